@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+STAGE ?= build/lint
+
+.PHONY: run test lint format docs clean
+
+run: $(VENV)/.installed  ## Build the database from the bundled papers
+	$(BIN)/ildb refresh
+
+test: $(VENV)/.installed
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+# mypy and import-linter do not follow package-dir, so they read a copy in the installed layout.
+lint: $(VENV)/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf $(STAGE)/ildb && mkdir -p $(STAGE)
+	cp -Rp ildb $(STAGE)/ && cp -Rp flows raw schemas $(STAGE)/ildb/
+	cd $(STAGE) && $(BIN)/mypy --config-file $(CURDIR)/pyproject.toml -p ildb
+
+format: $(VENV)/.installed
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[dask,dev]"
+	touch $@

@@ -1,0 +1,1 @@
+"""Prefect flows. They order, retry and report the stages, and pass paths."""

@@ -1,0 +1,1 @@
+"""Ions, liquids, solutes, names, properties and units."""

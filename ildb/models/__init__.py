@@ -1,0 +1,1 @@
+"""Published and learned models, as vectorised functions of structure and state."""

@@ -1,0 +1,3 @@
+from ildb.models.base import Family
+
+FAMILY = Family()

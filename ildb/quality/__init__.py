@@ -1,0 +1,1 @@
+"""Expectations, duplicates, consensus, consistency rules and curation."""

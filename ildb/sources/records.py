@@ -1,0 +1,94 @@
+"""The one shape that every reader returns."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from ildb.chemistry.compounds import Compound
+
+Outcome = Literal["loaded", "out_of_scope", "unresolved", "unreadable"]
+
+
+class Citation(NamedTuple):
+    reference: str
+    """One line for people, such as 'Kabo, G. J.; ... (2004) J. Chem. Eng. Data 49, 453-461'."""
+    doi: str | None = None
+    authors: tuple[str, ...] = ()
+    """Each as 'Surname, I. N.'."""
+    year: int | None = None
+    title: str | None = None
+    journal: str | None = None
+    volume: str | None = None
+    pages: str | None = None
+
+
+class Conversion(NamedTuple):
+    """How a reported number becomes the stored property, in the order of these fields."""
+
+    scale: float = 1.0
+    offset: float = 0.0
+    """`scale * reported + offset` is in coherent SI."""
+    reciprocal: bool = False
+    """For a volume reported in place of a density, or a fluidity in place of a viscosity."""
+    times_molar_mass: bool = False
+    """For a quantity per mass, an amount density or a molar volume; the mass is in kg/mol."""
+    times_molar_volume: bool = False
+    """For a heat capacity per volume; the volume comes from the same source's densities."""
+
+
+@dataclass
+class Series:
+    """Values of one property of one compound from one paper. The lists are of equal length."""
+
+    citation: Citation
+    compound: Compound
+    property: str
+    unit: str
+    """As reported."""
+    conversion: Conversion
+    values: list[float] = field(default_factory=list)
+    """As reported, like `uncertainties`."""
+    uncertainties: list[float | None] = field(default_factory=list)
+    temperatures_k: list[float | None] = field(default_factory=list)
+    pressures_mpa: list[float | None] = field(default_factory=list)
+    """None where the source states none, which is taken as ambient and marked as assumed."""
+    positions: list[str] = field(default_factory=list)
+    """Where each value stands in its file, such as 'line 212' or 'sheet Data, row 7'."""
+    solute: Compound | None = None
+    phase: str = "liquid"
+    """One of PHASES. Melting, glass and decomposition temperatures and fusion enthalpies are
+    `transition`, or `other` for a metastable crystal."""
+    reported_phase: str | None = None
+    origin: str = "measured"
+    method: str | None = None
+    uncertainty_source: str = "unknown"
+    purity_pct: float | None = None
+    water_ppm: float | None = None
+    """By mass."""
+
+
+class SetAside(NamedTuple):
+    """Values that were seen and not loaded."""
+
+    outcome: Outcome
+    reason: str
+    position: str | None = None
+
+
+@dataclass
+class Reading:
+    """What one file held. Every value in it is in `series` or counted in `set_aside`."""
+
+    series: list[Series] = field(default_factory=list)
+    set_aside: Counter[SetAside] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+    """Lines to show the user, such as how a table's columns were read."""
+
+
+class UnreadableError(ValueError):
+    """A whole file cannot be read. The message gives the place and cause, not the file's name."""
+
+    def __init__(self, message: str, n_values: int = 0) -> None:
+        super().__init__(message)
+        self.n_values = n_values
+        """How many values the file seems to hold, where that can be told."""

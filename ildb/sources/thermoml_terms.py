@@ -1,0 +1,85 @@
+"""ThermoML's words for properties and phases, which ILThermo shares, in ildb's terms."""
+
+import re
+from typing import NamedTuple
+
+from ildb.sources.records import Conversion
+
+_PLAIN = Conversion()
+_KILO = Conversion(scale=1e3)
+_PER_MASS = Conversion(times_molar_mass=True)
+_PER_VOLUME = Conversion(times_molar_volume=True)
+
+QUANTITIES: dict[str, tuple[str, Conversion]] = {
+    "Mass density, kg/m3": ("density", _PLAIN),
+    "Amount density, mol/m3": ("density", _PER_MASS),
+    "Specific volume, m3/kg": ("density", Conversion(reciprocal=True)),
+    "Molar volume, m3/mol": ("density", Conversion(reciprocal=True, times_molar_mass=True)),
+    "Molar heat capacity at constant pressure, J/K/mol": ("heat_capacity", _PLAIN),
+    "Molar heat capacity at saturation pressure, J/K/mol": ("heat_capacity", _PLAIN),
+    "Specific heat capacity at constant pressure, J/K/kg": ("heat_capacity", _PER_MASS),
+    "Specific heat capacity at saturation pressure, J/K/kg": ("heat_capacity", _PER_MASS),
+    "Heat capacity at constant pressure per volume, J/K/m3": ("heat_capacity", _PER_VOLUME),
+    "Heat capacity at saturation pressure per volume, J/K/m3": ("heat_capacity", _PER_VOLUME),
+    "Viscosity, Pa*s": ("viscosity", _PLAIN),
+    "Fluidity, 1/Pa/s": ("viscosity", Conversion(reciprocal=True)),
+    "Kinematic viscosity, m2/s": ("kinematic_viscosity", _PLAIN),
+    "Speed of sound, m/s": ("speed_of_sound", _PLAIN),
+    "Surface tension liquid-gas, N/m": ("surface_tension", _PLAIN),
+    "Refractive index (Na D-line)": ("refractive_index", _PLAIN),
+    "Refractive index (other wavelength)": ("refractive_index", _PLAIN),
+    "Electrical conductivity, S/m": ("electrical_conductivity", _PLAIN),
+    "Thermal conductivity, W/m/K": ("thermal_conductivity", _PLAIN),
+    "Isothermal compressibility, 1/kPa": ("isothermal_compressibility", Conversion(scale=1e-3)),
+    "Isobaric coefficient of expansion, 1/K": ("thermal_expansion", _PLAIN),
+    "Vapor or sublimation pressure, kPa": ("vapor_pressure", _KILO),
+    "Normal melting temperature, K": ("melting_temperature", _PLAIN),
+    "Triple point temperature, K": ("melting_temperature", _PLAIN),
+    "Solid-liquid equilibrium temperature, K": ("melting_temperature", _PLAIN),
+    "Decomposition temperature, K": ("decomposition_temperature", _PLAIN),
+    "Molar enthalpy of transition or fusion, kJ/mol": ("fusion_enthalpy", _KILO),
+    "Molar enthalpy of vaporization or sublimation, kJ/mol": ("vaporization_enthalpy", _KILO),
+    "Activity coefficient": ("activity_coefficient", _PLAIN),
+}
+
+SODIUM_LINE_NM = (588.5, 590.0)
+MIXTURE = "mixture"
+NOT_A_LIQUID = "not an ionic liquid"
+NOT_DIRECT = "difference from, or ratio to, a reference state"
+
+_FROM_A_FIT = re.compile(r"triden|equation|fitt|calculated|derived|tait", re.IGNORECASE)
+
+
+class Placement(NamedTuple):
+    property: str
+    phase: str
+
+
+def place(name: str, phase: str, all_phases: frozenset[str]) -> Placement | str:
+    """The property and phase that a value belongs to, or the reason that it is out of scope."""
+    has_liquid = any(
+        "liquid" in item.lower() and "crystal" not in item.lower() for item in all_phases
+    )
+    if name in ("melting_temperature", "fusion_enthalpy"):
+        solids = [item for item in all_phases | {phase} if "crystal" in item.lower()]
+        if "Glass" in all_phases | {phase} and not solids and name == "melting_temperature":
+            return Placement("glass_temperature", "transition")
+        if len(solids) != 1 or not has_liquid or "Liquid crystal" in solids[0]:
+            return "solid-solid or mesophase transition"
+        return Placement(name, "other" if "Metastable" in solids[0] else "transition")
+    if name == "decomposition_temperature":
+        return Placement(name, "transition")
+    if name in ("vapor_pressure", "vaporization_enthalpy") and not has_liquid:
+        return "sublimation"
+    if name in ("vapor_pressure", "vaporization_enthalpy", "activity_coefficient"):
+        return Placement(name, "liquid")
+    if phase in ("Liquid", "Metastable liquid", "Glass"):
+        return Placement(name, {"Liquid": "liquid", "Glass": "glass"}.get(phase, "supercooled"))
+    is_crystal = phase.startswith(("Crystal", "Metastable crystal"))
+    return Placement(name, "crystal" if is_crystal else "other")
+
+
+def origin_of(name: str, method: str | None) -> str:
+    """Compressibilities and expansivities are often outputs of the authors' own fit to densities."""
+    is_derivative = name in ("isothermal_compressibility", "thermal_expansion")
+    return "smoothed" if is_derivative and _FROM_A_FIT.search(method or "") else "measured"

@@ -1,0 +1,10 @@
+"""Keeping users' text as text."""
+
+import re
+
+_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$)")
+
+
+def inert(text: str) -> str:
+    """Text for a CSV cell, with an apostrophe in front if a spreadsheet would run it."""
+    return f"'{text}" if _FORMULA.match(text) else text

@@ -1,0 +1,1 @@
+"""The home folder: raw store, building, releases and queries."""

@@ -1,0 +1,43 @@
+"""Read-only access to a release. It imports nothing but DuckDB, so that queries start fast."""
+
+from pathlib import Path
+
+import duckdb
+
+from ildb.errors import IldbError
+from ildb.warehouse.home import Home
+
+Connection = duckdb.DuckDBPyConnection
+
+OFFLINE: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+}
+
+
+def sql_text(text: object) -> str:
+    """A string literal, for the few places where SQL takes no parameter."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def connect(home: Home) -> Connection:
+    """The current release. The connection can neither write nor reach any other file."""
+    if not home.database.exists():
+        raise IldbError(f"there is no database in {home.root} yet; build one with `ildb refresh`")
+    return connect_file(home.database)
+
+
+def connect_file(path: Path) -> Connection:
+    # Attaching to a private in-memory database sidesteps DuckDB's cache of open files, which
+    # would keep serving a replaced release to a long-lived process.
+    connection = duckdb.connect(":memory:", config={**OFFLINE, "temp_directory": ""})
+    try:
+        connection.execute(f"ATTACH {sql_text(path)} AS ildb (READ_ONLY)")
+    except duckdb.Error as error:
+        connection.close()
+        raise IldbError(f"cannot open {path}: {error}") from None
+    connection.execute(
+        "USE ildb; SET enable_progress_bar = false; SET python_enable_replacements = false;"
+        "SET enable_external_access = false; SET lock_configuration = true"
+    )
+    return connection

@@ -1,0 +1,102 @@
+"""The home folder, which holds all of ildb's state and can be moved or copied."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from ildb.errors import IldbError, InputError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Home:
+    root: Path
+
+    @classmethod
+    def locate(cls, given: str | os.PathLike[str] | None = None) -> "Home":
+        """The folder given, else ILDB_HOME, else ./ildb-data. It need not exist yet."""
+        root = Path(given or os.environ.get("ILDB_HOME") or "ildb-data").expanduser().absolute()
+        if root.exists() and not root.is_dir():
+            raise InputError(f"the home {root} is a file, not a folder")
+        home = cls(root)
+        home._check_format()
+        return home
+
+    @property
+    def database(self) -> Path:
+        """The current release."""
+        return self.root / "ildb.duckdb"
+
+    @property
+    def curation(self) -> Path:
+        return self.root / "curation.toml"
+
+    @property
+    def names(self) -> Path:
+        """The user's own names for liquids, ions and solutes."""
+        return self.root / "names.toml"
+
+    @property
+    def parameters(self) -> Path:
+        """What `ildb fit` wrote, and the user's solute descriptors."""
+        return self.root / "parameters"
+
+    @property
+    def site(self) -> Path:
+        return self.root / "site"
+
+    @property
+    def cache(self) -> Path:
+        """Safe to delete."""
+        return self.root / "cache"
+
+    @property
+    def downloads(self) -> Path:
+        return self.root / "downloads"
+
+    @property
+    def store(self) -> Path:
+        """Every input, unchanged, by checksum."""
+        return self.root / "raw"
+
+    @property
+    def releases(self) -> Path:
+        return self.root / "releases"
+
+    @property
+    def prefect(self) -> Path:
+        return self.root / "prefect"
+
+    @property
+    def _marker(self) -> Path:
+        return self.root / "format.json"
+
+    def create(self) -> None:
+        if not self._marker.exists():
+            write_atomically(self._marker, json.dumps({"format_version": FORMAT_VERSION}) + "\n")
+
+    def _check_format(self) -> None:
+        try:
+            version = int(json.loads(self._marker.read_bytes())["format_version"])
+        except FileNotFoundError:
+            return
+        except (ValueError, KeyError, TypeError):
+            raise IldbError(f"{self._marker} is damaged: it has no format_version") from None
+        if version > FORMAT_VERSION:
+            raise IldbError(
+                f"{self.root} has format version {version}, and this ildb reads up to "
+                f"{FORMAT_VERSION}. Upgrade ildb; the folder was not touched."
+            )
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """Write so that a crash leaves either the old file or the new one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    with partial.open("w", encoding="utf-8") as stream:
+        stream.write(text)
+        stream.flush()
+        os.fsync(stream.fileno())
+    partial.replace(path)

@@ -1,0 +1,1 @@
+"""The bundled papers' measurements as printed, with citations."""

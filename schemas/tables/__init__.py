@@ -1,0 +1,1 @@
+"""Declarations of the published tables, views and macros, a module per subject."""

@@ -1,0 +1,3 @@
+from ildb.schemas.declare import Declaration
+
+DECLARATIONS: tuple[Declaration, ...] = ()
