@@ -1,3 +1,33 @@
-from ildb.models.base import Family
+"""Each calculated number that the papers print and that can be recomputed, beside ours."""
 
-FAMILY = Family()
+from importlib import import_module
+from importlib.util import find_spec
+
+import pandas as pd
+
+from ildb.models.base import Family, Parameters
+from ildb.models.reproductions.record import Reproduction
+
+_MODULES = ("gardas", "azadfar", "volume_based", "chromatography", "calorimetry", "solvation")
+
+
+def reproductions() -> list[Reproduction]:
+    names = [f"{__name__}.{name}" for name in _MODULES]
+    return [row for name in names if find_spec(name) for row in import_module(name).rows()]
+
+
+def _tabulate(_: Parameters) -> dict[str, pd.DataFrame]:
+    rows = [
+        {
+            **vars(row),
+            "difference": row.difference,
+            "agrees": row.agrees,
+            "erratum": row.erratum and row.erratum.text,
+            "ours_with_slip": row.erratum and row.erratum.accounts_for,
+        }
+        for row in reproductions()
+    ]
+    return {"reproductions": pd.DataFrame(rows)} if rows else {}
+
+
+FAMILY = Family(tabulate=_tabulate)
