@@ -1,10 +1,19 @@
 """One row per paper, whether it came with a DOI or only a citation."""
 
 import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
+from ildb.sources.citations import author_keys, normal_doi, parse_reference, words
+
 _CITATION = ["reference", "doi", "author_names", "year", "title", "journal", "volume", "pages"]
+_MIN_TITLE_LETTERS = 25
+
+Fields = dict[str, Any]
 
 
 def unify_papers(series: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
@@ -12,10 +21,85 @@ def unify_papers(series: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
 
     `authors` holds a key per author, joined by semicolons, for telling whether papers share one.
     """
-    key = series["doi"].fillna(series["reference"]).str.lower()
-    ids = key.map(lambda text: "p-" + hashlib.sha256(text.encode()).hexdigest()[:12]).astype("str")
-    papers = series[_CITATION].assign(paper_id=ids).drop_duplicates("paper_id")
-    papers["authors"] = (
-        papers["author_names"].str.lower().str.replace(r", *(\w)[^;]*;? *", r" \1;", regex=True)
-    ).str.rstrip(";")
-    return papers.reset_index(drop=True), ids
+    spelling = series.groupby(_CITATION, dropna=False, sort=False).ngroup()
+    distinct = series.loc[~spelling.duplicated(), _CITATION].astype(object)
+    rows = distinct.where(distinct.notna(), None).to_numpy().tolist()
+    citations = [_completed(dict(zip(_CITATION, row, strict=True))) for row in rows]
+    papers, ids = [], {}
+    for members in _same_papers(citations):
+        papers.append(_merged([citations[member] for member in members]))
+        ids.update(dict.fromkeys(members, papers[-1]["paper_id"]))
+    types = dict.fromkeys([*_CITATION, "paper_id", "authors"], "str") | {"year": "float64"}
+    table = pd.DataFrame(papers, columns=list(types)).astype(types)
+    return table.sort_values("paper_id", ignore_index=True), spelling.map(ids).astype("str")
+
+
+def _completed(citation: Fields) -> Fields:
+    """With a tidy DOI, and with what the reference's text tells in place of missing fields."""
+    reference = citation["reference"] or ""
+    given = citation["doi"] or ""
+    citation["doi"] = normal_doi(given) or normal_doi(reference)
+    citation["reference"] = reference or given
+    citation["n_given"] = sum(citation[name] is not None for name in _CITATION)
+    if not all(citation[name] for name in ("author_names", "year", "volume", "pages")):
+        for name, value in parse_reference(reference)._asdict().items():
+            citation[name] = citation[name] or value
+    citation["keys"] = author_keys(citation["author_names"] or "")
+    return citation
+
+
+def _marks(citation: Fields) -> Iterator[tuple[Any, ...]]:
+    """Each of these is enough to tell that two citations are of one paper."""
+    if citation["doi"]:
+        yield "doi", citation["doi"]
+    yield "text", *words(citation["reference"])
+    if not citation["keys"]:
+        return
+    surname = citation["keys"][0].split()[0]
+    volume, page = (re.search(r"\d+", citation[name] or "") for name in ("volume", "pages"))
+    # Not the year: one source has that of print, and another that of appearing online.
+    if volume and page:
+        yield "place", surname, volume[0], page[0]
+    title = "".join(words(citation["title"] or ""))
+    if len(title) >= _MIN_TITLE_LETTERS and citation["year"]:
+        yield "title", surname, int(citation["year"]), title
+
+
+def _same_papers(citations: list[Fields]) -> list[list[int]]:
+    """Groups of citations. Two different DOIs never join, not even through a third citation."""
+    marked = defaultdict(list)
+    for number, citation in enumerate(citations):
+        for mark in _marks(citation):
+            marked[mark].append(number)
+    groups = {number: [number] for number in range(len(citations))}
+    leader = list(groups)
+    for mark in sorted(marked, key=str):
+        first, *rest = leaders = sorted({leader[number] for number in marked[mark]})
+        dois = {citations[number]["doi"] for head in leaders for number in groups[head]}
+        if len(dois - {None}) > 1:
+            # Ambiguous, but copies of the citation that lack a DOI are still one paper.
+            lacking = [head for head in leaders if not _has_doi(citations, groups[head])]
+            first, *rest = lacking or [first]
+        for head in rest:
+            for number in groups[head]:
+                leader[number] = first
+            groups[first] += groups.pop(head)
+    return list(groups.values())
+
+
+def _has_doi(citations: list[Fields], members: list[int]) -> bool:
+    return any(citations[number]["doi"] for number in members)
+
+
+def _merged(citations: list[Fields]) -> Fields:
+    """The fullest citation, with its gaps filled from the others."""
+    ranked = sorted(
+        citations,
+        key=lambda c: (-c["n_given"], -len(c["keys"]), [str(c[name]) for name in _CITATION]),
+    )
+    paper = {name: next((c[name] for c in ranked if c[name]), None) for name in _CITATION}
+    identity = paper["doi"] or " ".join(words(paper["reference"] or ""))
+    paper["paper_id"] = "p-" + hashlib.sha256(identity.encode()).hexdigest()[:12]
+    # Every source's spelling counts, so that no shared author is missed.
+    paper["authors"] = ";".join(dict.fromkeys(key for c in ranked for key in c["keys"])) or None
+    return paper

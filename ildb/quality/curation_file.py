@@ -1,0 +1,144 @@
+"""Reading curation.toml, and refusing what cannot be meant."""
+
+import difflib
+import math
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ildb.chemistry.properties import PHASES, find_property
+from ildb.errors import InputError
+from ildb.schemas.tables.evaluation import CURATION_ACTIONS
+
+MAX_BYTES = 5_000_000
+MAX_ENTRIES = 10_000
+
+_IDS = ("measurement_id", "dataset_id", "paper_id")
+_ANCHORS = (*_IDS, "doi", "reference", "source", "liquid")
+_STATES = ("temperature_k", "pressure_mpa")
+_SELECTORS = (*_ANCHORS, "property", "solute", "phase", *_STATES)
+# Each change, and what it settles about a measurement.
+_CHANGES = {
+    "correct": {
+        **dict.fromkeys(("value", "factor", "offset"), "value"),
+        "temperature_offset_k": "temperature",
+        "pressure_factor": "pressure",
+        "set_phase": "phase",
+    },
+    "reidentify": {"to": "liquid"},
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    path: Path
+    action: str
+    number: int
+    selector: dict[str, Any]
+    change: dict[str, Any]
+    reason: str
+
+    @property
+    def label(self) -> str:
+        return f"[[{self.action}]] entry {self.number}"
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, {self.label}"
+
+    @property
+    def subjects(self) -> list[str]:
+        return sorted({_CHANGES[self.action][key] for key in self.change}) or ["verdict"]
+
+
+def read_entries(path: Path) -> list[Entry]:
+    """The entries in the order in which they apply; none if there is no file."""
+    if not path.exists():
+        return []
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes")
+        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError, RecursionError) as error:
+        raise InputError(f"{path}: cannot be read as TOML: {error}") from error
+    for action, tables in document.items():
+        if action not in CURATION_ACTIONS:
+            raise InputError(f"{path}: unknown action {_with_hint(action, CURATION_ACTIONS)}")
+        if not isinstance(tables, list) or not all(isinstance(item, dict) for item in tables):
+            raise InputError(f"{path}: begin each entry with [[{action}]], in double brackets")
+    if sum(map(len, document.values())) > MAX_ENTRIES:
+        raise InputError(f"{path}: more than the limit of {MAX_ENTRIES:,} entries")
+    # Re-identifying comes first, so that a corrected value is final.
+    return [
+        _entry(path, action, number, fields)
+        for action in reversed(CURATION_ACTIONS)
+        for number, fields in enumerate(document.get(action, []), 1)
+    ]
+
+
+def _with_hint(word: str, choices: Iterable[str]) -> str:
+    near = difflib.get_close_matches(word, list(choices), n=1)
+    hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(choices)}"
+    return f"{word!r}; {hint}"
+
+
+def _entry(path: Path, action: str, number: int, fields: dict[str, Any]) -> Entry:
+    changes = _CHANGES.get(action, {})
+    entry = Entry(
+        path,
+        action,
+        number,
+        {key: fields[key] for key in _SELECTORS if key in fields},
+        {key: fields[key] for key in changes if key in fields},
+        fields.get("reason", ""),
+    )
+    known = (*_SELECTORS, *changes, "reason")
+    try:
+        for key, value in fields.items():
+            if key not in known:
+                raise InputError(f"unknown key {_with_hint(key, known)}")
+            _check(key, value)
+        if not entry.reason:
+            raise InputError("it needs a reason")
+        if not any(key in fields for key in _ANCHORS):
+            raise InputError(f"it needs one of {', '.join(_ANCHORS)} to say which data it is about")
+        if changes and not entry.change:
+            raise InputError(f"it needs {' or '.join(changes)}")
+        if "value" in fields and {"factor", "offset"} & set(fields):
+            raise InputError("give a value, or a factor and an offset, but not both")
+        if "value" in entry.subjects and not {"property", *_IDS[:2]} & set(fields):
+            raise InputError("it needs a property, dataset_id or measurement_id to change values")
+    except InputError as error:
+        raise InputError(f"{entry.place}: {error}") from error
+    return entry
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300 and math.isfinite(value)
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str) and bool(value.strip())
+
+
+def _check(key: str, value: Any) -> None:
+    items = value if isinstance(value, list) else [value]
+    if key in _STATES:
+        if not (len(items) == 1 + isinstance(value, list) and all(map(_is_number, items))):
+            raise InputError(f"{key} must be a number, or a range such as [290, 310]")
+        if items != sorted(items):
+            raise InputError(f"the range of {key} must go from low to high")
+    elif key in _IDS:
+        if not (items and all(map(_is_text, items))):
+            raise InputError(f"{key} must be an id in quotes, or a list of them")
+    elif key in _CHANGES["correct"] and key != "set_phase":
+        if not _is_number(value) or (key.endswith("factor") and value == 0):
+            raise InputError(f"{key} must be a finite number, and a factor cannot be zero")
+    elif not _is_text(value):
+        raise InputError(f"{key} must be text in quotes, and not empty")
+    elif key == "property":
+        find_property(value)
+    elif key.endswith("phase") and value not in PHASES:
+        raise InputError(f"unknown phase {_with_hint(value, PHASES)}")

@@ -1,0 +1,102 @@
+"""Reading citations: DOIs, authors, and where a paper stands in its journal."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+from urllib.parse import unquote
+
+_DOI = re.compile(r"10\.\d{4,9}/\S+")
+_YEAR = re.compile(r"(?<![\d/.-])(?:18|19|20)\d\d(?![\d/-])")
+_PLACE = re.compile(
+    r"(?P<journal>[^\d()]*?)[ ,]*(?P<volume>\d+(?:-\d+)?)\s*(?:\([^)]*\))?\s*[,:]\s*"
+    r"(?:pp?\.\s*)?(?P<pages>[A-Za-z]?\d+(?:\s*[-–]\s*[A-Za-z]?\d+)?)"
+)
+_INITIALS = re.compile(r"(?:[A-Z][a-z]?\.[ -]*|[A-Z]\b[ -]*|-?[a-z]\.)+|[A-Z]{2,3}")
+_UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ß": "ss", "ı": "i", "'": "", "’": ""})
+_NOT_SURNAMES = {"jr", "sr", "ii", "iii", "iv"}
+_MAX_REFERENCE_LENGTH = 2000
+
+
+class Parsed(NamedTuple):
+    author_names: str | None = None
+    year: int | None = None
+    journal: str | None = None
+    volume: str | None = None
+    pages: str | None = None
+
+
+def normal_doi(text: str) -> str | None:
+    """The DOI in a text, bare and in lower case, however it was written."""
+    found = _DOI.search(unquote(text))
+    if not found:
+        return None
+    doi = found[0].rstrip(".,;").lower()
+    return doi[:-1] if doi.endswith(")") and doi.count(")") > doi.count("(") else doi
+
+
+def words(text: str) -> list[str]:
+    """Lower case, without accents or punctuation."""
+    plain = text.lower().translate(_UNACCENTED)
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", plain)
+        plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.findall(r"[^\W_]+", plain)
+
+
+@lru_cache(maxsize=65536)
+def author_key(name: str) -> str:
+    """The last word of the surname and the first initial: all that sources agree on.
+
+    So 'Nieto de Castro, C. A.' and 'de Castro, Carlos Nieto' are both 'castro c'. Namesakes such
+    as 'Wang, J.' count as one person, which can only understate how independent two papers are.
+    """
+    surname, comma, given = name.partition(",")
+    parts = name.replace(".", ". ").split()
+    if not comma and len(parts) > 1:
+        names = [part for part in parts if not _INITIALS.fullmatch(part)] or parts[:1]
+        trailing = [part for part in parts if part not in names] if parts[0] in names else []
+        surname, given = names[-1], (trailing if parts[-1] in trailing else parts)[0]
+    last = [word for word in words(surname) if word not in _NOT_SURNAMES][-1:]
+    return " ".join(last + [word[0] for word in words(given)[:1]]) if last else ""
+
+
+def author_keys(names: str) -> list[str]:
+    """The distinct keys of names that are separated by semicolons, in order."""
+    return [key for key in dict.fromkeys(author_key(n.strip()) for n in names.split(";")) if key]
+
+
+def parse_reference(text: str) -> Parsed:
+    """What a one-line citation tells. Free text without a year tells nothing."""
+    text = _DOI.sub("", text[:_MAX_REFERENCE_LENGTH])
+    years = list(_YEAR.finditer(text))
+    if not years:
+        return Parsed()
+    year = next((found for found in years if text[: found.start()].endswith("(")), years[0])
+    before, after = text[: year.start()].rstrip(" (,"), text[year.end() :].lstrip(" ).,;")
+    place = _PLACE.match(after)
+    if not place:
+        return Parsed(_authors(before), int(year[0]))
+    journal = place["journal"].strip() or None
+    return Parsed(_authors(before), int(year[0]), journal, place["volume"], place["pages"])
+
+
+def _authors(text: str) -> str | None:
+    listed, et_al, _ = text.partition(" et al")
+    pieces = [piece.strip() for piece in re.split(r"[;,&]|\band\b", listed) if piece.strip()]
+    if ";" in listed:
+        return "; ".join(name.strip() for name in listed.split(";") if name.strip()) or None
+    names: list[str] = []
+    for piece in pieces:
+        if names and "," not in names[-1] and (initials := _INITIALS.match(piece)):
+            # 'Kabo, G. J.' has its initials after a comma; 'G. J. Kabo, A. Blokhin' does not.
+            if not any(_INITIALS.fullmatch(part) for part in names[-1].split()):
+                names[-1] += f", {initials[0].strip()}"
+                continue
+        names.append(piece)
+    people = [name for name in names if any(map(_INITIALS.fullmatch, name.split()))]
+    if people:
+        return "; ".join(people)
+    # Bare surnames, as in 'Kabo and Blokhin (2004)'; not a phrase such as 'our lab notebook'.
+    bare = bool(names) and all(name.istitle() and " " not in name for name in names)
+    return "; ".join(names) if bare or (et_al and names) else None
