@@ -49,11 +49,12 @@ def without_metal_bonds(mol: Chem.Mol) -> Chem.Mol:
 
 def with_charge_on_centre(part: Chem.Mol) -> Chem.Mol:
     """Rewrite the likes of [P+5] bonded to six [F-] as the usual anion."""
-    for halogen, centre in part.GetSubstructMatches(pattern("[F-,Cl-,Br-,I-;X1]-[B,P,As,Si]")):
+    bonds = part.GetSubstructMatches(pattern("[F-,Cl-,Br-,I-;X1]-[B,P,As,Si]"))
+    for halogen, centre in bonds:
         part.GetAtomWithIdx(halogen).SetFormalCharge(0)
         atom = part.GetAtomWithIdx(centre)
         atom.SetFormalCharge(atom.GetFormalCharge() - 1)
-    return tidy(part)
+    return tidy(part) if bonds else part
 
 
 def assemble(centres: list[Chem.Mol], ligands: list[Chem.Mol], charge: int) -> list[Chem.Mol]:

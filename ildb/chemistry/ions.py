@@ -1,21 +1,27 @@
 """Ions: one id and one drawing for every way of writing the same ion."""
 
 import hashlib
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from rdkit import Chem
 
+from ildb.chemistry.formulas import atoms_of, mass_of
 from ildb.chemistry.molecules import (
     StructureError,
     charge_of,
+    has_metal,
     is_metal,
     pattern,
     read_structure,
 )
 from ildb.chemistry.protons import with_charge, without_protonation
 from ildb.chemistry.resonance import usual_form
+
+_ATOM = re.compile(r"\[([A-Za-z][a-z]?)(?:(H)(\d*))?[^\]]*\]")
+_BOND = re.compile(r"[-=#$:<>~]")
 
 
 @dataclass(frozen=True)
@@ -34,14 +40,12 @@ class Ion:
     @cached_property
     def atoms(self) -> Counter[str]:
         """Atom counts by element, hydrogen included."""
-        counts = Counter(atom.GetSymbol() for atom in self.mol.GetAtoms())
-        return counts + Counter(H=sum(atom.GetTotalNumHs() for atom in self.mol.GetAtoms()))
+        return atoms_of(self.mol)
 
     @cached_property
     def molar_mass(self) -> float:
         """In g/mol."""
-        table = Chem.GetPeriodicTable()
-        return float(sum(table.GetAtomicWeight(name) * n for name, n in sorted(self.atoms.items())))
+        return mass_of(self.atoms)
 
     def count(self, smarts: str) -> int:
         """How many distinct matches a SMARTS pattern has."""
@@ -58,14 +62,19 @@ def ion_from_mol(mol: Chem.Mol) -> Ion:
 @lru_cache(maxsize=65536)
 def _ion_from_canonical_smiles(smiles: str) -> Ion:
     mol = read_structure(smiles)
-    key = _identity(mol)
+    ion_id = ion_id_of(mol)
     try:
         drawn = _drawing(mol)
     except StructureError:
         drawn = None
-    if drawn is not None and _identity(drawn) == key:
-        smiles = Chem.MolToSmiles(drawn)
-    return Ion("ion-" + hashlib.sha256(key.encode()).hexdigest()[:10], smiles, charge_of(mol))
+    usual = smiles if drawn is None else Chem.MolToSmiles(drawn)
+    if usual != smiles and ion_id_of(drawn) == ion_id:
+        smiles = usual
+    return Ion(ion_id, smiles, charge_of(mol))
+
+
+def ion_id_of(mol: Chem.Mol) -> str:
+    return "ion-" + hashlib.sha256(_identity(mol).encode()).hexdigest()[:10]
 
 
 def _identity(mol: Chem.Mol) -> str:
@@ -74,30 +83,37 @@ def _identity(mol: Chem.Mol) -> str:
     That is the bare skeleton with each carbon's hydrogens, the number of other hydrogens and the
     charge. InChI numbers the skeleton because, unlike canonical SMILES, it is a fixed standard.
     """
-    skeleton = Chem.RWMol()
-    mobile = 0
-    for atom in mol.GetAtoms():
-        bare = Chem.Atom(atom.GetAtomicNum())
-        bare.SetNoImplicit(True)
-        skeleton.AddAtom(bare)
-    for atom in mol.GetAtoms():
-        if atom.GetAtomicNum() != 6:
-            mobile += atom.GetTotalNumHs()
-            continue
-        for _ in range(atom.GetTotalNumHs()):
-            skeleton.AddBond(atom.GetIdx(), skeleton.AddAtom(Chem.Atom(1)), Chem.BondType.SINGLE)
-    for bond in mol.GetBonds():
-        if not (is_metal(bond.GetBeginAtom()) or is_metal(bond.GetEndAtom())):
-            skeleton.AddBond(bond.GetBeginAtomIdx(), bond.GetEndAtomIdx(), Chem.BondType.SINGLE)
+    # RDKit's atoms are slow to visit from Python, so the skeleton is made by editing SMILES.
+    if has_metal(mol):
+        mol = _without_bonds_to_metals(mol)
+    text = Chem.MolToSmiles(mol, isomericSmiles=False, canonical=False, allHsExplicit=True)
+    atoms = [(name.capitalize(), int(n or 1) if h else 0) for name, h, n in _ATOM.findall(text)]
+    mobile = sum(hydrogens for name, hydrogens in atoms if name != "C")
+    bare = iter(f"[{name}{f'H{hydrogens}' if name == 'C' else ''}]" for name, hydrogens in atoms)
+    text = _BOND.sub("", _ATOM.sub(lambda _: next(bare), text))
+    skeleton = Chem.MolFromSmiles(text, sanitize=False)
     skeleton.UpdatePropertyCache(strict=False)
+    skeleton = Chem.AddHs(skeleton)
     inchi = Chem.MolToInchi(skeleton, options="-SNon -DoNotAddH", logLevel=None)
     if not inchi:
         raise StructureError("it has no InChI")
     return f"{inchi.partition('/')[2]}|H{mobile}|{charge_of(mol):+d}"
 
 
+def _without_bonds_to_metals(mol: Chem.Mol) -> Chem.Mol:
+    edited = Chem.RWMol(mol)
+    for atom in edited.GetAtoms():
+        atom.SetNumExplicitHs(atom.GetTotalNumHs())
+        atom.SetNoImplicit(True)
+    for bond in mol.GetBonds():
+        if is_metal(bond.GetBeginAtom()) or is_metal(bond.GetEndAtom()):
+            edited.RemoveBond(bond.GetBeginAtomIdx(), bond.GetEndAtomIdx())
+    edited.UpdatePropertyCache(strict=False)
+    return edited
+
+
 def _drawing(mol: Chem.Mol) -> Chem.Mol | None:
-    if any(is_metal(atom) for atom in mol.GetAtoms()):
+    if has_metal(mol):
         return mol
     # The round trip settles the remaining choices, such as which ring nitrogen bears the charge.
     inchi = Chem.MolToInchi(_parent(mol), options="-SNon", logLevel=None)

@@ -10,12 +10,15 @@ from math import gcd
 from rdkit import Chem
 
 from ildb.chemistry import complexes
+from ildb.chemistry.formulas import hill_formula
 from ildb.chemistry.ions import Ion, ion_from_mol
 from ildb.chemistry.molecules import (
+    MAX_STRUCTURE_LENGTH,
     StructureError,
     charge_of,
     fragments,
     has_carbon,
+    has_metal,
     is_metal,
     pattern,
     read_structure,
@@ -100,53 +103,53 @@ class Liquid:
         return sum(ion.molar_mass * count for ion, count in self.ions)
 
 
-def hill_formula(atoms: Counter[str]) -> str:
-    first = ["C", "H"] if atoms["C"] else []
-    order = first + sorted(set(atoms) - set(first))
-    return "".join(
-        f"{name}{atoms[name] if atoms[name] > 1 else ''}" for name in order if atoms[name]
-    )
-
-
 @lru_cache(maxsize=262144)
 def liquid_from_structure(text: str) -> Liquid:
     """The liquid that a SMILES or InChI stands for.
 
     Raises StructureError if the text is unreadable, and NotASaltError if it is something else.
     """
-    known = [_plain_ion(part) for part in text.split(".")] if "InChI=" not in text else [None]
-    if len(known) == 2 and known[0] and known[1] and known[0].charge + known[1].charge == 0:
-        return Liquid.from_ions([known[0], known[1]])
+    parts = text.split(".")
+    if len(set(parts)) == 2 and len(text) <= MAX_STRUCTURE_LENGTH and "InChI=" not in text:
+        known = [ion for part in parts if (ion := _lone_ion(part))]
+        charges = [ion.charge for ion in known]
+        # Between two multiply charged ions a proton may move.
+        if len(known) == len(parts) and sum(charges) == 0 and {1, -1} & set(charges):
+            return Liquid.from_ions(known)
     return Liquid.from_ions(_ions(read_structure(text)))
 
 
 def ion_from_structure(text: str) -> Ion:
     """The single ion that a SMILES or InChI stands for."""
-    mol = read_structure(text)
+    return ("." not in text and _lone_ion(text)) or _ion_in_a_salt(read_structure(text))
+
+
+def _ion_in_a_salt(mol: Chem.Mol) -> Ion:
     charge = charge_of(mol)
     if charge == 0:
         raise NotASaltError("it has no charge")
     # With a counter-ion it takes the path of every salt, so complexes come out the same.
     counter_ion = "[Cl-]" if charge > 0 else "C[N+](C)(C)C"
-    salt = liquid_from_structure(".".join([Chem.MolToSmiles(mol), *[counter_ion] * abs(charge)]))
+    text = ".".join([Chem.MolToSmiles(mol), *[counter_ion] * abs(charge)])
+    salt = Liquid.from_ions(_ions(read_structure(text)))
     found = salt.cations if charge > 0 else salt.anions
-    if len(found) != 1:
+    if len(found) != 1 or found[0][0].charge != charge:
         raise NotASaltError("it is more than one ion")
     return found[0][0]
 
 
 @lru_cache(maxsize=65536)
-def _plain_ion(smiles: str) -> Ion | None:
-    """A singly charged ion that is the same whatever its partner: the shortcut for screening."""
+def _lone_ion(smiles: str) -> Ion | None:
+    """An ion that is the same whatever its partner: the shortcut for screening."""
     try:
         mol = read_structure(smiles)
         charge = charge_of(mol)
-        if abs(charge) != 1 or any(is_metal(atom) for atom in mol.GetAtoms()):
+        if charge == 0 or (charge > 0 and (has_metal(mol) or not has_carbon(mol))):
             return None
-        if charge > 0 and not has_carbon(mol):
-            return None
+        if has_metal(mol):
+            return _ion_in_a_salt(mol)
         return ion_from_mol(complexes.with_charge_on_centre(mol))
-    except StructureError:
+    except (NotASaltError, StructureError):
         return None
 
 

@@ -10,6 +10,7 @@ RDLogger.DisableLog("rdApp.*")
 MAX_STRUCTURE_LENGTH = 2000
 HALOGENS = frozenset({9, 17, 35, 53})
 _NON_METALS = frozenset({1, 2, 5, 6, 7, 8, 10, 14, 15, 16, 18, 33, 34, 36, 52, 54, 86}) | HALOGENS
+_METAL = "[" + ";".join(f"!#{number}" for number in sorted(_NON_METALS)) + "]"
 _ALL_BUT_VALENCE = Chem.SANITIZE_ALL ^ Chem.SANITIZE_PROPERTIES
 # This clean-up step would rewrite bonds to metals as dative.
 _ALL_BUT_VALENCE ^= Chem.SANITIZE_CLEANUP_ORGANOMETALLICS
@@ -26,6 +27,10 @@ def pattern(smarts: str) -> Chem.Mol:
 
 def is_metal(atom: Chem.Atom) -> bool:
     return atom.GetAtomicNum() not in _NON_METALS
+
+
+def has_metal(mol: Chem.Mol) -> bool:
+    return bool(mol.HasSubstructMatch(pattern(_METAL)))
 
 
 def has_carbon(mol: Chem.Mol) -> bool:
@@ -51,9 +56,10 @@ def read_structure(text: str) -> Chem.Mol:
         raise StructureError(f"not SMILES or InChI of up to {MAX_STRUCTURE_LENGTH} characters")
     is_inchi = text.startswith("InChI=")
     mol = _read_inchi(text) if is_inchi else Chem.MolFromSmiles(text, sanitize=False)
-    if mol is None or any(atom.GetAtomicNum() == 0 for atom in mol.GetAtoms()):
+    if mol is None or mol.HasSubstructMatch(pattern("[#0]")):
         raise StructureError("not valid InChI" if is_inchi else "not valid SMILES")
-    mol = tidy(Chem.RemoveHs(tidy(mol), sanitize=False))
+    if tidy(mol).GetNumAtoms() != mol.GetNumHeavyAtoms():
+        mol = tidy(Chem.RemoveHs(mol, sanitize=False))
     if mol.HasSubstructMatch(pattern("[#6v5,#6v6,#7v5,#7v4+0,#8v3+0]")):
         raise StructureError("an atom has more bonds than its charge allows")
     Chem.RemoveStereochemistry(mol)

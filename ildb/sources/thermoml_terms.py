@@ -42,6 +42,19 @@ QUANTITIES: dict[str, tuple[str, Conversion]] = {
     "Activity coefficient": ("activity_coefficient", _PLAIN),
 }
 
+# ILThermo's words, where they differ. It leaves "molar" or "specific" to the unit.
+_ILTHERMO_WORDS = {
+    "Specific density": "Mass density",
+    "Molar density": "Amount density",
+    "Heat capacity at vapor saturation pressure": "Heat capacity at saturation pressure",
+    "Heat capacity at constant pressure per unit volume": (
+        "Heat capacity at constant pressure per volume"
+    ),
+    "Heat capacity at constant pressure per unit mass": "Heat capacity at constant pressure",
+    "Refractive index": "Refractive index (other wavelength)",
+    "Isobaric coefficient of volume expansion": "Isobaric coefficient of expansion",
+}
+
 SODIUM_LINE_NM = (588.5, 590.0)
 MIXTURE = "mixture"
 NOT_A_LIQUID = "not an ionic liquid"
@@ -53,6 +66,13 @@ _FROM_A_FIT = re.compile(r"triden|equation|fitt|calculated|derived|tait", re.IGN
 class Placement(NamedTuple):
     property: str
     phase: str
+
+
+def from_ilthermo(quantity: str, unit: str | None) -> str:
+    """ThermoML's title for one of ILThermo's column headers."""
+    title = _ILTHERMO_WORDS.get(quantity, quantity) + (f", {unit}" if unit else "")
+    qualified = (f"{word} {title[:1].lower()}{title[1:]}" for word in ("Molar", "Specific"))
+    return next((item for item in qualified if item in QUANTITIES), title)
 
 
 def place(name: str, phase: str, all_phases: frozenset[str]) -> Placement | str:

@@ -1,0 +1,1 @@
+"""From names and abbreviations to structures. `ildb.chemistry.resolver` is the way in."""

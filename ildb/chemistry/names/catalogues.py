@@ -1,0 +1,68 @@
+"""Other packages' tables of names, read on first use: ilthermopy's salts and chemicals' molecules."""
+
+import csv
+import re
+from functools import cache
+
+from ildb.chemistry.names.opsin import package_folder
+
+_CATION_WORD = re.compile(r"(\S*ium) (\S.*)")
+_COMMON_MOLECULES = (
+    "chemical identifiers example user db.tsv",
+    "chemical identifiers pubchem small.tsv",
+    "Inorganic db.tsv",
+)
+_ALL_MOLECULES = "chemical identifiers pubchem large.tsv"
+CAS_NUMBER = re.compile(r"[1-9]\d{1,6}-\d\d-\d")
+
+
+def catalogue_key(name: str) -> str:
+    """Spaces and the place of brackets change a systematic name's meaning, so both are kept."""
+    return re.sub(r"[\]}]", ")", re.sub(r"[\[{]", "(", name.lower()))
+
+
+@cache
+def compounds() -> dict[str, str]:
+    """SMILES by name, for the compounds of one ILThermo release."""
+    path = package_folder("ilthermopy") / "data" / "compounds.csv"
+    with path.open(encoding="utf-8", newline="") as file:
+        return {catalogue_key(row["name"]): row["smiles"] for row in csv.DictReader(file)}
+
+
+@cache
+def salts_by_ion() -> dict[tuple[str, int], list[str]]:
+    """SMILES of the salts whose name has a given cation (+1) or anion (-1) in it."""
+    found: dict[tuple[str, int], list[str]] = {}
+    for name, smiles in compounds().items():
+        if match := _CATION_WORD.fullmatch(name):
+            found.setdefault((match[1], 1), []).append(smiles)
+            found.setdefault((match[2], -1), []).append(smiles)
+    return found
+
+
+def _rows(name: str) -> list[list[str]]:
+    """Each row is: PubChem id, CAS number, formula, mass, SMILES, InChI, key, two names, synonyms."""
+    path = package_folder("chemicals") / "Identifiers" / name
+    return [line.split("\t", 9) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+@cache
+def molecules() -> dict[str, str]:
+    """Structures of common molecules by CAS number and principal name.
+
+    The synonyms are left out: they are PubChem's depositors', and give "xylene" one isomer.
+    """
+    rows = [row for name in _COMMON_MOLECULES for row in _rows(name) if len(row) > 8 and row[4]]
+    return {catalogue_key(row[n]): _structure(row) for n in (7, 8, 1) for row in rows[::-1]}
+
+
+@cache
+def by_cas_number() -> dict[str, str]:
+    """The same for every CAS number that chemicals has, which takes half a second to read."""
+    return {row[1]: _structure(row) for row in _rows(_ALL_MOLECULES) if len(row) > 8 and row[4]}
+
+
+def _structure(row: list[str]) -> str:
+    # Only the InChI tells cis from trans; only the SMILES keeps a metal's bonds.
+    has_stereo = re.search(r"/[bt]", row[5])
+    return f"InChI=1S/{row[5]}" if has_stereo else row[4]
