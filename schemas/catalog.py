@@ -1,6 +1,6 @@
 """Everything in the published database. A new subject is a module and a line here."""
 
-from ildb.schemas.declare import Declaration, Table
+from ildb.schemas.declare import Declaration, Table, View
 from ildb.schemas.tables import (
     calorimetry,
     core,
@@ -26,3 +26,12 @@ DECLARATIONS: tuple[Declaration, ...] = (
     *releases.DECLARATIONS,
 )
 TABLES = {item.name: item for item in DECLARATIONS if isinstance(item, Table)}
+
+
+def view_comment(view: View, name: str) -> str:
+    """The view's own comment on a column, else that of the first table column of its name."""
+    inherited = (c.comment for table in TABLES.values() for c in table.columns if c.name == name)
+    comment = view.comments.get(name) or next(inherited, None)
+    if comment is None:
+        raise LookupError(f"column {name} of view {view.name} has no comment")
+    return comment

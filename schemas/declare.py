@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BIGINT", "BOOLEAN", "TIMESTAMP"]
+Basis = Literal["published", "reconstructed", "out_of_fold", "other_papers", "in_sample"]
 
 
 class Column(NamedTuple):

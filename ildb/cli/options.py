@@ -1,5 +1,7 @@
 """Options that commands share."""
 
+from pathlib import Path
+
 import click
 
 from ildb.warehouse.home import Home
@@ -27,4 +29,34 @@ format_option = click.option(
     default="table",
     show_default=True,
     help="How to print rows.",
+)
+
+fetch_option = click.option(
+    "--fetch",
+    multiple=True,
+    type=click.Choice(["thermoml", "ilthermo"]),
+    help="Download this source from NIST first. May be repeated.",
+)
+
+keep_option = click.option(
+    "--keep",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="How many releases the home keeps, from now on.  [default: 5]",
+)
+
+report_option = click.option("--report", is_flag=True, help="Build the explorer site afterwards.")
+
+dask_option = click.option(
+    "--dask",
+    "dask_address",
+    metavar="ADDRESS",
+    help="Use the Dask cluster whose scheduler is at this address.",
+)
+
+descriptors_option = click.option(
+    "--descriptors",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="A table of solutes' Abraham descriptors, to use in place of estimates.",
 )

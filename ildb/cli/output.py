@@ -6,7 +6,7 @@ import math
 import re
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _WIDEST_CELL = 72
+_ROWS_AT_A_TIME = 50_000
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -27,9 +28,14 @@ def say(message: str) -> None:
 
 
 def print_frame(frame: "pd.DataFrame", output_format: str) -> None:
-    columns = [frame.iloc[:, index] for index in range(frame.shape[1])]
-    cells = [column.astype(object).where(column.notna(), None).tolist() for column in columns]
-    print_rows([str(name) for name in frame.columns], zip(*cells, strict=True), output_format)
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for start in range(0, len(frame), _ROWS_AT_A_TIME):
+            chunk = frame.iloc[start : start + _ROWS_AT_A_TIME]
+            columns = (chunk.iloc[:, index] for index in range(chunk.shape[1]))
+            cells = (column.astype(object).where(column.notna(), None) for column in columns)
+            yield from zip(*(column.tolist() for column in cells), strict=True)
+
+    print_rows([str(name) for name in frame.columns], rows(), output_format)
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format: str) -> None:

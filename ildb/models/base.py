@@ -3,14 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Basis = Literal["published", "reconstructed", "out_of_fold", "other_papers", "in_sample"]
 
 SHIPPED = Path(__file__).parent / "fitted"
 

@@ -8,9 +8,9 @@ from ildb.models.base import Family, Model
 # `predict` lists models in this order, within those that are in their domain.
 _MODULES = (
     "consensus",
+    "compression",
     "learned",
     "heat_capacity",
-    "compression",
     "solvation",
     "volume_based",
     "thermal",

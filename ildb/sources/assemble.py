@@ -10,7 +10,6 @@ import pandas as pd
 
 from ildb.chemistry.properties import (
     AMBIENT_PRESSURE_MPA,
-    AMBIENT_RANGE_MPA,
     LIQUID_PHASES,
     PROPERTIES,
 )
@@ -29,7 +28,9 @@ _FROM_SERIES = [
     *("unit", "reported_unit", "conversion", "uncertainty_source", "origin", "method"),
     *("purity_pct", "water_ppm"),
 ]
-_DENSITY_REACH_K = 30.0
+# Within these, a density is good to about 0.3 %, far better than any heat capacity.
+_DENSITY_REACH_K = 100.0
+_DENSITY_REACH_MPA = 1.0
 
 
 @dataclass
@@ -156,17 +157,18 @@ def _count(rows: pd.DataFrame, outcome: str, reason: str) -> pd.DataFrame:
 
 
 def _per_volume_to_molar(rows: pd.DataFrame, per_volume: np.ndarray) -> np.ndarray:
-    """Convert with ambient densities of the same source, the same paper's first; mark the rest."""
+    """Convert with the same source's densities at that pressure; mark the rows that have none."""
     lacking = np.zeros(len(rows), dtype=bool)
     if not per_volume.any():
         return lacking
-    usable = rows["phase"].isin(LIQUID_PHASES) & rows["pressure_mpa"].between(*AMBIENT_RANGE_MPA)
+    usable = rows["phase"].isin(LIQUID_PHASES)
     densities = rows[usable & (rows["property"] == "density") & rows["value"].between(500, 4000)]
-    for _, group in rows[per_volume].groupby("dataset_id"):
+    for _, group in rows[per_volume].groupby(["dataset_id", "pressure_mpa"]):
         first = group.iloc[0]
         known = densities[
             (densities["liquid_id"] == first["liquid_id"])
             & (densities["source"] == first["source"])
+            & ((densities["pressure_mpa"] - first["pressure_mpa"]).abs() <= _DENSITY_REACH_MPA)
         ]
         own = known[known["paper_id"] == first["paper_id"]]
         is_own = own["temperature_k"].nunique() > 1

@@ -1,10 +1,12 @@
 """Read-only access to a release. It imports nothing but DuckDB, so that queries start fast."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
-from ildb.errors import IldbError
+from ildb.errors import IldbError, InputError
 from ildb.warehouse.home import Home
 
 Connection = duckdb.DuckDBPyConnection
@@ -41,3 +43,22 @@ def connect_file(path: Path) -> Connection:
         "SET enable_external_access = false; SET lock_configuration = true"
     )
     return connection
+
+
+@contextmanager
+def run_query(
+    connection: Connection, query: str, parameters: object = None
+) -> Iterator[Connection]:
+    """Run a user's SQL, and fetch its rows within the block, with errors that are theirs to read."""
+    try:
+        if not connection.extract_statements(query):
+            raise InputError("the query is empty")
+        yield connection.execute(query, parameters)
+    except duckdb.PermissionException as error:
+        raise IldbError(f"refused: queries cannot read or write other files ({error})") from None
+    except duckdb.InterruptException:
+        raise
+    except duckdb.Error as error:
+        if "read-only" in str(error) or "configuration has been locked" in str(error):
+            raise IldbError(f"refused: the release is read-only ({error})") from None
+        raise InputError(str(error)) from None

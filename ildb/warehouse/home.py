@@ -2,6 +2,8 @@
 
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -70,12 +72,34 @@ class Home:
         return self.root / "prefect"
 
     @property
+    def source_list(self) -> Path:
+        return self.root / "sources.json"
+
+    @property
     def _marker(self) -> Path:
         return self.root / "format.json"
 
     def create(self) -> None:
         if not self._marker.exists():
             write_atomically(self._marker, json.dumps({"format_version": FORMAT_VERSION}) + "\n")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Be the home's only writer, creating it if need be. The lock dies with its process."""
+        from filelock import FileLock, Timeout
+
+        self.create()
+        lock = FileLock(self.root / "lock", thread_local=False)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise IldbError(
+                f"another ildb command is changing {self.root}; try again later"
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()
 
     def _check_format(self) -> None:
         try:

@@ -1,10 +1,13 @@
 """Names to structures, with a home's own names and cache."""
 
+from collections.abc import Sequence
+
 from ildb.chemistry.compounds import Compound
-from ildb.chemistry.liquids import Liquid
-from ildb.chemistry.resolver import Resolver
+from ildb.chemistry.liquids import Liquid, liquid_from_structure
+from ildb.chemistry.resolver import Resolution, Resolver
 from ildb.chemistry.solutes import Solute
 from ildb.errors import InputError
+from ildb.warehouse.database import connect
 from ildb.warehouse.home import Home
 
 
@@ -16,8 +19,42 @@ def resolver_for(home: Home) -> Resolver:
     )
 
 
+def resolve_liquids(home: Home, labels: Sequence[str]) -> list[Resolution]:
+    """As the resolver does; failing that, by a stored or shipped liquid's id or own name."""
+    results = resolver_for(home).liquids([Compound(label) for label in labels])
+    if any(result.liquid is None for result in results):
+        stored = _stored_structures(home)
+        for index, label in enumerate(labels):
+            structures = stored.get(label.strip().lower(), set())
+            if results[index].liquid is None and len(structures) == 1:
+                results[index] = Resolution(liquid_from_structure(*structures))
+    return results
+
+
+def _stored_structures(home: Home) -> dict[str, set[str]]:
+    if home.database.exists():
+        with connect(home) as connection:
+            rows = connection.execute("SELECT liquid_id, name, smiles FROM liquids").fetchall()
+    else:
+        rows = _shipped_liquids()
+    found: dict[str, set[str]] = {}
+    for liquid_id, name, smiles in rows:
+        # An abbreviation that the resolver found ambiguous stays so, whatever one source meant.
+        for label in (liquid_id, name.lower()) if " " in name else (liquid_id,):
+            found.setdefault(label, set()).add(smiles)
+    return found
+
+
+def _shipped_liquids() -> list[tuple[str, str, str]]:
+    from ildb.models.base import Parameters
+    from ildb.models.correlations import shipped_recommended
+
+    shipped = shipped_recommended(Parameters())[["liquid_id", "name", "smiles"]].drop_duplicates()
+    return list(shipped.itertuples(index=False, name=None))
+
+
 def find_liquid(home: Home, name: str) -> Liquid:
-    (resolution,) = resolver_for(home).liquids([Compound(name)])
+    (resolution,) = resolve_liquids(home, [name])
     if resolution.liquid is None:
         raise InputError(f"{name}: {resolution.note}")
     return resolution.liquid

@@ -1,0 +1,81 @@
+"""Keeping Prefect's record of runs true and complete."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from typing import Any
+
+from prefect import get_client, tags
+from prefect.client.schemas.filters import FlowRunFilter
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
+from prefect.runtime import deployment
+from prefect.states import Cancelled, Crashed
+
+from ildb.errors import IldbError
+
+_TAG = "command-line"
+_RECORDING_LIMIT_S = 10
+
+
+def require_server() -> None:
+    with get_client(sync_client=True) as client:
+        if error := client.api_healthcheck():
+            raise IldbError(f"cannot reach the Prefect server at {client.api_url}: {error}")
+
+
+@contextmanager
+def recorded_in_full(*, close_abandoned: bool) -> Iterator[None]:
+    """Around a flow run whose server may stop as soon as it ends."""
+    require_server()
+    with get_client(sync_client=True) as client:
+        if close_abandoned:
+            # The caller holds the home's lock, so any run that looks alive was killed.
+            running = _filter(
+                tags={"all_": [_TAG]}, state={"type": {"any_": ["RUNNING", "PENDING"]}}
+            )
+            for run in client.read_flow_runs(flow_run_filter=running):
+                client.set_flow_run_state(
+                    run.id, Crashed(message="The process was killed"), force=True
+                )
+        started = datetime.now(UTC)
+        try:
+            with tags(_TAG):
+                yield
+        finally:
+            EventsWorker.drain_all()
+            APILogWorker.drain_all()
+            _wait_for_task_runs(client, started)
+
+
+def _wait_for_task_runs(client: Any, since: datetime) -> None:
+    """The server records task runs from events, a moment after it has accepted those."""
+    own = _filter(tags={"all_": [_TAG]}, start_time={"after_": since})
+    deadline, seen = time.monotonic() + _RECORDING_LIMIT_S, None
+    while time.monotonic() < deadline:
+        time.sleep(0.25)
+        runs = client.read_task_runs(flow_run_filter=own)
+        if len(runs) == seen and all(run.state and run.state.is_final() for run in runs):
+            return
+        seen = len(runs)
+
+
+def cancel_missed_runs() -> None:
+    """The run that is starting does the work of every other that is overdue."""
+    if deployment.id is None:
+        return
+    overdue = _filter(
+        deployment_id={"any_": [deployment.id]},
+        state={"type": {"any_": ["SCHEDULED"]}},
+        expected_start_time={"before_": datetime.now(UTC)},
+    )
+    with get_client(sync_client=True) as client:
+        for run in client.read_flow_runs(flow_run_filter=overdue):
+            client.set_flow_run_state(
+                run.id, Cancelled(message="Missed; another run caught up"), force=True
+            )
+
+
+def _filter(**criteria: Any) -> FlowRunFilter:
+    return FlowRunFilter.model_validate(criteria)

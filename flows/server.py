@@ -1,0 +1,152 @@
+"""A Prefect server on loopback that lives exactly as long as the command that needs it.
+
+Nothing here imports Prefect, which reads its settings once, on import.
+"""
+
+import http.client
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ildb.errors import IldbError
+from ildb.warehouse.home import Home
+from ildb.warehouse.workers import switch_off_telemetry
+
+_HOST = "127.0.0.1"
+_USUAL_PORT = 4200
+_START_LIMIT_S = 300
+_QUIET = {
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
+}
+_SERVER = {
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    # By default the recorder takes one task run at a time, and most are lost at exit.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_READ_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.2",
+}
+
+
+class Server:
+    """`wait` returns once the API answers. With PREFECT_API_URL set, that server is used."""
+
+    def __init__(
+        self, home: Home, warn: Callable[[str], None], lasting: bool, port: int | None
+    ) -> None:
+        self._home, self._warn, self._lasting = home, warn, lasting
+        self._process: subprocess.Popen[bytes] | None = None
+        self.is_own = not os.environ.get("PREFECT_API_URL")
+        switch_off_telemetry()
+        os.environ.update(_QUIET)
+        if self.is_own:
+            self._port = _free_port(
+                [port] if port is not None else [_USUAL_PORT, 0] if lasting else [0]
+            )
+            os.environ.update(self._client_settings())
+            self._start()
+
+    @property
+    def ui_address(self) -> str:
+        return os.environ["PREFECT_API_URL"].rstrip("/").removesuffix("/api")
+
+    def wait(self) -> None:
+        if self._process is None or self._comes_up():
+            return
+        # A kill during the first start can leave Prefect's database half made.
+        aside = self._home.prefect / f"damaged-{time.strftime('%Y%m%d-%H%M%S')}"
+        aside.mkdir(exist_ok=True)
+        for path in self._home.prefect.glob("prefect.db*"):
+            path.replace(aside / path.name)
+        self._warn(f"Prefect's run history would not open, and was moved to {aside}")
+        self._start()
+        if not self._comes_up():
+            raise IldbError(f"the Prefect server did not start; see {self._log}")
+
+    def stop(self) -> None:
+        if self._process is None:
+            return
+        assert self._process.stdin is not None
+        self._process.stdin.close()
+        self._process.wait()
+        del os.environ["PREFECT_API_URL"]
+
+    @property
+    def _log(self) -> Path:
+        return self._home.prefect / "server.log"
+
+    def _client_settings(self) -> dict[str, str]:
+        settings = {
+            "PREFECT_HOME": str(self._home.prefect),
+            "PREFECT_API_URL": f"http://{_HOST}:{self._port}/api",
+            "no_proxy": ",".join(
+                filter(None, [os.environ.get("no_proxy"), os.environ.get("NO_PROXY"), _HOST])
+            ),
+        }
+        if not self._lasting:
+            # No person needs to reach this server, so other users of the machine cannot either.
+            secret = f"ildb:{secrets.token_hex(16)}"
+            settings |= {
+                "PREFECT_API_AUTH_STRING": secret,
+                "PREFECT_SERVER_API_AUTH_STRING": secret,
+            }
+        return settings
+
+    def _start(self) -> None:
+        self._home.prefect.mkdir(exist_ok=True)
+        brief = {"PREFECT__SERVER_EPHEMERAL": "1", "PREFECT_UI_ENABLED": "0"}
+        lasting = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home.prefect / "ui")}
+        settings = _SERVER | {"PREFECT__SERVER_FINAL": "1"} | (lasting if self._lasting else brief)
+        with self._log.open("wb") as log:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "ildb.flows.server_process", _HOST, str(self._port)],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                env={k: v for k, v in os.environ.items() if k not in _QUIET} | settings,
+                start_new_session=True,
+            )
+
+    def _comes_up(self) -> bool:
+        assert self._process is not None
+        deadline = time.monotonic() + _START_LIMIT_S
+        while self._process.poll() is None:
+            connection = http.client.HTTPConnection(_HOST, self._port, timeout=5)
+            try:
+                connection.request("GET", "/api/health")
+                if connection.getresponse().status == http.HTTPStatus.OK:
+                    return True
+            except (OSError, http.client.HTTPException):
+                pass
+            finally:
+                connection.close()
+            if time.monotonic() > deadline:
+                raise IldbError(f"the Prefect server did not answer in time; see {self._log}")
+            time.sleep(0.05)
+        return False
+
+
+@contextmanager
+def prefect_server(
+    home: Home, warn: Callable[[str], None], *, lasting: bool = False, port: int | None = None
+) -> Iterator[Server]:
+    """Start a server without waiting for it. A lasting one has a scheduler and UI."""
+    server = Server(home, warn, lasting, port)
+    try:
+        yield server
+    finally:
+        server.stop()
+
+
+def _free_port(choices: list[int]) -> int:
+    for wanted in choices:
+        with suppress(OSError), socket.create_server((_HOST, wanted)) as probe:
+            return int(probe.getsockname()[1])
+    raise IldbError(f"cannot listen on {_HOST}:{choices[0]}; choose another port with --port")

@@ -1,0 +1,30 @@
+"""The Prefect server's process. It ends when its standard input closes, as on its parent's death."""
+
+import gc
+import os
+import sys
+import threading
+
+
+def _exit_with_parent() -> None:
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    # SQLite has committed all that was acknowledged, so there is nothing to shut down.
+    os._exit(0)
+
+
+def main() -> None:
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # Start-up builds a great many long-lived objects, which the collector would keep revisiting.
+    gc.disable()
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    app = create_app()
+    gc.freeze()
+    gc.enable()
+    uvicorn.run(app, host=sys.argv[1], port=int(sys.argv[2]), log_level="warning")
+
+
+if __name__ == "__main__":
+    main()

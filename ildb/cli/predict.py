@@ -1,0 +1,166 @@
+"""`ildb predict`."""
+
+import re
+import shutil
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ildb.cli import options
+from ildb.cli.output import print_frame, say
+from ildb.errors import InputError
+from ildb.warehouse import workers
+from ildb.warehouse.home import Home
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ildb.models.base import Parameters
+
+_SHOWN = [
+    "model",
+    "variant",
+    "kind",
+    "basis",
+    "value",
+    "unit",
+    "lower",
+    "upper",
+    "in_domain",
+    "note",
+]
+
+
+@click.command()
+@click.argument("liquid", required=False)
+@click.argument("property_name", metavar="[PROPERTY]", required=False)
+@click.option("-T", "--temperature", type=float, metavar="K", help="In K.  [default: 298.15]")
+@click.option("-P", "--pressure", type=float, metavar="MPA", help="In MPa.  [default: 0.101325]")
+@click.option("--solute", help="For an activity coefficient or a solvation enthalpy.")
+@click.option(
+    "--input",
+    "table",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="A table of liquid, property, temperature_k, pressure_mpa and solute.",
+)
+@click.option("--model", help="Only this model.")
+@click.option("--variant", help="This variant of the model, or `all`.  [default: its best]")
+@click.option("--best", is_flag=True, help="Only the best answer to each request.")
+@options.descriptors_option
+@options.dask_option
+@options.format_option
+@options.home_option
+def command(
+    home: Home,
+    liquid: str | None,
+    property_name: str | None,
+    temperature: float | None,
+    pressure: float | None,
+    solute: str | None,
+    table: Path | None,
+    model: str | None,
+    variant: str | None,
+    best: bool,
+    descriptors: Path | None,
+    dask_address: str | None,
+    output_format: str,
+) -> None:
+    """Give a property's value from each model that can, the best first.
+
+    `kind` says whether a value is evaluated from measurements or estimated. Values are in SI, and
+    intervals are 95 %. It works with no home, from what ships with ildb.
+    """
+    single = (liquid, property_name, temperature, pressure, solute)
+    if table and any(item is not None for item in single):
+        raise InputError("with --input, the liquid, property, state and solute come from the table")
+    if not table and not property_name:
+        raise InputError("name a liquid and a property, or give --input FILE")
+    workers.use_one_thread_per_process()
+    import pandas as pd
+
+    from ildb.warehouse.prediction import REQUEST_COLUMNS, STATES_PER_BATCH, predict
+
+    requests = _read(table) if table else pd.DataFrame([single], columns=REQUEST_COLUMNS)
+    with ExitStack() as stack:
+        executor = None
+        if dask_address:
+            executor = stack.enter_context(workers.dask_pool(dask_address))
+        elif len(requests) > STATES_PER_BATCH:
+            executor = stack.enter_context(workers.local_pool())
+        answers = predict(
+            home,
+            requests,
+            model=model,
+            variant=variant,
+            best_only=best,
+            strict=not table,
+            parameters=_with_descriptors(home, descriptors, stack) if descriptors else None,
+            executor=executor,
+        )
+    if table:
+        print_frame(answers, output_format)
+        if unanswered := answers["value"].isna().sum():
+            say(f"{unanswered:,} of {len(requests):,} rows have no value; `note` says why.")
+    elif output_format == "table":
+        say(_heading(answers.iloc[0]))
+        print_frame(answers[_SHOWN], output_format)
+    else:
+        print_frame(answers.drop(columns="row"), output_format)
+
+
+def _heading(first: "pd.Series") -> str:
+    known = first.dropna()
+    solute = f" of {known['solute']} in" if "solute" in known else " of"
+    state = (
+        f" at {known['temperature_k']:g} K and {known['pressure_mpa']:g} MPa"
+        if "temperature_k" in known
+        else ""
+    )
+    return f"{known['property']}{solute} {known['liquid']}{state}"
+
+
+def _read(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    from ildb.sources.table.plain import read_named_columns
+
+    state = ("temperature_k", "pressure_mpa")
+    found = read_named_columns(path, ["liquid", "property"], [*state, "solute"])
+    for header in found.ignored:
+        # Ignoring a column such as "T (°C)" would silently give every row the default state.
+        for name in state:
+            if _may_mean(header, name) and not any(found.columns[name]):
+                raise InputError(
+                    f"{path}: if the column {header!r} is the state, give it as {name}"
+                )
+    if found.ignored:
+        say(f"{path}: ignored the columns {', '.join(found.ignored)}")
+    requests = pd.DataFrame(
+        {name: found.columns[name] for name in ("liquid", "property", "solute")}, dtype="str"
+    )
+    problems: dict[int, str] = {}
+    for name in state:
+        requests[name], unreadable = found.numbers(name)
+        problems |= unreadable
+    return requests.assign(problem=pd.Series(problems, dtype="str"))
+
+
+def _may_mean(header: str, name: str) -> bool:
+    word = re.split(r"[\W_]", header.lower(), maxsplit=1)[0]
+    return word == name[0] or word.startswith(name[:4])
+
+
+def _with_descriptors(home: Home, descriptors: Path, stack: ExitStack) -> "Parameters":
+    """The home's parameters with these descriptors, for this command alone."""
+    from ildb.models.base import Parameters
+    from ildb.sources.descriptors import install_descriptors
+
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    if home.parameters.exists():
+        shutil.copytree(home.parameters, folder, dirs_exist_ok=True)
+    say(install_descriptors(descriptors, folder))
+    return Parameters(folder)

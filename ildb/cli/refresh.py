@@ -1,0 +1,57 @@
+"""`ildb refresh`."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ildb.cli import options
+from ildb.cli.output import format_table, say
+from ildb.cli.progress import terminal_reporter
+from ildb.cli.table_options import table_options
+from ildb.errors import InputError
+from ildb.flows.launch import refresh_now
+from ildb.flows.request import Request
+from ildb.warehouse.home import Home
+from ildb.warehouse.summary import EXAMPLE_QUERY, summarise
+
+
+@click.command()
+@click.argument("paths", nargs=-1, metavar="[PATH]...", type=click.Path(path_type=Path))
+@options.fetch_option
+@click.option("--force", is_flag=True, help="Publish even if nothing changed, or the gate objects.")
+@options.keep_option
+@options.report_option
+@click.option("--data-docs", is_flag=True, help="Write Great Expectations' Data Docs afterwards.")
+@options.descriptors_option
+@options.dask_option
+@table_options
+@options.home_option
+def command(home: Home, data_docs: bool, **asked: Any) -> None:
+    """Add sources, then build and publish the database.
+
+    A PATH is a ThermoML, ILThermo, CSV, TSV or xlsx file, or a folder or archive of them. It stays
+    a source in later refreshes, with the table options that it was given.
+    """
+    request = Request(**asked)
+    if request.table_options and not request.paths:
+        raise InputError("table options apply to the paths named with them, and none was named")
+    with terminal_reporter() as reporter:
+        result = refresh_now(home, request, reporter)
+    if result.release:
+        for title, columns, rows in summarise(home.database):
+            click.echo(f"\n{title}\n{format_table(columns, rows)}")
+        click.echo()
+    click.echo(result.message)
+    if result.release:
+        where = "" if home == Home.locate() else f" --home {shlex.quote(str(home.root))}"
+        click.echo(f'Try: ildb sql{where} "{EXAMPLE_QUERY}"')
+    if request.report:
+        from ildb.report.site import build_site
+
+        say(f"Explorer site: {build_site(home)}")
+    if data_docs:
+        from ildb.warehouse.data_docs import build_data_docs
+
+        say(f"Data Docs: {build_data_docs(home)}")

@@ -1,0 +1,58 @@
+"""Refitting the models on a home's data."""
+
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+from ildb.models.base import SHIPPED, Evidence
+from ildb.models.registry import families
+from ildb.warehouse.database import connect
+from ildb.warehouse.evidence import load_evidence
+from ildb.warehouse.home import Home
+
+# Every refresh fits a home's own correlations; only the shipped ones are fitted ahead.
+_NOT_REFITTED_IN_A_HOME = "consensus"
+
+
+def fit_families(
+    evidence: Evidence, folder: Path, report: Callable[[str], None], skip: str = ""
+) -> None:
+    for name, family in families().items():
+        if family.fit and name != skip:
+            report(f"Fitting {name.replace('_', ' ')}")
+            report(family.fit(evidence, folder))
+
+
+def fit_home(home: Home, report: Callable[[str], None]) -> None:
+    """Replace the home's parameters, all together. What cannot be fitted falls back on ildb's."""
+    connect(home).close()
+    with home.locked():
+        staged = _stage_users_files(home)
+        fit_families(load_evidence(home), staged, report, skip=_NOT_REFITTED_IN_A_HOME)
+        _swap_in(home, staged)
+
+
+def reset_home(home: Home) -> None:
+    if home.parameters.exists():
+        with home.locked():
+            _swap_in(home, _stage_users_files(home))
+
+
+def _stage_users_files(home: Home) -> Path:
+    """A new parameters folder, with those files that no fit writes, such as solute descriptors."""
+    staged = home.root / ".parameters-new"
+    shutil.rmtree(staged, ignore_errors=True)
+    staged.mkdir()
+    for path in home.parameters.glob("*"):
+        if not (SHIPPED / path.name).exists():
+            shutil.copyfile(path, staged / path.name)
+    return staged
+
+
+def _swap_in(home: Home, staged: Path) -> None:
+    old = home.root / ".parameters-old"
+    shutil.rmtree(old, ignore_errors=True)
+    if home.parameters.exists():
+        home.parameters.replace(old)
+    staged.replace(home.parameters)
+    shutil.rmtree(old, ignore_errors=True)

@@ -1,0 +1,60 @@
+"""Physical bounds. They are wide on purpose: no real salt lies outside, so a value there is wrong."""
+
+from typing import NamedTuple
+
+from ildb.chemistry.properties import LIQUID_PHASES, PHASES
+
+_OTHER_PHASES = tuple(phase for phase in PHASES if phase not in LIQUID_PHASES)
+
+
+class Range(NamedTuple):
+    rule: str
+    property: str | None
+    """None for every property that has the column."""
+    low: float
+    high: float
+    unit: str
+    phases: tuple[str, ...] = PHASES
+    column: str = "value"
+
+    def describe(self) -> str:
+        what = self.rule.removeprefix("range.").replace("_", " ").replace(".", ", ")
+        return f"The {what} lies within {self.low:g} to {self.high:g} {self.unit}".strip()
+
+
+def _of(name: str, low: float, high: float, unit: str) -> Range:
+    return Range(f"range.{name}", name, low, high, unit)
+
+
+def _per_gram(kind: str, low: float, high: float, phases: tuple[str, ...]) -> Range:
+    rule = f"range.heat_capacity.{kind}"
+    return Range(rule, "heat_capacity", low, high, "J/(g K)", phases, "value_per_gram")
+
+
+RANGES = (
+    Range("range.temperature", None, 1, 1000, "K", column="temperature_k"),
+    Range("range.temperature.liquid", None, 120, 1000, "K", LIQUID_PHASES, "temperature_k"),
+    Range("range.pressure", None, 0, 2000, "MPa", column="pressure_mpa"),
+    Range("range.density.liquid", "density", 650, 3200, "kg/m3", LIQUID_PHASES),
+    Range("range.density.solid", "density", 700, 4500, "kg/m3", _OTHER_PHASES),
+    _per_gram("liquid", 0.7, 4.5, LIQUID_PHASES),
+    _per_gram("solid", 1e-6, 30, ("crystal", "glass")),
+    _per_gram("transition", 1e-3, 1e4, ("transition", "other")),
+    _of("viscosity", 3e-4, 1e13, "Pa s"),
+    _of("kinematic_viscosity", 2e-7, 1e10, "m2/s"),
+    _of("speed_of_sound", 700, 4000, "m/s"),
+    _of("surface_tension", 0.010, 0.120, "N/m"),
+    _of("refractive_index", 1.25, 2.2, ""),
+    _of("electrical_conductivity", 1e-15, 60, "S/m"),
+    _of("thermal_conductivity", 0.04, 1.0, "W/(m K)"),
+    _of("isothermal_compressibility", 3e-11, 5e-9, "1/Pa"),
+    _of("thermal_expansion", 2e-5, 3e-3, "1/K"),
+    _of("vapor_pressure", 1e-15, 5e6, "Pa"),
+    _of("melting_temperature", 130, 750, "K"),
+    _of("glass_temperature", 100, 450, "K"),
+    _of("decomposition_temperature", 280, 900, "K"),
+    _of("fusion_enthalpy", 100, 3e5, "J/mol"),
+    _of("vaporization_enthalpy", 2e4, 4e5, "J/mol"),
+    _of("activity_coefficient", 1e-5, 1e7, ""),
+    _of("solvation_enthalpy", -2e5, 5e4, "J/mol"),
+)
