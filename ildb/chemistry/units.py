@@ -54,7 +54,7 @@ _OWN |= {("g/cm3", "kg/m3"): 1e3, ("k", "K"): 1.0, ("MPa", "MPa"): 1.0, ("mpa", 
 
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans("−–—‐‑⋅∙•∗º˚⁄∕", "-----····°°//")
-POWER_OF_TEN = r"(?:10(?:\^\(?[+-]?|\*\*[+-]?|-)\d{1,2}(?:(?<=\(\d)\)|(?<=\(.\d)\))?|1[eE][+-]?\d{1,2}|10{2,9})"
+POWER_OF_TEN = r"(?:10\^\([+-]?\d{1,2}\)|10(?:\^[+-]?|-)\d{1,2}|1[eE][+-]?\d{1,2}|10{2,9})"
 _FACTOR = re.compile(rf"[x×*·]? ?({POWER_OF_TEN})(?![\d.]\d)")
 _TOKEN = re.compile(
     r"([^\W\d_]+|°[^\W\d_]+|\))(?: ?\^ ?\(?([+-]?\d)\)?|( ?-\d|\d))?|([(/])|[ ·*._×-]"
@@ -70,16 +70,17 @@ def plain_notation(text: str) -> str:
     if not text.isascii():
         text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], text.translate(_LOOKALIKES))
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
-    return " ".join(text.split())
+    return " ".join(text.replace("**", "^").split())
 
 
 def power_of_ten(text: str) -> float:
     """The value of text that matches POWER_OF_TEN."""
-    return float(re.sub(r"^10(\^|\*\*|(?=-))", "1e", re.sub("[()]", "", text)))
+    return float(re.sub(r"^10(\^|(?=-))", "1e", re.sub("[()]", "", text)))
 
 
-def has_factor(unit: str) -> bool:
-    return _FACTOR.search(plain_notation(unit)) is not None
+def factor_in(unit: str) -> float:
+    """The power of ten that a unit starts with, or 1."""
+    return _split_factor(_tidy(unit))[0]
 
 
 def is_unit(text: str) -> bool:
@@ -113,7 +114,7 @@ def convert(unit: str, wanted: str) -> Linear | None:
 
 
 def _tidy(unit: str) -> str:
-    text = plain_notation(unit).replace("**", "^")
+    text = plain_notation(unit)
     text = text.translate(str.maketrans("[]", "()", "{}$"))
     while (inner := re.fullmatch(r"\((.*)\)", text)) and not re.match(r"[^(]*\)", inner[1]):
         text = inner[1].strip()

@@ -1,0 +1,222 @@
+"""What each column of a table holds, from its headers, its cells and the user's options."""
+
+import re
+from dataclasses import dataclass, replace
+
+from ildb.chemistry.units import convert
+from ildb.sources.records import UnreadableError
+from ildb.sources.registry import Options
+from ildb.sources.table.captions import STATE_UNITS, find_liquid
+from ildb.sources.table.grid import Sheet
+from ildb.sources.table.headers import Heading, parse_heading
+from ildb.sources.table.layout import Table
+from ildb.sources.table.numbers import (
+    NumberError,
+    Style,
+    is_missing,
+    is_number,
+    parse_cell,
+    starts_with_number,
+    styles_of,
+)
+from ildb.sources.table.quantities import QUANTITIES, find_measure, stored_as
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID, ROLES, TEXT_ROLES
+
+_SAMPLE_ROWS = 200
+
+
+@dataclass(eq=False)
+class Column:
+    place: int
+    title: str
+    """Its header, or its letter if it has none."""
+    heading: Heading
+    cells: list[str]
+    style: Style = Style()
+    unit_is_given: bool = False
+    """By an option, which also overrides a power of ten in the header."""
+
+    @property
+    def role(self) -> str | None:
+        return self.heading.role
+
+    @property
+    def letter(self) -> str:
+        letters, number = "", self.place + 1
+        while number:
+            number, rest = divmod(number - 1, 26)
+            letters = chr(ord("A") + rest) + letters
+        return letters
+
+    @property
+    def sample(self) -> list[str]:
+        return [cell for cell in self.cells[:_SAMPLE_ROWS] if not is_missing(cell)]
+
+    @property
+    def is_numeric(self) -> bool:
+        sample = self.sample
+        return 2 * sum(map(starts_with_number, sample)) > len(sample)
+
+    @property
+    def cell_unit(self) -> str:
+        """The first unit written inside a cell."""
+        for cell in self.sample:
+            try:
+                if unit := parse_cell(cell, Style(".", grouped=True)).unit:
+                    return unit
+            except NumberError:
+                continue
+        return ""
+
+    def option(self, flag: str, value: str) -> str:
+        """The option that would say `value` of this column, ready to paste."""
+        is_plain = not re.search(r"[\"$`\\!\n]", self.title)
+        return f'--{flag} "{self.title if is_plain else self.letter}={value}"'
+
+    def set(self, **changes: object) -> None:
+        self.heading = replace(self.heading, **changes)  # type: ignore[arg-type]
+
+
+def read_columns(sheet: Sheet, table: Table, options: Options, used: set[str]) -> list[Column]:
+    """The columns that have a header or any cell. The options that matched are added to `used`."""
+    rows = [sheet.rows[index] for index in table.body]
+    header = [sheet.rows[index] for index in table.header]
+    width = max(map(len, header if sheet.separator else [*header, *rows]))
+    stacks = _stacks([row + [""] * (width - len(row)) for row in header])
+    columns = []
+    for place, stack in enumerate(stacks):
+        cells = [row[place] if place < len(row) else "" for row in rows]
+        if stack or any(cells):
+            column = Column(place, " ".join(" ".join(stack).split()), _merge(stack), cells)
+            column.title = column.title or column.letter
+            columns.append(column)
+    for key, meaning in options.get("column", {}).items():
+        for column in _named(columns, key):
+            _assign(column, meaning)
+            used.add(f"--column {key}")
+    _find_liquid_by_cells(columns)
+    for key, unit in options.get("unit", {}).items():
+        for column in _named(columns, key) if key != "value" else ():
+            give_unit(column, unit)
+            used.add(f"--unit {key}")
+    _settle_weak_symbols(columns)
+    numeric = [
+        c for c in columns if c.role not in (*TEXT_ROLES, "ignore") and (c.role or c.is_numeric)
+    ]
+    fitting = [not sheet.misfit(row, width) for row in rows]
+    cells_of = (
+        [cell for cell, fits in zip(c.cells, fitting, strict=True) if fits] for c in numeric
+    )
+    for column, style in zip(numeric, styles_of(cells_of, options.get("decimal")), strict=True):
+        column.style = style
+    return columns
+
+
+def give_unit(column: Column, unit: str) -> None:
+    column.set(unit=unit, factor=1.0, has_loose_factor=False)
+    column.unit_is_given = True
+
+
+def _stacks(header: list[list[str]]) -> list[list[str]]:
+    """Each column's header cells, top down. An upper cell spans the blanks to its right."""
+    for upper, lower in zip(header[-2::-1], header[:0:-1], strict=True):
+        for place in range(1, len(upper)):
+            is_own = parse_heading(lower[place]).role in TEXT_ROLES
+            if not upper[place] and lower[place] and lower[place - 1] and not is_own:
+                upper[place] = upper[place - 1]
+    return [[cell for cell in stack if cell] for stack in zip(*header, strict=True)]
+
+
+def _merge(stack: list[str]) -> Heading:
+    headings = [parse_heading(cell) for cell in stack]
+    if len(stack) < 2:
+        return headings[0] if headings else Heading()
+    for index, (above, cell) in enumerate(zip(headings, stack[1:], strict=False), start=1):
+        wanted = STATE_UNITS.get(above.role or "")
+        if convert(cell, wanted) if wanted else find_measure(above.quantities, cell):
+            # Under 'Viscosity', cP is a unit and not a heat capacity.
+            headings[index] = parse_heading(f"/{cell}")
+    merged = next((heading for heading in reversed(headings) if heading.role), Heading())
+    for heading in headings:
+        if heading.unit and not merged.unit and heading.role in (None, merged.role):
+            is_loose = merged.has_loose_factor or heading.has_loose_factor
+            merged = replace(merged, unit=heading.unit, has_loose_factor=is_loose)
+        for name in ("temperature", "pressure", "number"):
+            if getattr(heading, name) not in (None, ""):
+                merged = replace(merged, **{name: getattr(heading, name)})
+    return replace(merged, label=" ".join(heading.label for heading in headings if heading.label))
+
+
+def _named(columns: list[Column], key: str) -> list[Column]:
+    """The columns that an option means: by header, else by name or role, else by letter."""
+    key = " ".join(key.casefold().split())
+
+    def names(column: Column) -> tuple[str | None, ...]:
+        heading = column.heading
+        quantities = heading.quantities if heading.role == "value" else ()
+        return (heading.name.casefold(), heading.role, *quantities)
+
+    return (
+        [column for column in columns if column.title.casefold() == key]
+        or [column for column in columns if {key, key.replace(" ", "_")} & set(names(column))]
+        or [column for column in columns if column.letter.casefold() == key]
+    )
+
+
+def _assign(column: Column, meaning: str) -> None:
+    key = re.sub(r"[\s-]+", "_", meaning.strip().lower())
+    wanted = Heading(role=key) if key in ROLES else parse_heading(meaning)
+    if wanted.role not in ROLES:
+        choices = ", ".join((*ROLES, *QUANTITIES))
+        raise UnreadableError(f"--column: unknown meaning {meaning!r}; choose from {choices}")
+    heading = column.heading
+    if heading.role is None and not heading.unit and wanted.role not in TEXT_ROLES:
+        # Only the name was unknown. What follows a stroke or stands in brackets is still its unit.
+        rest = re.fullmatch(r"[^\W\d][^/(\[×*·^]*([/(\[].+)", heading.label)
+        heading = (
+            parse_heading(f"value {rest[1]}") if rest and "10" not in column.title else heading
+        )
+    column.heading = replace(
+        heading,
+        role=wanted.role,
+        quantities=(key,) if key in QUANTITIES else wanted.quantities,
+        rank=-1,
+        is_weak=False,
+        label=heading.label if heading.role else "",
+    )
+    if wanted.unit:
+        give_unit(column, wanted.unit)
+
+
+def _find_liquid_by_cells(columns: list[Column]) -> None:
+    for column in columns:
+        if column.role == "liquid" and column.sample and all(map(is_number, column.sample)):
+            column.set(role=None)  # samples numbered 1, 2, 3
+    if any(column.role in NAMES_A_LIQUID for column in columns):
+        return
+    for column in columns:
+        sample = column.sample if column.role is None else []
+        if 2 * sum(find_liquid(cell) is not None for cell in sample) > len(sample):
+            column.set(role="liquid")
+            return
+
+
+def _settle_weak_symbols(columns: list[Column]) -> None:
+    for before, column in zip([None, *columns], columns, strict=False):
+        heading = column.heading
+        if column.role in STATE_UNITS and heading.factor != 1:
+            column.set(unit=f"{1 / heading.factor:.0e} {heading.unit}", factor=1.0)
+        if column.role != "value" or not heading.is_weak:
+            continue
+        follows = before.heading if before and before.role == "value" else None
+        unit = heading.unit or column.cell_unit
+        is_like_it = follows and (unit in ("", "%") or find_measure(follows.quantities, unit))
+        is_repeat = follows and follows.name == heading.name and unit
+        if heading.name in ("u", "U") and is_like_it and not is_repeat:
+            column.set(role="uncertainty", quantities=(), coverage=1.0 + (heading.name == "u"))
+        elif not find_measure(heading.quantities, unit):
+            column.set(role=None, label=column.title)
+
+
+def properties_of(heading: Heading) -> set[str]:
+    return {stored_as(quantity) for quantity in heading.quantities}

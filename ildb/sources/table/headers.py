@@ -1,0 +1,164 @@
+"""One header cell: its quantity, unit, power of ten and conditions."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from ildb.chemistry.units import POWER_OF_TEN, is_unit, plain_notation, power_of_ten
+from ildb.sources.table.captions import BRACKETED_LIQUID, take_conditions
+from ildb.sources.table.numbers import is_number
+from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, TEXT_ROLES, meaning_of
+
+_LONGEST = 200
+_LEADING_FACTOR = re.compile(rf"({POWER_OF_TEN}) ?[x×*·]? ?(?=[^\W\d])")
+_TRAILING_FACTOR = re.compile(rf" ?[x×*·] ?({POWER_OF_TEN})(?= ?[/(\[,]|$)")
+_NOT_MEASURED = re.compile(
+    r"(?<![a-z])(?:calc|cal\.|lit|pred|fit|model|theor|corr|sim|excess|estim)", re.IGNORECASE
+)
+_TRANSFORMED = re.compile(r"(?i)\b(?:ln|lg|log|delta|dev|ratio|relative|reduced|partial)|Δ|1 ?/")
+_UNCERTAINTY_SYMBOL = re.compile(
+    r"(u_?[cr]?|s|sd|σ)(?: ?\(([^()]+)\)|_(\w+?)\b)(.*)", re.IGNORECASE
+)
+_UNCERTAINTY_WORD = re.compile(
+    r"(?<![a-z])(?:(?:expanded|standard|std\.?|combined|relative|rel\.?)[ _]?)*"
+    r"(?:uncertaint(?:y|ies)|unc\.?|error|err|sd|stdev|std(?:\.? ?dev\.?)?|standard[ _]deviation)"
+    r"(?![a-z])(?:[ _](?:of|in)[ _])?|±|\+/-",
+    re.IGNORECASE,
+)
+_PLUS_MINUS = re.compile(r"(?<=\S) ?(?:±|\+/-) ?(?:[uU]|sd|SD|σ|error|uncertainty|[\d.,]+)\b")
+_INDEX_AT_CELSIUS = re.compile(r"n_?D ?\^?(\d\d)|n\^?(\d\d)/?D", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str = ""
+    """The part that says what the column holds."""
+    role: str | None = None
+    quantities: tuple[str, ...] = ()
+    """What a column of values, or the subject of an uncertainty, may be."""
+    rank: int = 0
+    is_weak: bool = False
+    unit: str = ""
+    factor: float = 1.0
+    """The column holds the quantity times this, over the unit."""
+    has_loose_factor: bool = False
+    """Whether the power of ten stands where authors use it in either sense."""
+    temperature: float | None = None
+    pressure: float | None = None
+    label: str = ""
+    """Text that is none of these, perhaps a liquid or a solute."""
+    number: str = ""
+    """A bare number, perhaps a temperature."""
+    coverage: float = 1.0
+    """Turns an uncertainty into an expanded one."""
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(cell: str) -> Heading:
+    if not cell or len(cell) > _LONGEST:
+        return Heading(label=cell)
+    if is_number(cell):
+        return Heading(number=cell)
+    text = plain_notation(re.sub(r"</?su[bp]>|[${}\\ᵃᵇᶜᵈ†‡]|^#|[*:]+$", "", cell))
+    if index := _INDEX_AT_CELSIUS.fullmatch(text):
+        text = f"nD at {index[1] or index[2]} °C"
+    text, state = take_conditions(text)
+    liquid = BRACKETED_LIQUID.search(text)
+    if liquid:
+        text = re.sub(rf"(?:\b(?:of|for|in) )?{re.escape(liquid[0])}", " ", text)
+    text = re.sub(r"\([ ,;]*(?:and)? *\)|\[ *\]", " ", text)
+    text = " ".join(re.sub(r"(?<=\()[ ,;]+|[ ,;]+(?=\))", "", text).split()).strip(" ,;_")
+    heading = _uncertainty(text) or _quantity(_PLUS_MINUS.sub("", text))
+    if heading is None and (is_unit(unit := _bare_unit(text)) or unit == "-") and not liquid:
+        heading = Heading(unit=unit, has_loose_factor=_is_loose(unit))
+    if heading is None and text:
+        return Heading(label=cell)
+    return replace(
+        heading or Heading(),
+        temperature=state.get("temperature"),
+        pressure=state.get("pressure"),
+        label=(BRACKETED_LIQUID.search(cell) or liquid)[0] if liquid else "",
+    )
+
+
+def heading_in_title(title: str) -> Heading:
+    """The one quantity that a title names, with its unit if that follows."""
+    text = plain_notation(title[: 5 * _LONGEST])
+    found = list(QUANTITY_IN_WORDS.finditer(text))
+    if len(found) != 1 or is_derived(text):
+        return Heading()
+    name = parse_heading(found[0][0])
+    rest = text[found[0].end() :]
+    own = parse_heading(found[0][0] + re.split(r" (?:of|for|at|from|as|vs) ", rest)[0])
+    if own.quantities and own.unit and not re.search(POWER_OF_TEN, text[: found[0].start()]):
+        return replace(own, label="")
+    units = re.findall(r"\(((?:[^()]|\([^()]*\))+)\)|\bin (\S+(?: s)?)", rest)
+    stated = [unit for pair in units for unit in pair if is_unit(unit)]
+    if len(stated) == 1 and not re.search(POWER_OF_TEN, text):
+        return replace(name, unit=stated[0])
+    return name
+
+
+def is_derived(text: str) -> bool:
+    """Whether the text speaks of something other than measured values as they are."""
+    return bool(_NOT_MEASURED.search(text) or _TRANSFORMED.search(text))
+
+
+def _quantity(text: str) -> Heading | None:
+    factor, is_loose = 1.0, False
+    if match := _LEADING_FACTOR.match(text):
+        factor, text = power_of_ten(match[1]), text[match.end() :]
+    elif match := _TRAILING_FACTOR.search(text):
+        before = text[: match.start()]
+        if before and before[-1] not in "([/":
+            factor, text = power_of_ten(match[1]), before + text[match.end() :]
+            is_loose = meaning_of(before) is None
+    if text.startswith("(") and (bracketed := re.match(r"\(([^()]+)\)(?= ?/)", text)):
+        text = bracketed[1] + text[bracketed.end() :]
+    ends = [match.end() for match in re.finditer(r"[^\W_]+[).∞]?|∞", text.partition("/")[0])]
+    for end in reversed(ends[:12]):
+        name, rest = text[:end], text[end:].strip(" _")
+        meaning = meaning_of(name) if name.count("(") == name.count(")") else None
+        if meaning is None:
+            continue
+        unit = _bare_unit(rest)
+        is_set_off = rest.startswith("/") or re.fullmatch(r"\(.*\)|\[.*\]", rest)
+        if meaning.role in TEXT_ROLES:
+            fits = not rest or (is_set_off and not is_unit(unit))
+        else:
+            fits = not unit or is_unit(unit) or is_set_off or unit.lower() == "ppm"
+        if meaning.role == "composition" or (fits and not _NOT_MEASURED.search(text)):
+            is_loose = is_loose or _is_loose(unit)
+            return Heading(name, *meaning, unit, factor, is_loose)
+    return None
+
+
+def _is_loose(unit: str) -> bool:
+    return re.match(r"[(\[]? ?[x×*] ?1", unit) is not None
+
+
+def _bare_unit(text: str) -> str:
+    unit = re.sub(r"^(?:[/,:;\s]|in[ _])+", "", text)
+    inner = re.fullmatch(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]", unit)
+    return _bare_unit(inner[1] or inner[2] or "") if inner else unit.strip()
+
+
+def _uncertainty(text: str) -> Heading | None:
+    if (symbol := _UNCERTAINTY_SYMBOL.fullmatch(text)) and meaning_of(symbol[2] or symbol[3]):
+        words, rest = symbol[1], (symbol[2] or symbol[3]) + symbol[4]
+        is_standard, is_relative = words[0] != "U", words[-1] in "rR"
+    elif (word := _UNCERTAINTY_WORD.search(text)) and not _PLUS_MINUS.search(text):
+        words, rest = word[0].lower(), (text[: word.start()] + text[word.end() :]).strip(" _,")
+        is_standard = re.search("st[ad]|sd", words) is not None and "expanded" not in words
+        is_relative = "rel" in words
+    else:
+        return None
+    unit = _bare_unit(rest)
+    subject = Heading(unit=unit) if not unit or is_unit(unit) else _quantity(rest)
+    if subject is None or subject.role not in (None, "value"):
+        return None
+    if is_relative and subject.unit != "%":
+        if not symbol:
+            return None  # a fraction or a percentage
+        subject = replace(subject, unit="1/1")
+    return replace(subject, name=text, role="uncertainty", coverage=2.0 if is_standard else 1.0)

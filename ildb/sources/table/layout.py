@@ -1,0 +1,142 @@
+"""Finding the tables in a sheet: their titles, header rows and bodies."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from ildb.chemistry.units import is_unit
+from ildb.sources.table.grid import Sheet
+from ildb.sources.table.headers import parse_heading
+from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
+
+HEADER_WITHIN_ROWS = 100
+_AXES = ("liquid", "temperature", "pressure", "solute", "property")
+
+
+@dataclass
+class Table:
+    """Indexes into a sheet's rows."""
+
+    titles: list[int]
+    header: list[int]
+    """One row, or up to three stacked ones."""
+    body: list[int] = field(default_factory=list)
+
+
+def find_tables(sheet: Sheet, named: Collection[str]) -> list[Table]:
+    """`named` holds the headers, in lower case, that the user's options mention."""
+    start = _first_header(sheet, named)
+    if start is None:
+        return []
+    rows = sheet.rows
+    tables = [_table_at(sheet, start, list(range(start)))]
+    main, roles = rows[start], _roles(rows[start], named)
+    for index in range(tables[0].header[-1] + 1, len(rows)):
+        table = tables[-1]
+        if index <= table.header[-1]:
+            continue
+        if not _starts_a_table(rows[index], main, "property" in roles, named):
+            table.body.append(index)
+            continue
+        titles: list[int] = []
+        while table.body and not any(map(is_number, rows[table.body[-1]])):
+            if any(map(starts_with_number, rows[table.body[-1]][1:])):
+                break
+            titles.insert(0, table.body.pop())
+        tables.append(_table_at(sheet, index, titles))
+        main, roles = rows[index], _roles(rows[index], named)
+    return tables
+
+
+def caption_text(sheet: Sheet, index: int) -> str:
+    """A row as one line of text. A name and a value in two cells become 'name: value'."""
+    cells = [cell for cell in sheet.rows[index] if cell]
+    if len(cells) > 1 and (heading := parse_heading(cells[0])).role and not heading.quantities:
+        return f"{cells[0].rstrip(':=')}: {' '.join(cells[1:])}"
+    if sheet.separator != ",":
+        return " ".join(cells)
+    text = cells[0]
+    for cell in cells[1:]:  # commas within names and numbers have no space after them
+        text += ("," if text[-1].isdigit() and cell[0].isdigit() else ", ") + cell
+    return text
+
+
+def _roles(row: list[str], named: Collection[str]) -> list[str]:
+    found = ("value" if cell.casefold() in named else parse_heading(cell).role for cell in row)
+    return [role for role in found if role]
+
+
+def _first_header(sheet: Sheet, named: Collection[str]) -> int | None:
+    """The first row with two known names; else the first with one, and numbers beneath."""
+    rows = sheet.rows[: HEADER_WITHIN_ROWS + 3]
+    fallback = None
+    for index, row in enumerate(rows[:HEADER_WITHIN_ROWS]):
+        roles, filled = _roles(row, named), [cell for cell in row if cell]
+        if not roles or filled[0].endswith(":"):
+            continue
+        has_numbers = any(map(is_number, filled))
+        if has_numbers and (parse_heading(filled[0]).role not in _AXES or len(filled) < 3):
+            continue
+        below = [
+            other for other in rows[index + 1 : index + 4] if any(map(starts_with_number, other))
+        ]
+        is_setting = len(filled) == 2 and roles[0] == "property" and roles[1:] == ["value"]
+        is_as_wide = all(sum(map(bool, other)) <= 2 * len(row) for other in below[:1])
+        if len(roles) > 1 and not has_numbers and is_as_wide and (below or not is_setting):
+            return (
+                index if fallback is None or not _has_data(rows[fallback + 1 : index]) else fallback
+            )
+        is_wide = len(filled) > 1 or (below and sum(map(bool, below[0])) == 1)
+        if below and is_wide and (fallback is None or not _has_data(rows[fallback + 1 : index])):
+            fallback = index
+    return fallback
+
+
+def _has_data(rows: list[list[str]]) -> bool:
+    return sum(any(map(is_number, row)) for row in rows) > 1
+
+
+def _starts_a_table(row: list[str], main: list[str], is_long: bool, named: Collection[str]) -> bool:
+    if row[0] == main[0] and row[0] and parse_heading(row[0]).role in _AXES:
+        return sum(map(bool, row)) > 1
+    if any(cell[:1].isdigit() and is_number(cell) for cell in row):
+        return False
+    roles = _roles(row, named)
+    if is_long:  # whose own rows hold words such as 'density' and 'liquid'
+        return len(roles) > 1 and bool({"temperature", "property"} & set(roles))
+    return bool(set(_AXES) & set(roles)) and "value" in roles
+
+
+def _table_at(sheet: Sheet, main: int, titles: list[int]) -> Table:
+    header = [main]
+    if titles and _is_upper_header(sheet, titles[-1], main):
+        header.insert(0, titles.pop())
+    if main + 1 < len(sheet.rows) and _is_lower_header(sheet.rows[main], sheet.rows[main + 1]):
+        header.append(main + 1)
+    return Table(titles, header)
+
+
+def _is_upper_header(sheet: Sheet, index: int, main: int) -> bool:
+    """A row of labels that each span several columns."""
+    upper, lower = sheet.rows[index], sheet.rows[main]
+    filled = [place for place, cell in enumerate(upper) if cell]
+    if filled == [0] or filled[-1] >= len(lower) or upper[filled[0]].endswith(":"):
+        return False
+    names = [cell for cell in lower if cell]
+    if len(set(names)) < len(names) or not upper[0]:
+        return True
+    return filled != list(range(len(filled))) and not any(map(is_number, upper))
+
+
+def _is_lower_header(main: list[str], lower: list[str]) -> bool:
+    """A row of units, or of the temperatures or liquids under a spanning header."""
+    pairs = list(zip(main + [""] * len(lower), lower, strict=False))
+    filled = [cell for cell in lower if not is_missing(cell)]
+    if not any(map(is_number, filled)):
+        headings = [parse_heading(cell) for cell in filled]
+        n_units = sum(bool(h.unit) or is_unit(c) for h, c in zip(headings, filled, strict=True))
+        if 2 * n_units > len(filled) and not any(
+            cell[0].isdigit() and " " in cell and not parse_heading(cell).unit for cell in filled
+        ):
+            return True
+    spanned = [place for place, (above, cell) in enumerate(pairs) if cell and not above]
+    return not lower[0] and bool(main[0]) and bool(spanned) and len(filled) > 1

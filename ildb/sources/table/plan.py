@@ -1,0 +1,235 @@
+"""Tying each column of values to the columns that give its liquid, state and uncertainty."""
+
+import re
+import statistics
+from dataclasses import dataclass, field
+
+from ildb.chemistry.properties import PROPERTIES
+from ildb.chemistry.units import convert, factor_in
+from ildb.sources.registry import Options
+from ildb.sources.table.captions import STATE_UNITS, parse_state
+from ildb.sources.table.columns import Column, give_unit, properties_of
+from ildb.sources.table.headers import Heading, is_derived
+from ildb.sources.table.numbers import NumberError, is_missing, parse_cell
+from ildb.sources.table.quantities import find_measure
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES
+
+_LINKED_ROLES = (*TEXT_ROLES, *STATE_UNITS, "water")
+_PRESSURE_LIKE = re.compile(r"press|(?<![a-z])(?:[MkG]Pa|bar[ag]?|psi[ag]?)[)\]]?$", re.IGNORECASE)
+
+
+@dataclass
+class Track:
+    """A column of values, with all that is needed to read it."""
+
+    column: Column
+    links: dict[str, Column] = field(default_factory=dict)
+    """By role."""
+    fixed: dict[str, str] = field(default_factory=dict)
+    """The liquid or solute that its header names."""
+    problem: str | None = None
+    """Why none of it can be read, and what to supply."""
+
+
+def plan_tracks(
+    columns: list[Column], title: Heading, options: Options, used: set[str]
+) -> list[Track]:
+    """`title` is the quantity that the table's title names, if any."""
+    roles = {column.role for column in columns}
+    stated = (options["property"],) if options.get("property") else title.quantities
+    values = _value_columns(columns, stated, options)
+    for column in values:
+        heading = column.heading
+        if ("property" not in roles and not heading.quantities) or (len(heading.quantities) > 1 and options.get("property") in heading.quantities):
+            column.set(quantities=stated)
+        if (unit := options.get("unit", {}).get("value")) and not column.unit_is_given:
+            lacks_one = not heading.unit and not find_measure(column.heading.quantities, "")
+            if lacks_one or len(values) == 1:
+                give_unit(column, unit)
+                used.add("--unit value")
+        if not column.heading.unit and properties_of(column.heading) & properties_of(title):
+            factor, is_loose = title.factor * heading.factor, title.has_loose_factor
+            column.set(unit=title.unit, factor=factor, has_loose_factor=is_loose)
+    tracks = [Track(column, _links(column, values[0], columns)) for column in values]
+    _attach_uncertainties(tracks, columns)
+    for track in tracks:
+        _read_labels(track, options, used)
+        track.problem = track.problem or _doubtful_factor(track.column)
+    _refuse_twins(tracks)
+    if unsure := next((c for c in columns if _may_be_pressure(c, roles)), None):
+        for track in tracks:
+            track.problem = (
+                f"column {unsure.title!r} may be the pressure; say {unsure.option('column', 'pressure')} "
+                f"or {unsure.option('column', 'ignore')}"
+            )
+    return tracks
+
+
+def _value_columns(
+    columns: list[Column], stated: tuple[str, ...], options: Options
+) -> list[Column]:
+    """Those named as such; else those headed by temperatures, liquids or solutes."""
+    for column in columns:
+        if column.role in STATE_UNITS and column.heading.number:  # 'T/K' over 298.15, 308.15...
+            role = column.role
+            column.set(role=None, label="", number="", unit="", **{role: _spanned(column, role)})
+    if named := [column for column in columns if column.role == "value"]:
+        return named
+    roles = {column.role for column in columns}
+    if not stated and "property" not in roles:
+        return []
+    unknown = [column for column in columns if column.role is None and column.is_numeric]
+    by_state = [
+        column
+        for column in unknown
+        if column.heading.number
+        or (column.heading.temperature, column.heading.pressure) != (None, None)
+    ]
+    has_liquid = bool(roles & NAMES_A_LIQUID or options.get("liquid"))
+    by_solute = "solute" not in roles and any(_has_solute(quantity) for quantity in stated)
+    if not by_state and has_liquid and not by_solute:
+        if len(unknown) != 1 or not options.get("property") or is_derived(unknown[0].title):
+            return []
+        unknown[0].set(label="")
+    for column in by_state or unknown:
+        column.set(role="value")
+    return by_state or unknown
+
+
+def _spanned(column: Column, role: str) -> float | None:
+    try:
+        return parse_state(column.heading.number, role, column.heading.unit, column.style)
+    except NumberError:
+        return None
+
+
+def _has_solute(quantity: str) -> bool:
+    return quantity in PROPERTIES and PROPERTIES[quantity].has_solute
+
+
+def _links(column: Column, first: Column, columns: list[Column]) -> dict[str, Column]:
+    """For each role the best-named column; among equals, as in tables side by side, the nearest."""
+
+    def merit(other: Column) -> tuple[bool, int]:
+        wanted = STATE_UNITS.get(other.role or "")
+        is_unusable = bool(wanted and not convert(other.heading.unit or other.cell_unit, wanted))
+        return is_unusable, other.heading.rank
+
+    links = {}
+    for role in _LINKED_ROLES:
+        candidates = [other for other in columns if other.role == role]
+        if len(candidates) > 1:
+            best = min(map(merit, candidates))
+            candidates = [other for other in candidates if merit(other) == best]
+        left = [other for other in candidates if other.place < column.place]
+        right = [other for other in candidates if other.place > column.place]
+        stand_first = bool(candidates) and candidates[0].place < first.place
+        if chosen := (left[-1:] if stand_first else right[:1]) or candidates[-1:]:
+            links[role] = chosen[0]
+    return links
+
+
+def _attach_uncertainties(tracks: list[Track], columns: list[Column]) -> None:
+    for column in (column for column in columns if column.role == "uncertainty"):
+        subject = properties_of(column.heading)
+        if subject:
+            fitting = [t for t in tracks if subject & properties_of(t.column.heading)]
+        else:
+            before = [c for c in columns if c.place < column.place and c.role != "unit"][-1:]
+            fitting = [track for track in tracks if track.column in before]
+            follows_state = bool(before) and before[0].role in STATE_UNITS
+            fitting = fitting or (tracks if len(tracks) == 1 and not follows_state else [])
+        left = [track for track in fitting if track.column.place < column.place]
+        for track in left[-1:] or fitting[:1]:
+            track.links.setdefault("uncertainty", column)
+
+
+def _read_labels(track: Track, options: Options, used: set[str]) -> None:
+    """Take what a header has beside its quantity as a state, a liquid or a solute."""
+    column, links = track.column, track.links
+    heading = column.heading
+    if heading.number:
+        role = "pressure" if "temperature" in links else "temperature"
+        unit = options.get("unit", {}).get(role, "")
+        used.add(f"--unit {role}")
+        try:
+            column.set(**{role: parse_state(heading.number, role, unit, column.style)})
+        except NumberError as error:
+            track.problem = (
+                f"the headers that are numbers are taken as {role}s, and "
+                f"{error if unit else 'have no unit'}; supply it with --unit {role}=UNIT"
+            )
+    if not heading.label:
+        return
+    has_liquid = bool(links.keys() & NAMES_A_LIQUID)
+    wants_solute = "solute" not in links and any(map(_has_solute, heading.quantities))
+    if wants_solute and not options.get("solute") and not heading.label.startswith("["):
+        track.fixed["solute"] = heading.label
+    elif not has_liquid and (not options.get("liquid") or heading.label.startswith("[")):
+        track.fixed["liquid"] = heading.label
+
+
+def _doubtful_factor(column: Column) -> str | None:
+    """Authors write '10³ ρ' for both ρ × 1000 and ρ / 1000, so the values must agree."""
+    heading = column.heading
+    power = factor_in(heading.unit) / heading.factor
+    if column.unit_is_given or power == 1:
+        return None
+    measure = find_measure(heading.quantities, heading.unit, heading.factor)
+    numbers = []
+    for cell in column.sample:
+        try:
+            numbers.append(parse_cell(cell, column.style).value)
+        except NumberError:
+            continue
+    if measure is None or not numbers:
+        return None
+    middle = statistics.median_low(numbers)
+    is_plausible = measure.is_plausible(middle)
+    if heading.has_loose_factor and measure.is_plausible(middle / power**2) is not False:
+        doubt = "can be read either way"
+    elif is_plausible is False:
+        doubt = (
+            f"makes {middle:g} stand for {middle * measure.conversion.scale:.4g} {measure.si_unit}"
+        )
+    else:
+        return None
+    return (
+        f"the power of ten in column {column.title!r} {doubt}; supply the unit of the numbers "
+        f"as written with {column.option('unit', 'UNIT')}"
+    )
+
+
+def _refuse_twins(tracks: list[Track]) -> None:
+    """Two columns of one quantity in one state may be repeats, other liquids or other people's."""
+    seen: dict[object, Track] = {}
+    for track in tracks:
+        heading = track.column.heading
+        measure = find_measure(heading.quantities, heading.unit) if heading.unit else None
+        quantity = measure.property if measure else heading.quantities
+        links = [column.place for role, column in track.links.items() if role != "uncertainty"]
+        key = (quantity, heading.temperature, heading.pressure, heading.number, *links)
+        first = seen.setdefault((*key, *track.fixed.values()), track)
+        if first is track or heading.rank < 0 or track.problem:
+            continue
+        other = first.column.heading
+        if measure and heading.unit != other.unit and heading.label == other.label:
+            track.column.set(role="ignore")  # the same again, such as molar volume after density
+        else:
+            track.problem = first.problem = (
+                f"columns {first.column.letter} and {track.column.letter} ({track.column.title!r}) "
+                f"hold the same quantity; drop one with --column {track.column.letter}=ignore, or "
+                f"keep both as repeats with --column {track.column.letter}=PROPERTY"
+            )
+    tracks[:] = [track for track in tracks if track.column.role == "value"]
+
+
+def _may_be_pressure(column: Column, roles: set[str | None]) -> bool:
+    if column.role is not None or "pressure" in roles or "compress" in column.title.lower():
+        return False
+    is_derived = re.search(r"/ ?\(?[MkG]?Pa.*/|1 ?/|(?i:modul|u\w?\(|uncert)", column.title)
+    return bool(
+        _PRESSURE_LIKE.search(column.title)
+        and not is_derived
+        and not all(map(is_missing, column.cells))
+    )

@@ -1,0 +1,291 @@
+"""Turning the cells of one column of values into series."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from ildb.chemistry.compounds import Compound
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PHASES, PROPERTIES
+from ildb.chemistry.units import convert
+from ildb.sources.records import Outcome, Series
+from ildb.sources.table.captions import STATE_UNITS, Caption, parse_state
+from ildb.sources.table.citations import cite
+from ildb.sources.table.columns import Column
+from ildb.sources.table.headers import Heading, parse_heading
+from ildb.sources.table.numbers import Number, NumberError, is_missing, is_number, parse_cell
+from ildb.sources.table.plan import Track
+from ildb.sources.table.quantities import QUANTITIES, Measure, find_measure, usual_unit
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES, meaning_of, phase_of
+
+_ORIGINS = {"": "measured", "experimental": "measured", "literature": "quoted"} | {
+    name: name for name in ("measured", "smoothed", "quoted")
+}
+_AMBIENT = frozenset(("ambient", "atm", "atmospheric"))
+_PPM = {"ppm": 1.0, "mg/kg": 1.0, "%": 1e4, "wt%": 1e4, "wt.%": 1e4, "mass%": 1e4}
+_MOST_WATER_PPM = 5e4
+
+ALSO = ". Also, "
+SeriesKey = tuple[object, ...]
+
+
+class RowError(Exception):
+    """Why one value is not loaded."""
+
+    def __init__(self, reason: str, outcome: Outcome = "unreadable") -> None:
+        super().__init__(reason)
+        self.outcome: Outcome = outcome
+
+
+class ColumnError(Exception):
+    """Something that the whole column lacks, and the option that supplies it."""
+
+
+class _Kind(NamedTuple):
+    series: Series
+    measure: Measure
+    heading: Heading
+    """Of the column, or of the row's property cell."""
+
+
+class TrackReader:
+    def __init__(self, track: Track, found: dict[SeriesKey, Series]) -> None:
+        self._track = track
+        self._found = found
+        self._text_links = {r: c for r, c in track.links.items() if r in (*TEXT_ROLES, "water")}
+        self._kinds: dict[SeriesKey, _Kind] = {}
+        self._states: dict[tuple[str, str, type], float] = {}
+        self._pressed: Series | None = None
+        """The series whose last value was above ambient pressure."""
+
+    def read(self, row: int, position: str, context: Caption) -> None:
+        """Add the value in this row of the body. Raises RowError or ColumnError."""
+        if self._track.problem:
+            raise ColumnError(self._track.problem)
+        try:
+            self._add(row, position, context)
+        except ColumnError as error:
+            needs = dict.fromkeys([str(error), *self._other_needs(row, context)])
+            raise ColumnError(ALSO.join(needs)) from None
+
+    def _other_needs(self, row: int, context: Caption) -> Iterator[str]:
+        """So that the user learns in one go what to supply."""
+        links = self._track.links
+        for role in STATE_UNITS:
+            if role in links and (need := _state_unit_needed(links[role], role, row)):
+                yield need
+        if not context.liquid and not NAMES_A_LIQUID & {*links, *self._track.fixed}:
+            yield str(self._lacking("liquid", "--liquid NAME"))
+
+    def _add(self, row: int, position: str, context: Caption) -> None:
+        number = _number(self._track.column, row)
+        texts = [link.cells[row] for link in self._text_links.values()]
+        key = (*texts, number.unit, context)
+        kind = self._kinds.get(key)
+        if kind is None:
+            cells = dict(zip(self._text_links, texts, strict=True))
+            kind = self._kinds[key] = self._kind(cells, number.unit, context)
+        series = kind.series
+        temperature = pressure = None
+        if PROPERTIES[series.property].has_temperature:
+            temperature = self._state("temperature", row, kind.heading, context.temperature)
+            if temperature is None:
+                raise self._lacking("temperature", '--temperature "25 °C"')
+        if series.property != "vapor_pressure":
+            pressure = self._state("pressure", row, kind.heading, context.pressure)
+            self._check_blank_pressure(series, row, pressure)
+        uncertainty = self._uncertainty(row, number, kind.measure)
+        series.values.append(number.value)
+        series.uncertainties.append(uncertainty)
+        series.temperatures_k.append(temperature)
+        series.pressures_mpa.append(pressure)
+        series.positions.append(position)
+
+    def _lacking(self, role: str, option: str) -> Exception:
+        if role in self._track.links:
+            return RowError(f"no {role}")
+        return ColumnError(
+            f'no {role} is stated; supply it with {option}, or name its column with --column "HEADER={role}"'
+        )
+
+    def _kind(self, cells: dict[str, str], cell_unit: str, context: Caption) -> _Kind:
+        cells = {role: text for role, text in cells.items() if not is_missing(text)}
+        cells = {role: re.sub("^'(?=[=+@-])", "", text) for role, text in cells.items()}
+        cells |= self._track.fixed
+        heading = self._heading(cells)
+        measure, unit = self._measure(heading, cell_unit, cells.get("unit"))
+        item = PROPERTIES[measure.property]
+        name = cells.get("liquid") or cells.get("smiles") or _salt(cells) or context.liquid
+        if not name:
+            raise self._lacking("liquid", "--liquid NAME")
+        solute = (cells.get("solute") or context.solute) if item.has_solute else None
+        if item.has_solute and not solute:
+            raise self._lacking("solute", "--solute NAME")
+        if not item.has_solute and "solute" in cells and "property" in cells:
+            raise RowError(f"{item.label} with a solute is that of a mixture", "out_of_scope")
+        origin = cells.get("origin", "").lower()
+        if origin not in _ORIGINS:
+            raise RowError(f"origin {cells['origin']!r} is not measured, smoothed or quoted")
+        is_cited = cells.keys() & {"reference", "doi"}
+        source = cells if is_cited else context._asdict()
+        series = Series(
+            cite(source.get("reference") or "", source.get("doi") or ""),
+            Compound(name, cells.get("smiles") if "liquid" in cells else None),
+            item.name,
+            unit,
+            measure.conversion,
+            solute=Compound(solute) if solute else None,
+            phase=_phase(cells.get("phase") or context.phase or "liquid", item.has_temperature),
+            origin=_ORIGINS[origin],
+            method=cells.get("method"),
+            uncertainty_source="authors",
+            water_ppm=self._water_ppm(cells.get("water")),
+        )
+        key = tuple(value for value in vars(series).values() if not isinstance(value, list))
+        return _Kind(self._found.setdefault(key, series), measure, heading)
+
+    def _heading(self, cells: dict[str, str]) -> Heading:
+        column = self._track.column
+        if column.heading.quantities:
+            return column.heading
+        if "property" not in cells:
+            raise self._lacking("property", "--property NAME")
+        return _property_cell(cells["property"])
+
+    def _measure(
+        self, heading: Heading, cell_unit: str, row_unit: str | None
+    ) -> tuple[Measure, str]:
+        column = self._track.column
+        own = column.heading
+        unit, factor = own.unit or heading.unit, own.factor if own.unit else heading.factor
+        is_columns = not cell_unit and not row_unit and (heading is own or bool(own.unit))
+        if cell_unit or row_unit:
+            unit, factor = cell_unit or row_unit or "", 1.0 if cell_unit else own.factor
+        if factor != 1 and (heading.has_loose_factor and heading is not own):
+            raise RowError(f"the power of ten in {heading.name!r} can be read either way")
+        if measure := find_measure(heading.quantities, unit, factor):
+            unit = re.sub(r"^\(([^()]*)\)$", r"\1", unit) or "1"
+            return measure, unit if factor == 1 else f"10^{-math.log10(factor):.0f} {unit}"
+        label, example = heading.quantities[0].replace("_", " "), usual_unit(heading.quantities[0])
+        if is_columns and "unit" not in self._track.links:
+            raise ColumnError(_unit_needed(column, label, example))
+        fault = f"{unit!r} is not a unit of {label}" if unit else "no unit is stated"
+        raise RowError(f"{fault} (such as {example})")
+
+    def _state(self, role: str, row: int, heading: Heading, default: float | None) -> float | None:
+        for stated in (getattr(self._track.column.heading, role), getattr(heading, role)):
+            if stated is not None:
+                return float(stated)
+        column = self._track.links.get(role)
+        if column is None:
+            return default
+        cell = column.cells[row]
+        key = (role, cell, type(cell))
+        if key not in self._states:
+            if is_missing(cell):
+                return default
+            if role == "pressure" and cell.lower() in _AMBIENT:
+                return None
+            if need := _state_unit_needed(column, role, row):
+                raise ColumnError(need)
+            try:
+                self._states[key] = parse_state(cell, role, column.heading.unit, column.style)
+            except NumberError as error:
+                raise RowError(f"{column.title}: {error}") from None
+        return self._states[key]
+
+    def _check_blank_pressure(self, series: Series, row: int, pressure: float | None) -> None:
+        links = self._track.links
+        if "pressure" not in links or "property" in links:
+            return
+        if pressure is not None:
+            self._pressed = series if pressure > AMBIENT_RANGE_MPA[1] else None
+        elif self._pressed is series and not links["pressure"].cells[row]:
+            raise RowError("a blank pressure may mean ambient or the one above; write it in")
+
+    def _uncertainty(self, row: int, number: Number, measure: Measure) -> float | None:
+        column = self._track.links.get("uncertainty")
+        if column is None or is_missing(column.cells[row]):
+            return number.uncertainty
+        stated, heading = (
+            _number(column, row, re.sub(r"^(±|\+/?-)", "", column.cells[row])),
+            column.heading,
+        )
+        if stated.value < 0:
+            raise RowError(f"{column.title}: {column.cells[row]!r} is negative")
+        unit = stated.unit or heading.unit
+        size = stated.value * heading.coverage / heading.factor
+        if unit in ("%", "1/1"):
+            return size * abs(number.value) / (100 if unit == "%" else 1)
+        if not unit:
+            return size
+        if linear := convert(unit, measure.si_unit):
+            return size * linear.scale / measure.conversion.scale
+        raise RowError(f"{column.title}: {unit!r} is not a unit of the value")
+
+    def _water_ppm(self, cell: str | None) -> float | None:
+        if cell is None:
+            return None
+        column = self._track.links["water"]
+        try:
+            number = parse_cell(cell, column.style)
+        except NumberError:
+            return None  # such as '<50'
+        scale = _PPM.get((number.unit or column.heading.unit).lower().replace(" ", ""))
+        ppm = number.value * scale / column.heading.factor if scale else None
+        if ppm and ppm > _MOST_WATER_PPM:
+            raise RowError("a mixture, with more than 5 % of water", "out_of_scope")
+        return ppm
+
+
+def _unit_needed(column: Column, label: str, example: str) -> str:
+    unit = column.heading.unit
+    fault = f": {unit!r} is not a unit of {label}" if unit else " has no unit"
+    option = column.option("unit", "UNIT")
+    return f"column {column.title!r}{fault}; supply it with {option} (such as {example})"
+
+
+def _state_unit_needed(column: Column, role: str, row: int) -> str | None:
+    if convert(column.heading.unit, STATE_UNITS[role]) or not is_number(column.cells[row]):
+        return None
+    return _unit_needed(column, role, "K or °C" if role == "temperature" else "kPa or MPa")
+
+
+def _number(column: Column, row: int, text: str | None = None) -> Number:
+    cell = column.cells[row]
+    try:
+        return parse_cell(cell if text is None or text == cell else text, column.style)
+    except NumberError as error:
+        raise RowError(f"{column.title}: {error}") from None
+
+
+@lru_cache(maxsize=1024)
+def _property_cell(text: str) -> Heading:
+    name = re.sub(r"[\s-]+", "_", text.lower())
+    heading = Heading(text, "value", (name,)) if name in QUANTITIES else parse_heading(text)
+    if heading.role != "value" or not heading.quantities or not meaning_of(heading.name, False):
+        near = difflib.get_close_matches(name[:60], QUANTITIES, n=1)
+        hint = f"; did you mean {near[0]}?" if near else ""
+        raise RowError(f"unknown property {text[:60]!r}{hint}")
+    return heading
+
+
+def _phase(text: str, has_temperature: bool) -> str:
+    phase = phase_of(text)
+    if phase is None:
+        raise RowError(f"phase {text!r} is not one of {', '.join(PHASES)}")
+    return phase if has_temperature or phase == "other" else "transition"
+
+
+def _salt(cells: dict[str, str]) -> str | None:
+    """One name from a column of cations and a column of anions."""
+    cation, anion = cells.get("cation"), cells.get("anion")
+    if not cation or not anion:
+        return None
+    if re.search(r"\[\w{1,3}\d?\+\]", cation) and re.search(r"\[\w{1,3}-\]", anion):
+        return f"{cation}.{anion}"
+    if re.search("(?i)(ium|choline)$", cation):
+        return f"{cation} {anion}"
+    return "".join(f"[{ion.rstrip('+-⁺⁻−').strip('[]')}]" for ion in (cation, anion))
