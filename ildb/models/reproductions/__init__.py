@@ -8,7 +8,15 @@ import pandas as pd
 from ildb.models.base import Family, Parameters
 from ildb.models.reproductions.record import Reproduction
 
-_MODULES = ("gardas", "azadfar", "volume_based", "chromatography", "calorimetry", "solvation")
+_MODULES = (
+    "gardas",
+    "azadfar",
+    "volume_based",
+    "chromatography",
+    "calorimetry",
+    "solvation",
+    "ft_eos",
+)
 
 
 def reproductions() -> list[Reproduction]:

@@ -5,6 +5,7 @@ Each other module of this package has `rows() -> Iterable[Reproduction]`, which 
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import SupportsFloat
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,28 @@ CHAPTER = "InTech chapter 2011"
 SPRUNGER = "Sprunger et al. 2009"
 CHORAZEWSKI = "Chorążewski et al. 2017"
 PAPERS = (GARDAS, AZADFAR, CHAPTER, SPRUNGER, CHORAZEWSKI)
+
+
+ATOMIC_WEIGHTS = 3e-5
+"""The relative difference in a molar mass that editions of the atomic weights can make."""
+
+
+def as_printed(
+    paper: str,
+    place: str,
+    quantity: str,
+    subject: str,
+    unit: str,
+    printed: str,
+    ours: SupportsFloat,
+    slack: float = 0.0,
+    erratum: Erratum | None = None,
+) -> Reproduction:
+    """A row whose tolerance is the printed number's rounding, plus `slack` for its inputs'."""
+    tolerance = rounding(printed) + float(slack)
+    return Reproduction(
+        paper, place, quantity, subject, unit, float(printed), float(ours), tolerance, erratum
+    )
 
 
 def rounding(printed: str) -> float:
