@@ -22,20 +22,34 @@ class Spelling(NamedTuple):
     is_ambiguous: bool
 
 
+@lru_cache(maxsize=65536)
 def abbreviate_ion(ion: Ion) -> str | None:
     """The usual label of an ion, without brackets; None if it has none of its own."""
-    return _best_label(ion)
+    labels = (label for entry in _entries_of(ion) for label in entry.labels)
+    return next((text for text in labels if _meanings(key_of(text)) == {ion.ion_id}), None)
 
 
 def abbreviate(liquid: Liquid) -> str | None:
     """A label that stands for this liquid and no other; None unless both its ions have one."""
     if len(liquid.ions) != 2:
         return None
-    cation, anion = _best_label(liquid.cation), _best_label(liquid.anion)
+    cation, anion = abbreviate_ion(liquid.cation), abbreviate_ion(liquid.anion)
     if cation is None or anion is None:
         return None
     count = liquid.ions[0][1]
     return f"[{cation}]{count if count > 1 else ''}{anion if anion in _HALIDES else f'[{anion}]'}"
+
+
+def describe_ion(ion: Ion) -> str:
+    """An ion's label and SMILES, for a message."""
+    label = abbreviate_ion(ion)
+    return f"[{label}] ({ion.smiles})" if label else ion.smiles
+
+
+def describe_salt(liquid: Liquid) -> str:
+    """A liquid's label and SMILES, for a message."""
+    label = abbreviate(liquid)
+    return f"{label} ({liquid.smiles})" if label else liquid.smiles
 
 
 def spellings_of(ion: Ion) -> list[Spelling]:
@@ -43,12 +57,6 @@ def spellings_of(ion: Ion) -> list[Spelling]:
     keys = keys_of([text for entry in _entries_of(ion) for text in entry.labels + entry.names])
     meanings = ((key, _meanings(key)) for key in dict.fromkeys(keys))
     return [Spelling(key, len(found) > 1) for key, found in meanings if ion.ion_id in found]
-
-
-@lru_cache(maxsize=65536)
-def _best_label(ion: Ion) -> str | None:
-    labels = (label for entry in _entries_of(ion) for label in entry.labels)
-    return next((text for text in labels if _meanings(key_of(text)) == {ion.ion_id}), None)
 
 
 def _meanings(key: str) -> set[str]:

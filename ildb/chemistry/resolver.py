@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
-from ildb.chemistry.abbreviations import abbreviate_ion
+from ildb.chemistry.abbreviations import describe_ion, describe_salt
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.formulas import atoms_in, atoms_of, disagreement
 from ildb.chemistry.ions import Ion
@@ -22,7 +22,7 @@ from ildb.chemistry.names.outcomes import (
     unknown,
 )
 from ildb.chemistry.names.own_names import read_own_names
-from ildb.chemistry.names.salt_names import SaltNames, describe, from_structure
+from ildb.chemistry.names.salt_names import SaltNames, from_structure
 from ildb.chemistry.names.spelling import LONGEST_NAME, clean, key_of
 from ildb.chemistry.names.systematic import SystematicNames
 from ildb.chemistry.solutes import Solute, solute_from_structure
@@ -169,9 +169,9 @@ def _reconciled(
         return Resolution(None, f"its structure is unreadable; {named.note}", named.out_of_scope)
     if named is None or named.liquid == given.liquid or not (named.liquid or named.out_of_scope):
         return given
-    by_name = describe(named.liquid) if named.liquid else f"no ionic liquid ({named.note})"
+    by_name = describe_salt(named.liquid) if named.liquid else f"no ionic liquid ({named.note})"
     by_structure = (
-        describe(given.liquid) if given.liquid else f"{compound.structure} ({given.note})"
+        describe_salt(given.liquid) if given.liquid else f"{compound.structure} ({given.note})"
     )
     return Resolution(None, f"the name is {by_name}, but the structure is {by_structure}")
 
@@ -186,8 +186,7 @@ def _named_ion(text: str, labels: Labels, opsin: Opsin | None) -> IonResolution 
     except (NotASaltError, StructureError):
         known = labels.ions(key_of(name))
     if len(known) > 1:
-        described = [f"[{abbreviate_ion(ion) or '?'}] ({ion.smiles})" for ion in known]
-        return IonResolution(None, ambiguous(described))
+        return IonResolution(None, ambiguous([describe_ion(ion) for ion in known]))
     systematic = SystematicNames(labels, opsin)
     readings = (ion for sign in (1, -1) for ion in systematic.ions(name, sign))
     if ion := known[0] if known else next(readings, None):

@@ -1,3 +1,97 @@
-from ildb.schemas.declare import Declaration
+"""The macro `liquid(name)`, and the tables of spellings that it looks in."""
 
-DECLARATIONS: tuple[Declaration, ...] = ()
+from ildb.chemistry.names.spelling import KEY_CHARACTERS, KEY_REWRITES
+from ildb.schemas.declare import Column, Declaration, Macro, Table
+
+# In order of precedence. The first two are compared as written, and the rest normalised.
+ALIAS_KINDS = ("id", "smiles", "user", "acronym", "ions", "reported")
+
+LIQUID_ALIASES = Table(
+    "liquid_aliases",
+    "A way of naming a whole liquid, for the macro liquid()",
+    (
+        Column("alias", "VARCHAR", "The normalised name; or an id, SMILES or two ion ids", True),
+        Column("kind", "VARCHAR", "Where the alias comes from", True, ALIAS_KINDS),
+        Column("liquid_id", "VARCHAR", "The liquid; null if the name is known but has no data"),
+    ),
+)
+
+ION_ALIASES = Table(
+    "ion_aliases",
+    "A way of naming an ion, for the macro liquid()",
+    (
+        Column("alias", "VARCHAR", "The abbreviation or name, normalised", True),
+        Column("ion_id", "VARCHAR", "The ion", True),
+        Column("charge", "INTEGER", "Its charge", True),
+        Column("could_be", "VARCHAR", "Every meaning of an ambiguous alias; otherwise null"),
+    ),
+    key=("alias", "ion_id"),
+)
+
+
+def _quoted(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def _normalised(text: str) -> str:
+    """SQL that does what `key_of` does."""
+    text = f"translate({text}, {', '.join(map(_quoted, KEY_CHARACTERS))})"
+    for old, new in KEY_REWRITES:
+        text = f"regexp_replace({text}, {_quoted(old)}, {_quoted(new)}, 'g')"
+    return f"lower({text})"
+
+
+# The argument appears once, where no table is in scope: a column of the caller's that is called
+# liquid_id or alias would otherwise be taken for one of these tables'.
+_LOOK_UP = f"""(
+WITH asked AS (
+    SELECT trim(given) AS given, {_normalised("given")} AS spelt
+    FROM (SELECT coalesce(CAST(liquid_name AS VARCHAR), '') AS given)
+), after_cation AS (
+    SELECT c.ion_id, c.charge, c.could_be, spelt,
+        ltrim(substr(spelt, length(c.alias) + 1), '|') AS rest
+    FROM asked JOIN ion_aliases c ON c.charge > 0 AND starts_with(spelt, c.alias)
+), pairs AS (
+    SELECT c.ion_id || ' ' || a.ion_id AS ion_ids, coalesce(c.could_be, a.could_be) AS could_be
+    FROM after_cation c JOIN ion_aliases a ON a.charge < 0 AND (
+        rest = a.alias
+        OR (a.charge < -1 AND rest = concat(-a.charge, a.alias))
+        OR (c.charge > 1 AND rest = concat(a.alias, c.charge))
+    )
+    WHERE spelt NOT IN (SELECT alias FROM ion_aliases)
+), hits AS (
+    SELECT kind, liquid_id, CAST(NULL AS VARCHAR) AS could_be
+    FROM asked JOIN liquid_aliases
+        ON alias = CASE WHEN kind IN ('id', 'smiles') THEN given ELSE spelt END
+    UNION ALL
+    SELECT 'ions', liquid_id, could_be
+    FROM pairs LEFT JOIN liquid_aliases ON kind = 'ions' AND alias = ion_ids
+    WHERE liquid_id IS NOT NULL OR could_be IS NOT NULL
+), best AS (
+    SELECT min(liquid_id) AS found, coalesce(
+        min(could_be),
+        CASE WHEN min(liquid_id) <> max(liquid_id)
+            THEN min(liquid_id) || ' or ' || max(liquid_id) END
+    ) AS choices
+    FROM hits GROUP BY kind
+    ORDER BY list_position([{", ".join(map(_quoted, ALIAS_KINDS))}], kind) LIMIT 1
+)
+SELECT CASE
+    WHEN found IS NOT NULL AND choices IS NULL THEN found
+    WHEN choices IS NOT NULL THEN error(concat('''', given, ''' is ambiguous: could be ', choices))
+    ELSE error(concat(
+        'unknown liquid ''', given, ''': no stored liquid has this name; try ildb resolve'
+    ))
+END
+FROM asked LEFT JOIN best ON true
+)"""
+
+LIQUID = Macro(
+    "liquid",
+    "liquid_name",
+    _LOOK_UP,
+    "The liquid_id for a stored liquid's abbreviation, name or SMILES; an error if there is not "
+    "exactly one",
+)
+
+DECLARATIONS: tuple[Declaration, ...] = (LIQUID_ALIASES, ION_ALIASES, LIQUID)

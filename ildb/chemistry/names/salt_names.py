@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
-from ildb.chemistry.abbreviations import abbreviate
+from ildb.chemistry.abbreviations import describe_salt
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.formulas import atoms_in, atoms_of, disagreement
 from ildb.chemistry.ions import Ion
@@ -28,11 +28,6 @@ _METAL_SALT = re.compile(
     re.IGNORECASE,
 )
 _ABBREVIATION_LIKE = re.compile(r"(?![CNO]+$)[A-Z]{3,}|.*\]\[.*")
-
-
-def describe(liquid: Liquid) -> str:
-    label = abbreviate(liquid)
-    return f"{label} ({liquid.smiles})" if label else liquid.smiles
 
 
 def from_structure(text: str, compound: Compound) -> Resolution:
@@ -62,7 +57,7 @@ def _only(readings: list[Liquid], compound: Compound) -> Resolution:
     if len(readings) > 1:
         readings = [item for item in readings if not disagreement(item.atoms, compound)] or readings
     if len(readings) > 1:
-        return Resolution(None, ambiguous([describe(item) for item in readings]))
+        return Resolution(None, ambiguous([describe_salt(item) for item in readings]))
     return _checked(readings, compound)
 
 

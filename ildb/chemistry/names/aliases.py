@@ -1,0 +1,71 @@
+"""The tables behind the SQL macro `liquid(name)`, generated from the resolver's own grammar."""
+
+import pandas as pd
+
+from ildb.chemistry.abbreviations import describe_ion, spellings_of
+from ildb.chemistry.ions import Ion
+from ildb.chemistry.liquids import Liquid, liquid_from_structure
+from ildb.chemistry.names.labels import ACRONYMS, Labels, built_in_ions
+from ildb.chemistry.names.spelling import key_of
+from ildb.chemistry.resolver import Resolver
+
+_LIQUID_COLUMNS = {"alias": "str", "kind": "str", "liquid_id": "str"}
+_ION_COLUMNS = {"alias": "str", "ion_id": "str", "charge": "int32", "could_be": "str"}
+
+
+def alias_tables(
+    liquids: pd.DataFrame, reported: pd.DataFrame, resolver: Resolver
+) -> dict[str, pd.DataFrame]:
+    """`liquids` has liquid_id, smiles and name; `reported` has liquid_id and each name in use."""
+    stored = {
+        liquid_id: (smiles, liquid_from_structure(smiles))
+        for liquid_id, smiles in zip(liquids["liquid_id"], liquids["smiles"], strict=True)
+    }
+
+    def id_if_stored(liquid: Liquid) -> str | None:
+        return liquid.liquid_id if liquid.liquid_id in stored else None
+
+    rows = {(key, "user", id_if_stored(item)) for key, item in resolver.own_liquids.items()}
+    rows |= {(key, "acronym", id_if_stored(*Labels({}).liquids(key))) for key in ACRONYMS}
+    for liquid_id, (smiles, liquid) in stored.items():
+        rows.add((liquid_id, "id", liquid_id))
+        rows.add((smiles, "smiles", liquid_id))
+        rows.add((".".join(smiles.split(".")[::-1]), "smiles", liquid_id))
+        if len(liquid.ions) == 2:
+            rows.add((f"{liquid.cation.ion_id} {liquid.anion.ion_id}", "ions", liquid_id))
+    for frame in (liquids, reported):
+        for liquid_id, name in zip(frame["liquid_id"], frame["name"], strict=True):
+            if liquid_id in stored and isinstance(name, str):
+                rows.add(_reported(name.strip(), liquid_id))
+    ions = {ion for _, liquid in stored.values() for ion, _ in liquid.ions}
+    return {
+        "liquid_aliases": _frame([row for row in rows if row[0]], _LIQUID_COLUMNS),
+        "ion_aliases": _frame(_ion_rows(ions, resolver.own_ions), _ION_COLUMNS),
+    }
+
+
+def _reported(name: str, liquid_id: str) -> tuple[str, str, str]:
+    # Case and brackets matter in a structure: normalised, isomers could be spelt alike.
+    is_structure = name.startswith("InChI=") or ("." in name and " " not in name)
+    return (name, "smiles", liquid_id) if is_structure else (key_of(name), "reported", liquid_id)
+
+
+def _ion_rows(ions: set[Ion], own: dict[str, Ion]) -> list[tuple[str, str, int, str | None]]:
+    return [
+        *((key, ion.ion_id, ion.charge, None) for key, ion in own.items()),
+        *(
+            (key, ion.ion_id, ion.charge, _meanings(key) if is_ambiguous else None)
+            for ion in ions
+            for key, is_ambiguous in spellings_of(ion)
+            if key not in own
+        ),
+    ]
+
+
+def _meanings(key: str) -> str:
+    return " or ".join(map(describe_ion, built_in_ions(key)))
+
+
+def _frame(rows: list[tuple[object, ...]], columns: dict[str, str]) -> pd.DataFrame:
+    frame = pd.DataFrame(rows, columns=list(columns)).astype(columns)
+    return frame.sort_values(list(columns), ignore_index=True)
