@@ -8,7 +8,7 @@ from typing import Any
 import httpx
 from prefect.logging.loggers import flow_run_logger
 
-# An environment variable, not a flow parameter: such addresses hold secrets, and the UI shows those.
+# A setting, not a flow parameter: such addresses hold secrets, and the UI shows those.
 WEBHOOK_SETTING = "ILDB_WEBHOOK_URL"
 
 

@@ -10,10 +10,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
 from ildb.flows import history
-from ildb.flows.fetch import fetch as fetch_source
 from ildb.flows.notify import announce, announce_failure, notify_failure
 from ildb.flows.request import Request, Result
-from ildb.sources.downloads.terms import TERMS
 from ildb.warehouse.build import Build
 from ildb.warehouse.home import Home
 from ildb.warehouse.plan import Plan, planned
@@ -125,15 +123,22 @@ def run_started_build(build: Build, request: Request, *, own_server: bool) -> Re
 def _fetch_and_decide(plan: Plan, request: Request) -> Result | None:
     """The result, if there turns out to be nothing to build."""
     for name in request.fetch:
-        if name not in plan.sources.sources:
-            plan.reporter.remark(TERMS[name])
-        plan.add(fetch_source(name, plan.home.downloads, plan.reporter.progress), {}, name)
-        plan.snapshot()
+        _fetch(plan, name)
     if request.force or not (reason := plan.why_not_build()):
         return None
     plan.keep_current_release(request.keep)
     get_run_logger().info(reason)
     return Result(None, reason)
+
+
+def _fetch(plan: Plan, name: str) -> None:
+    from ildb.flows.fetch import fetch
+    from ildb.sources.downloads.terms import TERMS
+
+    if name not in plan.sources.sources:
+        plan.reporter.remark(TERMS[name])
+    plan.add(fetch(name, plan.home.downloads, plan.reporter.progress), {}, name)
+    plan.snapshot()
 
 
 def _build(build: Build, request: Request) -> Result:

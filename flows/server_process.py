@@ -1,4 +1,4 @@
-"""The Prefect server's process. It ends when its standard input closes, as on its parent's death."""
+"""The Prefect server's process. It ends with its parent, which holds its standard input open."""
 
 import gc
 import os

@@ -1,12 +1,19 @@
 """Helpers that tests share."""
 
+import json
 import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from ildb.cli.main import cli
+from ildb.warehouse.home import Home
+from ildb.warehouse.plan import planned
 
 CORPUS = Path(os.environ.get("ILDB_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 
@@ -16,3 +23,55 @@ needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason=f"no corpus at {CO
 def ildb(*arguments):
     """Run a command in this process. The result has exit_code, stdout and stderr."""
     return CliRunner().invoke(cli, [str(item) for item in arguments], catch_exceptions=False)
+
+
+def rows(*arguments):
+    """What a command prints as JSON."""
+    result = ildb(*arguments, "--format", "json")
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+def sql(home, query):
+    return rows("sql", query, "--home", home)
+
+
+def run(*arguments, **options):
+    """Run a command in a process of its own, as a user would. A refresh needs this."""
+    command = [sys.executable, "-m", "ildb", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=400, **options)
+
+
+class Remarks:
+    """A reporter that keeps what it is told."""
+
+    def __init__(self):
+        self.warnings, self.remarks = [], []
+        self.warn, self.remark = self.warnings.append, self.remarks.append
+
+    def progress(self, step, done, total):
+        pass
+
+
+def build(home, *paths, force=False, keep=None, options=None, reporter=None):
+    """The stages of a refresh in this process, without Prefect. Returns the release, if any."""
+    from ildb.warehouse.build import Build
+
+    with (
+        planned(Home.locate(home), paths, options or {}, reporter or Remarks()) as plan,
+        ThreadPoolExecutor(1) as pool,
+        ThreadPoolExecutor(1) as checker,
+    ):
+        if plan.why_not_build() and not force:
+            plan.keep_current_release(keep)
+            return None
+        stages = Build(plan, SimpleNamespace(pool=pool, checker=checker, cluster=None))
+        for name in plan.sources.sources:
+            stages.read(name)
+        stages.assemble()
+        stages.check()
+        stages.assess()
+        stages.write()
+        stages.gate(force=force)
+        stages.publish(keep)
+        return stages.manifest.release
