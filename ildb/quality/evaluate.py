@@ -1,13 +1,155 @@
 """Judging measurements: duplicates, rules, verdicts and recommended values."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
+
+from ildb.chemistry.properties import (
+    AMBIENT_PRESSURE_MPA,
+    AMBIENT_RANGE_MPA,
+    LIQUID_PHASES,
+    STANDARD_TEMPERATURE_K,
+)
+from ildb.models.base import answer
+from ildb.models.consensus import VARIANT, count_papers
+from ildb.models.correlations import as_recommended, bounds, evaluate_at, why_outside
+from ildb.quality.basis import Basis
+from ildb.quality.case import Case
+from ildb.quality.duplicates import find_duplicates
+from ildb.quality.findings import as_findings
+from ildb.quality.others import compare_with_others
+from ildb.quality.points import Mask, Points
+from ildb.quality.pooling import COVERAGE, laboratory_variance, shared_authors
+from ildb.quality.recommend import recommend
+from ildb.quality.rules import ACROSS_LIQUIDS, ROUNDS, conflict
+from ildb.quality.typical import TYPICAL
+from ildb.schemas.tables.evaluation import RANGE_SLACK_K
+
+_FROM_CURATION = ["verdict", "value_as_read"]
+_COMPARABLE_K = (250.0, 350.0)
 
 
 def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    rejected = findings.loc[findings["severity"] == "critical", "measurement_id"]
-    status = measurements["status"].mask(measurements["measurement_id"].isin(rejected), "rejected")
-    return {"measurements": measurements.assign(status=status), "findings": findings}
+    """`measurements` with verdicts, all `findings`, `recommended`, and `predictions`.
+
+    `findings` are those known already, from curation and the physical ranges. `predictions` meets
+    each record with the other papers' consensus; its interval is that of a new laboratory's result.
+    """
+    judged = measurements.drop(columns=_FROM_CURATION, errors="ignore")
+    if measurements.empty:
+        nothing = answer(judged, VARIANT, np.nan, "other_papers")
+        return {
+            "measurements": judged,
+            "findings": findings,
+            "recommended": as_recommended(),
+            "predictions": nothing.assign(measurement_id=judged["measurement_id"]),
+        }
+    ids = measurements["measurement_id"]
+    kept = find_duplicates(measurements)
+    is_duplicate = kept != np.arange(len(kept))
+    vouched = np.zeros(len(ids), dtype=bool)
+    if "verdict" in measurements:
+        vouched = (measurements["verdict"] == "accept").to_numpy(bool)
+
+    def having(table: pd.DataFrame, *severities: str) -> Mask:
+        marked = table.loc[table["severity"].isin(severities), "measurement_id"]
+        return np.asarray(ids.isin(marked).to_numpy(bool))
+
+    points = Points(measurements[~is_duplicate])
+    place = np.flatnonzero(~is_duplicate)[points.order]
+    excluded = having(findings, "error", "critical")[place]
+    case = Case(
+        Basis(points), shared_authors(points), points.is_judged.copy(), excluded, vouched[place]
+    )
+    own, disputed = _apply_rules(case)
+    findings = pd.concat([findings, own], ignore_index=True) if len(findings) else own
+    status = np.select(
+        [is_duplicate, vouched, having(findings, "critical"), having(findings, "error")],
+        ["duplicate", "accepted", "rejected", "suspect"],
+        "accepted",
+    )
+    judged["status"] = pd.Series(status, judged.index, "str")
+    judged["duplicate_of"] = pd.Series(ids.array.take(kept), judged.index).where(is_duplicate)
+    return {
+        "measurements": judged,
+        "findings": findings,
+        "recommended": recommend(case.basis, case.shared, case.usable, disputed),
+        "predictions": _predictions(case),
+    }
+
+
+def _apply_rules(case: Case) -> tuple[pd.DataFrame, Mask]:
+    """The findings, and the rows in a conflict. Errors are struck off `case.undiagnosed`."""
+    everyone = np.arange(len(case.points))
+    disputed = np.zeros(len(everyone), dtype=bool)
+    places, remarks = [everyone[:0]], []
+    for rules in ROUNDS:
+        this_round = replace(case)
+        for rule in rules:
+            for where, message in list(rule.find(this_round)):
+                places.append(rows := np.atleast_1d(everyone[where]))
+                remarks.append((rule.id, rule.severity, message))
+                if rule.severity == "error":
+                    case.undiagnosed[rows] = False
+                disputed[rows] |= rule is conflict.RULE
+    columns = np.array(remarks, dtype=object).reshape(-1, 3)
+    columns = np.repeat(columns, [len(rows) for rows in places[1:]], axis=0)
+    ids = case.points.labels("measurement_id", np.concatenate(places))
+    return as_findings(ids, *columns.T), disputed
+
+
+def _predictions(case: Case) -> pd.DataFrame:
+    points = case.points
+    others = compare_with_others(case.basis, case.shared, case.usable)
+    laboratory = COVERAGE * points.scatter * np.sqrt(laboratory_variance(others.variance))
+    found = bounds(others.centre, COVERAGE * others.error, laboratory, points.is_ln)
+    rows = np.flatnonzero(np.isfinite(found["value"]))
+    states = pd.DataFrame({"measurement_id": points.labels("measurement_id", rows)}, dtype="str")
+    inside = others.outside_k[rows] <= RANGE_SLACK_K
+    reasons = [""] * len(rows)
+    for index, row in zip(np.flatnonzero(~inside), rows[~inside], strict=True):
+        ranges = {name: ends[points.studies.of[row]] for name, ends in others.ranges.items()}
+        reasons[index] = "; " + why_outside(ranges, points.pressure[row])
+    counted = count_papers(pd.Series(others.n_papers[rows]), "other ")
+    return answer(
+        states,
+        VARIANT,
+        found["value"][rows],
+        "other_papers",
+        in_domain=inside,
+        note="from " + counted + pd.Series(reasons, dtype="str"),
+        lower=found["laboratory_lower"][rows],
+        upper=found["laboratory_upper"][rows],
+    ).assign(measurement_id=states["measurement_id"])
 
 
 def compare_across_liquids(measurements: pd.DataFrame, recommended: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(columns=["measurement_id", "rule", "severity", "message"], dtype="str")
+    """Warnings on the accepted ambient values of liquids that are out of line with other liquids.
+
+    The rules see a row per liquid for density and for heat capacity, with `liquid_id, smiles,
+    property`, and `value` and `molar_volume` (cm3/mol) at 298.15 K.
+    """
+    names = ["density", "heat_capacity"]
+    keep = measurements["property"].isin(names) & (measurements["status"] == "accepted")
+    keep &= measurements["phase"].isin(LIQUID_PHASES)
+    keep &= measurements["pressure_mpa"] <= AMBIENT_RANGE_MPA[1]
+    rows = measurements.loc[keep, ["measurement_id", "liquid_id", "property", "molar_mass"]]
+    fits = recommended[recommended["property"].isin(names) & (recommended["phase"] == "liquid")]
+    fits = fits[fits["temperature_k"].between(*_COMPARABLE_K)].reset_index(drop=True)
+    found = evaluate_at(fits, fits.assign(pressure_mpa=AMBIENT_PRESSURE_MPA))["value"]
+    slope = fits["property"].map({name: TYPICAL[name].temperature[0][0] for name in names})
+    shift = slope.astype(float) * (STANDARD_TEMPERATURE_K - fits["temperature_k"]) / 100
+    liquids = fits[["liquid_id", "smiles", "property"]].assign(value=found * np.exp(shift)).dropna()
+    density = liquids[liquids["property"] == "density"].set_index("liquid_id")["value"]
+    volume = 1e3 * rows.groupby("liquid_id")["molar_mass"].first() / density
+    liquids["molar_volume"] = volume.reindex(liquids["liquid_id"]).to_numpy(float)
+
+    tables = [as_findings()]
+    for rule in ACROSS_LIQUIDS:
+        messages = pd.Series(dict(rule.find(liquids)), dtype="str", name="message")
+        marked = rows.merge(liquids.join(messages, how="inner"), on=["liquid_id", "property"])
+        tables.append(
+            as_findings(marked["measurement_id"], rule.id, rule.severity, marked["message"])
+        )
+    return pd.concat(tables, ignore_index=True)

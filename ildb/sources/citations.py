@@ -12,7 +12,8 @@ _PLACE = re.compile(
     r"(?P<journal>[^\d()]*?)[ ,]*(?P<volume>\d+(?:-\d+)?)\s*(?:\([^)]*\))?\s*[,:]\s*"
     r"(?:pp?\.\s*)?(?P<pages>[A-Za-z]?\d+(?:\s*[-–]\s*[A-Za-z]?\d+)?)"
 )
-_INITIALS = re.compile(r"(?:[A-Z][a-z]?\.[ -]*|[A-Z]\b[ -]*|-?[a-z]\.)+|[A-Z]{2,3}")
+_INITIALS = re.compile(r"(?:[A-Z][a-z]?\.[ -]*|[A-Z]\b[ -]*|-?[a-z]\.)+|[A-Z]{2,3}\.?")
+_JOURNAL = re.compile(r"[a-z]{3}\.\s")
 _UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ß": "ss", "ı": "i", "'": "", "’": ""})
 _NOT_SURNAMES = {"jr", "sr", "ii", "iii", "iv"}
 _MAX_REFERENCE_LENGTH = 2000
@@ -88,15 +89,19 @@ def _authors(text: str) -> str | None:
         return "; ".join(name.strip() for name in listed.split(";") if name.strip()) or None
     names: list[str] = []
     for piece in pieces:
-        if names and "," not in names[-1] and (initials := _INITIALS.match(piece)):
-            # 'Kabo, G. J.' has its initials after a comma; 'G. J. Kabo, A. Blokhin' does not.
-            if not any(_INITIALS.fullmatch(part) for part in names[-1].split()):
-                names[-1] += f", {initials[0].strip()}"
-                continue
-        names.append(piece)
-    people = [name for name in names if any(map(_INITIALS.fullmatch, name.split()))]
+        # 'Kabo, G. J.' has its initials after a comma; 'G. J. Kabo, A. Blokhin' does not.
+        awaits_initials = bool(names) and not _has_initials(names[-1])
+        if awaits_initials and _INITIALS.fullmatch(piece):
+            names[-1] += f", {piece}"
+        else:
+            names.append(piece)
+    people = [name for name in names if _has_initials(name) and not _JOURNAL.search(name)]
     if people:
         return "; ".join(people)
     # Bare surnames, as in 'Kabo and Blokhin (2004)'; not a phrase such as 'our lab notebook'.
     bare = bool(names) and all(name.istitle() and " " not in name for name in names)
     return "; ".join(names) if bare or (et_al and names) else None
+
+
+def _has_initials(name: str) -> bool:
+    return any(_INITIALS.fullmatch(part) for part in name.split())

@@ -1,0 +1,57 @@
+"""Every rule. A new one is a file in this folder and a line here."""
+
+import pandas as pd
+
+from ildb.quality.case import Case
+from ildb.quality.rules import (
+    below_melting,
+    celsius,
+    conflict,
+    heat_capacity_volume,
+    high_water,
+    homologous_break,
+    low_melting,
+    melting_peak,
+    off_consensus,
+    solvation_slope,
+    stray_point,
+    swapped_column,
+    understated_uncertainty,
+    unit_slip,
+    unusual_level,
+    wrong_trend,
+)
+from ildb.quality.rules.base import Check
+from ildb.quality.rules.curated import CURATION_RULES
+
+# In order: a row gets the first error that explains it. Each round meets a consensus without the
+# errors of the rounds before, so a gross outlier cannot hide a lesser one.
+ROUNDS: tuple[tuple[Check[Case], ...], ...] = (
+    (
+        high_water.RULE,
+        melting_peak.RULE,
+        swapped_column.RULE,
+        celsius.RULE,
+        unit_slip.RULE,
+        stray_point.RULE,
+        wrong_trend.RULE,
+        solvation_slope.RULE,
+        low_melting.RULE,
+    ),
+    (off_consensus.RULE,),
+    (off_consensus.RULE, conflict.GROSS, below_melting.FAR),
+    (conflict.RULE, understated_uncertainty.RULE, below_melting.RULE, unusual_level.RULE),
+)
+
+# These are given the frame that `ildb.quality.evaluate.compare_across_liquids` describes.
+ACROSS_LIQUIDS: tuple[Check[pd.DataFrame], ...] = (
+    homologous_break.RULE,
+    heat_capacity_volume.RULE,
+)
+
+
+def rule_table() -> pd.DataFrame:
+    """The rows of the `rules` table, but for the physical ranges."""
+    rules = [*(rule for some in ROUNDS for rule in some), *ACROSS_LIQUIDS, *CURATION_RULES.values()]
+    rows = dict.fromkeys((rule.id, rule.severity, rule.description) for rule in rules)
+    return pd.DataFrame(list(rows), columns=["rule", "severity", "description"], dtype="str")

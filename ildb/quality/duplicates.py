@@ -1,0 +1,202 @@
+"""Finding the same data that arrived twice, also when rounded or in other units.
+
+Two values match when they are at one state and the coarser is a rounding of the finer. Whether two
+data sets with matching values are copies depends on how easily that could happen by chance.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from ildb.models.base import Floats
+from ildb.quality.points import Mask, Places, Runs, changes, codes
+from ildb.quality.typical import TYPICAL, is_ln
+
+# The chance of a coincidence below which two data sets are copies.
+CHANCE_WITH_SHARED_AUTHOR = 0.05
+CHANCE_WITH_NO_SHARED_AUTHOR = 1e-6
+MOST_OF_A_SERIES = 0.8
+
+_TEMPERATURE_TOLERANCE_K = 0.16
+_PRESSURE_TOLERANCE_MPA = 0.051
+_MOLAR_MASS_TOLERANCE = 1e-4
+"""Relative, for values that two sources converted with slightly different molar masses."""
+_CLOSEST_LABORATORIES = 0.25
+"""The core of the differences between laboratories, as a share of their scatter."""
+_NEIGHBOURS = 24
+_MOST_DIGITS = 9
+
+
+def find_duplicates(measurements: pd.DataFrame) -> Places:
+    """For each row, the position of the copy that is kept: its own, unless it is a duplicate."""
+    rows = _Rows(measurements)
+    better, worse = _matches(rows)
+    are_copies = _are_copies(rows, better, worse)
+    better, worse = better[are_copies], worse[are_copies]
+    # Of several matches, the best data set's; within it, the nearest in state and value.
+    gaps = [np.abs(x[better] - x[worse]) for x in (rows.value, rows.temperature)]
+    order = np.lexsort((rows.name[better], *gaps, rows.dataset[better], worse))
+    best = order[changes(worse[order])]
+    kept = np.arange(len(measurements))
+    kept[worse[best]] = better[best]
+    while not np.array_equal(kept[kept], kept):
+        kept = kept[kept]
+    return kept
+
+
+class _Rows:
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+        self.value = frame.get("value_as_read", frame["value"]).to_numpy(float)
+        self.temperature = frame["temperature_k"].fillna(0).to_numpy(float)
+        self.pressure = frame["pressure_mpa"].fillna(0.1).to_numpy(float)
+        self.name, self.paper = codes(frame["measurement_id"]), codes(frame["paper_id"])
+        kinds, names = pd.factorize(frame["property"], sort=True)
+        self.subject = _combined(codes(frame["liquid_id"]), kinds, codes(frame["solute_id"]))
+        relative = np.array([is_ln(name) for name in names])[kinds]
+        size = np.where(relative, np.abs(self.value), 1.0)
+        self.scatter = size * np.array([TYPICAL[name].scatter for name in names])[kinds]
+        self.noise = size * np.array([TYPICAL[name].noise for name in names])[kinds]
+
+        series = _combined(self.subject, codes(frame["dataset_id"]))
+        self.step, digits = _last_digit(frame, self.value, series)
+        self.dataset = _ranked(frame, series, digits)
+        """Numbered from the best documented."""
+        self.sizes = np.bincount(self.dataset)
+        is_converted = frame["conversion"].str.contains("mol", regex=False, na=False).to_numpy(bool)
+        slack = np.where(is_converted, _MOLAR_MASS_TOLERANCE, 1e-9)
+        self.tolerance = self.step / 2 + slack * np.abs(self.value)
+
+
+def _combined(*keys: Places) -> Places:
+    """One small integer per distinct combination, in sorted order."""
+    combined = np.zeros(len(keys[0]), dtype=np.intp)
+    for key in keys:
+        spaced = combined * (key.max() - key.min() + 1) + key - key.min()
+        combined = np.unique(spaced, return_inverse=True)[1]
+    return combined
+
+
+def _last_digit(frame: pd.DataFrame, value: Floats, series: Places) -> tuple[Floats, Floats]:
+    """The size in SI of each value's last reported digit, and its series' significant digits.
+
+    Trailing zeros are lost in reading, so the rest of the series tells how many there were.
+    """
+    reported = np.abs(frame["reported_value"].fillna(frame["value"]).to_numpy(float))
+    reported = np.where((reported > 1e-200) & (reported < 1e200), reported, 1.0)
+    leading = 10 ** np.floor(np.log10(reported) + 1e-12)
+    digits = np.full(len(reported), float(_MOST_DIGITS))
+    for count in range(_MOST_DIGITS - 1, 1, -1):
+        shifted = reported / leading * 10 ** (count - 1)
+        digits[np.abs(shifted - np.rint(shifted)) < 1e-11 * shifted] = count
+    own = leading * 10 ** (1 - digits)
+    most = pd.Series(digits).groupby(series).transform("max").to_numpy()
+    finest = pd.Series(own).groupby(series).transform("min").to_numpy()
+    step = np.minimum(own, np.maximum(finest, leading * 10 ** (1 - most)))
+    is_temperature = (frame["unit"] == "K").to_numpy(bool)
+    return np.where(is_temperature, np.minimum(step, 1), step / reported * np.abs(value)), most
+
+
+def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:
+    def most(values: pd.Series | np.ndarray) -> Floats:
+        return pd.Series(np.asarray(values, dtype=float)).groupby(series).max().to_numpy()
+
+    is_curated = frame["value"] != frame.get("value_as_read", frame["value"])
+    if "verdict" in frame:
+        is_curated |= frame["verdict"].notna()
+    details = frame[["uncertainty", "method", "purity_pct", "water_ppm"]].notna().sum(axis=1)
+    merits = [
+        most(is_curated),
+        most(frame["origin"] != "quoted"),
+        most(details),
+        most(digits),
+        -most(frame["year"].fillna(9999)),
+        most(frame["source_kind"] == "thermoml"),
+        np.bincount(series),
+    ]
+    # The sort is stable, so ties go by `dataset_id`.
+    order = np.lexsort([-merit for merit in reversed(merits)])
+    return np.argsort(order)[series]
+
+
+def _matches(rows: _Rows) -> tuple[Places, Places]:
+    """Pairs of matching rows of different data sets, the better documented first.
+
+    Rows are sorted by value within cells of state and meet a bounded number of neighbours. Two
+    grids keep a cell's edge from parting a pair; a pass within each paper keeps a crowd from it.
+    """
+    found = [np.zeros(0, dtype=np.intp)]
+    for shift in (0.35, 0.6):
+        bins = [np.floor(x.clip(-1e6, 1e6) + shift) for x in (rows.temperature, rows.pressure)]
+        state = _combined(rows.subject, *(x.astype(np.intp) for x in bins))
+        for cell in (state, _combined(state, rows.paper)):
+            order = np.lexsort((rows.name, rows.value, cell))
+            cells = Runs(changes(cell[order]))
+            reach = np.maximum.reduceat(rows.tolerance[order], cells.starts)[cells.of]
+            place = np.arange(len(order))
+            for distance in range(1, _NEIGHBOURS + 1):
+                place = place[place + distance < len(order)]
+                a, b = order[place], order[place + distance]
+                near = (cell[a] == cell[b]) & (rows.value[b] - rows.value[a] <= reach[place])
+                place, a, b = place[near], a[near], b[near]
+                same = _is_same(rows, a, b)
+                a, b = a[same], b[same]
+                a_is_better = rows.dataset[a] < rows.dataset[b]
+                found.append(np.where(a_is_better, a * len(order) + b, b * len(order) + a))
+    better, worse = np.divmod(np.unique(np.concatenate(found)), len(rows.value))
+    return better, worse
+
+
+def _is_same(rows: _Rows, a: Places, b: Places) -> Mask:
+    pressure_tolerance = _PRESSURE_TOLERANCE_MPA + 1e-3 * np.abs(rows.pressure[a])
+    return np.asarray(
+        (rows.dataset[a] != rows.dataset[b])
+        & (rows.value[b] - rows.value[a] <= np.maximum(rows.tolerance[a], rows.tolerance[b]))
+        & (np.abs(rows.temperature[a] - rows.temperature[b]) <= _TEMPERATURE_TOLERANCE_K)
+        & (np.abs(rows.pressure[a] - rows.pressure[b]) <= pressure_tolerance)
+    )
+
+
+def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
+    """Judge each pair of data sets by all its matches together."""
+    if not len(better):
+        return np.zeros(0, dtype=bool)
+    pair = _combined(rows.dataset[better], rows.dataset[worse])
+    sample = np.unique(pair, return_index=True)[1]
+    a, b = better[sample], worse[sample]
+    once = [np.unique(pair * len(rows.value) + x, return_index=True)[1] for x in (better, worse)]
+    n_matched = np.minimum(*(np.bincount(pair[first]) for first in once))
+    n_possible = np.minimum(rows.sizes[rows.dataset[a]], rows.sizes[rows.dataset[b]])
+
+    # The first match must bridge the offset between laboratories; the others, only their noise.
+    width = 2 * np.maximum(rows.tolerance[better], rows.tolerance[worse])
+    with np.errstate(all="ignore"):
+        first, further = (
+            np.bincount(pair, np.log(np.fmin(width / (2.5 * _CLOSEST_LABORATORIES * spread), 1)))
+            / np.bincount(pair)
+            for spread in (rows.scatter[worse], rows.noise[worse])
+        )
+        ways = gammaln(n_possible + 1) - gammaln(n_matched + 1)
+        ways -= gammaln(n_possible - n_matched + 1)
+        chance = np.exp(np.fmin(first + (n_matched - 1) * further + ways, 0))
+
+    def sides(column: str) -> tuple[np.ndarray, np.ndarray]:
+        return rows.frame[column].take(a).to_numpy(), rows.frame[column].take(b).to_numpy()
+
+    same_paper = rows.paper[a] == rows.paper[b]
+    same_file = np.equal(*sides("source")) & np.equal(*sides("source_kind"))
+    is_quoted = sides("origin")[1] == "quoted"
+    is_related = same_paper | is_quoted | _share_an_author(*sides("authors"))
+    is_mostly_same = n_matched >= MOST_OF_A_SERIES * n_possible
+    are_copies = (
+        (same_paper & ~same_file)
+        | (is_mostly_same & (same_paper | (is_related & (n_matched >= 3))))
+        | (chance < np.where(is_related, CHANCE_WITH_SHARED_AUTHOR, CHANCE_WITH_NO_SHARED_AUTHOR))
+    )
+    return np.asarray(are_copies[pair])
+
+
+def _share_an_author(first: np.ndarray, second: np.ndarray) -> Mask:
+    keys = {text: set(text.split(";")) for text in {*first, *second} if isinstance(text, str)}
+    pairs = zip(first.tolist(), second.tolist(), strict=True)
+    return np.array([x in keys and y in keys and not keys[x].isdisjoint(keys[y]) for x, y in pairs])

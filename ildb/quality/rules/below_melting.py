@@ -1,0 +1,38 @@
+"""A "liquid" far below its melting point."""
+
+import numpy as np
+
+from ildb.quality.case import Case
+from ildb.quality.rules.base import Check, Remarks
+
+DOUBTFUL_K = 40.0
+UNLIKELY_K = 100.0
+
+
+def _find(case: Case, least: float) -> Remarks:
+    points, liquids = case.points, case.points.liquids
+    is_melting = case.standing & points.of("melting_temperature")
+    # The lowest, since a wrong melting point should not condemn a good series.
+    melting = liquids.min(points.value, is_melting)[liquids.of]
+    chosen = case.standing & points.among("phase", "liquid") & points.has_pressure
+    for row in np.flatnonzero(chosen & (melting - points.temperature > least)):
+        yield (
+            row,
+            f"reported as liquid at {points.temperature[row]:g} K, "
+            f"{melting[row] - points.temperature[row]:.0f} K below its melting point of "
+            f"{melting[row]:g} K: supercooled, solid or wet",
+        )
+
+
+FAR = Check[Case](
+    "far_below_melting",
+    "error",
+    f"Reported as liquid, not supercooled, over {UNLIKELY_K:g} K below the lowest melting point.",
+    lambda case: _find(case, UNLIKELY_K),
+)
+RULE = Check[Case](
+    "below_melting",
+    "warning",
+    f"Reported as liquid, not supercooled, over {DOUBTFUL_K:g} K below the lowest melting point.",
+    lambda case: _find(case, DOUBTFUL_K),
+)

@@ -1,0 +1,82 @@
+"""Each data set's slopes against temperature and pressure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ildb.models.base import Floats
+from ildb.quality.basis import cross_products, squeeze
+from ildb.quality.points import Mask, Points
+
+LEAST_SPAN_K = 10.0
+LEAST_SPAN_MPA = 5.0
+
+
+@dataclass
+class Trends:
+    """By data set. A slope is NaN where the series spans too little to show one."""
+
+    temperature: Floats
+    y: Floats
+    """The means, `y` taken back to ambient pressure."""
+    per_k: Floats
+    over_temperature: Floats
+    over_pressure: Floats
+    """The change in `y` from one end of the series to the other."""
+    noise: Floats
+    """The root mean square of what a plane leaves."""
+    n_points: Floats
+
+
+def trends(points: Points, rows: Mask) -> Trends:
+    datasets = points.datasets
+    rows = rows & points.has_temperature
+    columns = [points.temperature, squeeze(np.where(rows, points.pressure, 0)), points.y]
+    means = [datasets.mean(column, rows) for column in columns]
+    owner = datasets.of[rows]
+    centred = np.column_stack(
+        [x[rows] - mean[owner] for x, mean in zip(columns, means, strict=True)]
+    )
+    sums = cross_products(centred, owner, len(datasets))
+    slopes = np.linalg.solve(sums[:, :2, :2] + np.diag([1e-3, 1e-6]), sums[:, :2, 2:])[..., 0]
+    counts = datasets.sum(rows)
+    left = sums[:, 2, 2] - (slopes * sums[:, :2, 2]).sum(axis=1)
+
+    def span(column: Floats) -> Floats:
+        return datasets.max(column, rows) - datasets.min(column, rows)
+
+    kelvins = span(points.temperature)
+    per_k = np.where(kelvins >= LEAST_SPAN_K - 0.2, slopes[:, 0], np.nan)
+    pressed = np.where(span(points.pressure) >= LEAST_SPAN_MPA, slopes[:, 1], np.nan)
+    return Trends(
+        means[0],
+        means[2] - np.nan_to_num(pressed) * means[1],
+        per_k,
+        per_k * kelvins,
+        pressed * span(columns[1]),
+        np.sqrt(left.clip(0) / np.maximum(counts, 1)),
+        counts,
+    )
+
+
+# ln(value in SI) = a + b T |d ln(value)/dT| + c ln(M / 300 g/mol): a robust fit to ThermoML.
+_LEVEL_FROM_SLOPE = {
+    "viscosity": (-6.305, 0.254, 0.339),
+    "kinematic_viscosity": (-13.45, 0.254, 0.1),
+    "electrical_conductivity": (2.099, -0.242, -1.077),
+}
+
+
+def excess_over_slope(points: Points, rows: Mask) -> Floats:
+    """By data set, ln(value / the value that its temperature dependence implies), or NaN.
+
+    A viscous liquid thins steeply on warming and a thin one gently, so the slope, which no unit
+    changes, tells the order of magnitude.
+    """
+    found = trends(points, rows & points.of(*_LEVEL_FROM_SLOPE))
+    first = points.datasets.starts
+    a, b, c = points.by_name(lambda name: _LEVEL_FROM_SLOPE.get(name, (0.0, 0.0, 0.0)))[first].T
+    steepness = found.temperature * found.per_k * points.typical(lambda item: item.signs[0])[first]
+    is_telling = (steepness > 2) & (steepness < 30) & (found.n_points >= 3)
+    implied = a + b * steepness + c * np.log(points["molar_mass"][first] / 300)
+    return np.where(is_telling, found.y - implied, np.nan)
