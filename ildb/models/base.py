@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ildb.schemas.declare import Basis as Basis
+
 Floats = NDArray[np.float64]
 
 SHIPPED = Path(__file__).parent / "fitted"
