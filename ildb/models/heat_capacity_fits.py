@@ -29,11 +29,11 @@ MIN_LIQUIDS = 12
 _FULL = N_FOLDS
 _MARGIN_K = 5.0
 _ITERATIONS = 30
-_SMALLEST_DEVIATION = 1e-3
+_SMALLEST_DEVIATION_PCT = 0.1
 # Spreads, in J/(mol K), expected of a part's value at 298.15 K and of its terms in (ΔT / 100 K)
 # and its square. They keep a part that was measured over a few kelvin from running wild.
 _PART_SPREADS = np.array([1e4, 50.0, 3.0])
-_AZADFAR_EXPONENTS = np.arange(0.0, 0.42, 0.02)
+_AZADFAR_EXPONENTS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 
 
 class Fits(NamedTuple):
@@ -148,14 +148,14 @@ def _training_rows(measurements: pd.DataFrame) -> pd.DataFrame:
 
 
 def _least_relative_deviation(
-    design: Floats, rows: pd.DataFrame, spreads: Floats
+    design: Any, rows: pd.DataFrame, spreads: Floats
 ) -> tuple[Floats, float]:
     """Minimise the weighted sum of |relative deviation| in per cent, with a ridge penalty."""
-    scaled = 100 * design / rows["value"].to_numpy()[:, None]
+    scaled = design * (100 / rows["value"].to_numpy()[:, None])
     weight = rows["weight"].to_numpy()
     deviation = np.ones(len(rows))
     for _ in range(_ITERATIONS):
-        weighted = scaled.T * (weight / np.maximum(deviation, 100 * _SMALLEST_DEVIATION))
+        weighted = scaled.T * (weight / np.maximum(deviation, _SMALLEST_DEVIATION_PCT))
         solution = np.linalg.solve(
             weighted @ scaled + np.diag(spreads**-2.0), 100 * weighted.sum(1)
         )
@@ -165,10 +165,11 @@ def _least_relative_deviation(
 
 def _fit_parts(amounts: Floats, rows: pd.DataFrame) -> Floats:
     """A, B and C of A + B T + C T² for each part, given a column of amounts for each."""
+    from scipy import sparse
+
     x = (rows["temperature_k"].to_numpy() - STANDARD_TEMPERATURE_K) / 100
-    design = (amounts[:, :, None] * np.vander(x, 3, increasing=True)[:, None, :]).reshape(
-        len(x), -1
-    )
+    columns = amounts[:, :, None] * np.vander(x, 3, increasing=True)[:, None, :]
+    design = sparse.csr_array(columns.reshape(len(x), -1))
     solution, _ = _least_relative_deviation(design, rows, np.tile(_PART_SPREADS, amounts.shape[1]))
     x0 = STANDARD_TEMPERATURE_K / 100
     in_kelvin = np.array([[1, 0, 0], [-x0, 1e-2, 0], [x0**2, -2e-2 * x0, 1e-4]])
