@@ -1,0 +1,1 @@
+"""Downloading ThermoML and ILThermo. Only `refresh --fetch` comes here."""
