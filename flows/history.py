@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
+from uuid import UUID
 
 from prefect import get_client, tags
 from prefect.client.schemas.filters import FlowRunFilter
@@ -16,7 +17,14 @@ from prefect.states import Cancelled, Crashed
 from ildb.errors import IldbError
 
 _TAG = "command-line"
-_RECORDING_LIMIT_S = 10
+_RECORDING_LIMIT_S = 30
+
+_started: set[UUID] = set()
+
+
+def register_task_run(_task: Any, task_run: Any, _state: Any) -> None:
+    """A hook by which a task has its record waited for."""
+    _started.add(task_run.id)
 
 
 def require_server() -> None:
@@ -52,13 +60,16 @@ def recorded_in_full(*, close_abandoned: bool) -> Iterator[None]:
 def _wait_for_task_runs(client: Any, since: datetime) -> None:
     """The server records task runs from events, a moment after it has accepted those."""
     own = _filter(tags={"all_": [_TAG]}, start_time={"after_": since})
-    deadline, seen = time.monotonic() + _RECORDING_LIMIT_S, None
+    deadline = time.monotonic() + _RECORDING_LIMIT_S
+    # Downloads' tasks do not register, so a run of nothing else is simply given a moment.
+    time.sleep(0 if _started else 1)
     while time.monotonic() < deadline:
-        time.sleep(0.25)
         runs = client.read_task_runs(flow_run_filter=own)
-        if len(runs) == seen and all(run.state and run.state.is_final() for run in runs):
+        if {run.id for run in runs if run.state and run.state.is_final()} >= _started | {
+            run.id for run in runs
+        }:
             return
-        seen = len(runs)
+        time.sleep(0.05)
 
 
 def cancel_missed_runs() -> None:

@@ -27,13 +27,13 @@ def _is_transient(_task: Any, _run: Any, state: State[Any]) -> bool:
 
 
 _ON_FAILURE: list[Any] = [announce_failure, notify_failure]
-_stage = task(
-    cache_policy=NO_CACHE,
-    persist_result=False,
-    retries=2,
-    retry_delay_seconds=[1, 5],
-    retry_condition_fn=_is_transient,
-)
+_SETTINGS: dict[str, Any] = {
+    "cache_policy": NO_CACHE,
+    "persist_result": False,
+    "on_running": [history.register_task_run],
+}
+_once = task(**_SETTINGS)
+_stage = task(**_SETTINGS, retries=2, retry_delay_seconds=[1, 5], retry_condition_fn=_is_transient)
 
 
 @_stage
@@ -63,12 +63,12 @@ def write_database(build: Build) -> None:
     build.write()
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
+@_once
 def gate(build: Build, force: bool) -> None:
     build.gate(force=force)
 
 
-@task(cache_policy=NO_CACHE, persist_result=False)
+@_once
 def publish(build: Build, keep: int | None) -> None:
     build.publish(keep)
 

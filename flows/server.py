@@ -26,13 +26,7 @@ _QUIET = {
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
 }
-_SERVER = {
-    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
-    # By default the recorder takes one task run at a time, and most are lost at exit.
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "500",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_READ_BATCH_SIZE": "500",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.2",
-}
+_SERVER = {"PREFECT_API_BLOCKS_REGISTER_ON_START": "false", "PREFECT__SERVER_FINAL": "1"}
 
 
 class Server:
@@ -103,7 +97,7 @@ class Server:
         self._home.prefect.mkdir(exist_ok=True)
         brief = {"PREFECT__SERVER_EPHEMERAL": "1", "PREFECT_UI_ENABLED": "0"}
         lasting = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home.prefect / "ui")}
-        settings = _SERVER | {"PREFECT__SERVER_FINAL": "1"} | (lasting if self._lasting else brief)
+        settings = _SERVER | (lasting if self._lasting else brief)
         with self._log.open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "ildb.flows.server_process", _HOST, str(self._port)],
