@@ -49,7 +49,9 @@ _SCALES = {"°c": "degC", "c": "degC", "°f": "degF", "f": "degF", "k": "K", "ke
 _DIMENSIONLESS = frozenset(("", "1", "-", "dimensionless", "unitless", "none", "riu"))
 # ildb's own spellings, so that the plain form needs no registry.
 _OWN = {(item.unit, item.unit): 1.0 for item in PROPERTIES.values()}
-_OWN |= {(p.customary_unit, p.unit): 1 / p.customary_factor for p in PROPERTIES.values()}
+_OWN |= {
+    (p.customary_unit, p.unit): 1 / p.customary_factor for p in PROPERTIES.values() if p.measurable
+}
 _OWN |= {("g/cm3", "kg/m3"): 1e3, ("k", "K"): 1.0, ("MPa", "MPa"): 1.0, ("mpa", "MPa"): 1.0}
 
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -100,8 +102,8 @@ def convert(unit: str, wanted: str) -> Linear | None:
     factor, text = _split_factor(_tidy(unit))
     if wanted == "1":
         return Linear(factor) if text.lower() in _DIMENSIONLESS else None
-    if (text.lower(), wanted) in (("k", "K"), ("mpa", "MPa")) and text != "mPa":
-        return Linear(factor)
+    if (text.lower(), wanted) in (("k", "K"), ("mpa", "MPa")):
+        return None if text == "mPa" else Linear(factor)
     if wanted == "K":
         return _temperature(text) if factor == 1 else None
     # A header such as density_kg_m3 has lost its stroke.
@@ -196,12 +198,9 @@ def _readings(text: str, exact: bool) -> Iterator[list[_Term]]:
 
 def _scales(text: str, wanted: str, exact: bool) -> Iterator[float]:
     target = min(_readings(wanted, exact=True), key=len)
-    if wanted == "Pa s":
-        text = text.replace("MPa", "mpa")  # nobody means megapascal seconds
-    unmeant = {"MPa": "mPa", "Pa s": "MPa"}.get(wanted)
     for reading in _readings(text, exact):
-        if any(symbol == unmeant for symbol, _ in reading):
-            continue
+        if wanted == "Pa s" and any(symbol == "MPa" for symbol, _ in reading):
+            continue  # nobody means megapascal seconds
         scale = 1.0
         dimensions: dict[str, float] = {}
         for symbol, exponent in (*reading, *((s, -e) for s, e in target)):

@@ -61,7 +61,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "COLUMN=UNIT",
         "multiple": True,
         "callback": _pairs,
-        "help": "A column's unit, in place of its header's. UNIT alone is that of the values.",
+        "help": "A column's unit, in place of its header's. UNIT alone serves values with none.",
     },
     "column": {
         "metavar": "COLUMN=MEANING",

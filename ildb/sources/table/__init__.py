@@ -7,8 +7,9 @@ from ildb.sources.table.sheets import FileReader
 
 
 def read(name: str, data: bytes, options: Options) -> Reading:
-    """Read every table in the file. Raises UnreadableError, saying what to supply, if none loads."""
-    reader = FileReader(options)
-    for sheet in read_sheets(name, data, options):
+    """Read every table. Raises UnreadableError, saying what to supply, if none loads."""
+    sheets = [sheet for sheet in read_sheets(name, data, options) if sheet.rows]
+    reader = FileReader(options, has_one_sheet=len(sheets) == 1)
+    for sheet in sheets:
         reader.read_sheet(sheet)
     return reader.finish()

@@ -26,12 +26,15 @@ def fill_blocks(tracks: list[Track], is_data: list[bool]) -> Iterator[Column]:
             if column in done:
                 continue
             done.add(column)
+            column.cells[:] = [
+                c if kept else "" for c, kept in zip(column.cells, is_data, strict=True)
+            ]
             _fill(column, [cell in _DITTO for cell in column.cells])
             cells = [cell for cell, kept in zip(column.cells, is_data, strict=True) if kept]
             if role in ("liquid", "cation", "anion", "solute", "property") or (
                 role == "smiles" and "liquid" not in links
             ):
-                in_blocks = _names_blocks(column, is_data)
+                in_blocks = _names_blocks(cells)
             else:
                 in_blocks = role in ("temperature", "pressure") and not is_long and _steps(cells)
             if in_blocks:
@@ -48,8 +51,7 @@ def _fill(column: Column, wanted: list[bool]) -> None:
             column.cells[index] = column.cells[index - 1]
 
 
-def _names_blocks(column: Column, is_data: list[bool]) -> bool:
-    cells = [cell for cell, kept in zip(column.cells, is_data, strict=True) if kept or cell]
+def _names_blocks(cells: list[str]) -> bool:
     n_blank = cells.count("")
     if not n_blank or not cells[0]:
         return False

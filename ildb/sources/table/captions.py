@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ildb.chemistry.units import convert, plain_notation
-from ildb.sources.table.numbers import NumberError, Style, parse_cell
+from ildb.sources.table.numbers import UNKNOWN, NumberError, Style, parse_cell
 from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, meaning_of, phase_of
 
 STATE_UNITS = {"temperature": "K", "pressure": "MPa"}
@@ -61,7 +61,7 @@ class Caption(NamedTuple):
         return self._replace(**{k: v for k, v in later._asdict().items() if v is not None})
 
 
-def parse_state(text: str, role: str, unit: str = "", style: Style = Style()) -> float:  # noqa: B008
+def parse_state(text: str, role: str, unit: str = "", style: Style = UNKNOWN) -> float:
     """A temperature in K or a pressure in MPa. The text's own unit wins. Raises NumberError."""
     number = parse_cell(text, style)
     unit = number.unit or unit
@@ -112,9 +112,13 @@ def read_caption(text: str) -> Caption:
     if phase := phase_of(text):
         return Caption(phase=phase)
     if (keyed := _KEYED.fullmatch(text)) and (meaning := meaning_of(keyed[1])):
-        if meaning.role in ("solute", "reference", "doi"):
-            return Caption()._replace(**{meaning.role: keyed[2]})
-        if meaning.role == "liquid" and not re.match("(?i)sample|name", keyed[1]):
+        # 'Source:' and 'Sample:' above a table mean too many things.
+        is_vague = re.match("(?i)source|sample|name|system", keyed[1]) is not None
+        if meaning.role in ("solute", "reference", "doi") and not is_vague:
+            return Caption._make(
+                keyed[2] if name == meaning.role else None for name in Caption._fields
+            )
+        if meaning.role == "liquid" and not is_vague:
             return read_caption(keyed[2])._replace(liquid=find_liquid(keyed[2]) or keyed[2])
     state = {} if _NOT_THE_STATE.search(text) else _state_in(plain_notation(text))
     return Caption(find_liquid(text), state.get("temperature"), state.get("pressure"))

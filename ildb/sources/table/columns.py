@@ -11,6 +11,7 @@ from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import Heading, parse_heading
 from ildb.sources.table.layout import Table
 from ildb.sources.table.numbers import (
+    UNKNOWN,
     NumberError,
     Style,
     is_missing,
@@ -32,7 +33,7 @@ class Column:
     """Its header, or its letter if it has none."""
     heading: Heading
     cells: list[str]
-    style: Style = Style()
+    style: Style = UNKNOWN
     unit_is_given: bool = False
     """By an option, which also overrides a power of ten in the header."""
 
@@ -96,8 +97,8 @@ def read_columns(sheet: Sheet, table: Table, options: Options, used: set[str]) -
             used.add(f"--column {key}")
     _find_liquid_by_cells(columns)
     for key, unit in options.get("unit", {}).items():
-        for column in _named(columns, key) if key != "value" else ():
-            give_unit(column, unit)
+        for column in _named(columns, key) if key != "value" else ():  # else only where lacking
+            _give_unit(column, unit)
             used.add(f"--unit {key}")
     _settle_weak_symbols(columns)
     numeric = [
@@ -112,7 +113,7 @@ def read_columns(sheet: Sheet, table: Table, options: Options, used: set[str]) -
     return columns
 
 
-def give_unit(column: Column, unit: str) -> None:
+def _give_unit(column: Column, unit: str) -> None:
     column.set(unit=unit, factor=1.0, has_loose_factor=False)
     column.unit_is_given = True
 
@@ -185,7 +186,7 @@ def _assign(column: Column, meaning: str) -> None:
         label=heading.label if heading.role else "",
     )
     if wanted.unit:
-        give_unit(column, wanted.unit)
+        _give_unit(column, wanted.unit)
 
 
 def _find_liquid_by_cells(columns: list[Column]) -> None:

@@ -4,9 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ildb.chemistry.units import is_unit
+from ildb.sources.table.captions import Caption, read_caption
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import parse_heading
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
+from ildb.sources.table.vocabulary import TEXT_ROLES
 
 HEADER_WITHIN_ROWS = 100
 _AXES = ("liquid", "temperature", "pressure", "solute", "property")
@@ -34,7 +36,8 @@ def find_tables(sheet: Sheet, named: Collection[str]) -> list[Table]:
         table = tables[-1]
         if index <= table.header[-1]:
             continue
-        if not _starts_a_table(rows[index], main, "property" in roles, named):
+        is_new = _starts_a_table(rows[index], main, "property" in roles, named)
+        if not is_new and not _is_unknown_header(sheet, index, roles):
             table.body.append(index)
             continue
         titles: list[int] = []
@@ -104,6 +107,20 @@ def _starts_a_table(row: list[str], main: list[str], is_long: bool, named: Colle
     if is_long:  # whose own rows hold words such as 'density' and 'liquid'
         return len(roles) > 1 and bool({"temperature", "property"} & set(roles))
     return bool(set(_AXES) & set(roles)) and "value" in roles
+
+
+def _is_unknown_header(sheet: Sheet, index: int, roles: list[str]) -> bool:
+    """A full row of words amid numbers. What follows it must not pass for the table above."""
+    if not set(roles).isdisjoint(TEXT_ROLES):
+        return False
+    row, below = sheet.rows[index], sheet.rows[index + 1 : index + 2]
+    if not below or row[0].startswith("#") or any(map(starts_with_number, row)):
+        return False
+    n_words = sum(not is_missing(cell) for cell in row)
+    is_full = n_words >= max(2, sum(map(bool, below[0]))) and all(
+        map(is_number, filter(None, below[0]))
+    )
+    return is_full and read_caption(caption_text(sheet, index)) == Caption()
 
 
 def _table_at(sheet: Sheet, main: int, titles: list[int]) -> Table:

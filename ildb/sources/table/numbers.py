@@ -21,7 +21,7 @@ _CELL = re.compile(
     rf"(?P<power>{_POWER})?(?P<early_unit> ?(?:[^\W\d]|°)[^±]*?(?= ?\(?±))?"
     rf"(?: ?\(?± ?(?P<spread>{_DIGITS})(?P<spread_power>{_POWER})?(?P<percent> ?%)?\)?)?"
     rf"(?(open) ?\)?(?P<shared_power>{_POWER})?)"
-    r" ?(?P<unit>(?:[^\W\d]|[°%(\[]|/ ?[^\W\d]|(?<= )1/).*)?"
+    r" ?(?P<unit>(?:[^\W\d_]|[°%(\[]|/ ?[^\W\d]|(?<= )1/).*)?"
 )
 _SIMPLE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -57,6 +57,9 @@ class Style(NamedTuple):
     """Whether the other mark is known to separate thousands."""
 
 
+UNKNOWN = Style()
+
+
 def is_missing(text: str) -> bool:
     return len(text) < 5 and text.lower() in _MISSING
 
@@ -86,7 +89,7 @@ def styles_of(columns: Iterable[Iterable[str]], decimal: str | None = None) -> l
     return styles
 
 
-def parse_number(text: str, style: Style = Style()) -> float:  # noqa: B008
+def parse_number(text: str, style: Style = UNKNOWN) -> float:
     """A bare number. Raises NumberError."""
     number = parse_cell(text, style)
     if number.unit or number.uncertainty is not None:
@@ -94,7 +97,7 @@ def parse_number(text: str, style: Style = Style()) -> float:  # noqa: B008
     return number.value
 
 
-def parse_cell(text: str, style: Style = Style()) -> Number:  # noqa: B008
+def parse_cell(text: str, style: Style = UNKNOWN) -> Number:
     """A number with its uncertainty and unit, as in '1.166(58) g/cm3'. Raises NumberError."""
     if type(text) is StoredNumber or (
         style.mark != "," and len(text) < _LONGEST and _SIMPLE.fullmatch(text)
@@ -110,6 +113,8 @@ def parse_cell(text: str, style: Style = Style()) -> Number:  # noqa: B008
         raise NumberError(f"{text!r} is in brackets, which may mean an estimate or a minus sign")
     if match["spread"] and not style.mark:
         style = next(iter(_evidence([text])), style)
+    if match["power"] and match["digits"][1:2] in _OTHER:
+        style = Style(match["digits"][1])  # a mantissa has no thousands
     digits = _with_point(match["digits"], style)
     power = _exponent(match["power"] or match["shared_power"])
     value = float(f"{match['sign'] or ''}{digits}e{power}")

@@ -8,7 +8,7 @@ from ildb.chemistry.properties import PROPERTIES
 from ildb.chemistry.units import convert, factor_in
 from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, parse_state
-from ildb.sources.table.columns import Column, give_unit, properties_of
+from ildb.sources.table.columns import Column, properties_of
 from ildb.sources.table.headers import Heading, is_derived
 from ildb.sources.table.numbers import NumberError, is_missing, parse_cell
 from ildb.sources.table.quantities import find_measure
@@ -40,13 +40,13 @@ def plan_tracks(
     values = _value_columns(columns, stated, options)
     for column in values:
         heading = column.heading
-        if ("property" not in roles and not heading.quantities) or (len(heading.quantities) > 1 and options.get("property") in heading.quantities):
+        is_unnamed = "property" not in roles and not heading.quantities
+        if is_unnamed or options.get("property") in heading.quantities[1:]:
             column.set(quantities=stated)
-        if (unit := options.get("unit", {}).get("value")) and not column.unit_is_given:
-            lacks_one = not heading.unit and not find_measure(column.heading.quantities, "")
-            if lacks_one or len(values) == 1:
-                give_unit(column, unit)
-                used.add("--unit value")
+        unit = options.get("unit", {}).get("value")
+        if unit and not find_measure(column.heading.quantities, heading.unit):
+            column.set(unit=unit)
+            used.add("--unit value")
         if not column.heading.unit and properties_of(column.heading) & properties_of(title):
             factor, is_loose = title.factor * heading.factor, title.has_loose_factor
             column.set(unit=title.unit, factor=factor, has_loose_factor=is_loose)
@@ -59,8 +59,8 @@ def plan_tracks(
     if unsure := next((c for c in columns if _may_be_pressure(c, roles)), None):
         for track in tracks:
             track.problem = (
-                f"column {unsure.title!r} may be the pressure; say {unsure.option('column', 'pressure')} "
-                f"or {unsure.option('column', 'ignore')}"
+                f"column {unsure.title!r} may be the pressure; say "
+                f"{unsure.option('column', 'pressure')} or {unsure.option('column', 'ignore')}"
             )
     return tracks
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PHASES, PROPERTIES
 from ildb.chemistry.units import convert
-from ildb.sources.records import Outcome, Series
+from ildb.sources.citations import normal_doi
+from ildb.sources.records import Citation, Outcome, Series
 from ildb.sources.table.captions import STATE_UNITS, Caption, parse_state
-from ildb.sources.table.citations import cite
 from ildb.sources.table.columns import Column
 from ildb.sources.table.headers import Heading, parse_heading
 from ildb.sources.table.numbers import Number, NumberError, is_missing, is_number, parse_cell
@@ -27,6 +27,8 @@ _AMBIENT = frozenset(("ambient", "atm", "atmospheric"))
 _PPM = {"ppm": 1.0, "mg/kg": 1.0, "%": 1e4, "wt%": 1e4, "wt.%": 1e4, "mass%": 1e4}
 _MOST_WATER_PPM = 5e4
 
+UNPUBLISHED = "unpublished"
+"""The reference of rows with none. Ids rest on it, so it says nothing of the file."""
 ALSO = ". Also, "
 SeriesKey = tuple[object, ...]
 
@@ -104,10 +106,12 @@ class TrackReader:
         series.positions.append(position)
 
     def _lacking(self, role: str, option: str) -> Exception:
-        if role in self._track.links:
+        links = self._track.links
+        if role in links or (role == "solute" and "property" in links):
             return RowError(f"no {role}")
         return ColumnError(
-            f'no {role} is stated; supply it with {option}, or name its column with --column "HEADER={role}"'
+            f"no {role} is stated; supply it with {option}, or name its column with "
+            f'--column "HEADER={role}"'
         )
 
     def _kind(self, cells: dict[str, str], cell_unit: str, context: Caption) -> _Kind:
@@ -131,7 +135,7 @@ class TrackReader:
         is_cited = cells.keys() & {"reference", "doi"}
         source = cells if is_cited else context._asdict()
         series = Series(
-            cite(source.get("reference") or "", source.get("doi") or ""),
+            _cite(source.get("reference") or "", source.get("doi") or ""),
             Compound(name, cells.get("smiles") if "liquid" in cells else None),
             item.name,
             unit,
@@ -270,6 +274,11 @@ def _property_cell(text: str) -> Heading:
         hint = f"; did you mean {near[0]}?" if near else ""
         raise RowError(f"unknown property {text[:60]!r}{hint}")
     return heading
+
+
+def _cite(reference: str, doi: str) -> Citation:
+    identifier = normal_doi(doi) or normal_doi(reference)
+    return Citation(" ".join(reference.split()) or identifier or doi or UNPUBLISHED, identifier)
 
 
 def _phase(text: str, has_temperature: bool) -> str:

@@ -14,7 +14,7 @@ from ildb.sources.table.captions import (
     parse_state,
     read_caption,
 )
-from ildb.sources.table.columns import Column, read_columns
+from ildb.sources.table.columns import Column, properties_of, read_columns
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Table, caption_text, find_tables
@@ -27,11 +27,12 @@ from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 _SUMMARY = re.compile(
     r"(?:grand )?(?:totals?|sum|mean|average|median|min|max|st\.? ?dev|sd):?", re.I
 )
-_PURE = re.compile(r"1(?:[.,]0*)?|")
+_ONE = re.compile(r"1(?:[.,]0*)?")
 
 
 class FileReader:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, has_one_sheet: bool) -> None:
+        self._has_one_sheet = has_one_sheet
         self._options = options
         self._given = _given(options)
         self._named = {key.casefold() for key in options.get("column", ())}
@@ -47,16 +48,17 @@ class FileReader:
         if sheet.encoding not in (None, "utf-8"):
             self._note(sheet, f"read as {sheet.encoding} text")
         tables = find_tables(sheet, self._named)
-        if not tables and sheet.rows:
+        if not tables:
             self._no_values(
                 sheet,
                 range(len(sheet.rows)),
                 f"the first {HEADER_WITHIN_ROWS} rows have no header of a table of measurements; "
                 'add one, or name the columns with --column "HEADER=MEANING"',
             )
-        context = Caption(liquid=find_liquid(sheet.name or ""))
+        context = self._given.then(Caption(liquid=find_liquid(sheet.name or "")))
+        is_alone = self._has_one_sheet and len(tables) == 1
         for table in tables:
-            context = self._read_table(sheet, table, context, is_first=table is tables[0])
+            context = self._read_table(sheet, table, context, table is tables[0], is_alone)
 
     def finish(self) -> Reading:
         reading = self._reading
@@ -74,7 +76,7 @@ class FileReader:
         given = [
             f"--{flag} {key}" for flag in ("column", "unit") for key in self._options.get(flag, ())
         ]
-        unused = [f"{option} matches no column" for option in given if option not in self._used]
+        unused = [f"{option} applied to no column" for option in given if option not in self._used]
         reading.notes = list(dict.fromkeys([*reading.notes, *empty, *problems, *unused]))
         return reading
 
@@ -89,7 +91,9 @@ class FileReader:
         if count := sum(any(map(starts_with_number, sheet.rows[index])) for index in rows):
             self._set_aside("unreadable", reason, sheet.position(rows[0]), count)
 
-    def _read_table(self, sheet: Sheet, table: Table, earlier: Caption, is_first: bool) -> Caption:
+    def _read_table(
+        self, sheet: Sheet, table: Table, earlier: Caption, is_first: bool, is_alone: bool
+    ) -> Caption:
         titles = [caption_text(sheet, index) for index in table.titles]
         for index in table.titles:
             if sum(map(is_number, sheet.rows[index])) > 1:
@@ -106,15 +110,14 @@ class FileReader:
             self._note(sheet, line)
 
         needs_liquid = any(not NAMES_A_LIQUID & {*t.links, *t.fixed} for t in tracks)
-        context = earlier if is_first or not titles else Caption(liquid=earlier.liquid)
-        context = _after(context, titles, needs_liquid and not is_first)
-        is_one_liquid = is_first and not any(map(find_liquid, captions.values()))
-        if self._given.liquid and (is_one_liquid or not find_liquid(context.liquid or "")):
-            context = context._replace(liquid=self._given.liquid)
-        if not needs_liquid:
-            context = context._replace(liquid=self._given.liquid)
-        if is_first or titles:
-            context = context.then(self._given._replace(liquid=None))
+        given = self._given
+        context = earlier if is_first or not titles else given._replace(liquid=earlier.liquid)
+        context = _after(context, titles, needs_liquid and not is_first and not given.liquid)
+        # The option corrects a lone title, but never puts several liquids under one name.
+        overrules = given.liquid and is_alone and not any(map(find_liquid, captions.values()))
+        if overrules or not needs_liquid:
+            context = context._replace(liquid=given.liquid)
+        context = context.then(Caption(reference=given.reference))
         return self._read_body(sheet, table, columns, tracks, captions, context, needs_liquid)
 
     def _read_body(
@@ -131,10 +134,14 @@ class FileReader:
         width = max(len(sheet.rows[index]) for index in table.header)
         mixed = [column for column in columns if column.role == "composition"]
         states = [column for column in columns if column.role in (*STATE_UNITS, "property")]
-        skipped, seen = [], {}
+        skipped: list[str] = []
+        seen: dict[Caption, None] = {}
+        foreign = None
         for row, index in enumerate(table.body):
             if row in captions:
                 before = context
+                if _names_another_property(captions[row], tracks):
+                    foreign = f"follows the heading {captions[row][:60]!r}; repeat the header there"
                 context = _after(context, [captions[row]], needs_liquid and not self._given.liquid)
                 if not needs_liquid:
                     context = context._replace(liquid=before.liquid)
@@ -144,10 +151,12 @@ class FileReader:
             present = [reader for cells, reader in readers if not is_missing(cells[row])]
             if misfit := sheet.misfit(sheet.rows[index], width):
                 self._set_aside("unreadable", f"the row {misfit}", position, len(present) or 1)
-            elif not present and any(column.cells[row] for column in states):
+            elif not present and not all(is_missing(column.cells[row]) for column in states):
                 self._set_aside("unreadable", "no value", position)
             elif not present:
                 skipped.append(str(sheet.numbers[index]))
+            elif foreign:
+                self._set_aside("unreadable", foreign, position, len(present))
             elif reason := _out_of_scope(sheet.rows[index], mixed, row):
                 self._set_aside("out_of_scope", reason, position, len(present))
             else:
@@ -231,13 +240,23 @@ def _out_of_scope(cells: list[str], mixed: list[Column], row: int) -> str | None
     if _SUMMARY.fullmatch(cells[0]):
         return "a summary of other rows"
     for column in mixed:
-        if not _PURE.fullmatch(column.cells[row]) or not column.heading.name.lower().endswith("il"):
-            if not is_missing(column.cells[row]):
-                return (
-                    f"column {column.title!r} marks a mixture; if the rows are of a pure liquid, "
-                    f"say {column.option('column', 'ignore')}"
-                )
+        cell = column.cells[row]
+        is_pure = _ONE.fullmatch(cell) and column.heading.name.lower().endswith("il")
+        if not is_pure and not is_missing(cell):
+            return (
+                f"column {column.title!r} marks a mixture; if the rows are of a pure liquid, "
+                f"say {column.option('column', 'ignore')}"
+            )
     return None
+
+
+def _names_another_property(caption: str, tracks: list[Track]) -> bool:
+    """Whether a heading between rows ends the property that only a title or option gave."""
+    named = properties_of(heading_in_title(caption))
+    unnamed = (t.column.heading for t in tracks if t.column.heading.name.lower() in ("", "value"))
+    return bool(named) and any(
+        heading.quantities and not named & properties_of(heading) for heading in unnamed
+    )
 
 
 def _what_to_name(columns: list[Column]) -> str:
@@ -255,15 +274,16 @@ def _what_to_name(columns: list[Column]) -> str:
 def _context_notes(contexts: list[Caption], tracks: list[Track]) -> list[str]:
     """What was taken from titles, headings and options, not from columns."""
     linked = {role for track in tracks for role in (*track.links, *track.fixed)}
+    if any(track.column.heading.pressure is not None for track in tracks):
+        linked.add("pressure")
     lines = []
     for role in Caption._fields:
         values = dict.fromkeys(getattr(context, role) for context in contexts)
         unit = STATE_UNITS.get(role)
         said = [f"{value:g} {unit}" if unit else value for value in values if value is not None]
-        if said and role not in linked:
-            lines.append(f"took the {role} as {listed(said, ', then ')}")
+        if said:
+            where = ", where a row states none" if role in linked else ""
+            lines.append(f"took the {role} as {listed(said, ', then ')}{where}")
         elif role == "pressure" and role not in linked and contexts:
-            lines += ["no pressure is stated, so it is assumed to be ambient"] * all(
-                track.column.heading.pressure is None for track in tracks
-            )
+            lines.append("no pressure is stated, so it is assumed to be ambient")
     return lines
