@@ -1,0 +1,214 @@
+// The two charts of a property: its values, and their deviations from the recommended ones.
+"use strict";
+
+const BAND = "rgba(26, 36, 51, 0.16)";
+const LABORATORY_BAND = "rgba(86, 180, 233, 0.16)";
+
+function isFlagged(point) {
+  return point.status !== "accepted";
+}
+
+function deviationUnit(data) {
+  return data.scale === "absolute" ? data.unit : "%";
+}
+
+function describePoint(point, { data, liquid }) {
+  const value = `${figure(point.y, 7)}${point.u ? ` ± ${point.u}` : ""} ${data.unit}`.trim();
+  const state = [point.t && `${point.t} K`, point.p > liquid.ambientUpTo && `${point.p} MPa`].filter(Boolean);
+  const isUsual = (word) => ["liquid", "transition", "measured"].includes(word);
+  return [
+    liquid.papers[point.paper].short,
+    state.length ? `${value} at ${state.join(", ")}` : value,
+    [liquid.solutes[point.solute], point.phase, point.origin].filter((word) => word && !isUsual(word)).join(", "),
+    Number.isFinite(point.deviation) && `${point.deviation} ${deviationUnit(data)} from recommended`,
+    (point.reasons || isFlagged(point)) && `${point.status}: ${point.reasons}`,
+  ];
+}
+
+/** What runs along the bottom: temperature, pressure, solutes, or for a transition its papers. */
+function horizontal(view) {
+  const { all, curves, liquid } = view;
+  if (view.bySolute) {
+    const levels = new Map([...all.map((point) => [point.solute, point.y]), ...curves.map((curve) => [curve.solute, middle(curve.y)])]);
+    const ids = [...levels.keys()].sort((a, b) => levels.get(a) - levels.get(b));
+    return categories(ids, (id) => liquid.solutes[id], (item) => item.solute);
+  }
+  if (!view.data.hasTemperature) {
+    const year = (id) => Number(liquid.papers[id].short.slice(-4)) || 0;
+    const ids = [...view.styles.keys()].sort((a, b) => year(a) - year(b));
+    return categories(ids, (id) => liquid.papers[id].short, (point) => point.paper);
+  }
+  const of = (point) => (view.compressed ? point.p : point.t);
+  const scale = scaleFor([...all.map(of), ...curves.flatMap((curve) => curve.x)]);
+  return { of, axis: axis(view.compressed ? "Pressure, MPa" : "Temperature, K", scale.options) };
+}
+
+function categories(ids, nameOf, idOf) {
+  const places = new Map(ids.map((id, place) => [id, place]));
+  // Where there is no room for every name, the hover text has them.
+  const stride = Math.ceil((ids.length * 13) / (Math.min(innerWidth, 1200) - 130));
+  const named = ids.filter((_, place) => place % stride === 0);
+  const ticks = {
+    tickvals: named.map((id) => places.get(id)),
+    ticktext: named.map((id) => plain(shortened(nameOf(id), 22))),
+    tickangle: ids.length > 3 ? -55 : 0,
+    tickfont: { size: 11 },
+    range: [-0.7, ids.length - 0.3],
+  };
+  return { of: (item) => places.get(idOf(item)), axis: axis("", ticks) };
+}
+
+function middle(values) {
+  return values[Math.floor(values.length / 2)];
+}
+
+function pointTraces(view, points, x, valueOf, scale) {
+  const size = points.length > 300 ? 5 : points.length > 60 ? 6.5 : 8;
+  const isOffScale = (point) => scale.limit(valueOf(point)) !== valueOf(point);
+  const layer = (point) => (isFlagged(point) ? 1 : 0) + (point.paper === view.paper ? 2 : 0);
+  const traces = [...groupBy(points, layer)].sort((a, b) => a[0] - b[0]).map(([depth, some]) => {
+    const flagged = isFlagged(some[0]);
+    const isFaded = view.paper && depth < 2;
+    const symbol = (point) => {
+      if (isOffScale(point)) return `triangle-${scale.limit(valueOf(point)) < valueOf(point) ? "up" : "down"}-open`;
+      return flagged ? "x-thin-open" : view.styles.get(point.paper).symbol;
+    };
+    return {
+      name: flagged ? "flagged" : "accepted",
+      mode: "markers",
+      x: some.map(x.of),
+      y: some.map((point) => scale.limit(valueOf(point))),
+      customdata: some.map((point) => point.id),
+      hoverinfo: "text",
+      hovertext: some.map((point) => (point.hover ??= hoverText(...describePoint(point, view)))),
+      marker: {
+        size: depth >= 2 ? size + 1.5 : size,
+        opacity: 0.85,
+        symbol: some.map(symbol),
+        color: isFaded ? FADED : flagged ? FLAG : some.map((point) => view.styles.get(point.paper).colour),
+        line: { width: flagged ? 1.3 : 0 },
+      },
+    };
+  });
+  return { traces, isClipped: points.some(isOffScale) };
+}
+
+/** A recommended value that is no curve: one solute among many, or a single state. */
+function rangeTrace(view, curves, x) {
+  const [y, lower, upper] = ["y", "lower", "upper"].map((name) => curves.map((curve) => middle(curve[name])));
+  return {
+    name: "recommended",
+    mode: "markers",
+    x: curves.map((curve) => (view.bySolute ? x.of(curve) : curve.x[0])),
+    y,
+    marker: { symbol: "line-ew-open", size: 10, color: INK, line: { width: 2 } },
+    error_y: { array: y.map((value, i) => upper[i] - value), arrayminus: y.map((value, i) => value - lower[i]), color: INK, thickness: 1, width: 0 },
+    hoverinfo: "text",
+    hovertext: curves.map((curve) => curveText(view, curve, Math.floor(curve.x.length / 2))),
+  };
+}
+
+function curveText({ data, liquid }, curve, index) {
+  const at = figure(curve.x[index]);
+  return hoverText(
+    `Recommended${curve.solute ? ` for ${liquid.solutes[curve.solute]}` : `, ${curve.phase}`}`,
+    data.hasTemperature && (curve.isotherm ? `at ${curve.isotherm} K, ${at} MPa` : `at ${at} K`),
+    `${figure(curve.y[index])} ${data.unit} (${figure(curve.lower[index])} to ${figure(curve.upper[index])})`,
+  );
+}
+
+/** A transition has one value, which is stretched across the chart. */
+function stretched(item, [left, right]) {
+  const twice = Object.entries(item).map(([name, value]) => [name, Array.isArray(value) ? [value[0], value[0]] : value]);
+  return { ...Object.fromEntries(twice), x: [left, right] };
+}
+
+function bands(curve, convert = (values) => values) {
+  const inner = band(curve.x, convert(curve.lower), convert(curve.upper), BAND);
+  return curve.isotherm ? [inner] : [band(curve.x, convert(curve.labLower), convert(curve.labUpper), LABORATORY_BAND), inner];
+}
+
+/** Flagged points do not set a scale, unless they are all that there is or are singled out. */
+function settingScale(view, points) {
+  const kept = points.filter((point) => !isFlagged(point) || point.paper === view.paper);
+  return kept.length ? kept : points;
+}
+
+function valueFigure(view) {
+  const { data } = view;
+  const x = horizontal(view);
+  const fit = (item) => (data.hasTemperature ? item : stretched(item, x.axis.range));
+  const estimate = view.estimate && fit(view.estimate);
+  const isCurve = (curve) => !view.bySolute && curve.x.length > 1;
+  const curves = view.curves.map(fit).filter(isCurve);
+  const singles = view.curves.map(fit).filter((curve) => !isCurve(curve));
+  const held = [
+    ...settingScale(view, view.all).map((point) => point.y),
+    ...view.curves.flatMap((curve) => [...curve.lower, ...curve.upper]),
+    ...(estimate?.y ?? []),
+  ];
+  const scale = scaleFor([...held, ...within(held, view.all.map((point) => point.y), data.scale === "log")], data.scale === "log");
+  const points = pointTraces(view, view.points, x, (point) => point.y, scale);
+  const traces = [
+    ...curves.flatMap((curve) => bands(curve)),
+    ...points.traces,
+    ...curves.map((curve) =>
+      line(curve.x, curve.y, { color: INK, width: 1.6 }, {
+        name: "recommended",
+        hoverinfo: "text",
+        hovertext: curve.x.map((_, index) => curveText(view, curve, index)),
+      }),
+    ),
+  ];
+  if (singles.length) traces.push(rangeTrace(view, singles, x));
+  if (estimate) {
+    traces.push(
+      line(estimate.x, estimate.y, { color: ESTIMATE, width: 1.8, dash: "5px,4px" }, {
+        name: "estimate",
+        mode: estimate.x.length > 1 ? "lines" : "markers",
+        marker: { symbol: "line-ew-open", size: 16, color: ESTIMATE, line: { width: 2 } },
+        hoverinfo: "text",
+        hovertext: estimate.y.map((value) => hoverText(`${estimate.model}: ${figure(value, 4)} ${data.unit}`)),
+      }),
+    );
+  }
+  const labelled = curves.filter((curve) => curve.isotherm || !["liquid", "transition"].includes(curve.phase));
+  const annotations = labelled.map((curve) => ({
+    text: curve.isotherm ? `${curve.isotherm} K` : curve.phase === "other" ? "metastable" : curve.phase,
+    x: curve.x.at(-1),
+    y: scale.options.type === "log" ? Math.log10(curve.y.at(-1)) : curve.y.at(-1),
+    xanchor: "right",
+    yanchor: "bottom",
+    showarrow: false,
+    bgcolor: "rgba(255, 255, 255, 0.75)",
+    font: { color: INK, size: 11 },
+  }));
+  const yaxis = axis(withUnit(data.label, data.unit), scale.options);
+  return { traces, layout: { xaxis: x.axis, yaxis, annotations }, isClipped: points.isClipped };
+}
+
+/** The values that lie outside those held by less than their span, and so squash nothing. */
+function within(held, values, isLog = false) {
+  const { type, range: [low, high] } = scaleFor(held, isLog).options;
+  const place = (value) => (type === "log" ? Math.log10(value) : value);
+  return values.filter((value) => place(value) > 2 * low - high && place(value) < 2 * high - low);
+}
+
+function deviationFigure(view) {
+  const x = horizontal(view);
+  const isCompared = (point) => Number.isFinite(point.deviation);
+  const compared = view.all.filter(isCompared);
+  const curves = view.bySolute || view.compressed ? [] : view.curves.filter((curve) => curve.x.length > 1);
+  const shading = curves.flatMap((curve) =>
+    bands(curve, (values) => values.map((value, index) => (view.data.scale === "absolute" ? value - curve.y[index] : 100 * (value / curve.y[index] - 1)))),
+  );
+  const held = [0, ...settingScale(view, compared).map((point) => point.deviation), ...shading.flatMap((trace) => trace.y)];
+  const scale = scaleFor([...held, ...within(held, compared.map((point) => point.deviation))]);
+  const points = pointTraces(view, view.points.filter(isCompared), x, (point) => point.deviation, scale);
+  const yaxis = axis(`Measured − recommended, ${deviationUnit(view.data)}`, scale.options);
+  return {
+    traces: [...shading, ...points.traces],
+    layout: { xaxis: x.axis, yaxis, shapes: [level(0, { color: INK, width: 1.2 })] },
+    isClipped: points.isClipped,
+  };
+}
