@@ -29,7 +29,8 @@ ARCHIVES = ("ilthermo-2024.tgz", "ilthermo-2018.tgz", "thermoml-2020.tgz")
 ONE_LABEL = """
 import time, rdkit.Chem
 start = time.process_time()
-from ildb.chemistry.resolver import Compound, Resolver
+from ildb.chemistry.compounds import Compound
+from ildb.chemistry.resolver import Resolver
 assert Resolver().liquids([Compound("[bmim][Tf2N]")])[0].liquid
 print(f"{time.process_time() - start:.2f}")
 """

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 
 from rdkit import Chem
-from rdkit.Chem.rdMolDescriptors import CalcMolFormula
 
 from ildb.chemistry.compounds import Compound
+from ildb.chemistry.molecules import spelt_out
 
 _TABLE = Chem.GetPeriodicTable()
-_WEIGHTS = {_TABLE.GetElementSymbol(n): float(_TABLE.GetAtomicWeight(n)) for n in range(1, 104)}
+_SYMBOLS = frozenset(_TABLE.GetElementSymbol(number) for number in range(1, 104))
 _ELEMENT = re.compile(r"([A-Z][a-z]?)(\d{0,4})")
 # Sources round, and their atomic weights differ. One hydrogen atom more or less must still show.
 _MASS_TOLERANCE = 0.55
@@ -18,7 +18,8 @@ _MOST_UNITS = 4
 
 def atoms_of(mol: Chem.Mol) -> Counter[str]:
     """Atom counts by element, hydrogen included."""
-    return Counter({name: int(n or 1) for name, n in _ELEMENT.findall(CalcMolFormula(mol))})
+    _, atoms = spelt_out(mol)
+    return Counter(name for name, _ in atoms) + Counter(H=sum(count for _, count in atoms))
 
 
 def atoms_in(formula: str | None) -> Counter[str] | None:
@@ -29,12 +30,12 @@ def atoms_in(formula: str | None) -> Counter[str] | None:
     counts: Counter[str] = Counter()
     for name, n in _ELEMENT.findall(text):
         counts["H" if name == "D" else name] += int(n or 1)
-    return +counts if counts.keys() <= _WEIGHTS.keys() else None
+    return +counts if counts.keys() <= _SYMBOLS else None
 
 
 def mass_of(atoms: Counter[str]) -> float:
     """In g/mol."""
-    return sum(_TABLE.GetAtomicWeight(name) * n for name, n in sorted(atoms.items())) + 0.0
+    return float(sum(_TABLE.GetAtomicWeight(name) * n for name, n in sorted(atoms.items())))
 
 
 def hill_formula(atoms: Counter[str]) -> str:

@@ -10,17 +10,18 @@ from rdkit import Chem
 
 from ildb.chemistry.formulas import atoms_of, mass_of
 from ildb.chemistry.molecules import (
+    BRACKET_ATOM,
     StructureError,
     charge_of,
     has_metal,
     is_metal,
     pattern,
     read_structure,
+    spelt_out,
 )
 from ildb.chemistry.protons import with_charge, without_protonation
 from ildb.chemistry.resonance import usual_form
 
-_ATOM = re.compile(r"\[([A-Za-z][a-z]?)(?:(H)(\d*))?[^\]]*\]")
 _BOND = re.compile(r"[-=#$:<>~]")
 
 
@@ -83,14 +84,12 @@ def _identity(mol: Chem.Mol) -> str:
     That is the bare skeleton with each carbon's hydrogens, the number of other hydrogens and the
     charge. InChI numbers the skeleton because, unlike canonical SMILES, it is a fixed standard.
     """
-    # RDKit's atoms are slow to visit from Python, so the skeleton is made by editing SMILES.
     if has_metal(mol):
         mol = _without_bonds_to_metals(mol)
-    text = Chem.MolToSmiles(mol, isomericSmiles=False, canonical=False, allHsExplicit=True)
-    atoms = [(name.capitalize(), int(n or 1) if h else 0) for name, h, n in _ATOM.findall(text)]
+    text, atoms = spelt_out(mol)
     mobile = sum(hydrogens for name, hydrogens in atoms if name != "C")
     bare = iter(f"[{name}{f'H{hydrogens}' if name == 'C' else ''}]" for name, hydrogens in atoms)
-    text = _BOND.sub("", _ATOM.sub(lambda _: next(bare), text))
+    text = _BOND.sub("", BRACKET_ATOM.sub(lambda _: next(bare), text))
     skeleton = Chem.MolFromSmiles(text, sanitize=False)
     skeleton.UpdatePropertyCache(strict=False)
     skeleton = Chem.AddHs(skeleton)

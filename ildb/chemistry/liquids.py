@@ -31,6 +31,17 @@ class NotASaltError(ValueError):
     """A valid structure that is not a neutral salt with an organic cation."""
 
 
+class UnbalancedError(NotASaltError):
+    """Ions whose charges do not cancel: a mistake in the input, rather than another substance."""
+
+    def __init__(self, net: int) -> None:
+        super().__init__(net)
+        self.net = net
+
+    def __str__(self) -> str:
+        return f"its charges add up to {self.net:+d}, not zero"
+
+
 @dataclass(frozen=True)
 class Liquid:
     """A neutral salt: ions with their counts in the smallest formula unit, cations first."""
@@ -42,7 +53,7 @@ class Liquid:
         """From every ion of a formula unit, repeated as often as it occurs."""
         counts = Counter(ions)
         if net := sum(ion.charge * count for ion, count in counts.items()):
-            raise NotASaltError(f"its charges add up to {net:+d}, not zero")
+            raise UnbalancedError(net)
         common = gcd(*counts.values())
         ordered = sorted(counts, key=lambda ion: (ion.charge < 0, ion.ion_id))
         return cls(tuple((ion, counts[ion] // common) for ion in ordered))
@@ -158,17 +169,19 @@ def _ions(mol: Chem.Mol) -> list[Ion]:
         usual_form(complexes.with_charge_on_centre(part))
         for part in fragments(complexes.without_metal_bonds(mol))
     ]
+    if net := charge_of(mol):
+        raise UnbalancedError(net)
     if len(parts) < 2:
-        net = charge_of(mol)
-        raise NotASaltError("it is a single ion" if net else "it is a molecule, not a salt")
+        raise NotASaltError("it is a molecule, not a salt")
     centres = [part for part in parts if complexes.is_centre(part)]
-    rest = transfer_protons([part for part in parts if not complexes.is_centre(part)])
+    given = [part for part in parts if not complexes.is_centre(part)]
+    rest = transfer_protons(given)
     cations = [part for part in rest if charge_of(part) > 0 and has_carbon(part)]
     others = [part for part in rest if not (charge_of(part) > 0 and has_carbon(part))]
     if not cations:
         raise NotASaltError("it has no organic cation")
     if centres:
-        others = _complex_anions(centres, others, cations)
+        others = _complex_anions(centres, others, cations, _is_protic(given))
     if any(charge_of(part) == 0 for part in others):
         raise NotASaltError("it is a solvate or adduct, with a neutral molecule beside its ions")
     if any(charge_of(part) > 0 for part in others):
@@ -176,8 +189,12 @@ def _ions(mol: Chem.Mol) -> list[Ion]:
     return [ion_from_mol(part) for part in cations + others]
 
 
+def _is_protic(parts: list[Chem.Mol]) -> bool:
+    return any(part.HasSubstructMatch(pattern("[#1+,#7+&!H0]")) for part in parts)
+
+
 def _complex_anions(
-    centres: list[Chem.Mol], ligands: list[Chem.Mol], cations: list[Chem.Mol]
+    centres: list[Chem.Mol], ligands: list[Chem.Mol], cations: list[Chem.Mol], was_protic: bool
 ) -> list[Chem.Mol]:
     def is_ligand(part: Chem.Mol) -> bool:
         atom = part.GetAtomWithIdx(0)
@@ -185,11 +202,11 @@ def _complex_anions(
         return is_bare or charge_of(part) < 0
 
     # An amine that took a proton from an organic ligand was itself a ligand.
-    is_protic = any(part.HasSubstructMatch(pattern("[#7+;!H0]")) for part in cations)
-    has_neutral_ligand = is_protic and any(has_carbon(part) for part in ligands)
+    took_proton = _is_protic(cations) and not was_protic
+    has_neutral_ligand = took_proton and any(has_carbon(part) for part in ligands)
     if has_neutral_ligand or not ligands or not all(is_ligand(part) for part in ligands):
         raise NotASaltError("it is a coordination compound with neutral ligands")
     if net := sum(charge_of(part) for part in centres + ligands + cations):
-        raise NotASaltError(f"its charges add up to {net:+d}, not zero")
+        raise UnbalancedError(net)
     usual = [ion_from_mol(part).mol if part.GetNumAtoms() > 1 else part for part in ligands]
     return complexes.assemble(centres, usual, -sum(charge_of(part) for part in cations))

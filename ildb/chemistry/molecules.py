@@ -8,8 +8,10 @@ from rdkit import Chem, RDLogger
 RDLogger.DisableLog("rdApp.*")
 
 MAX_STRUCTURE_LENGTH = 2000
+BRACKET_ATOM = re.compile(r"\[([A-Za-z][a-z]?)(?:(H)(\d*))?[^\]]*\]")
 HALOGENS = frozenset({9, 17, 35, 53})
 _NON_METALS = frozenset({1, 2, 5, 6, 7, 8, 10, 14, 15, 16, 18, 33, 34, 36, 52, 54, 86}) | HALOGENS
+_PROTIC_INCHI = re.compile(r"(InChI=1S?/[^/]*\.[^/]*/.*?)/p\+(\d)((?:/.*)?)")
 _METAL = "[" + ";".join(f"!#{number}" for number in sorted(_NON_METALS)) + "]"
 _ALL_BUT_VALENCE = Chem.SANITIZE_ALL ^ Chem.SANITIZE_PROPERTIES
 # This clean-up step would rewrite bonds to metals as dative.
@@ -35,6 +37,16 @@ def has_metal(mol: Chem.Mol) -> bool:
 
 def has_carbon(mol: Chem.Mol) -> bool:
     return bool(mol.HasSubstructMatch(pattern("[#6]")))
+
+
+def spelt_out(mol: Chem.Mol) -> tuple[str, list[tuple[str, int]]]:
+    """SMILES with every atom in brackets, and each atom's element and number of hydrogens.
+
+    RDKit's atoms are slow to visit from Python, and text is not.
+    """
+    text = Chem.MolToSmiles(mol, isomericSmiles=False, canonical=False, allHsExplicit=True)
+    found = BRACKET_ATOM.findall(text)
+    return text, [(name.capitalize(), int(n or 1) if h else 0) for name, h, n in found]
 
 
 def charge_of(mol: Chem.Mol) -> int:
@@ -67,6 +79,9 @@ def read_structure(text: str) -> Chem.Mol:
 
 
 def _read_inchi(text: str) -> Chem.Mol | None:
+    # InChI often gives a protic salt's protons to the anion, so they are left free here.
+    protic = _PROTIC_INCHI.fullmatch(text)
+    text = protic[1] + protic[3] if protic else text
     mol = Chem.MolFromInchi(text, sanitize=False, removeHs=False, logLevel=None)
     if mol is None:
         return None
@@ -76,8 +91,10 @@ def _read_inchi(text: str) -> Chem.Mol | None:
         mol.GetBondBetweenAtoms(carbon, sulfur).SetBondType(Chem.BondType.SINGLE)
         mol.GetAtomWithIdx(sulfur).SetFormalCharge(0)
         mol.GetAtomWithIdx(carbon).SetFormalCharge(-1)
-        if added := mol.GetSubstructMatch(pattern("[OH+]=[#16]")):
+        if added := mol.GetSubstructMatch(pattern("[#7+,#8+;!H0]")):
             mol = shift_proton(mol, added[0], -1)
+    for _ in range(int(protic[2]) if protic else 0):
+        mol = Chem.CombineMols(mol, Chem.MolFromSmiles("[H+]"))
     return mol
 
 

@@ -12,8 +12,8 @@ _ACID_SITES = (
     "[CH]([#16X4,$(C#N)])([#16X4,$(C#N)])[#16X4,$(C#N)]",
     "[OH][#16X4,#34X4,$([N+]=O)]",
     "[NH]([#16X4,$(C#N)])[$(C=O),$(C#N)]",
-    "[SH]C#N",
-    "[NH]=C=S",
+    "[OH,SH,SeH]C#N",
+    "[NH]=C=[O,S,Se]",
     "[OH][#15,#16]",
     "[SH][#15,$(C=[O,S])]",
     "[OH]C(=O)[$(CF),$(CCl)]",
@@ -52,13 +52,14 @@ _BASE_SITES = (
     "[PX3+0]([#6])([#6])[#6]",
     "[NX3+0][#6]=[O,S]",
     "[NX3+0;!$(N[!#6])]",
+    "[NX2+0]=c",
 )
 _PROTONATED = "[#7+,#8+,#15+;!H0;!$(*[-])]"
 _DEPROTONATED = "[#7-,#8-,#16-,F-,Cl-,Br-,I-;X0,X1,X2]"
 
 
 def _best_site(mol: Chem.Mol, sites: tuple[str, ...]) -> tuple[int, int] | None:
-    """The rank of the strongest kind of site present, and the first such atom in canonical order."""
+    """The rank of the strongest kind of site present, and its first atom in canonical order."""
     for rank, smarts in enumerate(sites):
         atoms = {match[0] for match in mol.GetSubstructMatches(pattern(smarts), uniquify=False)}
         if atoms:
@@ -108,6 +109,10 @@ def transfer_protons(parts: list[Chem.Mol]) -> list[Chem.Mol]:
     while any(charge_of(part) == 0 for part in parts):
         base = _choose(parts, _BASE_SITES, +1, neutral_only=True)
         acid = _choose(parts, _ACID_SITES, -1, neutral_only=True, other_than=base)
+        if acid is None and (only := _choose(parts, _ACID_SITES, -1, neutral_only=True)):
+            # The strongest base is also the only acid, as an amino acid beside a weak base is.
+            weaker = _choose(parts, _BASE_SITES, +1, neutral_only=True, other_than=only)
+            acid, base = (only, weaker) if weaker else (acid, base)
         if acid is None and base is None:
             break
         # The last neutral acid or base meets an ion that can take or give one more proton.

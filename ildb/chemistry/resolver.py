@@ -43,9 +43,14 @@ class Resolver:
 
     def liquids(self, compounds: Sequence[Compound]) -> list[Resolution]:
         given = {item: _given_liquid(item) for item in compounds if item.structure}
-        # A formula vouches for a structure. With none, the name beside it is the only check.
-        to_name = [item for item in compounds if not (given.get(item) and _is_stated(item))]
-        named = self._liquids_by_name(to_name, self._salt_names) if to_name else {}
+        # Where a formula vouches for a structure, its name is not worth tables or Java.
+        vouched = {item for item, found in given.items() if found and _is_stated(item)}
+        to_name = (item for item in compounds if item not in vouched)
+        named = self._liquids_by_name(to_name, self._salt_names)
+        for item in vouched:
+            readings = self.labels.liquids(key_of(item.name[:LONGEST_NAME]))
+            if len(readings) == 1 and readings[0].is_simple:
+                named[item] = Resolution(readings[0])
         return [
             _reconciled(item, given[item], named.get(item)) if item.structure else named[item]
             for item in compounds
@@ -191,7 +196,7 @@ def _named_ion(text: str, labels: Labels, opsin: Opsin | None) -> IonResolution 
     readings = (ion for sign in (1, -1) for ion in systematic.ions(name, sign))
     if ion := known[0] if known else next(readings, None):
         return IonResolution(ion)
-    return opsin and IonResolution(None, unknown(labels.near_ions(key_of(name))))
+    return IonResolution(None, unknown(labels.near_ions(key_of(name)))) if opsin else None
 
 
 def _solute_in(structure: str | None, compound: Compound) -> SoluteResolution | None:
@@ -224,8 +229,10 @@ def _named_solute(
             if found and found.solute:
                 return found
             objection = objection or found
-    if opsin is None or objection:
-        return opsin and objection
+    if opsin is None:
+        return None
+    if objection:
+        return objection
     if opsin.is_guess(name):
         return SoluteResolution(None, "ambiguous: the name does not say which isomer")
     return SoluteResolution(None, unknown(near_matches(name.lower(), {n: n for n in common})))
@@ -234,11 +241,11 @@ def _named_solute(
 def _reconciled_solute(
     given: SoluteResolution | None, named: SoluteResolution | None
 ) -> SoluteResolution:
-    if given and given.solute and named and named.solute:
-        # The first block of an InChIKey leaves out stereochemistry, as many names do.
-        if given.solute.solute_id[:14] != named.solute.solute_id[:14]:
-            note = f"the name is {named.solute.smiles}, but the structure is {given.solute.smiles}"
-            return SoluteResolution(None, note)
+    drawn, meant = given and given.solute, named and named.solute
+    # The first block of an InChIKey leaves out stereochemistry, as many names do.
+    if drawn and meant and drawn.solute_id[:14] != meant.solute_id[:14]:
+        note = f"the name is {meant.smiles}, but the structure is {drawn.smiles}"
+        return SoluteResolution(None, note)
     result = given or named
     assert result
     return result

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import PROPERTIES
 from ildb.sources import thermoml_terms as terms
-from ildb.sources.records import Citation, Reading, Series, SetAside, UnreadableError
+from ildb.sources.records import Citation, Outcome, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
 
 _TAG = re.compile(r"</?(?:sub|sup|em|i|b|br)\s*/?>", re.IGNORECASE)
 _HEADER = re.compile(r"(?P<quantity>.*?)(?:, (?P<unit>\S+))?")
 _REFERENCE = re.compile(r"(?P<authors>.*?) ?\((?P<year>1[6-9]\d\d|2\d\d\d)\)\.? ?(?P<place>.*?)\.?")
 _PLACE = re.compile(
-    r"(?P<journal>.*?),? (?P<volume>\S*\d[^\s(]*)(?: ?\([^)]*\))?, (?P<pages>\w*\d.*)"
+    r"(?P<journal>.*?),? (?P<volume>[^\s(]*\d[^\s(]*)(?: ?\([^)]*\))?, (?P<pages>\w*\d.*)"
 )
 _CONTENT = re.compile(
     r"(?:^|;)\s*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?) (water mass |mass |mol |vol\w* |)%"
@@ -67,7 +67,7 @@ def _decode(data: bytes) -> Any:
         raise UnreadableError("JSON nested too deeply, or with an endless number") from None
 
 
-def _aside(outcome: Any, reason: str, n_values: int) -> Reading:
+def _aside(outcome: Outcome, reason: str, n_values: int) -> Reading:
     return Reading(set_aside=Counter({SetAside(outcome, reason): n_values}))
 
 
@@ -160,7 +160,7 @@ def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]
         method=method or None,
         uncertainty_source="compiler",
     )
-    _describe_sample(series, components[solvent].get("sample") or ())
+    _describe_sample(series, components[solvent].get("sample") or [])
     return series
 
 

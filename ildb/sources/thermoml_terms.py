@@ -100,6 +100,6 @@ def place(name: str, phase: str, all_phases: frozenset[str]) -> Placement | str:
 
 
 def origin_of(name: str, method: str | None) -> str:
-    """Compressibilities and expansivities are often outputs of the authors' own fit to densities."""
+    """Compressibilities and expansivities are often outputs of the authors' fit to densities."""
     is_derivative = name in ("isothermal_compressibility", "thermal_expansion")
     return "smoothed" if is_derivative and _FROM_A_FIT.search(method or "") else "measured"

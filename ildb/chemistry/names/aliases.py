@@ -1,5 +1,7 @@
 """The tables behind the SQL macro `liquid(name)`, generated from the resolver's own grammar."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from ildb.chemistry.abbreviations import describe_ion, spellings_of
@@ -66,6 +68,6 @@ def _meanings(key: str) -> str:
     return " or ".join(map(describe_ion, built_in_ions(key)))
 
 
-def _frame(rows: list[tuple[object, ...]], columns: dict[str, str]) -> pd.DataFrame:
+def _frame(rows: Sequence[tuple[object, ...]], columns: dict[str, str]) -> pd.DataFrame:
     frame = pd.DataFrame(rows, columns=list(columns)).astype(columns)
     return frame.sort_values(list(columns), ignore_index=True)

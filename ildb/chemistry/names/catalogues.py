@@ -1,4 +1,4 @@
-"""Other packages' tables of names, read on first use: ilthermopy's salts and chemicals' molecules."""
+"""Tables of names, read on first use: ilthermopy's salts and the molecules of chemicals."""
 
 import csv
 import re
@@ -41,7 +41,7 @@ def salts_by_ion() -> dict[tuple[str, int], list[str]]:
 
 
 def _rows(name: str) -> list[list[str]]:
-    """Each row is: PubChem id, CAS number, formula, mass, SMILES, InChI, key, two names, synonyms."""
+    """A row is: PubChem id, CAS number, formula, mass, SMILES, InChI, key, two names, synonyms."""
     path = package_folder("chemicals") / "Identifiers" / name
     return [line.split("\t", 9) for line in path.read_text(encoding="utf-8").splitlines()]
 
@@ -53,7 +53,9 @@ def molecules() -> dict[str, str]:
     The synonyms are left out: they are PubChem's depositors', and give "xylene" one isomer.
     """
     rows = [row for name in _COMMON_MOLECULES for row in _rows(name) if len(row) > 8 and row[4]]
-    return {catalogue_key(row[n]): _structure(row) for n in (7, 8, 1) for row in rows[::-1]}
+    return {
+        catalogue_key(row[n]): _structure(row) for n in (7, 8, 1) for row in rows[::-1] if row[n]
+    }
 
 
 @cache

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from ildb.chemistry.abbreviations import abbreviate_ion
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, ion_from_structure, liquid_from_structure
 from ildb.chemistry.names import onium, vocabulary
@@ -53,6 +54,7 @@ class Labels:
 
     def __init__(self, own_ions: Mapping[str, Ion]) -> None:
         self._own = own_ions
+        self._near: dict[tuple[str, int], list[str]] = {}
 
     def ions(self, key: str) -> tuple[Ion, ...]:
         return (self._own[key],) if key in self._own else built_in_ions(key)
@@ -85,9 +87,10 @@ class Labels:
 
     def near_ions(self, key: str, sign: int = 0) -> list[str]:
         """Known spellings that look like an unknown one."""
-        spellings = dict(_spellings(sign, len(key) > 14))
-        spellings.update({own: own for own, ion in self._own.items() if ion.charge * sign >= 0})
-        return near_matches(key, spellings)
+        if (key, sign) not in self._near:
+            own = {text: text for text, ion in self._own.items() if ion.charge * sign >= 0}
+            self._near[key, sign] = near_matches(key, _spellings(sign, len(key) > 14) | own)
+        return self._near[key, sign]
 
     def near_liquids(self, key: str) -> list[str]:
         """Known labels that differ from an unknown one in one ion, or a little in both."""
@@ -102,13 +105,17 @@ class Labels:
         else:
             return near_matches(key, {acronym: acronym.upper() for acronym in ACRONYMS})
         cations, anions = (
-            [_spellings(sign, len(part) > 14).get(part, part)]
-            if self._signed(part, sign)
-            else self.near_ions(part, sign)
+            [self._respelt(part, sign)] if self._signed(part, sign) else self.near_ions(part, sign)
             for part, sign in ((first, 1), (rest, -1))
         )
         pairs = [(cation, anion) for cation in cations for anion in anions]
         return [f"{c} {a}" if len(c) > 14 else f"[{c}][{a}]" for c, a in pairs[:3]]
+
+    def _respelt(self, key: str, sign: int) -> str:
+        """A readable spelling of a known key."""
+        found = self.ions(key)
+        label = abbreviate_ion(found[0]) if len(found) == 1 else None
+        return _spellings(sign, len(key) > 14).get(key) or label or key
 
     def _signed(self, key: str, sign: int) -> bool:
         return any(ion.charge * sign > 0 for ion in self.ions(key))

@@ -1,4 +1,4 @@
-"""Open-chain ammonium, phosphonium and sulfonium ions: too many to list, so read and spelt by rule."""
+"""Open-chain ammonium, phosphonium and sulfonium ions, which are too many to list."""
 
 import re
 from collections import Counter
@@ -60,7 +60,8 @@ def _arms_in_label(code: str, count: int) -> list[list[str]]:
         lengths = [len(arm) for arm in arms if arm == "C" * len(arm)]
         # Without commas, two-digit chains are only written in order, and never beside a hydrogen.
         in_order = lengths in (sorted(lengths), sorted(lengths, reverse=True)) and all(arms)
-        if in_order or max(lengths, default=0) < 10:
+        hydrogens_together = not re.search("H.*C.*H", "".join(arm or "H" for arm in arms))
+        if hydrogens_together and (in_order or max(lengths, default=0) < 10):
             readings.append(arms)
     return readings
 

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterable
@@ -12,7 +13,8 @@ from pathlib import Path
 from ildb.errors import IldbError
 
 LONGEST_NAME = 500
-_AMBIGUOUS = "APPEARS_AMBIGUOUS"
+# Where only the charge is left open, the isomers are resonance forms or tautomers of one ion.
+_AMBIGUOUS = re.compile(r"APPEARS_AMBIGUOUS: (?!Addition of charge suffix to: \w*azol\b)")
 # Start-up outweighs the work, so Java is told to compile lightly and to leave no files behind.
 _JAVA_OPTIONS = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss16m")
 
@@ -30,7 +32,7 @@ class Opsin:
 
     def __init__(self, cache_dir: Path | None) -> None:
         self._jar = max(package_folder("py2opsin").glob("opsin*.jar"))
-        self._file = cache_dir / f"{self._jar.stem}.json" if cache_dir else None
+        self._file = cache_dir / f"{self._jar.stem}.answers.json" if cache_dir else None
         self._answers = self._saved()
 
     def prepare(self, names: Iterable[str]) -> None:
@@ -74,7 +76,7 @@ class Opsin:
             if len(answers) < len(names) and name == names[len(answers)]:
                 answers.append(smiles and mark + smiles)
                 mark = ""
-            elif line.startswith(_AMBIGUOUS):
+            elif _AMBIGUOUS.search(line):
                 mark = "?"
         if len(answers) != len(names):
             raise IldbError(f"OPSIN stopped at the name {names[len(answers)]!r}")

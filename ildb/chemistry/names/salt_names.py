@@ -8,7 +8,7 @@ from ildb.chemistry.abbreviations import describe_salt
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.formulas import atoms_in, atoms_of, disagreement
 from ildb.chemistry.ions import Ion
-from ildb.chemistry.liquids import Liquid, NotASaltError, liquid_from_structure
+from ildb.chemistry.liquids import Liquid, NotASaltError, UnbalancedError, liquid_from_structure
 from ildb.chemistry.molecules import StructureError, read_structure
 from ildb.chemistry.names import catalogues, solute_names
 from ildb.chemistry.names.labels import Labels, salt_of
@@ -18,26 +18,33 @@ from ildb.chemistry.names.spelling import LONGEST_NAME, clean, key_of, without_g
 from ildb.chemistry.names.systematic import SALT_LIKE, SystematicNames, salt_in
 
 _LIQUID_ID = re.compile(r"il-[0-9a-f]{12}")
-_WORD = re.compile(r"[A-Za-z][a-z]{3}")
+_WORD = re.compile(r"[A-Za-z][a-z]{4}")
+_RING_CODE = re.compile(r"m?im\b|m?pyr*\b|m?pip\b|m?mor\b")
+_BRACKETED_PAIR = re.compile(r"\[(.*)\]\[([^\[\]]*)\]")
+_METAL_LABEL = re.compile(r"\[?(?:Li|Na|K|Rb|Cs|Ag|NH4)\]?(.+)")
 # Abbreviations in brackets within a longer name; "yl" and "ato" mark a systematic name's own.
 _LABELS_IN_NAME = re.compile(r"(?:^| )\(?((?:\[(?![^\]]*(?:yl|ato))[^\[\]\s]{1,16}\])+)\)?(?!-)")
 _LABEL_AFTER_NAME = re.compile(r"(.*[a-z)\]]),? \((\S{2,30})\)")
 _METAL_SALT = re.compile(
     r"(?:di|tri)?(?:lithium|sodium|potassium|rubidium|ca?esium|magnesium|calcium|strontium|barium"
-    r"|zinc|silver|copper|alumini?um|iron|ferric|ferrous|ammonium)(?: ?\([IV]+\))? (?!.*ium\b)",
+    r"|zinc|silver|copper|alumini?um|iron|ferric|ferrous|mercury|lead|thallium|ammonium)"
+    r"(?: ?\((?:[IV]+|\d\+)\))? (?!.*(?:ium|choline)\b)",
     re.IGNORECASE,
 )
+_RADICAL = re.compile(r"\[CH?2?\]")
+_MIXTURE = re.compile(r" (?:in|and|\+) |solution|%|hydrate\b")
 _ABBREVIATION_LIKE = re.compile(r"(?![CNO]+$)[A-Z]{3,}|.*\]\[.*")
 
 
 def from_structure(text: str, compound: Compound) -> Resolution:
     """Raises StructureError if the text is neither SMILES nor InChI."""
     try:
-        return _checked([liquid_from_structure(text)], compound)
+        liquid = liquid_from_structure(text)
     except NotASaltError as error:
-        # Ions whose charges do not balance are a mistake in the input, not another substance.
-        is_mistake = "charges add up" in str(error) or "single ion" in str(error)
-        return Resolution(None, str(error), out_of_scope=not is_mistake)
+        return Resolution(None, str(error), out_of_scope=not isinstance(error, UnbalancedError))
+    if _RADICAL.search(liquid.cation.smiles):
+        return Resolution(None, f"its cation is drawn as a radical, {liquid.cation.smiles}")
+    return _checked([liquid], compound)
 
 
 def _checked(readings: Iterable[Liquid], compound: Compound) -> Resolution:
@@ -47,9 +54,13 @@ def _checked(readings: Iterable[Liquid], compound: Compound) -> Resolution:
     for liquid in readings:
         note = disagreement(liquid.atoms, compound) if is_stated else None
         if note is None:
-            return Resolution(liquid)
+            return Resolution(liquid, "" if liquid.is_simple else _ratio(liquid))
         objection = objection or note
     return Resolution(None, objection)
+
+
+def _ratio(liquid: Liquid) -> str:
+    return f"read as a {':'.join(str(count) for _, count in liquid.ions)} salt"
 
 
 def _only(readings: list[Liquid], compound: Compound) -> Resolution:
@@ -88,6 +99,10 @@ class SaltNames:
             found = _only(readings, compound)
             # A formula may show that a name's "sulfate" is hydrogen sulfate.
             return found if found.liquid or len(readings) > 1 or " " not in name else None
+        if (metal := _METAL_LABEL.fullmatch(name)) and any(
+            ion.charge < 0 for ion in self._labels.ions(key_of(metal[1]))
+        ):
+            return Resolution(None, "it has no organic cation", out_of_scope=True)
         if _LIQUID_ID.fullmatch(name):
             return Resolution(None, "a liquid_id can only be looked up in a database that has it")
         if not key:
@@ -98,7 +113,7 @@ class SaltNames:
     def questions(compound: Compound) -> Iterator[str]:
         """What `by_name` may ask of OPSIN."""
         for name in _names(compound):
-            if " " in name or _WORD.search(name.replace("mim", "")):
+            if _WORD.search(_RING_CODE.sub("", name)):
                 yield from SystematicNames.questions(name)
                 yield from SystematicNames.questions(_parted(name)[0])
 
@@ -116,6 +131,8 @@ class SaltNames:
             return other
         if opsin is None:
             return None
+        if not objection and _MIXTURE.search(names[0]):
+            objection = "it names a solution or mixture, not a pure liquid"
         if not objection and systematic.left_open(names[0]):
             objection = "ambiguous: the name leaves the position of a group open"
         return Resolution(None, objection or unknown(self._labels.near_liquids(key_of(names[0]))))
@@ -136,7 +153,7 @@ class SaltNames:
         self, words: str, labels: list[str], systematic: SystematicNames, compound: Compound
     ) -> Resolution:
         """Words beside abbreviations, as in "1-butylpyridinium [NTf2]". The two must agree."""
-        named: dict[int, Ion | None] = {}
+        named: dict[int, Ion | None]
         if salt := next(
             chain(self._labels.liquids(key_of(words))[:1], systematic.liquids(words)), None
         ):
@@ -156,10 +173,8 @@ class SaltNames:
                 alike = list(dict.fromkeys(ion for ion in meant if ion.charge * sign > 0))
                 shared = [ion for ion in choices.get(sign, alike) if ion in alike]
                 if not shared:
-                    return Resolution(
-                        None,
-                        f"the name has {choices[sign][0].smiles}, but [{label}] is {alike[0].smiles}",
-                    )
+                    ours, theirs = choices[sign][0].smiles, alike[0].smiles
+                    return Resolution(None, f"the name has {ours}, but [{label}] is {theirs}")
                 choices[sign] = shared
         # An abbreviation that is not known must be there to repeat an ion that the words give.
         unknown_labels = [label for label in labels if not self._is_known(key_of(label))]
@@ -173,17 +188,18 @@ class SaltNames:
 
 def _names(compound: Compound) -> list[str]:
     given = (name for name in (compound.name, *compound.synonyms) if len(name) <= LONGEST_NAME)
-    return [without_grade(clean(name)) for name in given]
+    names = [without_grade(clean(name)) for name in given]
+    return [_BRACKETED_PAIR.sub(r"\1 \2", n) if re.match(r"\[.*ium\]\[", n) else n for n in names]
 
 
 def _parted(name: str) -> tuple[str, list[str]]:
     """A name's words, and the abbreviations that stand among them."""
-    if groups := _LABELS_IN_NAME.findall(name):
-        labels = [label for group in groups for label in group[1:-1].split("][")]
-        return " ".join(_LABELS_IN_NAME.sub(" ", name).split()).rstrip(","), labels
     match = _LABEL_AFTER_NAME.fullmatch(name)
     if match and Labels({}).liquids(key_of(match[2])):
         return match[1], [match[2]]
+    if groups := _LABELS_IN_NAME.findall(name):
+        labels = [label for group in groups for label in group[1:-1].split("][")]
+        return " ".join(_LABELS_IN_NAME.sub(" ", name).split()).rstrip(","), labels
     return name, []
 
 

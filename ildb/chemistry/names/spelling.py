@@ -13,8 +13,11 @@ KEY_CHARACTERS = (
 KEY_REWRITES = (
     # With only its H a capital, Hmim is as often the protic cation as the hexyl one.
     (r"\bHm(im|pyr)", r"H?m\1"),
-    (r"\][\s+]*\[", "|"),
-    (r"[\s\[\](){}_+-]+", ""),
+    # Brackets that matter: tetra(decyl) is not tetradecyl, nor di(ethylhexyl) diethylhexyl.
+    (r"(?i)(tri|tetra)[(\[]decyl", r"\1kisdecyl"),
+    (r"(?i)[(\[]((?:di|tri)?m?ethyl[a-z]{3,4}yl)[)\]]", r"<\1>"),
+    (r"\][\s+/·]*\[", "|"),
+    (r"[\s\[\](){}_+/·-]+", ""),
 )
 
 _CHARACTERS = str.maketrans(*KEY_CHARACTERS)
@@ -23,7 +26,7 @@ _PUNCTUATION = str.maketrans("‐‑‒–—−’′", "------''", "\u00ad\u20
 # What suppliers add about quality. Lower percentages are solutions, and stay in the name.
 _GRADE = re.compile(
     r"(?:[ ,]+\(?[>≥]?=? ?9\d(?:[.,]\d+)? ?\+?%\)?|,? \((?:\w+ grade|purum|anhydrous|dry)\)"
-    r"|, (?:\w+ grade|purum|anhydrous)| - (?:UP|OP|HP|SG))$"
+    r"|, (?:\w+ grade|purum|anhydrous)| - (?:UP|OP|HP|SG|TG))$"
 )
 
 

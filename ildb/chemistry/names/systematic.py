@@ -12,7 +12,13 @@ from rdkit import Chem
 from rdkit.Chem import rdChemReactions
 
 from ildb.chemistry.ions import Ion
-from ildb.chemistry.liquids import Liquid, NotASaltError, ion_from_structure, liquid_from_structure
+from ildb.chemistry.liquids import (
+    Liquid,
+    NotASaltError,
+    UnbalancedError,
+    ion_from_structure,
+    liquid_from_structure,
+)
 from ildb.chemistry.molecules import StructureError, charge_of, read_structure
 from ildb.chemistry.names import catalogues
 from ildb.chemistry.names.labels import Labels, salt_of
@@ -23,14 +29,23 @@ from ildb.chemistry.protons import with_charge, without_protonation
 SALT_LIKE = re.compile(r"ium\b|\bcholine|betaine |hydrochloride|hydrobromide", re.IGNORECASE)
 _MOST_WORDS = 12
 _MOST_VOTES = 5
+# As indexes write them: "1H-imidazolium, 1-ethyl-3-methyl-, salt with acetic acid (1:1)".
+_INDEX_STYLE = re.compile(
+    r"(?P<cation>.*(?:ium|-|ester))(?:, salt with |, | hydro(?=chloride|bromide))"
+    r"(?P<anion>[^,]*?)(?: \(1:1\))?$"
+)
 _MULTIPLIED = re.compile(r"(?:bis|di|tris|tri)(?:\((.*)\)|\[(.*)\]|\{(.*)\})", re.IGNORECASE)
 
 # Usage that OPSIN does not know, or takes for something else.
 _REWORDINGS = tuple(
     (re.compile(old, re.IGNORECASE), new)
     for old, new in (
-        (r"(?<=[-,(\[]) | (?=[-,)\]])", ""),
+        (r"(?<=[-(\[]) | (?=[-,)\]])|(?<=[\dN],) ", ""),
         (r"sulph", "sulf"),
+        (r"(meth|eth)ansulfon", r"\1anesulfon"),
+        (r"fluormeth", "fluorometh"),
+        (r"^(?:1,2,3-)?(tris.*?)-?cyclopropen(?:yl)?ium", r"1,2,3-\1cycloprop-2-en-1-ylium"),
+        (r"^betaine$", "betainium"),
         (r"\bcholine$|cholinium$", "(2-hydroxyethyl)trimethylammonium"),
         (r"(?<=[a-z)\]])(?<!hydr)(?<!az)imide$", "amide"),
         (r"(?<=yl)(sulfate|phosphate|carbonate|sulfite)$", r" \1"),
@@ -67,6 +82,9 @@ def _repaired(smiles: str) -> str:
 def salt_in(smiles: str | None) -> Liquid | None:
     try:
         return liquid_from_structure(_repaired(smiles)) if smiles else None
+    except UnbalancedError as error:
+        # A name such as "pyridine acetate" gives the base and the anion, and omits the proton.
+        return salt_in(f"{smiles}.[H+]") if error.net == -1 and "+" not in (smiles or "") else None
     except (NotASaltError, StructureError):
         return None
 
@@ -106,9 +124,13 @@ def _wordings(name: str) -> list[str]:
     return [name, inner[inner.lastindex or 0]] if inner else [name]
 
 
+def _salt_with(match: re.Match[str]) -> str:
+    return f"{match['cation']} {match['anion'].replace('ic acid', 'ate')}"
+
+
 def _cuts(name: str) -> list[tuple[str, str]]:
     """The ways of parting a name into its cation and its anion."""
-    words = name.split(" ")
+    words = _INDEX_STYLE.sub(_salt_with, name).split(" ")
     if len(words) > _MOST_WORDS:
         return []
     cuts = [(" ".join(words[:n]).rstrip(","), " ".join(words[n:])) for n in range(1, len(words))]
@@ -133,7 +155,9 @@ class SystematicNames:
     def ions(self, name: str, sign: int) -> Iterator[Ion]:
         """Readings of a cation's (+1) or an anion's (-1) name, the most trusted first."""
         for wording in _wordings(name):
-            known = self._labels.ions(key_of(wording))
+            known = self._labels.ions(key_of(wording)) or self._labels.ions(
+                key_of(_reworded(wording))
+            )
             if len(known) > 1:
                 return
             yield from (ion for ion in known if ion.charge * sign > 0)
@@ -182,7 +206,8 @@ class SystematicNames:
                     yield ion
 
     def _readings(self, name: str) -> Iterator[str]:
-        for wording in dict.fromkeys((_reworded(name), name)) if self._opsin else ():
-            assert self._opsin
+        if self._opsin is None:
+            return
+        for wording in dict.fromkeys((_reworded(name), name)):
             if (smiles := self._opsin.smiles(wording)) and not self._opsin.is_guess(wording):
                 yield smiles

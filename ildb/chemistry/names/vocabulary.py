@@ -76,7 +76,10 @@ _OTHER_GROUPS = [
     Group("CCC(F)(F)C(F)(F)C(F)(F)C(F)(F)F", "3,3,4,4,5,5,6,6,6-nonafluorohexyl", ("C6F9",)),
     Group("CC" + "C(F)(F)" * 6 + "F", "3,3,4,4,5,5,6,6,7,7,8,8,8-tridecafluorooctyl", ("C8F13",)),
 ]
-_GROUPS = _ALKYLS + _OTHER_GROUPS
+_GROUPS = _ALKYLS + [
+    group._replace(name=f"({group.name})") if group.name[0].isdigit() else group
+    for group in _OTHER_GROUPS
+]
 
 # Meanings that authors also give to a label, beside the one that the rules below give it.
 _SECOND_MEANINGS = {
@@ -147,6 +150,8 @@ def _imidazoliums() -> Iterator[Entry]:
         for other in partners if is_alkyl else [_METHYL, _ALKYLS[1], _ALKYLS[3]]:
             labels = _joined(codes, ["mim"]) if other is _METHYL else []
             labels += _joined(codes[:1], other.codes[:1], ["im"])
+            if other is _METHYL and name in ("ethyl", "butyl", "hexyl", "octyl"):
+                labels.append(f"{codes[1].upper()}MI")
             labels += _joined(other.codes[:1], codes[:1], ["im"])
             if other is not _METHYL and len(other.smiles) in (2, 4):
                 labels += _joined(codes, other.codes[1:2], ["im"])
