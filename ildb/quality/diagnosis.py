@@ -83,7 +83,7 @@ def diagnose(
     slack = _FACTOR_SLACK * scatter / (1 if is_ln(name) else max(np.abs(reference).mean(), 1))
     for factor, cause in slips(name, molar_mass).items():
         # A dimensionless number has no unit to mistake, but can still lose a decimal point.
-        if middle > 0 and abs(np.log(middle / factor)) < max(slack, 0.03):
+        if middle > 0 and abs(np.log(middle / factor)) < np.clip(slack, 0.03, 0.25):
             return Diagnosis("unit", factor, slip_in_words(factor, cause))
 
     if len(gaps) > 1 and (span := float(np.ptp(temperature))) >= 5:

@@ -33,9 +33,9 @@ def find_duplicates(measurements: pd.DataFrame) -> Places:
     better, worse = _matches(rows)
     are_copies = _are_copies(rows, better, worse)
     better, worse = better[are_copies], worse[are_copies]
-    # Of several matches, the best data set's; within it, the nearest in state and value.
-    gaps = [np.abs(x[better] - x[worse]) for x in (rows.value, rows.temperature)]
-    order = np.lexsort((rows.name[better], *gaps, rows.dataset[better], worse))
+    # Of several matches, the nearest in value; then the best data set's, and the nearest in state.
+    in_value, in_state = (np.abs(x[better] - x[worse]) for x in (rows.value, rows.temperature))
+    order = np.lexsort((rows.name[better], in_state, rows.dataset[better], in_value, worse))
     best = order[changes(worse[order])]
     kept = np.arange(len(measurements))
     kept[worse[best]] = better[best]
@@ -59,13 +59,18 @@ class _Rows:
         self.noise = size * np.array([TYPICAL[name].noise for name in names])[kinds]
 
         series = _combined(self.subject, codes(frame["dataset_id"]))
-        self.step, digits = _last_digit(frame, self.value, series)
+        step, shown_step, digits = _last_digit(frame, self.value, series)
         self.dataset = _ranked(frame, series, digits)
         """Numbered from the best documented."""
         self.sizes = np.bincount(self.dataset)
         is_converted = frame["conversion"].str.contains("mol", regex=False, na=False).to_numpy(bool)
         slack = np.where(is_converted, _MOLAR_MASS_TOLERANCE, 1e-9)
-        self.tolerance = self.step / 2 + slack * np.abs(self.value)
+        slack *= np.abs(self.value)
+        self.tolerance = step / 2 + slack
+        # A compiler may round each value to its own uncertainty, and round what was rounded before.
+        compiled = np.minimum(0.55 * shown_step, self.scatter / 2)
+        self.compiler_tolerance = np.maximum(self.tolerance, compiled + slack)
+        self.file = _combined(codes(frame["source"]), codes(frame["source_kind"]))
 
 
 def _combined(*keys: Places) -> Places:
@@ -77,10 +82,10 @@ def _combined(*keys: Places) -> Places:
     return combined
 
 
-def _last_digit(frame: pd.DataFrame, value: Floats, series: Places) -> tuple[Floats, Floats]:
-    """The size in SI of each value's last reported digit, and its series' significant digits.
+def _last_digit(frame: pd.DataFrame, value: Floats, series: Places) -> tuple[Floats, ...]:
+    """The size in SI of each value's last digit, likely and shown; its series' significant digits.
 
-    Trailing zeros are lost in reading, so the rest of the series tells how many there were.
+    Trailing zeros are lost in reading, so the rest of the series tells how many there likely were.
     """
     reported = np.abs(frame["reported_value"].fillna(frame["value"]).to_numpy(float))
     reported = np.where((reported > 1e-200) & (reported < 1e200), reported, 1.0)
@@ -94,7 +99,11 @@ def _last_digit(frame: pd.DataFrame, value: Floats, series: Places) -> tuple[Flo
     finest = pd.Series(own).groupby(series).transform("min").to_numpy()
     step = np.minimum(own, np.maximum(finest, leading * 10 ** (1 - most)))
     is_temperature = (frame["unit"] == "K").to_numpy(bool)
-    return np.where(is_temperature, np.minimum(step, 1), step / reported * np.abs(value)), most
+    step, own = (
+        np.where(is_temperature, np.minimum(size, 1), size / reported * np.abs(value))
+        for size in (step, own)
+    )
+    return step, own, most
 
 
 def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:
@@ -129,10 +138,11 @@ def _matches(rows: _Rows) -> tuple[Places, Places]:
     for shift in (0.35, 0.6):
         bins = [np.floor(x.clip(-1e6, 1e6) + shift) for x in (rows.temperature, rows.pressure)]
         state = _combined(rows.subject, *(x.astype(np.intp) for x in bins))
-        for cell in (state, _combined(state, rows.paper)):
+        in_paper = _combined(state, rows.paper)
+        for cell, widest in ((state, rows.tolerance), (in_paper, rows.compiler_tolerance)):
             order = np.lexsort((rows.name, rows.value, cell))
             cells = Runs(changes(cell[order]))
-            reach = np.maximum.reduceat(rows.tolerance[order], cells.starts)[cells.of]
+            reach = np.maximum.reduceat(widest[order], cells.starts)[cells.of]
             place = np.arange(len(order))
             for distance in range(1, _NEIGHBOURS + 1):
                 place = place[place + distance < len(order)]
@@ -149,9 +159,14 @@ def _matches(rows: _Rows) -> tuple[Places, Places]:
 
 def _is_same(rows: _Rows, a: Places, b: Places) -> Mask:
     pressure_tolerance = _PRESSURE_TOLERANCE_MPA + 1e-3 * np.abs(rows.pressure[a])
+    tolerance = np.where(
+        (rows.paper[a] == rows.paper[b]) & (rows.file[a] != rows.file[b]),
+        np.maximum(rows.compiler_tolerance[a], rows.compiler_tolerance[b]),
+        np.maximum(rows.tolerance[a], rows.tolerance[b]),
+    )
     return np.asarray(
         (rows.dataset[a] != rows.dataset[b])
-        & (rows.value[b] - rows.value[a] <= np.maximum(rows.tolerance[a], rows.tolerance[b]))
+        & (rows.value[b] - rows.value[a] <= tolerance)
         & (np.abs(rows.temperature[a] - rows.temperature[b]) <= _TEMPERATURE_TOLERANCE_K)
         & (np.abs(rows.pressure[a] - rows.pressure[b]) <= pressure_tolerance)
     )
@@ -184,12 +199,11 @@ def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
         return rows.frame[column].take(a).to_numpy(), rows.frame[column].take(b).to_numpy()
 
     same_paper = rows.paper[a] == rows.paper[b]
-    same_file = np.equal(*sides("source")) & np.equal(*sides("source_kind"))
     is_quoted = sides("origin")[1] == "quoted"
     is_related = same_paper | is_quoted | _share_an_author(*sides("authors"))
     is_mostly_same = n_matched >= MOST_OF_A_SERIES * n_possible
     are_copies = (
-        (same_paper & ~same_file)
+        (same_paper & (rows.file[a] != rows.file[b]))
         | (is_mostly_same & (same_paper | (is_related & (n_matched >= 3))))
         | (chance < np.where(is_related, CHANCE_WITH_SHARED_AUTHOR, CHANCE_WITH_NO_SHARED_AUTHOR))
     )

@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.properties import (
-    AMBIENT_PRESSURE_MPA,
     AMBIENT_RANGE_MPA,
     LIQUID_PHASES,
     STANDARD_TEMPERATURE_K,
 )
 from ildb.models.base import answer
 from ildb.models.consensus import VARIANT, count_papers
-from ildb.models.correlations import as_recommended, bounds, evaluate_at, why_outside
+from ildb.models.correlations import as_recommended, bounds, why_outside
 from ildb.quality.basis import Basis
 from ildb.quality.case import Case
 from ildb.quality.duplicates import find_duplicates
@@ -27,7 +26,9 @@ from ildb.quality.typical import TYPICAL
 from ildb.schemas.tables.evaluation import RANGE_SLACK_K
 
 _FROM_CURATION = ["verdict", "value_as_read"]
-_COMPARABLE_K = (250.0, 350.0)
+_SUBJECT = ["liquid_id", "property", "solute_id"]
+_COMPARED = ("density", "heat_capacity", "activity_coefficient")
+_COMPARABLE_K = (250.0, 375.0)
 
 
 def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -125,31 +126,35 @@ def _predictions(case: Case) -> pd.DataFrame:
 
 
 def compare_across_liquids(measurements: pd.DataFrame, recommended: pd.DataFrame) -> pd.DataFrame:
-    """Warnings on the accepted ambient values of liquids that are out of line with other liquids.
-
-    The rules see a row per liquid for density and for heat capacity, with `liquid_id, smiles,
-    property`, and `value` and `molar_volume` (cm3/mol) at 298.15 K.
-    """
-    names = ["density", "heat_capacity"]
-    keep = measurements["property"].isin(names) & (measurements["status"] == "accepted")
+    """Warnings on the accepted ambient values of liquids that are out of line with others."""
+    keep = measurements["property"].isin(_COMPARED) & (measurements["status"] == "accepted")
     keep &= measurements["phase"].isin(LIQUID_PHASES)
     keep &= measurements["pressure_mpa"] <= AMBIENT_RANGE_MPA[1]
-    rows = measurements.loc[keep, ["measurement_id", "liquid_id", "property", "molar_mass"]]
-    fits = recommended[recommended["property"].isin(names) & (recommended["phase"] == "liquid")]
-    fits = fits[fits["temperature_k"].between(*_COMPARABLE_K)].reset_index(drop=True)
-    found = evaluate_at(fits, fits.assign(pressure_mpa=AMBIENT_PRESSURE_MPA))["value"]
-    slope = fits["property"].map({name: TYPICAL[name].temperature[0][0] for name in names})
-    shift = slope.astype(float) * (STANDARD_TEMPERATURE_K - fits["temperature_k"]) / 100
-    liquids = fits[["liquid_id", "smiles", "property"]].assign(value=found * np.exp(shift)).dropna()
-    density = liquids[liquids["property"] == "density"].set_index("liquid_id")["value"]
-    volume = 1e3 * rows.groupby("liquid_id")["molar_mass"].first() / density
-    liquids["molar_volume"] = volume.reindex(liquids["liquid_id"]).to_numpy(float)
-
+    rows = measurements.loc[keep, [*_SUBJECT, "measurement_id", "molar_mass"]]
+    liquids = _at_room_temperature(recommended, rows.groupby("liquid_id")["molar_mass"].first())
     tables = [as_findings()]
     for rule in ACROSS_LIQUIDS:
         messages = pd.Series(dict(rule.find(liquids)), dtype="str", name="message")
-        marked = rows.merge(liquids.join(messages, how="inner"), on=["liquid_id", "property"])
+        marked = rows.merge(liquids.join(messages, how="inner"), on=_SUBJECT)
         tables.append(
             as_findings(marked["measurement_id"], rule.id, rule.severity, marked["message"])
         )
     return pd.concat(tables, ignore_index=True)
+
+
+def _at_room_temperature(recommended: pd.DataFrame, molar_mass: pd.Series) -> pd.DataFrame:
+    """A row per correlation: its key, `smiles`, and `value` and `molar_volume` (cm3/mol).
+
+    From the nearest temperature in range, a typical slope leads the rest of the way to 298.15 K.
+    """
+    fits = recommended[recommended["property"].isin(_COMPARED) & (recommended["phase"] == "liquid")]
+    fits = fits[fits["temperature_k"].between(*_COMPARABLE_K)]
+    fits = fits[fits["pressure_mpa"] <= AMBIENT_RANGE_MPA[1]]
+    fits = fits.sort_values(_SUBJECT, ignore_index=True)
+    slopes = {name: TYPICAL[name].temperature[0][0] for name in ("density", "heat_capacity")}
+    slope = fits["property"].map(slopes).astype(float).fillna(0)
+    value = fits["value"] * np.exp(slope * (STANDARD_TEMPERATURE_K - fits["temperature_k"]) / 100)
+    liquids = fits[[*_SUBJECT, "smiles"]].assign(value=value)
+    density = liquids[liquids["property"] == "density"].set_index("liquid_id")["value"]
+    volume = 1e3 * molar_mass / density
+    return liquids.assign(molar_volume=volume.reindex(liquids["liquid_id"]).to_numpy(float))

@@ -1,12 +1,12 @@
-"""Each data set's slopes against temperature and pressure."""
+"""Each data set on its own: its slopes against temperature and pressure, and how smooth it is."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ildb.models.base import Floats
-from ildb.quality.basis import cross_products, squeeze
-from ildb.quality.points import Mask, Points
+from ildb.quality.basis import PRIOR_PRECISION, Basis, cross_products, quadratic, squeeze
+from ildb.quality.points import Mask, Places, Points, Runs
 
 LEAST_SPAN_K = 10.0
 LEAST_SPAN_MPA = 5.0
@@ -28,15 +28,15 @@ class Trends:
     n_points: Floats
 
 
-def trends(points: Points, rows: Mask) -> Trends:
+def trends(points: Points, rows: Mask, y: Floats | None = None) -> Trends:
+    """Of the values on their own scale, or of any other `y` by row."""
     datasets = points.datasets
     rows = rows & points.has_temperature
-    columns = [points.temperature, squeeze(np.where(rows, points.pressure, 0)), points.y]
+    y = points.y if y is None else y
+    columns = [points.temperature, squeeze(np.where(rows, points.pressure, 0)), y]
     means = [datasets.mean(column, rows) for column in columns]
     owner = datasets.of[rows]
-    centred = np.column_stack(
-        [x[rows] - mean[owner] for x, mean in zip(columns, means, strict=True)]
-    )
+    centred = np.column_stack(columns)[rows] - np.column_stack(means)[owner]
     sums = cross_products(centred, owner, len(datasets))
     slopes = np.linalg.solve(sums[:, :2, :2] + np.diag([1e-3, 1e-6]), sums[:, :2, 2:])[..., 0]
     counts = datasets.sum(rows)
@@ -57,6 +57,28 @@ def trends(points: Points, rows: Mask) -> Trends:
         np.sqrt(left.clip(0) / np.maximum(counts, 1)),
         counts,
     )
+
+
+def smoothness(basis: Basis, rows: Places, series: Runs) -> tuple[Floats, Floats, Floats]:
+    """Each point's gap from the curve through the rest of its series, and that gap in the rest's
+    standard deviations; and each series' standard deviation, as a multiple of the typical noise.
+    """
+    points = basis.points
+    scale = points.scatter[rows] / points.noise[rows]
+    terms, target = basis.terms[rows] * scale[:, None], basis.target[rows] * scale
+    target -= (series.sum(target) / series.sizes)[series.of]
+    sums = cross_products(np.column_stack([terms, target]), series.of, len(series))
+    inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION)
+    coefficients = (inverse @ sums[:, :-1, -1:])[..., 0]
+    residual = target - np.einsum("ij,ij->i", terms, coefficients[series.of])
+    free = (1 - quadratic(inverse[series.of], terms)).clip(1e-9)
+    squares = series.sum(residual**2)
+    # The prior's share counts too: a series that is far from typical is not thereby stray.
+    total = squares + (coefficients[:, 1:] ** 2).sum(axis=1)
+    rest = (total[series.of] - residual**2 / free).clip(0)
+    variance = np.maximum(rest / (series.sizes[series.of] - 2), 1)
+    score = np.abs(residual) / np.sqrt(free * variance)
+    return residual / free * points.noise[rows], score, np.sqrt(squares / series.sum(free))
 
 
 # ln(value in SI) = a + b T |d ln(value)/dT| + c ln(M / 300 g/mol): a robust fit to ThermoML.

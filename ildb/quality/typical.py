@@ -36,7 +36,7 @@ class Typical:
 
 TYPICAL = {
     "density": Typical(
-        *("polynomial", 0.003, (700, 3500), 0.0003),
+        *("polynomial", 0.0033, (700, 3500), 0.0003),
         temperature=((-0.061, 0.012), (0, 0.002), (0, 0.0004)),
         pressure=(0.09, 0.03),
         signs=(-1, 1),
@@ -48,13 +48,13 @@ TYPICAL = {
         signs=(1, 0),
     ),
     "viscosity": Typical(
-        *("vft", 0.09, (3e-4, 1e9), 0.01),
+        *("vft", 0.105, (3e-4, 1e9), 0.007),
         temperature=((8, 4), (1, 2), (0, 0.7)),
         pressure=(2.3, 1),
         signs=(-1, 1),
     ),
     "kinematic_viscosity": Typical(
-        *("vft", 0.09, (3e-7, 1e6), 0.01),
+        *("vft", 0.105, (3e-7, 1e6), 0.007),
         temperature=((8, 4), (1, 2), (0, 0.7)),
         pressure=(2.2, 1),
         signs=(-1, 1),
@@ -66,19 +66,19 @@ TYPICAL = {
         signs=(-1, 1),
     ),
     "surface_tension": Typical(
-        *("polynomial", 0.035, (0.012, 0.1), 0.004),
+        *("polynomial", 0.042, (0.012, 0.1), 0.004),
         temperature=((-0.16, 0.1), (0, 0.03), (0, 0.005)),
         pressure=(0, 0.5),
         signs=(-1, 0),
     ),
     "refractive_index": Typical(
-        *("polynomial", 0.0013, (1.25, 2.2), 0.00015),
+        *("polynomial", 0.0017, (1.25, 2.2), 0.00015),
         temperature=((-0.02, 0.005), (0, 0.001), (0, 0.0002)),
         pressure=(0.03, 0.02),
         signs=(-1, 1),
     ),
     "electrical_conductivity": Typical(
-        *("vft", 0.1, (1e-12, 80), 0.012),
+        *("vft", 0.1, (1e-12, 80), 0.008),
         temperature=((-7, 4), (-1, 2), (0, 0.7)),
         pressure=(-2, 1),
         signs=(1, -1),
@@ -99,22 +99,22 @@ TYPICAL = {
         pressure=(-0.45, 0.3),
     ),
     "vapor_pressure": Typical(
-        *("van_t_hoff", 0.3, None, 0.05),
+        *("van_t_hoff", 0.45, None, 0.05),
         temperature=((-50, 20), (0, 5), _NONE),
         pressure=None,
         signs=(1, 0),
     ),
-    "melting_temperature": Typical("constant", 4.0, (150, 750), pressure=None),
+    "melting_temperature": Typical("constant", 6.5, (150, 750), pressure=None),
     "glass_temperature": Typical("constant", 4.0, (125, 400), pressure=None),
     "decomposition_temperature": Typical("constant", 25.0, (320, 900), pressure=None),
-    "fusion_enthalpy": Typical("constant", 0.15, (300, 2e5), pressure=None),
+    "fusion_enthalpy": Typical("constant", 0.27, (300, 2e5), pressure=None),
     "vaporization_enthalpy": Typical(
         *("polynomial", 0.04, (4e4, 3e5), 0.01),
         temperature=((-0.07, 0.04), _NONE, _NONE),
         pressure=None,
     ),
     "activity_coefficient": Typical(
-        *("van_t_hoff", 0.14, None, 0.015),
+        *("van_t_hoff", 0.21, None, 0.008),
         temperature=((1.5, 4), (0, 3), _NONE),
         pressure=(0, 3),
     ),

@@ -5,28 +5,36 @@ import numpy as np
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import Diagnosis, diagnose
 from ildb.quality.points import Places
+from ildb.quality.pooling import laboratory_variance
 
-SERIES_LIMIT = 2.6
+ERROR_LIMIT = 2.6
+WARNING_LIMIT = 2.0
 POINT_LIMIT = 4.0
-"""Both in standard deviations of a laboratory's difference from the consensus."""
-_REACH_K = 10.0
+"""All in standard deviations of a laboratory's difference from the consensus."""
 
 
 class Vote:
-    """With `allow_for_spread`, other papers that disagree among themselves accuse less readily."""
+    """`strict` is for errors: then other papers that disagree among themselves accuse less readily.
 
-    def __init__(self, case: Case, *, allow_for_spread: bool) -> None:
+    Otherwise it is for warnings, by the typical scatter or the others' own, whichever is smaller.
+    """
+
+    def __init__(self, case: Case, *, strict: bool) -> None:
         self._case = case
         points, others = case.points, case.others
         datasets, studies, groups = points.datasets, points.studies, points.groups
-        self.compared = case.standing & np.isfinite(others.centre) & (others.outside_k <= _REACH_K)
+        self.compared = case.standing & np.isfinite(others.centre)
         spread = np.maximum(others.variance, 1)
         deviation = np.sqrt(others.error**2 + spread * points.scatter**2)
-        if not allow_for_spread:
-            deviation /= np.sqrt(spread)
+        if not strict:
+            deviation *= np.sqrt(np.minimum(laboratory_variance(others.variance), 1) / spread)
+            # However vague the other paper admits to being, the gap is worth a warning.
+            two_laboratories = np.where(others.outside_k > 0, np.inf, np.sqrt(2) * points.scatter)
+            deviation = np.minimum(deviation, two_laboratories)
         self.distance = np.abs(points.y - others.centre) / deviation
         self.series_distance = datasets.median(self.distance, self.compared)[datasets.of]
-        self.dissents = case.standing & (self.series_distance > SERIES_LIMIT)
+        limit = ERROR_LIMIT if strict else WARNING_LIMIT
+        self.dissents = case.standing & (self.series_distance > limit)
         """Whole data sets, also their rows beyond the others' reach."""
         self.strays = self.compared & ~self.dissents & (self.distance > POINT_LIMIT)
         """Single rows of data sets that otherwise agree."""

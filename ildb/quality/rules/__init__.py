@@ -12,7 +12,10 @@ from ildb.quality.rules import (
     homologous_break,
     low_melting,
     melting_peak,
+    odd_slope,
     off_consensus,
+    rough_series,
+    solute_pattern,
     solvation_slope,
     stray_point,
     swapped_column,
@@ -40,13 +43,22 @@ ROUNDS: tuple[tuple[Check[Case], ...], ...] = (
     ),
     (off_consensus.RULE,),
     (off_consensus.RULE, conflict.GROSS, below_melting.FAR),
-    (conflict.RULE, understated_uncertainty.RULE, below_melting.RULE, unusual_level.RULE),
+    (
+        conflict.RULE,
+        off_consensus.SLIGHT,
+        odd_slope.RULE,
+        understated_uncertainty.RULE,
+        below_melting.RULE,
+        unusual_level.RULE,
+        rough_series.RULE,
+    ),
 )
 
-# These are given the frame that `ildb.quality.evaluate.compare_across_liquids` describes.
+# These are given each liquid's recommended values at 298.15 K, and may only warn.
 ACROSS_LIQUIDS: tuple[Check[pd.DataFrame], ...] = (
     homologous_break.RULE,
     heat_capacity_volume.RULE,
+    solute_pattern.RULE,
 )
 
 

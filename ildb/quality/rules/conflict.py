@@ -6,7 +6,7 @@ from ildb.quality.case import Case
 from ildb.quality.diagnosis import gap_in_words
 from ildb.quality.points import Mask
 from ildb.quality.rules.base import Check, Remarks
-from ildb.quality.vote import POINT_LIMIT, SERIES_LIMIT, Vote
+from ildb.quality.vote import POINT_LIMIT, WARNING_LIMIT, Vote
 
 GROSS_LIMIT = 8.0
 
@@ -17,8 +17,9 @@ def _parties(case: Case, vote: Vote, accusing: Mask) -> Mask:
     accusing = accusing & ~vote.has_majority
     # Second-hand values are in no consensus, so they cast no doubt on the first-hand ones.
     is_pair = groups.any(accusing & points.can_be_fitted & (case.others.n_papers == 1))
-    is_outvoted = points.studies.any(accusing)[points.studies.of] & ~accusing
-    return accusing | (case.standing & points.can_be_fitted & is_pair[groups.of] & ~is_outvoted)
+    # A paper's second sample, which agrees with the other paper, is no party to it.
+    is_apart = points.studies.any(accusing)[points.studies.of] & ~vote.dissents
+    return accusing | (case.standing & points.can_be_fitted & is_pair[groups.of] & ~is_apart)
 
 
 def _remarks(case: Case, vote: Vote, parties: Mask) -> Remarks:
@@ -35,13 +36,13 @@ def _remarks(case: Case, vote: Vote, parties: Mask) -> Remarks:
 
 
 def _find_gross(case: Case) -> Remarks:
-    vote = Vote(case, allow_for_spread=True)
+    vote = Vote(case, strict=True)
     gross = vote.dissents & (vote.series_distance > GROSS_LIMIT)
     return _remarks(case, vote, _parties(case, vote, gross))
 
 
 def _find(case: Case) -> Remarks:
-    points, vote = case.points, Vote(case, allow_for_spread=False)
+    points, vote = case.points, Vote(case, strict=False)
     parties = _parties(case, vote, vote.dissents)
     yield from _remarks(case, vote, parties)
     for row in np.flatnonzero(vote.strays & ~vote.has_majority & ~parties):
@@ -59,7 +60,7 @@ GROSS = Check(
 RULE = Check(
     "conflict",
     "warning",
-    f"Papers differ by over {SERIES_LIMIT} standard deviations ({POINT_LIMIT:g} for a point), and "
+    f"Papers differ by over {WARNING_LIMIT} standard deviations ({POINT_LIMIT:g} for a point), and "
     "no majority decides. All are marked and kept, and the recommended interval widens.",
     _find,
 )

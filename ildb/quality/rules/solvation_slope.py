@@ -6,7 +6,7 @@ from ildb.quality.case import Case
 from ildb.quality.rules.base import Check, Remarks
 from ildb.quality.trends import trends
 
-LOWEST_SHARE, HIGHEST_SHARE = 0.55, 2.0
+LOWEST_SHARE, HIGHEST_SHARE = 0.52, 2.0
 _GAS_CONSTANT = 8.314462618
 _SMALLEST_VAPORIZATION = 15e3
 """J/mol. Near its critical point a solute's enthalpy of vaporization is no guide."""

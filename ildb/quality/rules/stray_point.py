@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ildb.models.base import Floats
-from ildb.quality.basis import PRIOR_PRECISION, cross_products, quadratic
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import gap_in_words
-from ildb.quality.points import Places, Runs, changes
+from ildb.quality.points import Runs, changes
 from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.trends import smoothness
 
 LIMIT = 6.0
 FEWEST_POINTS = 4
@@ -20,7 +19,7 @@ def _find(case: Case) -> Remarks:
     for _ in range(_ROUNDS):
         rows = np.flatnonzero(remaining & (datasets.sum(remaining) >= FEWEST_POINTS)[datasets.of])
         series = Runs(changes(datasets.of[rows]))
-        gap, score = _deleted_residuals(case, rows, series)
+        gap, score, _ = smoothness(case.basis, rows, series)
         worst = np.lexsort((-score, series.of))[series.starts]
         worst = worst[score[worst] > LIMIT]
         for place in worst:
@@ -33,24 +32,6 @@ def _find(case: Case) -> Remarks:
             )
         remaining = remaining & np.isin(datasets.of, datasets.of[rows[worst]])
         remaining[rows[worst]] = False
-
-
-def _deleted_residuals(case: Case, rows: Places, series: Runs) -> tuple[Floats, Floats]:
-    """Each point's gap from the fit without it, and that gap in the rest's standard deviations."""
-    points, basis = case.points, case.basis
-    scale = points.scatter[rows] / points.noise[rows]
-    terms, target = basis.terms[rows] * scale[:, None], basis.target[rows] * scale
-    target -= (series.sum(target) / series.sizes)[series.of]
-    sums = cross_products(np.column_stack([terms, target]), series.of, len(series))
-    inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION)
-    coefficients = (inverse @ sums[:, :-1, -1:])[..., 0]
-    residual = target - np.einsum("ij,ij->i", terms, coefficients[series.of])
-    free = (1 - quadratic(inverse[series.of], terms)).clip(1e-9)
-    # The prior's share counts too: a series that is far from typical is not thereby stray.
-    total = series.sum(residual**2) + (coefficients[:, 1:] ** 2).sum(axis=1)
-    rest = (total[series.of] - residual**2 / free).clip(0)
-    variance = np.maximum(rest / (series.sizes[series.of] - 2), 1)
-    return residual / free * points.noise[rows], np.abs(residual) / np.sqrt(free * variance)
 
 
 RULE = Check(

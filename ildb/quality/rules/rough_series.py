@@ -1,0 +1,37 @@
+"""A series that no smooth curve follows, with no one point to blame."""
+
+import numpy as np
+
+from ildb.quality.case import Case
+from ildb.quality.points import Runs, changes
+from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.trends import smoothness
+
+LIMIT = 3.0
+FEWEST_POINTS = 3
+
+
+def _find(case: Case) -> Remarks:
+    points, datasets = case.points, case.points.datasets
+    chosen = case.standing & points.has_temperature
+    rows = np.flatnonzero(chosen & (datasets.sum(chosen) >= FEWEST_POINTS)[datasets.of])
+    series = Runs(changes(datasets.of[rows]))
+    roughness = smoothness(case.basis, rows, series)[2]
+    for number in np.flatnonzero(roughness > LIMIT):
+        some = rows[series.rows(number)]
+        size = roughness[number] * points.noise[some[0]]
+        words = f"{100 * size:.2g} %" if points.is_ln[some[0]] else f"{size / 1e3:.2g} kJ/mol"
+        yield (
+            some,
+            f"its points scatter by {words} about a smooth curve, "
+            f"{roughness[number]:.1f} times the typical noise",
+        )
+
+
+RULE = Check(
+    "rough_series",
+    "warning",
+    f"{FEWEST_POINTS} or more points scatter about a smooth curve by over {LIMIT:g} times the "
+    "property's typical noise.",
+    _find,
+)
