@@ -1,0 +1,223 @@
+"""`ildb check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA
+from ildb.cli import layout
+from ildb.cli.options import format_option, home_option
+from ildb.cli.output import print_frame, say
+from ildb.cli.table_options import table_options
+from ildb.errors import InputError
+from ildb.report.sections import Row, Section
+from ildb.warehouse import workers
+from ildb.warehouse.home import Home
+
+if TYPE_CHECKING:
+    from ildb.report.checking import Checked
+
+_SECTIONS = ("points", "series", "papers", "models", "comparisons", "citations", "problems")
+_PLOT_TYPES = (".png", ".svg", ".pdf")
+_MOST_SERIES_IN_FULL = 8
+_MOST_NOTES = 40
+
+_DIFFERENCES: layout.Cells = {
+    "points": "n_compared",
+    "offset %": layout.percent("offset_pct"),
+    "slope %/100 K": layout.percent("slope_pct_per_100_k"),
+    "largest %": layout.percent("max_abs_pct"),
+    "verdict": "verdict",
+}
+
+
+def _plot_path(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+    if path and path.suffix.lower() not in _PLOT_TYPES:
+        raise InputError(f"--plot {path}: the name must end in {', '.join(_PLOT_TYPES)}")
+    if path and not path.absolute().parent.is_dir():
+        raise InputError(f"--plot {path}: there is no folder {path.parent}")
+    return path
+
+
+@click.command()
+@click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
+@click.option(
+    "--without-author",
+    "without_authors",
+    metavar="NAME",
+    multiple=True,
+    help="Refit the consensus without this author's papers. May be repeated.",
+)
+@click.option(
+    "--plot",
+    type=click.Path(path_type=Path, dir_okay=False),
+    metavar="FILE",
+    callback=_plot_path,
+    help="Write a deviation plot: .png, .svg or .pdf.",
+)
+@click.option(
+    "--section",
+    type=click.Choice(_SECTIONS),
+    help="Only these rows, in SI.  [default: the report; for csv and json, points]",
+)
+@table_options
+@layout.limit_option
+@format_option
+@home_option
+def command(
+    home: Home,
+    path: Path,
+    without_authors: tuple[str, ...],
+    plot: Path | None,
+    section: str | None,
+    table_options: dict[str, Any],
+    limit: int,
+    output_format: str,
+) -> None:
+    """Compare your measurements with the consensus, each paper and the models.
+
+    FILE is anything that `ildb refresh` reads. Nothing is stored. It works with no home, from the
+    correlations that ship with ildb.
+
+    \b
+    Example:
+      ildb check densities.xlsx --without-author Kabo --plot deviations.pdf
+    """
+    workers.use_one_thread_per_process()
+    from ildb.report.checking import check_file
+    from ildb.report.submission import describe_problems
+
+    checked = check_file(home, path, table_options, without_authors)
+    problems = [f"Not checked: {text}" for text in describe_problems(checked.problems)]
+    for lines in (checked.notes, problems):
+        for line in lines[:_MOST_NOTES]:
+            say(line)
+    if len(problems) > _MOST_NOTES:
+        say(f"And {len(problems) - _MOST_NOTES:,} more; `--section problems` lists them all.")
+    if section or output_format != "table":
+        print_frame(getattr(checked, section or "points"), output_format)
+        for remark in checked.remarks:
+            say(remark)
+    else:
+        _print(checked, limit)
+    if plot:
+        from ildb.report.deviation_plot import write_deviation_plot
+
+        say(write_deviation_plot(checked, plot))
+
+
+def _print(checked: "Checked", limit: int) -> None:
+    from ildb.report.verdicts import VERDICTS
+
+    series, points = Section.of(checked.series).rows, checked.points
+    if len(series) > 1:
+        cells: layout.Cells = {
+            "series": "series",
+            "liquid": "liquid",
+            "property": layout.label,
+            "points": "n_points",
+            "against": "against",
+            "verdict": "verdict",
+            "detail": "detail",
+        }
+        ranked = sorted(series, key=lambda row: VERDICTS.index(row["verdict"]))
+        counts = checked.series["verdict"].value_counts()
+        tally = ", ".join(
+            f"{verdict} {counts[verdict]}" for verdict in VERDICTS if verdict in counts
+        )
+        layout.table(f"Verdicts, the worst first: {tally}", ranked, cells, limit)
+    if len(series) <= _MOST_SERIES_IN_FULL:
+        for row in series:
+            _print_series(row, checked, limit)
+    else:
+        odd = points[points["finding"].notna()].sort_values(
+            "impossible", ascending=False, kind="stable"
+        )
+        cells = {"series": "series", "where": "position", "finding": "finding"}
+        layout.table("Points with a finding", Section.of(odd).rows, cells, limit)
+        layout.remarks(["For more on each series, use --section points, papers or models."])
+    layout.citations(Section.of(checked.citations).rows, limit)
+    layout.remarks(checked.remarks)
+
+
+def _print_series(series: Row, checked: "Checked", limit: int) -> None:
+    points, papers, models = (
+        Section.of(frame[frame["series"] == series["series"]]).rows
+        for frame in (checked.points, checked.papers, checked.models)
+    )
+    of = "in" if series["solute"] else "of"
+    phase = "" if series["phase"] in ("liquid", "transition") else f" ({series['phase']})"
+    subject = f"{layout.label(series)} {of} {series['liquid']}{phase}"
+    layout.heading(f"Series {series['series']}: {subject}", "=")
+    n_intervals = sum(row["inside"] is not None for row in points)
+    n_inside = n_intervals - series["n_outside"]
+    layout.facts(
+        None,
+        {
+            "verdict": series["detail"],
+            "against": _against(series),
+            "differences": _differences(series),
+            "in interval": f"{n_inside} of {n_intervals}" if n_intervals else None,
+        },
+    )
+    is_pressed = any((row["pressure_mpa"] or 0) > AMBIENT_RANGE_MPA[1] for row in points)
+    per = f" / {layout.unit(series)}" if layout.unit(series) else ""
+    cells: layout.Cells = {
+        "where": "position",
+        "T / K": "temperature_k",
+        "P / MPa": lambda row: row["pressure_mpa"] if is_pressed else None,
+        f"value{per}": layout.customary("value"),
+        "expected": layout.rounded("expected"),
+        "95 % interval": layout.interval,
+        "difference %": layout.percent("difference_pct"),
+        "inside": "inside",
+        "note": lambda row: _source_of(row, series),
+    }
+    if len(points) > limit:
+        points.sort(key=lambda row: (not row["impossible"], row["inside"] is not False))
+    layout.table("Points; the interval is for a new laboratory's result", points, cells, limit)
+    findings: dict[str, list[str]] = {}
+    for row in points:
+        for text in row["finding"].split("; ") if row["finding"] else []:
+            findings.setdefault(text, []).append(row["position"])
+    listed = [
+        {"where": places[0] + (f" and {len(places) - 1} more" if places[1:] else ""), "text": text}
+        for text, places in sorted(findings.items(), key=lambda item: -len(item[1]))
+    ]
+    layout.table("Findings", listed, {"where": "where", "finding": "text"}, limit)
+    cells = {"paper": layout.paper, "doi": "doi", **_DIFFERENCES}
+    cells = {**cells, "note": lambda row: "it is suspect" if row["status"] == "suspect" else None}
+    layout.table("Against each paper, the closest first", papers, cells, limit)
+    cells = {"model": "model", "basis": "basis", "in domain": "in_domain", **_DIFFERENCES}
+    layout.table("Against the models", models, cells)
+
+
+def _against(series: Row) -> str | None:
+    if series["against"] == "consensus":
+        return f"the consensus of {layout.counted(series['n_papers'], 'paper')}"
+    return series["against"] and f"an estimate by the model {series['against']}, for want of data"
+
+
+def _differences(series: Row) -> str | None:
+    if series["offset_pct"] is None or series["verdict"] == "unit":
+        return None
+    offset = f"{layout.customary('offset')(series):+.3g} {layout.unit(series) or ''}".strip()
+    slope = series["slope_pct_per_100_k"]
+    parts = [
+        f"median {series['offset_pct']:+.3g} % ({offset})",
+        None if slope is None else f"slope {slope:+.2g} % per 100 K",
+        f"largest {series['max_abs_pct']:.3g} %",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def _source_of(point: Row, series: Row) -> str | None:
+    """What sets this point's expected value apart from the rest of its series'."""
+    if point["against"] is None:
+        return "nothing to compare with"
+    if point["against"] == "consensus":
+        return point["note"] if point["in_domain"] else f"extrapolated: {point['note']}"
+    if point["against"] != series["against"]:
+        return f"estimated by {point['against']}"
+    return None if point["in_domain"] else "outside the model's domain"

@@ -1,0 +1,130 @@
+"""`ildb show`."""
+
+import click
+
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA, STANDARD_TEMPERATURE_K
+from ildb.cli import layout
+from ildb.cli.options import format_option, home_option
+from ildb.cli.output import say
+from ildb.report.sections import Report, Row
+from ildb.warehouse import workers
+from ildb.warehouse.home import Home
+
+_SECTIONS = ("liquid", "name", "ion", "property", "solute", "count", "flagged", "citation")
+_MOST_NAMES = 5
+
+
+@click.command()
+@click.argument("liquid")
+@click.option("--section", type=click.Choice(_SECTIONS), help="Only these rows, in SI.")
+@layout.limit_option
+@format_option
+@home_option
+def command(home: Home, liquid: str, section: str | None, limit: int, output_format: str) -> None:
+    """Show everything known of a liquid.
+
+    Each value is labelled as evaluated from measurements or estimated, and has a 95 % interval.
+    Tables are in customary units, and csv and json in SI. It works with no home, from what ships
+    with ildb.
+
+    \b
+    Example:
+      ildb show "[bmim][Tf2N]"
+    """
+    workers.use_one_thread_per_process()
+    from ildb.report.profile import profile
+
+    report = profile(home, liquid)
+    if output_format == "table" and not section:
+        _print(report, limit)
+        return
+    chosen = {section: report.sections[section]} if section else report.sections
+    layout.print_stacked(chosen, output_format)
+    for remark in report.remarks:
+        say(remark)
+
+
+def print_identity(liquid: Row, others: dict[str, str] | None = None) -> None:
+    layout.heading(liquid["abbreviation"] or liquid["name"] or liquid["smiles"], "=")
+    layout.facts(
+        None,
+        {
+            "name": liquid["name"],
+            "formula": f"{liquid['formula']}, {liquid['molar_mass']:.2f} g/mol",
+            "SMILES": liquid["smiles"],
+            "liquid_id": liquid["liquid_id"],
+            **(others or {}),
+        },
+    )
+
+
+def _print(report: Report, limit: int) -> None:
+    rows = {name: section.rows for name, section in report.sections.items()}
+    (liquid,) = rows["liquid"]
+    names = [row["name"] for row in rows["name"] if row["name"] != liquid["name"]]
+    print_identity(liquid, {"also called": "; ".join(names[:_MOST_NAMES])})
+    ions: layout.Cells = {
+        "ion": "abbreviation",
+        "charge": "charge",
+        "count": "count",
+        "g/mol": lambda row: round(row["molar_mass"], 2),
+        "SMILES": "smiles",
+    }
+    layout.table("Ions", rows["ion"], ions)
+
+    values: layout.Cells = {
+        "property": _label,
+        "value": layout.rounded("value"),
+        "unit": layout.unit,
+        "95 % interval": layout.interval,
+    }
+    evidence: layout.Cells = {
+        **values,
+        "papers": "n_papers",
+        "T/K": layout.span("t_min_k", "t_max_k"),
+        "to P/MPa": lambda row: _above_ambient(row["p_max_mpa"]),
+        "fit": "source",
+        "note": "note",
+    }
+    state = f"at {STANDARD_TEMPERATURE_K} K and ambient pressure"
+    for kind, title, cells in (
+        ("evaluated", f"Evaluated from measurements, {state} unless stated", evidence),
+        ("estimated", f"Estimated, {state}", {**values, "model": "model", "note": _caveat}),
+    ):
+        layout.table(title, [row for row in rows["property"] if row["kind"] == kind], cells)
+    solutes = sorted(rows["solute"], key=lambda row: -row["n_papers"])
+    layout.table("Solutes at infinite dilution, evaluated", solutes, evidence, limit)
+
+    counts = {name.removeprefix("n_"): name for name in report.sections["count"].columns}
+    layout.table("Measurements", rows["count"], {**counts, "property": layout.label})
+    flagged: layout.Cells = {
+        "data set": "dataset_id",
+        "property": layout.label,
+        "paper": layout.paper,
+        "flagged": lambda row: f"{row['n_flagged']} of {row['n_measurements']}",
+        "finding": "message",
+    }
+    title = "Flagged data, then warnings; `ildb trace ID` explains each"
+    layout.table(title, rows["flagged"], flagged, limit)
+    layout.citations(rows["citation"], limit)
+    layout.remarks(report.remarks)
+
+
+def _label(row: Row) -> str:
+    """The property, with whatever sets its row apart from the liquid at the standard state."""
+    parts = [layout.label(row)]
+    if row["phase"] not in ("liquid", "transition"):
+        parts.append("metastable" if row["phase"] == "other" else row["phase"])
+    if row["temperature_k"] not in (None, STANDARD_TEMPERATURE_K):
+        parts.append(f"at {row['temperature_k']:.5g} K")
+    if pressure := _above_ambient(row["pressure_mpa"]):
+        parts.append(f"at {pressure:g} MPa")
+    return ", ".join(parts)
+
+
+def _above_ambient(pressure: float | None) -> float | None:
+    return pressure if pressure and pressure > AMBIENT_RANGE_MPA[1] else None
+
+
+def _caveat(row: Row) -> str | None:
+    return None if row["in_domain"] else f"outside its domain: {row['note']}"
