@@ -41,15 +41,15 @@ ORDER BY ALL
 """
 COVERAGE = """
 WITH compressed AS (
-    SELECT measurement_id FROM measurements
+    SELECT measurement_id, count(*) OVER () AS total FROM measurements
     WHERE property = 'density' AND phase IN ('liquid', 'supercooled') AND pressure_mpa > 1
         AND status <> 'duplicate'
 )
-SELECT variant, count(*) AS n_points, (SELECT count(*) FROM compressed) AS out_of,
+SELECT variant, count(*) AS n_points, any_value(total) AS out_of,
     round(100 * n_points / out_of, 1) AS covered_pct,
     round(100 * count(*) FILTER (in_domain) / out_of, 1) AS in_domain_pct,
     round(avg(abs(deviation_pct)), 3) AS aard_pct_of_every_status
-FROM comparisons SEMI JOIN compressed USING (measurement_id)
+FROM comparisons JOIN compressed USING (measurement_id)
 WHERE model = 'ft_eos' GROUP BY variant ORDER BY variant
 """
 

@@ -66,6 +66,14 @@ def test_verevkin_outside_its_domain(liquid, has_value, reason):
     assert reason in found.note
 
 
+def test_the_interstice_expansion_of_a_large_liquid_is_warned_of():
+    large = "CCCCCCCCCCCCCC[P+](CCCCCC)(CCCCCC)CCCCCC.[Cl-]"
+    inputs = [correlation(large, "density", 890.0), correlation(large, "surface_tension", 0.031)]
+    found = ask("interstice", state(large, "thermal_expansion"), evidence(recommended=inputs))
+    assert "about half" in found.note.item()
+    assert ask("interstice", state(LIQUID, "thermal_expansion"), KNOWN).note.isna().all()
+
+
 def test_homologous_series():
     def place(liquid):
         return homologue_of(structure(liquid).cation)
@@ -89,6 +97,7 @@ def test_a_homologue_comes_from_the_nearest_other_liquid(name, printed):
     assert found.calculated.tolist() == pytest.approx([printed] * 2, rel=3e-4)
     assert found.basis.to_dict() == {"printed": "published", "nearest": "other_papers"}
     assert found.in_domain.all()
+    assert "the next nearest gives" in found.note["nearest"]
     related = ask("homologue", state("[C4mim][NTf2]", name, authors="ames"), known)
     assert related.basis["nearest"] == "out_of_fold"
 

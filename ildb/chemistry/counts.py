@@ -11,7 +11,10 @@ from ildb.chemistry.ions import Ion, ion_from_mol
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.molecules import pattern
 
-_NAMED = ("N", "O", "S", "P", "B", "F", "Cl", "Br")
+_NAMED = {
+    **{"N": "nitrogen", "O": "oxygen", "S": "sulfur", "P": "phosphorus", "B": "boron"},
+    **{"F": "fluorine", "Cl": "chlorine", "Br": "bromine"},
+}
 
 
 class Counts(NamedTuple):
@@ -58,8 +61,8 @@ def count_atoms(smiles: str) -> Counts:
         sum(n * _count(ion, "[CH3]") for ion, n in cations),
         sum(n * _count(ion, "[CH3][#6]") for ion, n in cations),
         sum(n * _count(ion, "[CX4](F)(F)F") for ion, n in liquid.ions),
-        *(atoms[element] for element in _NAMED),
-        sum(n for element, n in atoms.items() if element not in ("C", "H", *_NAMED)),
+        **{name: atoms[element] for element, name in _NAMED.items()},
+        other_atoms=sum(n for name, n in atoms.items() if name not in ("C", "H", *_NAMED)),
     )
 
 

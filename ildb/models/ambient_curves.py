@@ -49,7 +49,9 @@ def _powers(kelvin: Floats) -> Floats:
 
 
 def _has_range(kelvin: Floats, n_temperatures: int) -> bool:
-    return len(set(kelvin.round().tolist())) >= n_temperatures and np.ptp(kelvin) >= MIN_SPAN_K
+    return (
+        len(set(kelvin.round().tolist())) >= n_temperatures and float(np.ptp(kelvin)) >= MIN_SPAN_K
+    )
 
 
 def fit_curve(kelvin: Floats, values: Floats) -> Curve | None:

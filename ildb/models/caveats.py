@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K as STANDARD_K
@@ -19,6 +19,10 @@ class Caveat(NamedTuple):
     """A flag, or one per state."""
     text: Any
     """A text, or one per state."""
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
 
 
 def temperatures(states: pd.DataFrame) -> Floats:

@@ -14,7 +14,7 @@ from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
 from ildb.errors import InputError
 from ildb.models.ambient_curves import MIN_SPAN_K, MIN_TEMPERATURES, Sloped, fit_curve, pooled
 from ildb.models.base import Floats
-from ildb.models.caveats import Flags
+from ildb.models.caveats import Flags, floats
 
 REFERENCE = "Chorążewski et al. (2017) Sci. Rep. 7, 5563, doi:10.1038/s41598-017-06225-9"
 TEMPERATURE_RANGE_K = (219.0, 473.15)
@@ -155,4 +155,4 @@ def _fitted(kelvin: Floats, values: Floats, at: Floats, name: str) -> Sloped:
 
 
 def _arrays(*values: ArrayLike) -> list[Floats]:
-    return [np.asarray(value, dtype=float) for value in values]
+    return [floats(value) for value in values]

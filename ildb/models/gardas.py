@@ -15,6 +15,7 @@ from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.molecules import pattern
 from ildb.models.base import Floats
+from ildb.models.caveats import floats
 from ildb.models.printed_tables import printed_table
 
 REFERENCE = "Gardas and Coutinho (2008) Ind. Eng. Chem. Res., doi:10.1021/ie800330v"
@@ -66,24 +67,24 @@ def heat_capacity(
     >>> round(float(heat_capacity(groups, 298.15)), 2)
     407.62
     """
-    a, b, d = np.moveaxis(np.asarray(groups, dtype=float) @ constants, -1, 0)
-    t = np.asarray(temperature_k, dtype=float) / 100
+    a, b, d = np.moveaxis(floats(groups) @ constants, -1, 0)
+    t = floats(temperature_k) / 100
     return np.asarray(GAS_CONSTANT * (a + b * t + d * t**2))
 
 
 def volume(groups: ArrayLike) -> Floats:
     """The volume of an ion pair in Å³, from the count of each of GROUPS."""
-    return np.asarray(np.asarray(groups, dtype=float) @ VOLUMES_A3)
+    return np.asarray(floats(groups) @ VOLUMES_A3)
 
 
 def heat_capacity_from_volume(volume_a3: ArrayLike) -> Floats:
     """Eq 5: Cp = 1.1738 V, in J/(mol K), at 298.15 K only. V is in Å³ per ion pair."""
-    return HEAT_CAPACITY_PER_A3 * np.asarray(volume_a3, dtype=float)
+    return HEAT_CAPACITY_PER_A3 * floats(volume_a3)
 
 
 def heat_capacity_from_molar_volume(volume_cm3_mol: ArrayLike) -> Floats:
     """Eq 6: Cp = 1.9516 Vm, in J/(mol K), at 298.15 K only. Vm is in cm³/mol."""
-    return HEAT_CAPACITY_PER_CM3 * np.asarray(volume_cm3_mol, dtype=float)
+    return HEAT_CAPACITY_PER_CM3 * floats(volume_cm3_mol)
 
 
 def density(
@@ -93,9 +94,9 @@ def density(
 
     It runs low for bromides (5 to 6 %), dimethylaminopyridinium (4 to 5 %) and ethyl sulfate.
     """
-    molar_volume = _CM3_PER_MOL_PER_A3 * np.asarray(volume_a3, dtype=float)
+    molar_volume = _CM3_PER_MOL_PER_A3 * floats(volume_a3)
     expansion = _expansion(temperature_k, pressure_mpa)
-    return 1000 * np.asarray(molar_mass, dtype=float) / (molar_volume * expansion)
+    return 1000 * floats(molar_mass) / (molar_volume * expansion)
 
 
 def compressibility(temperature_k: ArrayLike, pressure_mpa: ArrayLike) -> Floats:
@@ -104,7 +105,7 @@ def compressibility(temperature_k: ArrayLike, pressure_mpa: ArrayLike) -> Floats
 
 
 def _expansion(temperature_k: ArrayLike, pressure_mpa: ArrayLike) -> Floats:
-    return _E + _F * np.asarray(temperature_k, float) + _G * np.asarray(pressure_mpa, float)
+    return _E + _F * floats(temperature_k) + _G * floats(pressure_mpa)
 
 
 class Groups(NamedTuple):

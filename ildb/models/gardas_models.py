@@ -73,7 +73,7 @@ def _group(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     misprint = Caveat(
         groups[:, gardas.PYRROLIDINIUM] > 0, "warning: the printed d of pyrrolidinium is a misprint"
     )
-    readings = (
+    readings: tuple[tuple[str, Floats, Floats, str, list[Caveat]], ...] = (
         ("corrected", groups, gardas.CORRECTED, "published", [methyl]),
         ("printed", groups, gardas.PRINTED, "published", [methyl, misprint]),
         ("methyl_as_ch2", as_methylene, gardas.CORRECTED, "reconstructed", []),

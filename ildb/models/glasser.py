@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.models.base import Floats
+from ildb.models.caveats import floats
 
 CHAPTER = "Tan et al. (2011) in Ionic Liquids: Theory, Properties, New Approaches, section 4"
 AVOGADRO = 6.02214076e23
@@ -14,7 +15,7 @@ AVOGADRO = 6.02214076e23
 
 def molar_volume(molar_mass: ArrayLike, density: ArrayLike) -> Floats:
     """V = M / ρ, in m³/mol, with M in g/mol and ρ in kg/m³."""
-    return np.asarray(molar_mass, dtype=float) / 1000 / np.asarray(density, dtype=float)
+    return floats(molar_mass) / 1000 / floats(density)
 
 
 def molecular_volume(molar_mass: ArrayLike, density: ArrayLike) -> Floats:
@@ -24,9 +25,9 @@ def molecular_volume(molar_mass: ArrayLike, density: ArrayLike) -> Floats:
 
 def standard_entropy(molecular_volume_m3: ArrayLike) -> Floats:
     """S = 1246.5 Vm/nm³ + 29.5, in J/(mol K), for 1:1 salts at 298.15 K."""
-    return 1246.5 * 1e27 * np.asarray(molecular_volume_m3, dtype=float) + 29.5
+    return 1246.5 * 1e27 * floats(molecular_volume_m3) + 29.5
 
 
 def lattice_energy(molar_volume_m3_mol: ArrayLike) -> Floats:
     """U/(kJ/mol) = 1981.2 [V/(cm³/mol)]^(−1/3) + 103.8, given in J/mol; 1:1 salts at 298.15 K."""
-    return 1000 * (1981.2 / np.cbrt(1e6 * np.asarray(molar_volume_m3_mol, dtype=float)) + 103.8)
+    return 1000 * (1981.2 / np.cbrt(1e6 * floats(molar_volume_m3_mol)) + 103.8)

@@ -13,6 +13,7 @@ from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import PROPERTIES
 from ildb.models import glasser
 from ildb.models.base import Floats
+from ildb.models.caveats import floats
 
 METHYLENE_G_MOL = 14.027
 METHYLENE_M3 = 0.0275e-27
@@ -30,8 +31,8 @@ ANCHORS = {
 
 def parachor(molar_volume_m3_mol: ArrayLike, surface_tension: ArrayLike) -> Floats:
     """P = V σ^(1/4), in (N/m)^(1/4) m³/mol."""
-    root = np.asarray(surface_tension, dtype=float) ** 0.25
-    return np.asarray(np.asarray(molar_volume_m3_mol, dtype=float) * root)
+    root = floats(surface_tension) ** 0.25
+    return np.asarray(floats(molar_volume_m3_mol) * root)
 
 
 def extend(
@@ -46,10 +47,10 @@ def extend(
     Each adds `methylene_m3` to the molecular volume and 31.1 to the parachor in customary units;
     then ρ = M / (NA Vm) and σ = (P / V)⁴. For [Cnmim] salts with n from 1 to 6, at 298.15 K.
     """
-    n = np.asarray(methylenes, dtype=float)
+    n = floats(methylenes)
     known = glasser.molar_volume(molar_mass, density)
-    volume = known + n * glasser.AVOGADRO * np.asarray(methylene_m3, dtype=float)
-    mass = np.asarray(molar_mass, dtype=float) + n * METHYLENE_G_MOL
+    volume = known + n * glasser.AVOGADRO * floats(methylene_m3)
+    mass = floats(molar_mass) + n * METHYLENE_G_MOL
     root = (parachor(known, surface_tension) + n * METHYLENE_PARACHOR) / volume
     return mass / 1000 / volume, np.where(root > 0, root**4, np.nan)
 

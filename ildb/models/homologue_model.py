@@ -15,6 +15,8 @@ from ildb.models.caveats import Caveat, not_ambient, not_standard_temperature, w
 from ildb.models.standard_state import at_standard_state, shares_an_author
 
 _MAX_CARBONS = 6
+_CONFLICT = {"density": 0.03, "surface_tension": 0.15}
+"""A larger gap between two homologues' estimates points to a wrong measurement."""
 Series = tuple[str, str]
 """The cation cut down to a methyl, and the anion's id."""
 
@@ -51,9 +53,10 @@ def _by_series(
     known: Iterable[tuple[str, float, float, str]],
 ) -> dict[Series, list[_Anchor]]:
     anchors: dict[Series, list[_Anchor]] = {}
-    for smiles, *values in known:
+    for smiles, density, tension, authors in known:
         if member := _member(smiles):
-            anchors.setdefault(member.series, []).append(_Anchor(member, *values))
+            anchor = _Anchor(member, density, tension, authors)
+            anchors.setdefault(member.series, []).append(anchor)
     return anchors
 
 
@@ -93,19 +96,25 @@ def _estimate(
     ]
     if not usable:
         return _Estimate(note="no homologue has the inputs at 298.15 K")
-    anchor = min(usable, key=lambda a: (abs(a.member.carbons - member.carbons), a.member.carbons))
-    known, steps = anchor.member, member.carbons - anchor.member.carbons
-    increment = homologue.methylene_volume(member.liquid.anion)
+    usable.sort(key=lambda a: (abs(a.member.carbons - member.carbons), a.member.carbons))
+    value, *second = (_extended(anchor, member)[name] for anchor in usable[:2])
+    known = usable[0].member
+    note = f"from the homologue whose chain is C{known.carbons}"
+    if second and abs(gap := second[0] / value - 1) > _CONFLICT[name]:
+        note += f"; warning: the next nearest gives {100 * gap:+.0f} %"
+    is_covered = _is_covered(member) and _is_covered(known)
+    return _Estimate(value, note, is_covered, known.carbons == member.carbons, usable[0].authors)
+
+
+def _extended(anchor: _Anchor, member: _Member) -> dict[str, float]:
     density, tension = homologue.extend(
-        known.liquid.molar_mass, anchor.density, anchor.surface_tension, steps, increment
+        anchor.member.liquid.molar_mass,
+        anchor.density,
+        anchor.surface_tension,
+        member.carbons - anchor.member.carbons,
+        homologue.methylene_volume(member.liquid.anion),
     )
-    return _Estimate(
-        float(density if name == "density" else tension),
-        f"from the homologue with a chain of {known.carbons} carbons",
-        _is_covered(member) and _is_covered(known),
-        steps == 0,
-        anchor.authors,
-    )
+    return {"density": float(density), "surface_tension": float(tension)}
 
 
 def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
@@ -118,7 +127,9 @@ def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
         ("printed", _printed_anchors()),
         ("nearest", _measured_anchors(evidence.recommended, anions)),
     ):
-        estimates = [_estimate(*key, anchors, itself=variant == "printed") for key in keys]
+        estimates = [
+            _estimate(smiles, name, anchors, variant == "printed") for smiles, name in keys
+        ]
         value, note, is_covered, is_anchor, authors = (
             np.array(field, dtype=object if isinstance(field[0], str) else None)[places]
             for field in zip(*estimates, strict=True)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.models.base import Floats
+from ildb.models.caveats import floats
 from ildb.models.glasser import AVOGADRO
 
 BOLTZMANN = 1.380649e-23
@@ -15,13 +16,13 @@ BOLTZMANN = 1.380649e-23
 
 def volume(surface_tension: ArrayLike) -> Floats:
     """v = 0.6791 (kB T / σ)^(3/2), in m³, with σ in N/m."""
-    area = BOLTZMANN * STANDARD_TEMPERATURE_K / np.asarray(surface_tension, dtype=float)
+    area = BOLTZMANN * STANDARD_TEMPERATURE_K / floats(surface_tension)
     return np.asarray(0.6791 * area**1.5)
 
 
 def fraction(molar_volume_m3_mol: ArrayLike, surface_tension: ArrayLike) -> Floats:
     """2 NA v / V: the share of the liquid's volume that is interstices."""
-    return 2 * AVOGADRO * volume(surface_tension) / np.asarray(molar_volume_m3_mol, dtype=float)
+    return 2 * AVOGADRO * volume(surface_tension) / floats(molar_volume_m3_mol)
 
 
 def thermal_expansion(molar_volume_m3_mol: ArrayLike, surface_tension: ArrayLike) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.models.base import Floats
+from ildb.models.caveats import floats
 from ildb.models.glasser import AVOGADRO
 
 
@@ -12,5 +13,5 @@ def vaporization_enthalpy(molar_volume_m3_mol: ArrayLike, surface_tension: Array
 
     For 1:1 salts at 298.15 K. The chapter finds it valid mainly for [Cnmim][NTf2].
     """
-    area = np.cbrt(np.asarray(molar_volume_m3_mol, dtype=float) ** 2 * AVOGADRO)
-    return 1000 * (0.01121 * np.asarray(surface_tension, dtype=float) * area + 2.4)
+    area = np.cbrt(floats(molar_volume_m3_mol) ** 2 * AVOGADRO)
+    return 1000 * (0.01121 * floats(surface_tension) * area + 2.4)

@@ -1,6 +1,8 @@
 """Liquids' recommended density and surface tension at 298.15 K: the inputs of the estimates."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,17 +34,35 @@ def shares_an_author(authors: NDArray[Any], states: pd.DataFrame) -> Flags:
 
 
 def at_standard_state(recommended: pd.DataFrame, liquid_ids: Sequence[str], name: str) -> Standard:
-    rows = recommended[(recommended["property"] == name) & (recommended["phase"] == "liquid")]
-    places, distinct = pd.factorize(pd.Series(liquid_ids, dtype="str"))
-    states = pd.DataFrame({"liquid_id": distinct}).assign(
-        property=name,
-        phase="liquid",
-        solute_id=None,
-        temperature_k=STANDARD_TEMPERATURE_K,
-        pressure_mpa=AMBIENT_PRESSURE_MPA,
+    """`name` is density or surface_tension."""
+    places, known = _evaluated(_Same(recommended))
+    rows = np.array([places.get((liquid_id, name), -1) for liquid_id in liquid_ids], dtype=int)
+    return Standard(*(field[rows] for field in known))
+
+
+@dataclass(frozen=True, eq=False)
+class _Same:
+    """A frame as a cache key. Evidence is never changed, and five callers ask the same of it."""
+
+    frame: pd.DataFrame
+
+    def __hash__(self) -> int:
+        return id(self.frame)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.frame is self.frame
+
+
+@lru_cache(maxsize=1)
+def _evaluated(recommended: _Same) -> tuple[dict[tuple[str, str], int], Standard]:
+    """Each liquid and property's place in a Standard, whose last item stands for no data."""
+    rows = recommended.frame
+    rows = rows[rows["property"].isin(("density", "surface_tension")) & (rows["phase"] == "liquid")]
+    found = evaluate_at(
+        rows, rows.assign(temperature_k=STANDARD_TEMPERATURE_K, pressure_mpa=AMBIENT_PRESSURE_MPA)
     )
-    found = evaluate_at(rows, states)
-    value = found["value"].where(found["value"] > 0).to_numpy()
-    authors = rows.set_index("liquid_id")["authors"].reindex(distinct).fillna("").to_numpy(object)
-    is_extrapolated = ~found["in_domain"].to_numpy() & ~np.isnan(value)
-    return Standard(value[places], is_extrapolated[places], authors[places])
+    value = np.append(found["value"].where(found["value"] > 0), np.nan)
+    is_extrapolated = np.append(~found["in_domain"], False) & ~np.isnan(value)
+    authors = np.array([*rows["authors"].fillna("").tolist(), ""], dtype=object)
+    keys = zip(rows["liquid_id"].tolist(), rows["property"].tolist(), strict=True)
+    return {key: place for place, key in enumerate(keys)}, Standard(value, is_extrapolated, authors)

@@ -15,6 +15,7 @@ from ildb.models.standard_state import Standard, at_standard_state, shares_an_au
 
 _NOT_SIMPLE = "the method is for 1:1 salts"
 _ANY_SALT = ("molecular_volume", "parachor")
+_LARGE_M3 = 0.7e-27
 _DOMAIN = "1:1 salts; 298.15 K; ambient pressure"
 
 
@@ -78,6 +79,12 @@ def _from_inputs(states: pd.DataFrame, evidence: Evidence, uses_tension: bool) -
                 Caveat(is_used & known.is_extrapolated, f"its {name} is extrapolated to 298.15 K")
                 for name, known, is_used in inputs
             ),
+        ],
+        remarks=[
+            Caveat(
+                (names == "thermal_expansion") & (found.values["molecular_volume"] > _LARGE_M3),
+                "warning: for ions this large the model gives about half the measured value",
+            )
         ],
     )
 

@@ -1,7 +1,6 @@
 """Each calculated number that the papers print and that can be recomputed, beside ours."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 import pandas as pd
 
@@ -20,8 +19,8 @@ _MODULES = (
 
 
 def reproductions() -> list[Reproduction]:
-    names = [f"{__name__}.{name}" for name in _MODULES]
-    return [row for name in names if find_spec(name) for row in import_module(name).rows()]
+    # Imported here, since `predict` has no use for them.
+    return [row for name in _MODULES for row in import_module(f"{__name__}.{name}").rows()]
 
 
 def _tabulate(_: Parameters) -> dict[str, pd.DataFrame]:
@@ -35,7 +34,7 @@ def _tabulate(_: Parameters) -> dict[str, pd.DataFrame]:
         }
         for row in reproductions()
     ]
-    return {"reproductions": pd.DataFrame(rows)} if rows else {}
+    return {"reproductions": pd.DataFrame(rows)}
 
 
 FAMILY = Family(tabulate=_tabulate)

@@ -1,6 +1,6 @@
 """The row type of the table `reproductions`.
 
-Each other module of this package has `rows() -> Iterable[Reproduction]`, which needs no corpus.
+Each module that the package lists has `rows() -> Iterable[Reproduction]`, which needs no corpus.
 """
 
 from dataclasses import dataclass
