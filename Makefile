@@ -18,10 +18,14 @@ lint: $(VENV)/.installed
 	rm -rf $(STAGE)/ildb && mkdir -p $(STAGE)
 	cp -Rp ildb $(STAGE)/ && cp -Rp flows raw schemas $(STAGE)/ildb/
 	cd $(STAGE) && $(BIN)/mypy --config-file $(CURDIR)/pyproject.toml -p ildb
+	cd $(STAGE) && $(BIN)/lint-imports --no-cache --config $(CURDIR)/pyproject.toml
 
 format: $(VENV)/.installed
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
+
+docs: $(VENV)/.installed  ## Regenerate the data dictionary and command reference
+	$(BIN)/python scripts/generate_docs.py
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -1,3 +1,10 @@
-"""A checked, traceable property database for ionic liquids."""
+"""A checked, traceable property database for ionic liquids.
+
+The names in `__all__` are the public API; docs/python.md describes them.
+"""
+
+from ildb.api import Database, check, open, predict, refresh, resolve
+from ildb.errors import IldbError, InputError
 
 __version__ = "1.0.0"
+__all__ = ["Database", "IldbError", "InputError", "check", "open", "predict", "refresh", "resolve"]

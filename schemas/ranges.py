@@ -1,4 +1,4 @@
-"""Physical bounds. They are wide on purpose: no real salt lies outside, so a value there is wrong."""
+"""Physical bounds. They are so wide that a value outside them has to be wrong."""
 
 from typing import NamedTuple
 

@@ -6,15 +6,23 @@ from xml.sax.saxutils import escape
 from rdkit import Chem
 
 NTF2 = "O=S(=O)([N-]S(=O)(=O)C(F)(F)F)C(F)(F)F"
-BMIM_NTF2 = ("1-butyl-3-methylimidazolium bis(trifluoromethylsulfonyl)imide", f"CCCCn1cc[n+](C)c1.{NTF2}")
-BMIM_PF6 = ("1-butyl-3-methylimidazolium hexafluorophosphate", "CCCCn1cc[n+](C)c1.F[P-](F)(F)(F)(F)F")
+BMIM_NTF2 = (
+    "1-butyl-3-methylimidazolium bis(trifluoromethylsulfonyl)imide",
+    f"CCCCn1cc[n+](C)c1.{NTF2}",
+)
+BMIM_PF6 = (
+    "1-butyl-3-methylimidazolium hexafluorophosphate",
+    "CCCCn1cc[n+](C)c1.F[P-](F)(F)(F)(F)F",
+)
 EMIM_BF4 = ("1-ethyl-3-methylimidazolium tetrafluoroborate", "CCn1cc[n+](C)c1.F[B-](F)(F)F")
 HEXANE, BENZENE, WATER = ("hexane", "CCCCCC"), ("benzene", "c1ccccc1"), ("water", "O")
 TEMPERATURES = (293.15, 303.15, 313.15, 323.15, 333.15, 343.15, 353.15)
 HEADER = "liquid,property,temperature_k,pressure_mpa,value,unit,reference\n"
 
 
-def block(title, points, *, of=(1,), phases=("Liquid",), kpa=101.325, solute=None, fraction=0, extra=""):
+def block(
+    title, points, *, of=(1,), phases=("Liquid",), kpa=101.325, solute=None, fraction=0, extra=""
+):
     """One PureOrMixtureData. `points` are (temperature or None, value); `of` numbers compounds."""
 
     def number(index):
@@ -105,12 +113,20 @@ def write_papers(folder):
     blocks = [
         block(density, [(t, round(value / 1e3, 5)) for t, value in densities(0.3)]),
         block(density, densities(at_298=1367.0), of=(2,)),
-        block("Molar heat capacity at constant pressure, J/K/mol", crystal, of=(2,), phases=("Crystal",)),
+        block(
+            "Molar heat capacity at constant pressure, J/K/mol",
+            crystal,
+            of=(2,),
+            phases=("Crystal",),
+        ),
         block(density, densities(at_298=1200.0), of=(1, 3)),
         *(
             block(
                 "Activity coefficient",
-                [(t, round(gamma * math.exp(slope * (1 / t - 1 / 313.15)), 3)) for t in TEMPERATURES],
+                [
+                    (t, round(gamma * math.exp(slope * (1 / t - 1 / 313.15)), 3))
+                    for t in TEMPERATURES
+                ],
                 of=(1, solute),
                 solute=solute,
             )
@@ -119,7 +135,9 @@ def write_papers(folder):
     ]
     compounds = [BMIM_NTF2, BMIM_PF6, HEXANE, BENZENE]
     (folder / "dahl.xml").write_text(paper(compounds, blocks, author="Dahl", doi="10.5555/dahl"))
-    water = paper([WATER], [block(density, densities(at_298=997.0))], author="Eze", doi="10.5555/eze")
+    water = paper(
+        [WATER], [block(density, densities(at_298=997.0))], author="Eze", doi="10.5555/eze"
+    )
     (folder / "eze.xml").write_text(water)
     return folder
 

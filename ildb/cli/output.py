@@ -83,9 +83,13 @@ def _lines(cell: Any) -> list[str]:
     if isinstance(cell, bool):
         return ["yes" if cell else "no"]
     text = f"{cell:.6g}" if isinstance(cell, float) else _CONTROL.sub(" ", str(cell))
-    if len(text) <= _WIDEST_CELL and "\n" not in text:
-        return [text]
-    return textwrap.wrap(text, _WIDEST_CELL, break_long_words=False, break_on_hyphens=False) or [""]
+    return [part for line in text.split("\n") for part in _wrapped(line)]
+
+
+def _wrapped(line: str) -> list[str]:
+    if len(line) <= _WIDEST_CELL:
+        return [line]
+    return textwrap.wrap(line, _WIDEST_CELL, break_long_words=False, break_on_hyphens=False) or [""]
 
 
 def _plain(cell: Any) -> Any:

@@ -1,5 +1,6 @@
 """`ildb predict`."""
 
+import math
 import re
 import shutil
 import tempfile
@@ -79,6 +80,8 @@ def command(
         raise InputError("with --input, the liquid, property, state and solute come from the table")
     if not table and not property_name:
         raise InputError("name a liquid and a property, or give --input FILE")
+    if any(item is not None and math.isnan(item) for item in (temperature, pressure)):
+        raise InputError("the temperature must be in K and the pressure in MPa, as numbers")
     workers.use_one_thread_per_process()
     import pandas as pd
 

@@ -19,8 +19,8 @@ _GUIDE = """
 SELECT * FROM (
     SELECT table_name AS name, 'table' AS kind, comment FROM duckdb_tables()
     UNION ALL SELECT view_name, 'view', comment FROM duckdb_views() WHERE NOT internal
-    UNION ALL SELECT function_name || '(' || array_to_string(parameters, ', ') || ')', 'macro', comment
-        FROM duckdb_functions() WHERE NOT internal
+    UNION ALL SELECT function_name || '(' || array_to_string(parameters, ', ') || ')', 'macro',
+        comment FROM duckdb_functions() WHERE NOT internal
 ) ORDER BY kind = 'macro', kind, name
 """
 _COLUMNS = """

@@ -164,7 +164,7 @@ class _Unpacker:
             raise LimitError(f"{self.name}: holds more than the limit of {MAX_MEMBERS:,} files")
         if self.unpacked > self.allowance:
             raise LimitError(
-                f"{self.name}: unpacks to more than {self.allowance / 2**20:,.0f} MB, the limit for "
-                f"an archive of its size ({MAX_EXPANSION} times, and {MAX_UNPACKED_BYTES // 2**30} "
-                "GB at most)"
+                f"{self.name}: unpacks to more than {self.allowance / 2**20:,.0f} MB, the limit "
+                f"for an archive of its size ({MAX_EXPANSION} times, and "
+                f"{MAX_UNPACKED_BYTES // 2**30} GB at most)"
             )

@@ -61,16 +61,22 @@ def assess(
     return _across_liquids(_stack(results[key] for key in inputs), parameters), set(inputs)
 
 
+def evaluate_and_derive(
+    measurements: pd.DataFrame, findings: pd.DataFrame, parameters: Parameters
+) -> Tables:
+    tables = dict(evaluate(measurements, findings))
+    evidence = Evidence(tables["measurements"], tables["recommended"], parameters, comparing=True)
+    derived = [family.derive(evidence) for family in families().values() if family.derive]
+    return _stack([tables, *derived])
+
+
 def assess_liquids(
     measurements: pd.DataFrame, findings: pd.DataFrame, parameters: Parameters
 ) -> Tables:
     """All that can be said of some liquids from their own measurements."""
-    tables = dict(evaluate(measurements, findings))
-    evidence = Evidence(tables["measurements"], tables["recommended"], parameters, comparing=True)
-    derived = [family.derive(evidence) for family in families().values() if family.derive]
+    tables = evaluate_and_derive(measurements, findings, parameters)
     # Evaluation has already met each record with the other papers' consensus.
-    consensus = tables.pop("predictions").assign(model="consensus")
-    tables = _stack([tables, *derived])
+    consensus = tables["predictions"].assign(model="consensus")
     evidence = Evidence(tables["measurements"], tables["recommended"], parameters, comparing=True)
     local = [m for m in models().values() if not m.across_liquids and m.name != "consensus"]
     answers = pd.concat([consensus, runner.compare(local, evidence)], ignore_index=True)

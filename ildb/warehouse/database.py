@@ -49,7 +49,7 @@ def connect_file(path: Path) -> Connection:
 def run_query(
     connection: Connection, query: str, parameters: object = None
 ) -> Iterator[Connection]:
-    """Run a user's SQL, and fetch its rows within the block, with errors that are theirs to read."""
+    """Run a user's SQL, with errors fit for them to read. Fetch its rows within the block."""
     try:
         if not connection.extract_statements(query):
             raise InputError("the query is empty")

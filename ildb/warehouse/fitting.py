@@ -1,7 +1,7 @@
 """Refitting the models on a home's data."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ildb.models.base import SHIPPED, Evidence
@@ -15,12 +15,12 @@ _NOT_REFITTED_IN_A_HOME = "consensus"
 
 
 def fit_families(
-    evidence: Evidence, folder: Path, report: Callable[[str], None], skip: str = ""
+    names: Iterable[str], evidence: Evidence, folder: Path, report: Callable[[str], None]
 ) -> None:
-    for name, family in families().items():
-        if family.fit and name != skip:
+    for name in names:
+        if fit := families()[name].fit:
             report(f"Fitting {name.replace('_', ' ')}")
-            report(family.fit(evidence, folder))
+            report(fit(evidence, folder))
 
 
 def fit_home(home: Home, report: Callable[[str], None]) -> None:
@@ -28,7 +28,8 @@ def fit_home(home: Home, report: Callable[[str], None]) -> None:
     connect(home).close()
     with home.locked():
         staged = _stage_users_files(home)
-        fit_families(load_evidence(home), staged, report, skip=_NOT_REFITTED_IN_A_HOME)
+        names = [name for name in families() if name != _NOT_REFITTED_IN_A_HOME]
+        fit_families(names, load_evidence(home), staged, report)
         _swap_in(home, staged)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.resolver import Resolution, Resolver
@@ -9,6 +10,8 @@ from ildb.chemistry.solutes import Solute
 from ildb.errors import InputError
 from ildb.warehouse.database import connect
 from ildb.warehouse.home import Home
+
+IDENTITY_COLUMNS = ("input", "liquid_id", "abbreviation", "smiles", "note")
 
 
 def resolver_for(home: Home) -> Resolver:
@@ -29,6 +32,16 @@ def resolve_liquids(home: Home, labels: Sequence[str]) -> list[Resolution]:
             if results[index].liquid is None and len(structures) == 1:
                 results[index] = Resolution(liquid_from_structure(*structures))
     return results
+
+
+def identities(home: Home, labels: Sequence[str]) -> list[tuple[str | None, ...]]:
+    """A row of IDENTITY_COLUMNS for each label."""
+    rows = []
+    for label, found in zip(labels, resolve_liquids(home, labels), strict=True):
+        liquid = found.liquid
+        identity = (liquid.liquid_id, abbreviate(liquid), liquid.smiles) if liquid else (None,) * 3
+        rows.append((label, *identity, found.note or None))
+    return rows
 
 
 def _stored_structures(home: Home) -> dict[str, set[str]]:

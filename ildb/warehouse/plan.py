@@ -61,7 +61,7 @@ class Plan:
     def why_not_build(self) -> str | None:
         current, fingerprint = self.releases.current(), self.fingerprint()
         if current and current.fingerprint == fingerprint:
-            return f"Nothing changed: release {current.release} is up to date, and nothing was published."
+            return f"Nothing changed, so nothing was published: release {current.release} stays."
         if current and self.releases.is_held(fingerprint):
             return (
                 f"Nothing changed since the rollback, so release {current.release} stays and "

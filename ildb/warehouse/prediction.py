@@ -230,10 +230,14 @@ def _answer(
 
 def _with_melting_note(valued: pd.DataFrame, states: pd.DataFrame, evidence: Evidence) -> Any:
     """Every model describes the liquid, which a user must know may be frozen at their state."""
-    known = evidence.recommended
-    known = known[(known["property"] == "melting_temperature") & (known["phase"] == "transition")]
-    melting = states["liquid_id"].map(known.set_index("liquid_id")["value"])
+    melting = states["liquid_id"].map(melting_points(evidence.recommended)).astype(float)
     frozen = melting[states["temperature_k"] < melting]
     remarks = frozen.map("for the supercooled liquid: it melts at {:.0f} K".format).astype("str")
     remark, note = remarks.reindex(valued.index).array, valued["note"].array
     return (note + "; " + remark).fillna(note).fillna(remark)
+
+
+def melting_points(recommended: pd.DataFrame) -> pd.Series:
+    """The evaluated ones, by `liquid_id`."""
+    known = recommended[recommended["property"] == "melting_temperature"]
+    return known[known["phase"] == "transition"].set_index("liquid_id")["value"]

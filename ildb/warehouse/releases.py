@@ -144,7 +144,7 @@ class Releases:
         if checksum_of(self._incoming) != self.manifest(number).database_checksum:
             self._incoming.unlink()
             raise IldbError(
-                f"the stored copy of release {number} is damaged; `ildb refresh --force` builds anew"
+                f"the stored copy of release {number} is damaged; use `ildb refresh --force`"
             )
         self._keep_if_changed(warn)
         self._incoming.replace(self.home.database)

@@ -13,7 +13,8 @@ CREATE TEMP TABLE errors AS
 SELECT hash(measurement_id) AS record, hash(liquid_id) AS liquid,
     model, variant, property, basis, subsets, deviation_pct, in_domain,
     status = 'accepted' AS accepted,
-    coalesce(pressure_mpa BETWEEN {AMBIENT_RANGE_MPA[0]} AND {AMBIENT_RANGE_MPA[1]}, true) AS ambient,
+    coalesce(pressure_mpa BETWEEN {AMBIENT_RANGE_MPA[0]} AND {AMBIENT_RANGE_MPA[1]}, true)
+        AS ambient,
     CASE WHEN scale <> 'log' THEN abs(calculated - value)
         WHEN calculated > 0 AND value > 0 THEN abs(ln(calculated / value)) END AS error,
     CASE WHEN scale = 'relative' THEN abs(deviation_pct) ELSE error END AS natural_error,

@@ -1,0 +1,1 @@
+"""Files for use elsewhere: tables, training sets, citations and ThermoML."""

@@ -1,0 +1,102 @@
+"""`ildb export`."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ildb.cli.options import home_option
+from ildb.cli.output import say
+from ildb.warehouse.home import Home
+
+_folder = click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+_file_format = click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(["parquet", "csv", "xlsx"]),
+    default="parquet",
+    show_default=True,
+    help="Type of the files.",
+)
+
+
+def _selection_options(function: Callable[..., None]) -> Callable[..., None]:
+    @click.option("--liquid", "liquids", multiple=True, help="Only this liquid. May be repeated.")
+    @click.option("--property", "properties", multiple=True, help="Only this property. Likewise.")
+    @click.option("--source", "sources", multiple=True, help="Only this source. Likewise.")
+    @click.option("--where", metavar="SQL", help="Only measurements that meet this condition.")
+    @home_option
+    @functools.wraps(function)
+    def with_selection(**given: Any) -> None:
+        from ildb.report.exports.selection import Selection
+
+        chosen = {name: given.pop(name) for name in ("liquids", "properties", "sources", "where")}
+        function(selection=Selection(**chosen), **given)
+
+    return with_selection
+
+
+@click.group()
+@home_option
+def command(home: Home) -> None:
+    """Write tables, training sets, citations or ThermoML, each with its sources' terms."""
+
+
+@command.command()
+@_folder
+@click.option("--table", "names", multiple=True, help="A table or view.  [default: the main ones]")
+@_file_format
+@_selection_options
+def tables(
+    home: Home, folder: Path, selection: Any, names: tuple[str, ...], file_format: str
+) -> None:
+    """Tables, as a Frictionless data package."""
+    from ildb.report.exports.tables import export_tables
+
+    _tell(folder, export_tables(home, folder, selection, names, file_format))
+
+
+@command.command()
+@_folder
+@_file_format
+@_selection_options
+def training(home: Home, folder: Path, selection: Any, file_format: str) -> None:
+    """A training set with SMILES and fixed folds, and the reason for each exclusion."""
+    from ildb.report.exports.training import export_training
+
+    _tell(folder, export_training(home, folder, selection, file_format))
+
+
+@command.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), required=False)
+@_selection_options
+def bibtex(home: Home, file: Path | None, selection: Any) -> None:
+    """The papers behind a selection, to FILE or standard output."""
+    from ildb.report.exports import bibtex
+
+    text, count = bibtex.bibtex(home, selection)
+    if file:
+        file.write_text(text, encoding="utf-8")
+        say(f"Wrote {count:,} entries to {file}")
+    else:
+        click.echo(text, nl=False)
+
+
+@command.command()
+@_folder
+@_selection_options
+def thermoml(home: Home, folder: Path, selection: Any) -> None:
+    """Accepted first-hand values as ThermoML, a file per paper."""
+    from ildb.report.exports.thermoml import export_thermoml
+
+    n_files, n_values, left_out = export_thermoml(home, folder, selection)
+    say(f"Wrote {n_values:,} values in {n_files:,} files to {folder}")
+    for reason, count in left_out.most_common():
+        say(f"Left out {count:,}: {reason}")
+
+
+def _tell(folder: Path, counts: dict[str, int]) -> None:
+    listed = ", ".join(f"{name} ({count:,} rows)" for name, count in counts.items())
+    say(f"Wrote {listed} to {folder}. TERMS.md there has the sources' terms.")

@@ -1,0 +1,33 @@
+"""Refit every parameter file that ships with ildb, on the ThermoML archive alone.
+
+python scripts/ship_parameters.py ThermoML.v2020-09-30.tgz [FAMILY...]
+"""
+
+import sys
+from pathlib import Path
+
+from ildb.chemistry.resolver import Resolver
+from ildb.models.base import SHIPPED, Evidence, Parameters
+from ildb.models.registry import families
+from ildb.quality.expectations import run_suites
+from ildb.sources.assemble import assemble
+from ildb.sources.containers import members
+from ildb.sources.identify import identify
+from ildb.sources.reading import read_members
+from ildb.warehouse.assessment import evaluate_and_derive
+from ildb.warehouse.fitting import fit_families
+
+
+def main(archive: Path, names: list[str]) -> None:
+    files = read_members(members(archive, archive.name), {})
+    if others := {file.kind for file in files if file.reading.series} - {"thermoml"}:
+        sys.exit(f"only ThermoML may go into shipped parameters, and this holds {others}")
+    measurements = assemble([("thermoml", identify(files, Resolver()))]).measurements
+    _, findings = run_suites({"measurements": measurements})
+    tables = evaluate_and_derive(measurements, findings, Parameters())
+    evidence = Evidence(tables["measurements"], tables["recommended"])
+    fit_families(names or list(families()), evidence, SHIPPED, print)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2:])

@@ -1,0 +1,132 @@
+import hashlib
+import json
+import shutil
+
+import openpyxl
+import pandas as pd
+import pytest
+from lxml import etree
+
+import made_up
+from ildb.chemistry.resolver import Resolver
+from ildb.sources.assemble import assemble
+from ildb.sources.containers import Member
+from ildb.sources.identify import identify
+from ildb.sources.reading import read_members
+from support import CORPUS, build, ildb, needs_corpus, sql
+
+FORMULA = "=HYPERLINK(A1) & 50% {x}"
+
+
+@pytest.fixture(scope="module")
+def home(built, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("export")
+    table = made_up.write_table(
+        folder / "lab.csv", made_up.densities(at_298=1280), reference=FORMULA
+    )
+    build(shutil.copytree(built, folder / "home"), table)
+    return folder / "home"
+
+
+def export(home, *arguments):
+    result = ildb("export", *arguments, "--home", home)
+    assert result.exit_code == 0, result.output
+    return result
+
+
+def test_a_data_package_describes_its_files(home, tmp_path):
+    for _ in range(2):
+        export(home, "tables", tmp_path, "--liquid", "[bmim][Tf2N]", "--property", "viscosity")
+    package = json.loads((tmp_path / "datapackage.json").read_text())
+    for resource in package["resources"]:
+        path = tmp_path / resource["path"]
+        assert resource["hash"] == "sha256:" + hashlib.sha256(path.read_bytes()).hexdigest()
+        assert [field["name"] for field in resource["schema"]["fields"]] == list(
+            pd.read_parquet(path)
+        )
+    assert len(pd.read_parquet(tmp_path / "measurements.parquet")) == 21
+    assert [source["title"] for source in package["sources"]] == ["thermoml"]
+    assert "10.18434/mds2-2422" in (tmp_path / "TERMS.md").read_text()
+
+
+def test_text_stays_text(home, tmp_path):
+    for kind in ("csv", "xlsx"):
+        export(
+            home,
+            "tables",
+            tmp_path / kind,
+            "--source",
+            "lab.csv",
+            "--table",
+            "papers",
+            "--format",
+            kind,
+        )
+    assert pd.read_csv(tmp_path / "csv" / "papers.csv")["reference"].tolist() == [f"'{FORMULA}"]
+    cell = openpyxl.load_workbook(tmp_path / "xlsx" / "ildb.xlsx")["papers"]["B2"]
+    assert (cell.value, cell.data_type) == (FORMULA, "s")
+    assert r"\& 50\% \textbraceleft{}x" in export(home, "bibtex", "--source", "lab.csv").stdout
+
+
+def test_a_folder_of_other_files_is_left_alone(home, tmp_path):
+    (tmp_path / "measurements.csv").write_text("mine")
+    assert ildb("export", "tables", tmp_path, "--format", "csv", "--home", home).exit_code == 2
+    assert (tmp_path / "measurements.csv").read_text() == "mine"
+
+
+def test_a_training_set_accounts_for_every_row(home, tmp_path):
+    export(home, "training", tmp_path, "--property", "density", "--property", "heat_capacity")
+    training, excluded = (
+        pd.read_parquet(tmp_path / f"{name}.parquet") for name in ("training", "excluded")
+    )
+    everything = sql(
+        home,
+        "SELECT measurement_id FROM measurements WHERE property IN ('density', 'heat_capacity')",
+    )
+    assert sorted([*training["measurement_id"], *excluded["measurement_id"]]) == sorted(
+        row["measurement_id"] for row in everything
+    )
+    assert training["value"].min() > 250
+    for word in ("quoted", "physical range", "not the liquid"):
+        assert excluded["reason"].str.contains(word).any()
+    for kind in ("liquid", "cation", "anion"):
+        assert training.groupby(f"{kind}_id")[f"fold_{kind}"].nunique().max() == 1
+
+
+def test_bibtex(home):
+    text = export(home, "bibtex", "--where", "doi = '10.5555/ames'", "--source", "papers").stdout
+    assert "@article{ames2015_" in text
+    assert "doi = {10.5555/ames}" in text
+    assert "brandt" not in text
+
+
+def test_thermoml_reads_back_the_same(home, tmp_path):
+    export(home, "thermoml", tmp_path)
+    files = [Member(path.name, path.read_bytes()) for path in tmp_path.iterdir()]
+    again = assemble([("again", identify(read_members(files, {}), Resolver()))])
+    columns = [
+        *("liquid_id", "property", "solute_id", "phase", "temperature_k", "pressure_mpa"),
+        *("pressure_assumed", "value", "uncertainty", "uncertainty_source", "doi", "water_ppm"),
+    ]
+    original = sql(
+        home,
+        f"""SELECT {", ".join(columns)} FROM measurements
+        WHERE status = 'accepted' AND origin = 'measured' AND property <> 'decomposition_temperature'
+            AND NOT (phase = 'transition' AND property = 'heat_capacity')""",
+    )
+    assert len(original) > 500
+    assert set(again.ledger["outcome"]) == {"loaded"}
+    ours, theirs = (
+        frame.sort_values(columns, ignore_index=True)
+        for frame in (pd.DataFrame(original), again.measurements[columns])
+    )
+    pd.testing.assert_frame_equal(ours, theirs, check_dtype=False, rtol=1e-11)
+
+
+@needs_corpus
+def test_thermoml_passes_the_schema(home, tmp_path):
+    export(home, "thermoml", tmp_path)
+    schema = etree.XMLSchema(etree.parse(CORPUS / "ThermoML.xsd"))
+    assert len(list(tmp_path.iterdir())) > 4
+    for path in tmp_path.iterdir():
+        schema.assertValid(etree.parse(path))

@@ -1,0 +1,99 @@
+import pytest
+
+import ildb as api
+from support import ildb, rows, sql
+
+
+def test_the_best_answer_comes_first_and_says_what_it_is(built):
+    found = rows("predict", "[bmim][Tf2N]", "density", "-T", 313.15, "--home", built)
+    assert [(row["model"], row["kind"]) for row in found][0] == ("consensus", "evaluated")
+    assert found[0]["lower"] < found[0]["value"] == pytest.approx(1422.6, abs=1.5)
+    assert {row["kind"] for row in found[1:]} == {"estimated"}
+    assert len({row["model"] for row in found}) == len(found) > 2
+
+
+def test_it_works_with_no_home_and_makes_none(tmp_path):
+    home = tmp_path / "none"
+    found = {
+        row["model"]: row["value"] for row in rows("predict", "[C4mim][PF6]", "cp", "--home", home)
+    }
+    assert found["gardas_group"] == pytest.approx(407.62, abs=0.01)
+    assert found["consensus"] == pytest.approx(408, abs=6)
+    assert not home.exists()
+
+
+def test_variants():
+    arguments = ("predict", "[C4mim][PF6]", "heat_capacity", "--model", "farahani")
+    assert [round(row["value"], 2) for row in rows(*arguments)] == [413.31]
+    assert [round(row["value"], 2) for row in rows(*arguments, "--variant", "all")] == [
+        413.31,
+        356.45,
+    ]
+
+
+def test_a_frozen_liquid_is_said_to_be_so():
+    (best,) = rows("predict", "[C2mim][PF6]", "density", "--best")
+    assert "melts at 33" in best["note"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["water", "density"], "water"),
+        (["[C4mim][PF6]", "densty"], "did you mean density"),
+        (["[C4mim][PF6]", "activity_coefficient"], "needs a solute"),
+        (["[C4mim][PF6]", "density", "-T", "-5"], "must be in K"),
+        (["[C4mim][PF6]", "density", "-T", "nan"], "must be in K"),
+        (["[C4mim][PF6]", "density", "--model", "gardas"], "unknown model"),
+    ],
+)
+def test_a_bad_request_is_refused(arguments, message):
+    result = ildb("predict", *arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
+
+
+def test_every_row_of_a_table_gets_an_answer_or_a_reason(tmp_path):
+    table = tmp_path / "requests.csv"
+    table.write_text(
+        "liquid,property,temperature_k,pressure_mpa,solute\n"
+        "[C4mim][PF6],viscosity,320,,\n"
+        "mystery,density,,,\n"
+        "[C4mim][PF6],density,warm,,\n"
+        "[C4mim][PF6],activity_coefficient,313,,hexane\n"
+        "[C4mim][PF6],melting_temperature,,,\n"
+        "[P66614][DCA],decomposition_temperature,,,\n"
+    )
+    found = rows("predict", "--input", table, "--best")
+    assert [row["row"] for row in found] == [1, 2, 3, 4, 5, 6]
+    assert [row["value"] is None for row in found] == [False, True, True, False, False, True]
+    assert all(row["note"] for row in found if row["value"] is None)
+    assert found[0]["value"] == rows("predict", "[C4mim][PF6]", "viscosity", "-T", 320)[0]["value"]
+
+
+def test_a_state_under_another_header_is_not_ignored(tmp_path):
+    table = tmp_path / "requests.csv"
+    table.write_text("liquid,property,T (°C)\n[C4mim][PF6],viscosity,80\n", encoding="utf-8")
+    result = ildb("predict", "--input", table)
+    assert (result.exit_code, "temperature_k" in result.stderr) == (2, True)
+
+
+def test_the_python_api(built):
+    database = api.open(built)
+    counted = database.query("SELECT count(*) AS n FROM measurements WHERE source = ?", ["papers"])
+    assert (
+        counted["n"][0]
+        == sql(built, "SELECT count(*) AS n FROM measurements WHERE source = 'papers'")[0]["n"]
+    )
+    assert "release 1" in repr(database)
+    assert api.resolve(["[bmim][PF6]", "mystery"])["abbreviation"].fillna("").tolist() == [
+        "[C4mim][PF6]",
+        "",
+    ]
+    found = api.predict("[C4mim][NTf2]", "viscosity", [300, 320, 340], best=True, home=built)
+    assert found["row"].tolist() == [1, 2, 3]
+    assert found["value"].is_monotonic_decreasing
+    with pytest.raises(api.InputError, match="mystery"):
+        api.predict("mystery", "density")
+    with pytest.raises(api.InputError, match="no such file"):
+        api.refresh(built / "absent.csv", home=built)

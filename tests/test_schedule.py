@@ -1,0 +1,125 @@
+"""A real schedule, and prefect.yaml with a real worker, against one server on loopback."""
+
+import json
+import os
+import queue
+import re
+import shutil
+import subprocess
+import sys
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+
+import psutil
+import pytest
+
+import made_up
+from support import ildb, sql
+
+PATIENCE_S = 300
+
+
+@pytest.fixture
+def webhook():
+    received = queue.Queue()
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            received.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(204)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/hook", received
+        server.shutdown()
+
+
+class Schedule:
+    def __init__(self, *arguments):
+        command = [sys.executable, "-m", "ildb", "schedule", "--port", "0", *map(str, arguments)]
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        self.lines, self.seen = queue.Queue(), []
+        threading.Thread(
+            target=lambda: [*map(self.lines.put, self.process.stdout), self.lines.put(None)],
+            daemon=True,
+        ).start()
+
+    def wait_for(self, pattern):
+        for _ in range(20):
+            self.seen.append(line := self.lines.get(timeout=PATIENCE_S))
+            if line is None:
+                break
+            if match := re.search(pattern, line):
+                return match
+        pytest.fail(f"no {pattern!r} in {self.seen}")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+
+
+def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, webhook):
+    inbox = tmp_path / "inbox"
+    inbox.mkdir()
+    made_up.write_table(inbox / "first.csv", made_up.densities(at_298=1280))
+    (home / "curation.toml").write_text("[[broken")
+    members = "SELECT DISTINCT member FROM measurements WHERE source = 'inbox' ORDER BY 1"
+    with Schedule(inbox, "--every", "10s", "--webhook", webhook[0], "--home", home) as schedule:
+        schedule.wait_for("UI is at http://127.0.0.1:")
+        schedule.wait_for("The refresh failed.*curation.toml")
+        (home / "curation.toml").unlink()
+        assert "curation.toml" in webhook[1].get(timeout=PATIENCE_S)["text"]
+
+        schedule.wait_for("Published release 2")
+        assert sql(home, members) == [{"member": "first.csv"}]
+        made_up.write_table(inbox / "second.csv", made_up.densities(at_298=1201), "[C4mim][BF4]")
+        schedule.wait_for("Published release 3")
+        assert sql(home, members) == [{"member": "first.csv"}, {"member": "second.csv"}]
+
+        children = psutil.Process(schedule.process.pid).children(recursive=True)
+        schedule.process.terminate()
+        assert schedule.process.wait(PATIENCE_S) == 0
+        assert psutil.wait_procs(children, timeout=20)[1] == []
+    assert not any("another ildb command" in line for line in schedule.seen)
+
+
+def test_prefect_yaml_deploys_and_runs_on_a_worker(home, tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "prefect.yaml", tmp_path)
+    with Schedule("--cron", "0 0 1 1 *", "--home", tmp_path / "server") as schedule:
+        settings = {
+            "PREFECT_API_URL": schedule.wait_for("UI is at (.+)")[1] + "/api",
+            "PREFECT_HOME": str(tmp_path / "prefect"),
+            "ILDB_HOME": str(home),
+            "DO_NOT_TRACK": "1",
+            "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+        }
+        for step in (
+            "work-pool create ildb --type process",
+            "--no-prompt deploy --all",
+            "deployment run ildb-refresh/nightly --param report=false",
+            "worker start --pool ildb --run-once",
+        ):
+            command = [sys.executable, "-m", "prefect", *step.split()]
+            result = subprocess.run(
+                command,
+                env=os.environ | settings,
+                cwd=tmp_path,
+                capture_output=True,
+                text=True,
+                timeout=PATIENCE_S,
+            )
+            assert result.returncode == 0, result.stdout + result.stderr
+    assert "Nothing changed" in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments", [[], ["--every", "soon"], ["--every", "1h", "--cron", "* * * * *"]]
+)
+def test_an_unclear_timetable_is_refused(arguments):
+    assert ildb("schedule", *arguments).exit_code == 2
