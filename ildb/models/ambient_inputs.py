@@ -18,7 +18,6 @@ MEASURED, TAIT, AUTHORS_FIT = "isothermal_compressibility", "tait", "authors_fit
 RECOMMENDED = "recommended"
 """Stands in for the paper of a curve that comes from a recommended correlation."""
 
-_PROPERTIES = (DENSITY, SOUND, HEAT_CAPACITY, MEASURED)
 _SAMPLES = 8
 
 
@@ -70,7 +69,7 @@ def _from_papers(
         return
     rows = measurements[
         measurements["liquid_id"].isin(liquid_ids)
-        & measurements["property"].isin(_PROPERTIES)
+        & measurements["property"].isin((DENSITY, SOUND, HEAT_CAPACITY, MEASURED))
         & measurements["phase"].isin(LIQUID_PHASES)
         & measurements["origin"].isin(("measured", "smoothed"))
         & (measurements["value"] > 0)
@@ -107,7 +106,8 @@ def _from_recommended(
         return
     rows = recommended[
         recommended["liquid_id"].isin(liquid_ids)
-        & recommended["property"].isin(_PROPERTIES)
+        # A recommended compressibility may rest on fits, and so is not a measured one.
+        & recommended["property"].isin((DENSITY, SOUND, HEAT_CAPACITY))
         & (recommended["phase"] == "liquid")
     ]
     ranges = rows[["t_min_k", "t_max_k", "t_min_compressed_k", "t_max_compressed_k"]]

@@ -83,9 +83,7 @@ def refitted(
     kelvin = temperatures(states)
     value, low, high = np.full((3, len(states)), np.nan)
     basis, reason = np.full((2, len(states)), "", dtype=object)
-    places, structures = pd.factorize(states["smiles"])
-    for place, smiles in enumerate(structures):
-        rows = places == place
+    for smiles, rows in states.groupby("smiles").indices.items():
         liquid_id = liquid_from_structure(smiles).liquid_id
         constants, basis[rows] = fits.choose(liquid_id, evidence.comparing)
         try:

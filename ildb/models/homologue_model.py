@@ -65,10 +65,15 @@ def _printed_anchors() -> dict[Series, list[_Anchor]]:
     return _by_series((smiles, *values, "") for smiles, values in homologue.ANCHORS.items())
 
 
-def _measured_anchors(recommended: pd.DataFrame, anions: set[str]) -> dict[Series, list[_Anchor]]:
+def _letters(smiles: str) -> str:
+    """What homologues' SMILES have in common. It saves reading every structure to find them."""
+    return "".join(sorted(filter(str.isalpha, smiles.replace("C", ""))))
+
+
+def _measured_anchors(recommended: pd.DataFrame, asked: set[str]) -> dict[Series, list[_Anchor]]:
+    wanted = {_letters(liquid_from_structure(smiles).smiles) for smiles in asked}
     rows = recommended[recommended["property"] == "density"].drop_duplicates("liquid_id")
-    # Reading every structure would cost `predict` a second.
-    rows = rows.loc[[text.rpartition(".")[2] in anions for text in rows["smiles"].tolist()]]
+    rows = rows.loc[[_letters(smiles) in wanted for smiles in rows["smiles"].tolist()]]
     ids = rows["liquid_id"].tolist()
     density = at_standard_state(recommended, ids, "density")
     tension = at_standard_state(recommended, ids, "surface_tension")
@@ -119,13 +124,12 @@ def _extended(anchor: _Anchor, member: _Member) -> dict[str, float]:
 
 def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     places, keys = pd.MultiIndex.from_frame(states[["smiles", "property"]]).factorize()
-    anions = {liquid_from_structure(smiles).anion.smiles for smiles, _ in keys}
     state_limits = [not_standard_temperature(states), not_ambient(states)]
     is_standard = ~(state_limits[0].applies | state_limits[1].applies)
     answers = []
     for variant, anchors in (
         ("printed", _printed_anchors()),
-        ("nearest", _measured_anchors(evidence.recommended, anions)),
+        ("nearest", _measured_anchors(evidence.recommended, {smiles for smiles, _ in keys})),
     ):
         estimates = [
             _estimate(smiles, name, anchors, variant == "printed") for smiles, name in keys
