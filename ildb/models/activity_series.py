@@ -48,14 +48,15 @@ def derive_from_activity_coefficients(evidence: Evidence) -> dict[str, pd.DataFr
         return {}
     number = pd.factorize(points["dataset_id"])[0]
     lines = fit_lines(points["temperature_k"], points["value"], number)
-    series = points.drop_duplicates("dataset_id").reset_index(drop=True)
+    firsts = points.drop_duplicates("dataset_id")
+    series = evidence.measurements.take(firsts["place"]).reset_index(drop=True)
     kelvin = points["temperature_k"].groupby(number)
     series = series.assign(
         n_points=lines.n_points.astype(int),
         n_temperatures=points["temperature_k"].round().groupby(number).nunique(),
         t_min_k=kelvin.min(),
         t_max_k=kelvin.max(),
-        status=np.where(series["is_sound"], "accepted", "suspect"),
+        status=np.where(firsts["is_sound"], "accepted", "suspect"),
     )
     has_line = (series["t_max_k"] - series["t_min_k"] >= SHORTEST_SPAN_K).to_numpy()
     fits = series.assign(
@@ -106,13 +107,15 @@ def _findings(records: pd.DataFrame) -> pd.DataFrame:
 
 def _points_to_fit(measurements: pd.DataFrame) -> pd.DataFrame:
     """A sound series' accepted points; a doubted one's accepted and suspect points."""
-    rows = measurements[measurements["property"] == "activity_coefficient"]
-    rows = rows[
-        (rows["status"] != "duplicate")
-        & rows["phase"].isin(LIQUID_PHASES)
-        & ~(rows["pressure_mpa"] > _HIGHEST_PRESSURE_MPA)
-        & rows["solute_id"].notna()
-    ]
+    is_wanted = (
+        (measurements["property"] == "activity_coefficient")
+        & (measurements["status"] != "duplicate")
+        & measurements["phase"].isin(LIQUID_PHASES)
+        & ~(measurements["pressure_mpa"] > _HIGHEST_PRESSURE_MPA)
+        & measurements["solute_id"].notna()
+    )
+    narrow = measurements[["dataset_id", "measurement_id", "status", "temperature_k", "value"]]
+    rows = narrow.assign(place=np.arange(len(narrow)))[is_wanted]
     usable = (rows["status"] != "rejected") & rows["temperature_k"].between(1, 1e4)
     usable &= rows["value"].between(1e-30, 1e30)
     accepted = usable & (rows["status"] == "accepted")
@@ -123,8 +126,9 @@ def _points_to_fit(measurements: pd.DataFrame) -> pd.DataFrame:
     return chosen.sort_values(["dataset_id", "temperature_k", "measurement_id"], ignore_index=True)
 
 
-def _distance_k(fits: pd.DataFrame, temperature_k: float) -> pd.Series:
-    return np.maximum(fits["t_min_k"] - temperature_k, temperature_k - fits["t_max_k"]).clip(0)
+def _distance_k(fits: pd.DataFrame, temperature_k: float) -> Floats:
+    low, high = fits["t_min_k"].to_numpy(float), fits["t_max_k"].to_numpy(float)
+    return np.asarray(np.abs(np.clip(temperature_k, low, high) - temperature_k))
 
 
 def _with_standard_values(
@@ -148,7 +152,7 @@ def _with_standard_values(
         gamma_298_uncertainty=np.where(
             from_line, gamma * lines.relative_uncertainty_at(STANDARD_K), np.nan
         ),
-        extrapolated=(distance > SLACK_K).astype("boolean").where(is_known),
+        extrapolated=pd.arrays.BooleanArray(distance > SLACK_K, ~is_known),
         capacity_298=capacity(gamma),
         log_k_298=partition.log_k_from_activity(gamma, STANDARD_K, pressure, volume),
     )
@@ -156,7 +160,10 @@ def _with_standard_values(
 
 def _molar_volumes(fits: pd.DataFrame, evidence: Evidence) -> pd.Series:
     """By liquid, in m3/mol at 298.15 K, where there is a recommended density."""
-    liquids = fits.drop_duplicates("liquid_id").set_index("liquid_id", drop=False)
+    if evidence.recommended.empty:
+        return pd.Series(dtype=float)
+    liquids = fits[["liquid_id", "molar_mass"]].drop_duplicates("liquid_id")
+    liquids = liquids.set_index("liquid_id", drop=False)
     states = liquids[["liquid_id"]].assign(
         property="density",
         phase="liquid",
@@ -164,9 +171,8 @@ def _molar_volumes(fits: pd.DataFrame, evidence: Evidence) -> pd.Series:
         temperature_k=STANDARD_K,
         pressure_mpa=AMBIENT_PRESSURE_MPA,
     )
-    if evidence.recommended.empty:
-        return pd.Series(dtype=float)
-    density = evaluate_at(evidence.recommended, states)["value"]
+    densities = evidence.recommended[evidence.recommended["property"] == "density"]
+    density = evaluate_at(densities, states)["value"]
     return liquids["molar_mass"] / 1e3 / density.where(density > 0)
 
 
@@ -190,7 +196,7 @@ def _with_enthalpies(fits: pd.DataFrame) -> pd.DataFrame:
     is_suitable = why_not == ""
     enthalpy = partition.solvation_enthalpy(fits["excess_enthalpy_j_mol"], vaporization)
     return fits.assign(
-        enthalpy_id=_ids("m-", fits["dataset_id"], 16).where(is_suitable),
+        enthalpy_id=_ids("m-", fits["dataset_id"].tolist(), 16).where(is_suitable),
         solvation_enthalpy_j_mol=np.where(is_suitable, enthalpy, np.nan),
         enthalpy_temperature_k=kelvin.where(is_suitable),
         vaporization=vaporization,
@@ -214,7 +220,7 @@ def _records(fits: pd.DataFrame) -> pd.DataFrame:
     ]
     records = fits.assign(
         measurement_id=fits["enthalpy_id"],
-        dataset_id=_ids("ds-", fits["dataset_id"], 12),
+        dataset_id=_ids("ds-", fits["dataset_id"].tolist(), 12),
         property="solvation_enthalpy",
         temperature_k=fits["enthalpy_temperature_k"],
         value=fits["solvation_enthalpy_j_mol"].round(3),

@@ -110,8 +110,8 @@ def _estimate(smiles: str, path: Path, modified: int) -> Described:
         raise DescriptorError(f"the descriptor estimator has no data on {', '.join(elements)}")
     note = "descriptors estimated from groups"
     doubt = None
-    if rare := [name for kind, _, name in unseen if kind in ("atom", "link")]:
-        doubt = f"the estimator has little data on {rare[0]}"
+    if any(kind in ("atom", "link") for kind, _, _ in unseen):
+        doubt = "the estimator has little data on some of its groups"
     elif "element C" not in counts and counts.keys() != _water():
         doubt = "the estimator is for organic solutes and water"
     found = sum_contributions(counts, contributions)

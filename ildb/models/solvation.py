@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -97,8 +97,8 @@ _VARIANTS = {
 }
 
 
-def _solute(solute_id: Any, smiles: Any, form: Form, parameters: Parameters) -> Described | str:
-    if not isinstance(smiles, str):
+def _solute(solute_id: str, smiles: str, form: Form, parameters: Parameters) -> Described | str:
+    if not smiles:
         return "it needs a solute"
     try:
         found = describe(solute_id, smiles, parameters)
@@ -110,38 +110,34 @@ def _solute(solute_id: Any, smiles: Any, form: Form, parameters: Parameters) -> 
 
 def _calculate(form: Form, states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     liquids = states["smiles"].tolist()
-    keys = list(zip(states["solute_id"].fillna(""), states["solute_smiles"].fillna(0), strict=True))
+    ids, drawings = (states[name].fillna("").tolist() for name in ("solute_id", "solute_smiles"))
+    keys = list(zip(ids, drawings, strict=True))
     described = {key: _solute(*key, form, evidence.parameters) for key in set(keys)}
     solutes = [described[key] for key in keys]
     is_near = np.abs(temperatures(states) - sprunger.TEMPERATURE_K) <= REACH_K + 0.2
     state_limits = np.where(is_ambient(pressures(states)), "", "the method is for ambient pressure")
     state_limits = np.where(is_near, state_limits, "the value is for 323 K, give or take 25 K")
     is_later = _is_later(states, evidence).tolist()
-    answers = []
-    for variant, equation_of in _VARIANTS.items():
+    rows = []
+    for equation_of in _VARIANTS.values():
         known = {
             key: equation_of(liquid_from_structure(key), form, evidence) for key in set(liquids)
         }
         equations = [known[key] for key in liquids]
-        rows = map(partial(_row, form), equations, solutes, state_limits.tolist(), is_later)
-        value, half_width, basis, in_domain, note, seen, subsets = map(
-            list, zip(*rows, strict=True)
-        )
-        answers.append(
-            answer(
-                states,
-                variant.name,
-                value,
-                basis,
-                in_domain=in_domain,
-                note=note,
-                lower=np.subtract(value, half_width),
-                upper=np.add(value, half_width),
-                seen_in_fit=seen,
-                subsets=subsets,
-            )
-        )
-    return pd.concat(answers)
+        rows += list(map(partial(_row, form), equations, solutes, state_limits.tolist(), is_later))
+    value, half_width, basis, in_domain, note, seen, subsets = map(list, zip(*rows, strict=True))
+    return answer(
+        pd.DataFrame(index=np.tile(states.index, len(_VARIANTS))),
+        [variant.name for variant in _VARIANTS for _ in liquids],
+        value,
+        basis,
+        in_domain=in_domain,
+        note=note,
+        lower=np.subtract(value, half_width),
+        upper=np.add(value, half_width),
+        seen_in_fit=seen,
+        subsets=subsets,
+    )
 
 
 def _row(
@@ -171,7 +167,7 @@ def _is_later(states: pd.DataFrame, evidence: Evidence) -> pd.Series:
     """Whether each record's paper came out after the equations did."""
     records = evidence.measurements
     later = records.loc[records["year"] > _LAST_YEAR_SEEN, "paper_id"] if len(records) else []
-    return states["paper_id"].isin(set(later))
+    return states["paper_id"].isin(later)
 
 
 def _tabulate(parameters: Parameters) -> dict[str, pd.DataFrame]:

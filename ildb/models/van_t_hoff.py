@@ -21,7 +21,7 @@ def coverage_factor(degrees_of_freedom: ArrayLike) -> Floats:
     """The factor from a standard error to a 95 % interval; NaN with no freedom."""
     freedom = np.maximum(np.asarray(degrees_of_freedom, dtype=int), 0)
     beyond = 1.96 + 2.372 / np.maximum(freedom, 1) + 3.1 / np.maximum(freedom, 1) ** 2
-    return np.where(freedom < len(_STUDENT), _STUDENT[np.minimum(freedom, 10)], beyond)
+    return np.asarray(np.where(freedom <= 10, _STUDENT[np.minimum(freedom, 10)], beyond))
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,8 @@ def fit_lines(
     with np.errstate(divide="ignore", invalid="ignore"):
         mean_x, mean_y = np.bincount(group, x) / n, np.bincount(group, y) / n
         dx, dy = x - mean_x[group], y - mean_y[group]
-        spread = np.bincount(group, dx * dx)
-        spread = np.where(spread > 1e-20, spread, np.nan)
+        sums = np.bincount(group, dx * dx)
+        spread = np.where(sums > 1e-20, sums, np.nan)
         slope = np.bincount(group, dx * dy) / spread
         squares = np.bincount(group, (dy - slope[group] * dx) ** 2)
         scatter = np.sqrt(squares / np.where(n > 2, n - 2, np.nan))
