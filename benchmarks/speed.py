@@ -56,7 +56,7 @@ def peer_seconds(archive: Path) -> float:
 
 
 def varied(data: bytes, copy: int, rng: random.Random) -> bytes:
-    """The paper as another laboratory might have written it: its own bias, noise and temperatures."""
+    """The paper as from another laboratory, with its own bias, noise and temperatures."""
     bias, shift = rng.gauss(1, 0.001), rng.uniform(-0.3, 0.3)
 
     def value(match: re.Match) -> bytes:

@@ -23,8 +23,9 @@ def command_reference() -> str:
             yield from sections(child, click.Context(child, context, name))
 
     introduction = (
-        "Rows go to standard output, and progress and warnings to standard error. The exit code is\n"
-        "0 for success, 1 for a failed or refused operation, and 2 for bad usage or unusable input.\n"
+        "Rows go to standard output, and progress and warnings to standard error. The exit\n"
+        "code is 0 for success, 1 for a failed or refused operation, and 2 for bad usage or\n"
+        "unusable input. "
         "In CSV, text that a spreadsheet would run as a formula starts with an apostrophe."
     )
     top = click.Context(cli, info_name="ildb", terminal_width=96, **cli.context_settings)

@@ -68,9 +68,7 @@ def test_a_dask_cluster_gives_identical_results(built, tmp_path):
         dask = ("--dask", cluster.scheduler_address)
         refreshed = run("refresh", built.parent / "papers", *dask, "--home", tmp_path / "home")
         predicted = run("predict", "--input", requests, *dask, "--format", "json")
-        assert {"read_batch", "_answer_elsewhere"} <= {
-            name for name in cluster.scheduler.task_prefixes
-        }
+        assert {"read_batch", "_answer_elsewhere"} <= set(cluster.scheduler.task_prefixes)
     assert refreshed.returncode == 0, refreshed.stderr
     everything = "FROM comparisons ORDER BY ALL"
     assert sql(tmp_path / "home", everything) == sql(built, everything)

@@ -6,7 +6,7 @@ from support import ildb, rows, sql
 
 def test_the_best_answer_comes_first_and_says_what_it_is(built):
     found = rows("predict", "[bmim][Tf2N]", "density", "-T", 313.15, "--home", built)
-    assert [(row["model"], row["kind"]) for row in found][0] == ("consensus", "evaluated")
+    assert (found[0]["model"], found[0]["kind"]) == ("consensus", "evaluated")
     assert found[0]["lower"] < found[0]["value"] == pytest.approx(1422.6, abs=1.5)
     assert {row["kind"] for row in found[1:]} == {"estimated"}
     assert len({row["model"] for row in found}) == len(found) > 2

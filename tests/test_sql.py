@@ -14,6 +14,8 @@ from support import ildb, rows
         "COPY measurements TO '{folder}/out.csv'",
         "FROM read_text('{folder}/secret.txt')",
         "ATTACH '{folder}/other.duckdb'",
+        "COPY ledger TO '{home}/ildb.duckdb' (FORMAT csv, USE_TMP_FILE false)",
+        "COPY ledger TO '{home}/ildb.duckdb.wal' (FORMAT csv)",
         "SET enable_external_access = true",
         "USE memory; DETACH ildb; ATTACH '{home}/ildb.duckdb' AS again; DROP TABLE again.ledger",
     ],

@@ -40,7 +40,9 @@ def connect_file(path: Path) -> Connection:
         raise IldbError(f"cannot open {path}: {error}") from None
     connection.execute(
         "USE ildb; SET enable_progress_bar = false; SET python_enable_replacements = false;"
-        "SET enable_external_access = false; SET lock_configuration = true"
+        # Without the second, a query could still attach or copy over the release's own file.
+        "SET enable_external_access = false; SET disabled_filesystems = 'LocalFileSystem';"
+        "SET lock_configuration = true"
     )
     return connection
 

@@ -34,7 +34,7 @@ def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evid
 
 def read_frame(connection: Connection, query: str, parameters: object = None) -> pd.DataFrame:
     """A query's rows, with text in pandas' `str` type."""
-    return connection.execute(query, parameters).to_arrow_table().to_pandas()
+    return connection.sql(query, params=parameters).to_arrow_table().to_pandas()
 
 
 def _typed(measurements: pd.DataFrame) -> pd.DataFrame:

@@ -33,7 +33,9 @@ def selected(home: Home, selection: Selection) -> Iterator[Connection]:
     liquids = [find_liquid(home, name).liquid_id for name in selection.liquids]
     properties = [find_property(name).name for name in selection.properties]
     subject = f"{_among('liquid_id', liquids)} AND {_among('property', properties)}"
-    rows = f"{subject} AND {_among('source', list(selection.sources))} AND (\n{selection.where or 'true'}\n)"
+    # The line break ends any comment in the user's condition.
+    condition = f"({selection.where or 'true'}\n)"
+    rows = f"{subject} AND {_among('source', list(selection.sources))} AND {condition}"
     with connect(home) as connection:
         with run_query(connection, f"CREATE TEMP TABLE chosen AS FROM measurements WHERE {rows}"):
             pass

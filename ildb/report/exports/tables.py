@@ -51,7 +51,7 @@ def _resource(connection: Connection, name: str) -> Resource:
     column = next((column for column in _NARROWING if column in comments), None)
     query = f'FROM "{name}"' + (f" WHERE {column} IN ({_NARROWING[column]})" if column else "")
     query = "FROM chosen_recommended" if name == "recommended" else query
-    rows = connection.execute(f"{query} ORDER BY ALL").to_arrow_table()
+    rows = connection.sql(f"{query} ORDER BY ALL").to_arrow_table()
     is_complete = isinstance(item, Table) and not any(rows[key].null_count for key in item.key)
     return Resource(
         name,

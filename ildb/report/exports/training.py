@@ -22,7 +22,8 @@ SELECT measurement_id, m.liquid, m.smiles, cation.smiles AS cation_smiles,
         WHEN status = 'duplicate' THEN 'duplicate of ' || duplicate_of
         WHEN status <> 'accepted' THEN concat_ws(': ', status, why)
         WHEN origin = 'quoted' THEN 'quoted from another paper'
-        WHEN phase NOT IN ('liquid', 'supercooled') AND (temperature_k IS NOT NULL OR phase = 'other')
+        WHEN phase NOT IN ('liquid', 'supercooled')
+            AND (temperature_k IS NOT NULL OR phase = 'other')
             THEN 'not the liquid or its stable crystal: ' || coalesce(reported_phase, phase)
     END AS reason, origin
 FROM chosen m JOIN liquids USING (liquid_id) LEFT JOIN reasons USING (measurement_id)
@@ -46,7 +47,7 @@ def export_training(
 ) -> dict[str, int]:
     with selected(home, selection) as connection:
         require_measurements(connection)
-        rows = connection.execute(_ROWS).to_arrow_table()
+        rows = connection.sql(_ROWS).to_arrow_table()
         for name, column in _FOLDS.items():
             ids = rows[column].to_pylist()
             folds = {item: fold_of(item) for item in set(ids)}
