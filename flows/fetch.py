@@ -7,7 +7,7 @@ from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
-from prefect.states import State
+from prefect.client.schemas.objects import State
 
 from ildb.errors import IldbError
 from ildb.sources.downloads.client import Client, Progress, TransientError

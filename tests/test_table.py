@@ -93,6 +93,10 @@ LAYOUTS = {
         f"Liquid:,{B}\nT,Density\nK,kg/m3\n298,1520\n308,1510",
         {"liquid": "one that only fills gaps"},
     ),
+    "indented": (
+        f",{A}\n,T/K,ρ/g cm-3\n,298,1.2\n,308,1.19\n,,{B}\n,T/K,ρ/g cm-3\n,298,1.52\n,308,1.51",
+        {},
+    ),
     "liquids across": (f"Density (g/cm3)\nT/K,{A},{B}\n298,1.2,1.52\n308,1.19,1.51", {}),
     "temperatures across": (f"Liquid,298 K,T = 308 K\n{A},1.2,1.19\n{B},1.52,1.51", DENSITY),
     "spanning": (f"Liquid,T/K,\n,298,308\n{A},1.2,1.19\n{B},1.52,1.51", DENSITY),
@@ -235,6 +239,7 @@ def test_all_that_is_lacking_is_said_at_once():
         "T/K,ρ/g cm-3\n298,1.2\nfoo,bar\n308,7",
         "T/K,ρ/g cm-3\n298,1.2\nT/K,Δ\n308,7",
         "Density (g/cm3)\nT/K,value\n298,1.2\nViscosity\n298,7",
+        f"T/K,ρ {A} / g cm-3\n298,1.2\nEAN\n298,1.3",
         "x_IL,T/K,ρ/g cm-3\n1,298,1.2\n0.5,298,1.1",
         "T/K,ρ/g cm-3,water (wt%)\n298,1.2,0.01\n298,1.1,20",
         "Run,T/K,ρ/g cm-3\na,298,1.2\nMean,298,1.2",
@@ -286,10 +291,10 @@ def test_columns_of_uncertainties(header, cell, expected):
 
 
 def test_solutes_across_columns_and_phases_as_headings():
-    reading = reading_of(f"Activity coefficients in {A}\nT/K,hexane,benzene\n313,60,2.4")
+    reading = reading_of(f"Activity coefficients in {A}\nT/K,N2,water\n313,60,2.4")
     assert [(s.solute.name, s.values) for s in reading.series] == [
-        ("hexane", [60]),
-        ("benzene", [2.4]),
+        ("N2", [60]),
+        ("water", [2.4]),
     ]
     reading = reading_of("T/K,Cp/J K-1 mol-1\nCrystal\n100,200\nLiquid\n300,400", liquid=A)
     assert [series.phase for series in reading.series] == ["crystal", "liquid"]

@@ -170,18 +170,17 @@ def _terms(text: str) -> list[tuple[str, tuple[int, int]]] | None:
 
 
 @lru_cache(maxsize=4096)
-def _splits(word: str, exact: bool) -> tuple[tuple[str, ...], ...]:
-    """The ways to read a run of letters, such as 'mPas', as up to three symbols."""
-
-    def symbols(part: str) -> list[str]:
-        return [s for s in _FOLDED.get(part.lower(), ()) if s == part or not exact]
-
-    found: list[tuple[str, ...]] = []
-    for n_cuts in range(3):
-        for cuts in itertools.combinations(range(1, len(word)), n_cuts):
-            edges = itertools.pairwise((0, *cuts, len(word)))
-            found += itertools.product(*(symbols(word[a:b]) for a, b in edges))
-    return tuple(found)
+def _splits(word: str, exact: bool, most: int = 3) -> tuple[tuple[str, ...], ...]:
+    """The ways to read a run of letters, such as 'mPas', as a few symbols."""
+    if not word or not most:
+        return () if word else ((),)
+    return tuple(
+        (symbol, *rest)
+        for end in range(1, len(word) + 1)
+        for symbol in _FOLDED.get(word[:end].lower(), ())
+        if symbol == word[:end] or not exact
+        for rest in _splits(word[end:], exact, most - 1)
+    )
 
 
 def _readings(text: str, exact: bool) -> Iterator[list[_Term]]:

@@ -1,8 +1,10 @@
 """A file's sheets as grids of text, whatever its format, separator and encoding."""
 
 import csv
+import gc
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ildb.sources.records import UnreadableError
 from ildb.sources.registry import Options
@@ -42,13 +44,26 @@ def read_sheets(name: str, data: bytes, options: Options) -> list[Sheet]:
         separator = _separator(lines, "\t" if name.lower().endswith((".tsv", ".tab")) else ",")
     check_limit(text.count(separator), grid.MAX_CELLS, "cells")
     sheet = Sheet(None, separator=separator, encoding=encoding)
-    for number, cells in _spaced(lines) if separator == " " else _records(lines, separator):
-        row = [cell.strip() for cell in cells]
-        if any(row):
-            sheet.rows.append(row)
-            sheet.numbers.append(number)
+    with _collector_paused():
+        for number, cells in _spaced(lines) if separator == " " else _records(lines, separator):
+            row = list(map(str.strip, cells))
+            if any(row):
+                sheet.rows.append(row)
+                sheet.numbers.append(number)
     _check_size(sheet, max(map(len, lines)))
     return [sheet]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Looking for cycles among a million new lists takes longer than parsing them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _check_size(sheet: Sheet, longest_line: int) -> None:

@@ -207,6 +207,8 @@ def _settle_weak_symbols(columns: list[Column]) -> None:
         heading = column.heading
         if column.role in STATE_UNITS and heading.factor != 1:
             column.set(unit=f"{1 / heading.factor:.0e} {heading.unit}", factor=1.0)
+        if column.role == "water" and not heading.unit and not column.cell_unit:
+            column.set(role=None, label=column.title)  # perhaps a solute
         if column.role != "value" or not heading.is_weak:
             continue
         follows = before.heading if before and before.role == "value" else None

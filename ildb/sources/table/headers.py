@@ -122,7 +122,7 @@ def _quantity(text: str) -> Heading | None:
         if meaning is None:
             continue
         unit = _bare_unit(rest)
-        is_set_off = rest.startswith("/") or re.fullmatch(r"\(.*\)|\[.*\]", rest)
+        is_set_off = re.fullmatch(r"/.*|\(.*\)|\[.*\]", rest) is not None
         if meaning.role in TEXT_ROLES:
             fits = not rest or (is_set_off and not is_unit(unit))
         else:

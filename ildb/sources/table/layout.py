@@ -63,6 +63,11 @@ def caption_text(sheet: Sheet, index: int) -> str:
     return text
 
 
+def _lead(row: list[str]) -> int:
+    """Where a row begins, since a table need not start in column A."""
+    return next(place for place, cell in enumerate(row) if cell)
+
+
 def _roles(row: list[str], named: Collection[str]) -> list[str]:
     found = ("value" if cell.casefold() in named else parse_heading(cell).role for cell in row)
     return [role for role in found if role]
@@ -99,7 +104,8 @@ def _has_data(rows: list[list[str]]) -> bool:
 
 
 def _starts_a_table(row: list[str], main: list[str], is_long: bool, named: Collection[str]) -> bool:
-    if row[0] == main[0] and row[0] and parse_heading(row[0]).role in _AXES:
+    lead = _lead(main)
+    if row[lead : lead + 1] == [main[lead]] and parse_heading(main[lead]).role in _AXES:
         return sum(map(bool, row)) > 1
     if any(cell[:1].isdigit() and is_number(cell) for cell in row):
         return False
@@ -136,12 +142,15 @@ def _is_upper_header(sheet: Sheet, index: int, main: int) -> bool:
     """A row of labels that each span several columns."""
     upper, lower = sheet.rows[index], sheet.rows[main]
     filled = [place for place, cell in enumerate(upper) if cell]
-    if filled == [0] or filled[-1] >= len(lower) or upper[filled[0]].endswith(":"):
+    lead, first = _lead(lower), upper[filled[0]]
+    if filled == [lead] or filled[0] < lead or filled[-1] >= len(lower) or first.endswith(":"):
         return False
+    if len(filled) == 1:  # or a title that is centred
+        return parse_heading(first).role is not None
     names = [cell for cell in lower if cell]
-    if len(set(names)) < len(names) or not upper[0]:
+    if len(set(names)) < len(names) or filled[0] > lead:
         return True
-    return filled != list(range(len(filled))) and not any(map(is_number, upper))
+    return filled[-1] - lead >= len(filled) and not any(map(is_number, upper))
 
 
 def _is_lower_header(main: list[str], lower: list[str]) -> bool:
@@ -156,4 +165,4 @@ def _is_lower_header(main: list[str], lower: list[str]) -> bool:
         ):
             return True
     spanned = [place for place, (above, cell) in enumerate(pairs) if cell and not above]
-    return not lower[0] and bool(main[0]) and bool(spanned) and len(filled) > 1
+    return _lead(lower) > _lead(main) and bool(spanned) and len(filled) > 1

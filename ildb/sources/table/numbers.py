@@ -66,13 +66,15 @@ def is_missing(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     """Whether a cell is a number, perhaps with an uncertainty, and with no unit."""
+    if _SIMPLE.fullmatch(text):
+        return True
     match = _match(text)
-    return match is not None and not match["unit"]
+    return match is not None and not match["unit"] and not match["early_unit"]
 
 
 def starts_with_number(text: str) -> bool:
     """Whether a cell is a number, with or without a unit."""
-    return _match(text) is not None
+    return bool(_SIMPLE.fullmatch(text) or _match(text))
 
 
 def styles_of(columns: Iterable[Iterable[str]], decimal: str | None = None) -> list[Style]:

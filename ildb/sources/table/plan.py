@@ -92,6 +92,8 @@ def _value_columns(
             return []
         unknown[0].set(label="")
     for column in by_state or unknown:
+        if not by_state and column.heading.unit and not find_measure(stated, column.heading.unit):
+            column.set(unit="", label=column.title)  # PAN is a liquid, not pascal newtons
         column.set(role="value")
     return by_state or unknown
 

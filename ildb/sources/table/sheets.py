@@ -140,7 +140,7 @@ class FileReader:
         for row, index in enumerate(table.body):
             if row in captions:
                 before = context
-                if _names_another_property(captions[row], tracks):
+                if _overrules_header(captions[row], tracks):
                     foreign = f"follows the heading {captions[row][:60]!r}; repeat the header there"
                 context = _after(context, [captions[row]], needs_liquid and not self._given.liquid)
                 if not needs_liquid:
@@ -237,7 +237,7 @@ def _captions(sheet: Sheet, table: Table, tracks: list[Track]) -> dict[int, str]
 
 
 def _out_of_scope(cells: list[str], mixed: list[Column], row: int) -> str | None:
-    if _SUMMARY.fullmatch(cells[0]):
+    if _SUMMARY.fullmatch(next(filter(None, cells))):
         return "a summary of other rows"
     for column in mixed:
         cell = column.cells[row]
@@ -250,8 +250,12 @@ def _out_of_scope(cells: list[str], mixed: list[Column], row: int) -> str | None
     return None
 
 
-def _names_another_property(caption: str, tracks: list[Track]) -> bool:
-    """Whether a heading between rows ends the property that only a title or option gave."""
+def _overrules_header(caption: str, tracks: list[Track]) -> bool:
+    """Whether a heading between rows may replace a header's liquid or a title's property."""
+    if any("liquid" in track.fixed for track in tracks):
+        said = read_caption(caption)
+        if said.liquid or (said == Caption() and may_name_a_liquid(caption)):
+            return True
     named = properties_of(heading_in_title(caption))
     unnamed = (t.column.heading for t in tracks if t.column.heading.name.lower() in ("", "value"))
     return bool(named) and any(

@@ -1,6 +1,5 @@
 """The names and symbols by which tables call their columns and phases."""
 
-import difflib
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -94,7 +93,7 @@ class Meaning(NamedTuple):
 
 
 def _index() -> dict[str, Meaning]:
-    meanings = {}
+    meanings: dict[str, Meaning] = {}
     for role, names in _ROLES.items():
         meanings |= {name: Meaning(role, rank=rank) for rank, name in enumerate(names.split(", "))}
     for quantity in QUANTITIES:
@@ -105,9 +104,15 @@ def _index() -> dict[str, Meaning]:
     return meanings
 
 
+def _shortened(word: str) -> list[str]:
+    # Never at the ends, where another letter is a symbol, as in dviscosity, and not a slip.
+    return [word, *(word[:place] + word[place + 1 :] for place in range(1, len(word) - 1))]
+
+
 _MEANINGS = _index()
 _RUN_TOGETHER = {name.replace(" ", ""): meaning for name, meaning in _MEANINGS.items()}
-_LONG_WORDS = sorted({word for name in _MEANINGS for word in name.split() if len(word) > 5})
+_WORDS = [word for name in _MEANINGS for word in name.split() if len(word) > 5]
+_LONG_WORDS = {form: word for word in _WORDS for form in _shortened(word)} | {w: w for w in _WORDS}
 _PHASE_OF = {name: phase for phase, names in _PHASES.items() for name in names.split(", ")}
 QUANTITY_IN_WORDS = re.compile(
     "|".join(
@@ -147,11 +152,12 @@ def _look_up(words: list[str]) -> Meaning | None:
 
 
 def _respelt(word: str) -> str:
-    if not word.isalpha() or not 5 <= len(word) <= 20:
-        return word
-    near = difflib.get_close_matches(word, _LONG_WORDS, n=1, cutoff=0.85)
-    # An added first or last letter is a symbol, as in dviscosity, not a slip.
-    return near[0] if near and near[0][0] == word[0] and near[0] not in word else word
+    """The known word that differs by one wrong, missing, extra or swapped letter inside it."""
+    if word.isalpha() and 5 <= len(word) <= 20:
+        for form in _shortened(word):
+            if form in _LONG_WORDS:
+                return _LONG_WORDS[form]
+    return word
 
 
 def phase_of(text: str) -> str | None:
