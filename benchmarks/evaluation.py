@@ -62,11 +62,10 @@ def verdicts(result):
         print(f"{doi} {rule} ({len(messages)}): {messages.iloc[0]}")
 
     liquid = liquid_from_structure(REFERENCE_LIQUID).liquid_id
-    fits = result["recommended"].query("liquid_id == @liquid and phase in ('liquid', 'transition')")
-    fits = fits[fits["property"].isin(["density", "melting_temperature", "viscosity"])]
-    show(
-        "[C6mim][NTf2]", fits[["property", "temperature_k", "value", "lower", "upper", "n_papers"]]
-    )
+    fits = result["recommended"].query("phase in ('liquid', 'transition')")
+    fits = fits[fits["liquid_id"] == liquid].set_index("property")
+    fits = fits[fits.index.isin(["density", "melting_temperature", "viscosity"])]
+    show("[C6mim][NTf2]", fits[["temperature_k", "value", "lower", "upper", "n_papers"]])
 
 
 def scatter(result):

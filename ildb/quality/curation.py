@@ -15,8 +15,8 @@ from ildb.errors import InputError
 from ildb.quality.curation_file import Entry, read_entries
 from ildb.quality.findings import as_findings
 from ildb.quality.rules.curated import CURATION_RULES
+from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION
-from ildb.sources.citations import normal_doi
 
 _STATE_TOLERANCE = 0.005
 _MASS_FACTOR = re.compile(r"\* [\d.e+-]+ kg/mol")

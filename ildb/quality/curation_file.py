@@ -10,6 +10,7 @@ from typing import Any
 
 from ildb.chemistry.properties import PHASES, find_property
 from ildb.errors import InputError
+from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION_ACTIONS
 
 MAX_BYTES = 5_000_000
@@ -138,6 +139,8 @@ def _check(key: str, value: Any) -> None:
             raise InputError(f"{key} must be a finite number, and a factor cannot be zero")
     elif not _is_text(value):
         raise InputError(f"{key} must be text in quotes, and not empty")
+    elif key == "doi" and not normal_doi(value):
+        raise InputError(f"{value!r} is not a DOI")
     elif key == "property":
         find_property(value)
     elif key.endswith("phase") and value not in PHASES:

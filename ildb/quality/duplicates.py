@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import gammaln
 
 from ildb.models.base import Floats
+from ildb.quality.digits import last_digits
 from ildb.quality.points import Mask, Places, Runs, changes, codes
 from ildb.quality.typical import TYPICAL, is_ln
 
@@ -24,7 +25,6 @@ _MOLAR_MASS_TOLERANCE = 1e-4
 _CLOSEST_LABORATORIES = 0.25
 """The core of the differences between laboratories, as a share of their scatter."""
 _NEIGHBOURS = 24
-_MOST_DIGITS = 9
 
 
 def find_duplicates(measurements: pd.DataFrame) -> Places:
@@ -59,16 +59,16 @@ class _Rows:
         self.noise = size * np.array([TYPICAL[name].noise for name in names])[kinds]
 
         series = _combined(self.subject, codes(frame["dataset_id"]))
-        step, shown_step, digits = _last_digit(frame, self.value, series)
-        self.dataset = _ranked(frame, series, digits)
+        digits = last_digits(frame, self.value, series)
+        self.dataset = _ranked(frame, series, digits.significant)
         """Numbered from the best documented."""
         self.sizes = np.bincount(self.dataset)
         is_converted = frame["conversion"].str.contains("mol", regex=False, na=False).to_numpy(bool)
         slack = np.where(is_converted, _MOLAR_MASS_TOLERANCE, 1e-9)
         slack *= np.abs(self.value)
-        self.tolerance = step / 2 + slack
+        self.tolerance = digits.likely / 2 + slack
         # A compiler may round each value to its own uncertainty, and round what was rounded before.
-        compiled = np.minimum(0.55 * shown_step, self.scatter / 2)
+        compiled = np.minimum(0.55 * digits.shown, self.scatter / 2)
         self.compiler_tolerance = np.maximum(self.tolerance, compiled + slack)
         self.file = _combined(codes(frame["source"]), codes(frame["source_kind"]))
 
@@ -80,30 +80,6 @@ def _combined(*keys: Places) -> Places:
         spaced = combined * (key.max() - key.min() + 1) + key - key.min()
         combined = np.unique(spaced, return_inverse=True)[1]
     return combined
-
-
-def _last_digit(frame: pd.DataFrame, value: Floats, series: Places) -> tuple[Floats, ...]:
-    """The size in SI of each value's last digit, likely and shown; its series' significant digits.
-
-    Trailing zeros are lost in reading, so the rest of the series tells how many there likely were.
-    """
-    reported = np.abs(frame["reported_value"].fillna(frame["value"]).to_numpy(float))
-    reported = np.where((reported > 1e-200) & (reported < 1e200), reported, 1.0)
-    leading = 10 ** np.floor(np.log10(reported) + 1e-12)
-    digits = np.full(len(reported), float(_MOST_DIGITS))
-    for count in range(_MOST_DIGITS - 1, 1, -1):
-        shifted = reported / leading * 10 ** (count - 1)
-        digits[np.abs(shifted - np.rint(shifted)) < 1e-11 * shifted] = count
-    own = leading * 10 ** (1 - digits)
-    most = pd.Series(digits).groupby(series).transform("max").to_numpy()
-    finest = pd.Series(own).groupby(series).transform("min").to_numpy()
-    step = np.minimum(own, np.maximum(finest, leading * 10 ** (1 - most)))
-    is_temperature = (frame["unit"] == "K").to_numpy(bool)
-    step, own = (
-        np.where(is_temperature, np.minimum(size, 1), size / reported * np.abs(value))
-        for size in (step, own)
-    )
-    return step, own, most
 
 
 def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:

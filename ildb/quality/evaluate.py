@@ -63,7 +63,9 @@ def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd
     case = Case(
         Basis(points), shared_authors(points), points.is_judged.copy(), excluded, vouched[place]
     )
-    own, disputed = _apply_rules(case)
+    # Rules look at rejected rows too, whose numbers may be anything.
+    with np.errstate(all="ignore"):
+        own, disputed = _apply_rules(case)
     findings = pd.concat([findings, own], ignore_index=True) if len(findings) else own
     status = np.select(
         [is_duplicate, vouched, having(findings, "critical"), having(findings, "error")],

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.models.base import Floats
+from ildb.quality.digits import last_digits
 from ildb.quality.typical import TYPICAL, Typical, is_ln
 
 Mask = NDArray[np.bool_]
@@ -103,9 +104,9 @@ class Points:
         self.phase = phases.to_numpy(object)[order]
         self._kind = pd.Index(_NAMES).get_indexer(measurements["property"])[order]
 
-        self.temperature: Floats = state[0][order]
         self.value: Floats = self["value"]
         self.has_temperature: Mask = self.by_name(lambda name: PROPERTIES[name].has_temperature)
+        self.temperature: Floats = np.where(self.has_temperature, state[0][order], np.nan)
         self.has_pressure: Mask = self.typical(lambda item: item.pressure is not None)
         stated = self.has_pressure & ~np.isnan(state[1][order])
         self.pressure: Floats = np.where(stated, state[1][order], AMBIENT_PRESSURE_MPA)
@@ -152,6 +153,15 @@ class Points:
     def of(self, *names: str) -> Mask:
         """The judged rows of these properties."""
         return np.asarray(self.is_judged & self.by_name(lambda name: name in names))
+
+    @cached_property
+    def rounding(self) -> Floats:
+        """The largest error of rounding as reported, on the scale of the correlation."""
+        series = np.empty_like(self.order)
+        series[self.order] = self.datasets.of
+        step = last_digits(self._source, self._source["value"].to_numpy(float), series).likely
+        with np.errstate(all="ignore"):
+            return np.asarray(step[self.order] / 2 / np.where(self.is_ln, self.value, 1))
 
     @cached_property
     def can_be_placed(self) -> Mask:

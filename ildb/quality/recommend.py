@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
+from ildb.chemistry.properties import (
+    AMBIENT_PRESSURE_MPA,
+    AMBIENT_RANGE_MPA,
+    STANDARD_TEMPERATURE_K,
+)
 from ildb.models.base import Floats
 from ildb.models.correlations import REACH_K, as_recommended, curve, reduced, with_intervals
 from ildb.quality import forms
@@ -54,9 +58,8 @@ def recommend(basis: Basis, shared: sparse.csr_array, usable: Mask, disputed: Ma
         by_row = {name: column[groups.of] for name, column in table.items()}
         published = curve(by_row, points.temperature, points.pressure)
         smooth = np.einsum("ij,ij->i", basis.terms, fit.coefficients[groups.of])
-        form_error = groups.mean(
-            (published - basis.expected - smooth * points.scatter) ** 2, usable
-        )
+        smooth = basis.expected + smooth * points.scatter
+        form_error = groups.mean((published - smooth) ** 2, usable)
         worst = groups.max(np.abs(published - points.y) / points.scatter, usable)
     table |= _intervals(basis, fit, table, form_error)
 
@@ -64,7 +67,7 @@ def recommend(basis: Basis, shared: sparse.csr_array, usable: Mask, disputed: Ma
         "temperature_k": np.clip(STANDARD_TEMPERATURE_K, table["t_min_k"], table["t_max_k"]),
         "pressure_mpa": np.fmax(AMBIENT_PRESSURE_MPA, table["p_min_mpa"]),
     }
-    state["pressure_mpa"][state["pressure_mpa"] <= 0.11] = AMBIENT_PRESSURE_MPA
+    state["pressure_mpa"][state["pressure_mpa"] <= AMBIENT_RANGE_MPA[1]] = AMBIENT_PRESSURE_MPA
     table |= with_intervals(table, *state.values()) | state
     table["pressure_mpa"] = np.where(points.has_pressure[first], state["pressure_mpa"], np.nan)
     table |= {name: points.labels(name, first) for name in (*_LABELS, "solute_id", "solute_smiles")}

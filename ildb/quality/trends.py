@@ -62,11 +62,13 @@ def trends(points: Points, rows: Mask, y: Floats | None = None) -> Trends:
 def smoothness(basis: Basis, rows: Places, series: Runs) -> tuple[Floats, Floats, Floats]:
     """Each point's gap from the curve through the rest of its series, and that gap in the rest's
     standard deviations; and each series' standard deviation, as a multiple of the typical noise.
+    Coarse rounding counts as noise.
     """
     points = basis.points
-    scale = points.scatter[rows] / points.noise[rows]
-    terms, target = basis.terms[rows] * scale[:, None], basis.target[rows] * scale
-    target -= (series.sum(target) / series.sizes)[series.of]
+    noise = np.maximum(points.noise[rows], points.rounding[rows] / np.sqrt(3))
+    scale = points.scatter[rows] / noise
+    target = basis.target[rows] - (series.sum(basis.target[rows]) / series.sizes)[series.of]
+    terms, target = basis.terms[rows] * scale[:, None], target * scale
     sums = cross_products(np.column_stack([terms, target]), series.of, len(series))
     inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION)
     coefficients = (inverse @ sums[:, :-1, -1:])[..., 0]
@@ -78,7 +80,7 @@ def smoothness(basis: Basis, rows: Places, series: Runs) -> tuple[Floats, Floats
     rest = (total[series.of] - residual**2 / free).clip(0)
     variance = np.maximum(rest / (series.sizes[series.of] - 2), 1)
     score = np.abs(residual) / np.sqrt(free * variance)
-    return residual / free * points.noise[rows], score, np.sqrt(squares / series.sum(free))
+    return residual / free * noise, score, np.sqrt(squares / series.sum(free))
 
 
 # ln(value in SI) = a + b T |d ln(value)/dT| + c ln(M / 300 g/mol): a robust fit to ThermoML.

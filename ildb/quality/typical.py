@@ -37,13 +37,13 @@ class Typical:
 TYPICAL = {
     "density": Typical(
         *("polynomial", 0.0033, (700, 3500), 0.0003),
-        temperature=((-0.061, 0.012), (0, 0.002), (0, 0.0004)),
+        temperature=((-0.061, 0.02), (0, 0.002), (0, 0.0004)),
         pressure=(0.09, 0.03),
         signs=(-1, 1),
     ),
     "heat_capacity": Typical(
         *("polynomial", 0.035, (700, 4500), 0.006),
-        temperature=((0.11, 0.08), (0, 0.03), (0, 0.008)),
+        temperature=((0.11, 0.15), (0, 0.03), (0, 0.008)),
         pressure=(0, 0.05),
         signs=(1, 0),
     ),
@@ -61,19 +61,19 @@ TYPICAL = {
     ),
     "speed_of_sound": Typical(
         *("polynomial", 0.005, (700, 3200), 0.0006),
-        temperature=((-0.17, 0.08), (0, 0.04), (0, 0.02)),
+        temperature=((-0.17, 0.1), (0, 0.04), (0, 0.02)),
         pressure=(0.35, 0.12),
         signs=(-1, 1),
     ),
     "surface_tension": Typical(
         *("polynomial", 0.042, (0.012, 0.1), 0.004),
-        temperature=((-0.16, 0.1), (0, 0.03), (0, 0.005)),
+        temperature=((-0.16, 0.2), (0, 0.03), (0, 0.005)),
         pressure=(0, 0.5),
         signs=(-1, 0),
     ),
     "refractive_index": Typical(
         *("polynomial", 0.0017, (1.25, 2.2), 0.00015),
-        temperature=((-0.02, 0.005), (0, 0.001), (0, 0.0002)),
+        temperature=((-0.02, 0.01), (0, 0.001), (0, 0.0002)),
         pressure=(0.03, 0.02),
         signs=(-1, 1),
     ),
@@ -85,17 +85,17 @@ TYPICAL = {
     ),
     "thermal_conductivity": Typical(
         *("polynomial", 0.04, (0.07, 0.5), 0.008),
-        temperature=((-0.03, 0.08), (0, 0.02), (0, 0.003)),
+        temperature=((-0.03, 0.15), (0, 0.02), (0, 0.003)),
         pressure=(0.25, 0.25),
     ),
     "isothermal_compressibility": Typical(
         *("polynomial", 0.05, (1.3e-10, 1.3e-9), 0.01),
-        temperature=((0.33, 0.15), (0, 0.05), (0, 0.01)),
+        temperature=((0.33, 0.25), (0, 0.05), (0, 0.01)),
         pressure=(-0.9, 0.4),
     ),
     "thermal_expansion": Typical(
         *("polynomial", 0.05, (2e-4, 1.6e-3), 0.01),
-        temperature=((0, 0.15), (0, 0.05), (0, 0.01)),
+        temperature=((0, 0.25), (0, 0.05), (0, 0.01)),
         pressure=(-0.45, 0.3),
     ),
     "vapor_pressure": Typical(
@@ -107,7 +107,7 @@ TYPICAL = {
     "melting_temperature": Typical("constant", 6.5, (150, 750), pressure=None),
     "glass_temperature": Typical("constant", 4.0, (125, 400), pressure=None),
     "decomposition_temperature": Typical("constant", 25.0, (320, 900), pressure=None),
-    "fusion_enthalpy": Typical("constant", 0.27, (300, 2e5), pressure=None),
+    "fusion_enthalpy": Typical("constant", 0.27, (300, 9e4), pressure=None),
     "vaporization_enthalpy": Typical(
         *("polynomial", 0.04, (4e4, 3e5), 0.01),
         temperature=((-0.07, 0.04), _NONE, _NONE),

@@ -1,12 +1,13 @@
-"""Reading citations: DOIs, authors, and where a paper stands in its journal."""
+"""Reading citations: authors, and where a paper stands in its journal."""
 
 import re
 import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
-from urllib.parse import unquote
 
-_DOI = re.compile(r"10\.\d{4,9}/\S+")
+from ildb.schemas.dois import DOI
+from ildb.schemas.dois import normal_doi as normal_doi
+
 _YEAR = re.compile(r"(?<![\d/.-])(?:18|19|20)\d\d(?![\d/-])")
 _PLACE = re.compile(
     r"(?P<journal>[^\d()]*?)[ ,]*(?P<volume>\d+(?:-\d+)?)\s*(?:\([^)]*\))?\s*[,:]\s*"
@@ -25,15 +26,6 @@ class Parsed(NamedTuple):
     journal: str | None = None
     volume: str | None = None
     pages: str | None = None
-
-
-def normal_doi(text: str) -> str | None:
-    """The DOI in a text, bare and in lower case, however it was written."""
-    found = _DOI.search(unquote(text))
-    if not found:
-        return None
-    doi = found[0].rstrip(".,;").lower()
-    return doi[:-1] if doi.endswith(")") and doi.count(")") > doi.count("(") else doi
 
 
 def words(text: str) -> list[str]:
@@ -69,7 +61,7 @@ def author_keys(names: str) -> list[str]:
 
 def parse_reference(text: str) -> Parsed:
     """What a one-line citation tells. Free text without a year tells nothing."""
-    text = _DOI.sub("", text[:_MAX_REFERENCE_LENGTH])
+    text = DOI.sub("", text[:_MAX_REFERENCE_LENGTH])
     years = list(_YEAR.finditer(text))
     if not years:
         return Parsed()

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ildb.sources.citations import author_keys, normal_doi, parse_reference, words
+from ildb.schemas.dois import normal_doi
+from ildb.sources.citations import author_keys, parse_reference, words
 
 _CITATION = ["reference", "doi", "author_names", "year", "title", "journal", "volume", "pages"]
 _MIN_TITLE_LETTERS = 25

@@ -1,6 +1,6 @@
 """Verdicts and recommended values."""
 
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, MEASURABLE
 from ildb.schemas.declare import Column, Declaration, Macro, Table
 from ildb.schemas.tables.core import LIQUID_ID, MEASUREMENT_ID, PHASE, PROPERTY
 
@@ -176,13 +176,13 @@ RECOMMENDED_AT = Macro(
 RECOMMENDED_VALUE = Macro(
     "recommended_value",
     f"liquid_name, property_name, {_STATE}, solute_name := NULL",
-    """(
+    f"""CASE WHEN property_name IN {MEASURABLE} THEN (
     SELECT max(found.value) FROM recommended_at(t_k, p_mpa := p_mpa) AS found
     WHERE found.liquid_id = liquid(liquid_name) AND found.property = property_name
         AND found.phase IN ('liquid', 'transition')
         AND (found.solute_id IS NOT DISTINCT FROM solute_name
             OR lower(found.solute) = lower(solute_name))
-    )""",
+    ) ELSE error('unknown property: ' || property_name) END""",
     "One recommended value in SI; null where there is none, or the state is outside its range",
 )
 

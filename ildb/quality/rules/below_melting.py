@@ -9,12 +9,13 @@ DOUBTFUL_K = 40.0
 UNLIKELY_K = 100.0
 
 
-def _find(case: Case, least: float) -> Remarks:
+def _find(case: Case, least: float, *excused: str) -> Remarks:
     points, liquids = case.points, case.points.liquids
     is_melting = case.standing & points.of("melting_temperature")
     # The lowest, since a wrong melting point should not condemn a good series.
     melting = liquids.min(points.value, is_melting)[liquids.of]
     chosen = case.standing & points.among("phase", "liquid") & points.has_pressure
+    chosen &= ~points.of(*excused)
     for row in np.flatnonzero(chosen & (melting - points.temperature > least)):
         yield (
             row,
@@ -27,8 +28,9 @@ def _find(case: Case, least: float) -> Remarks:
 FAR = Check[Case](
     "far_below_melting",
     "error",
-    f"Reported as liquid, not supercooled, over {UNLIKELY_K:g} K below the lowest melting point.",
-    lambda case: _find(case, UNLIKELY_K),
+    f"Reported as liquid, not supercooled, over {UNLIKELY_K:g} K below the lowest melting point. "
+    "Heat capacities are excused, since calorimeters follow a liquid down to its glass.",
+    lambda case: _find(case, UNLIKELY_K, "heat_capacity"),
 )
 RULE = Check[Case](
     "below_melting",

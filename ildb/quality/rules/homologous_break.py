@@ -13,7 +13,7 @@ from ildb.quality.rules.base import Check, Remarks
 FEWEST_MEMBERS = 4
 # The column, its name and unit, its gain per CH2, and the relative gap that is a break.
 _ADDITIVE = {
-    "density": ("molar_volume", "molar volume", "cm3/mol", 16.95, 0.025),
+    "density": ("molar_volume", "molar volume", "cm3/mol", 16.95, 0.03),
     "heat_capacity": ("value", "heat capacity", "J/(mol K)", 31.0, 0.12),
 }
 

@@ -19,12 +19,13 @@ def _find(case: Case) -> Remarks:
     roughness = smoothness(case.basis, rows, series)[2]
     for number in np.flatnonzero(roughness > LIMIT):
         some = rows[series.rows(number)]
-        size = roughness[number] * points.noise[some[0]]
+        noise = max(points.noise[some[0]], points.rounding[some].mean() / np.sqrt(3))
+        size = roughness[number] * noise
         words = f"{100 * size:.2g} %" if points.is_ln[some[0]] else f"{size / 1e3:.2g} kJ/mol"
         yield (
             some,
             f"its points scatter by {words} about a smooth curve, "
-            f"{roughness[number]:.1f} times the typical noise",
+            f"{roughness[number]:.1f} times what noise and rounding explain",
         )
 
 
@@ -32,6 +33,6 @@ RULE = Check(
     "rough_series",
     "warning",
     f"{FEWEST_POINTS} or more points scatter about a smooth curve by over {LIMIT:g} times the "
-    "property's typical noise.",
+    "property's typical noise, or their rounding error if that is larger.",
     _find,
 )

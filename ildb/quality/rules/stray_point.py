@@ -39,6 +39,6 @@ RULE = Check(
     "error",
     f"In a series of {FEWEST_POINTS} points or more, one lies over {LIMIT:g} standard deviations "
     "from the curve through the rest. The deviation is the series' own or, if larger, the "
-    "property's typical noise.",
+    "property's typical noise or the rounding error.",
     _find,
 )

@@ -37,6 +37,7 @@ def _find(case: Case) -> Remarks:
     for dataset, rows in datasets.each(outside & ~by_slope[datasets.of]):
         first, value = int(rows[0]), points.value[rows]
         name, ends = points.name(first), (low[first], high[first])
+        is_wide = ends[1] > 100 * ends[0]
         causes = slips(name, float(points["molar_mass"][first]))
         factors = np.array(list(causes))
         repaired = value[:, None] / factors
@@ -45,15 +46,15 @@ def _find(case: Case) -> Remarks:
         miss = np.abs(np.log(np.median(repaired, axis=0) / aim))
         if not is_mostly_out[dataset]:
             fits &= miss < _NEAR_ITS_SERIES
-        elif ends[1] > 100 * ends[0]:
-            # In so wide a window many factors fit; the usual slip is the nearest thousand.
-            miss = np.abs(np.log10(factors)) + 10 * (np.log10(factors).round(6) % 3 != 0)
+        elif is_wide:
+            # In so wide a window nearly any factor fits, so only the usual slip is believable.
+            miss = np.abs(np.log10(factors))
+            fits &= miss.round(6) % 3 == 0
         if not fits.any():
             continue
         factor = float(factors[np.where(fits, miss, np.inf).argmin()])
-        if is_mostly_out[dataset]:
-            whole = np.flatnonzero(chosen[datasets.rows(dataset)]) + datasets.starts[dataset]
-            rows = whole if ends[1] > 100 * ends[0] else rows
+        if is_mostly_out[dataset] and is_wide:
+            rows = np.flatnonzero(chosen[datasets.rows(dataset)]) + datasets.starts[dataset]
         yield (
             rows,
             f"{amount(name, value[0])} is outside the {amount(name, ends[0], 3)} to "
