@@ -266,6 +266,12 @@ def test_a_title_gives_the_liquid_and_state_but_not_their_uncertainties():
     assert rows_of(reading) == [(name, "viscosity", 298, 10, 0.1)]
 
 
+def test_a_point_that_may_divide_thousands_is_queried():
+    text = "T ± 0.01 K;ρ/kg m-3\n298;1.200"
+    assert ["--decimal" in entry.reason for entry in reading_of(text, liquid=A).set_aside] == [True]
+    assert rows_of(reading_of(text, liquid=A, decimal="comma")) == [(A, "density", 298, None, 1200)]
+
+
 def test_blank_pressures():
     blocks = reading_of("p/MPa,T/K,η/cP\n1,298,1\n,308,2\n10,298,3\n,308,4", liquid=A)
     assert blocks.series[0].pressures_mpa == [1, 1, 10, 10]

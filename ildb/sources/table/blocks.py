@@ -57,7 +57,7 @@ def _names_blocks(cells: list[str]) -> bool:
         return False
     n_filled = len(cells) - n_blank
     repeats = any(above and above == below for above, below in pairwise(cells))
-    return n_blank >= n_filled or (2 * n_blank >= n_filled and not repeats)
+    return n_blank >= n_filled or (2 * n_blank >= n_filled and not cells[1] and not repeats)
 
 
 def _steps(cells: list[str]) -> bool:

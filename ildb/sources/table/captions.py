@@ -38,7 +38,7 @@ _NOT_THE_STATE = re.compile(
     re.IGNORECASE,
 )
 _OTHER_THAN_A_VALUE = re.compile(
-    r"(?:\bto|above|below|from|[<>≤≥=]|\d ?(?:and|-|,)) ?$", re.IGNORECASE
+    r"(?:\bto|above|below|from|[<>≤≥=±]|\+/-|\d ?(?:and|-|,)) ?$", re.IGNORECASE
 )
 _NAMED_STATE = re.compile(r"(.{1,30}?) ?[=:] ?(-?[\d.,]+)")
 _KEYED = re.compile(r"[#\s]*([^\W\d][\w ]{1,20}?) ?[:=][ ,;\t]*(\S.*)")

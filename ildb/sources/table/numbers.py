@@ -77,6 +77,11 @@ def starts_with_number(text: str) -> bool:
     return bool(_SIMPLE.fullmatch(text) or _match(text))
 
 
+def may_be_thousands(text: str, style: Style) -> bool:
+    """Whether a cell such as 1.234 was read as a decimal with nothing in its table to show it."""
+    return not style.mark and type(text) is not StoredNumber and bool(_EITHER.fullmatch(text))
+
+
 def styles_of(columns: Iterable[Iterable[str]], decimal: str | None = None) -> list[Style]:
     """The style of each column of a table: from --decimal, its own numbers, or the others'."""
     if decimal:

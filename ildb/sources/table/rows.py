@@ -15,7 +15,14 @@ from ildb.sources.records import Citation, Outcome, Series
 from ildb.sources.table.captions import STATE_UNITS, Caption, parse_state
 from ildb.sources.table.columns import Column
 from ildb.sources.table.headers import Heading, parse_heading
-from ildb.sources.table.numbers import Number, NumberError, is_missing, is_number, parse_cell
+from ildb.sources.table.numbers import (
+    Number,
+    NumberError,
+    is_missing,
+    is_number,
+    may_be_thousands,
+    parse_cell,
+)
 from ildb.sources.table.plan import Track
 from ildb.sources.table.quantities import QUANTITIES, Measure, find_measure, usual_unit
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES, meaning_of, phase_of
@@ -89,6 +96,7 @@ class TrackReader:
         if kind is None:
             cells = dict(zip(self._text_links, texts, strict=True))
             kind = self._kinds[key] = self._kind(cells, number.unit, context)
+        _check_thousands(self._track.column, row, number.value, kind.measure)
         series = kind.series
         temperature = pressure = None
         if PROPERTIES[series.property].has_temperature:
@@ -242,6 +250,17 @@ class TrackReader:
         if ppm and ppm > _MOST_WATER_PPM:
             raise RowError("a mixture, with more than 5 % of water", "out_of_scope")
         return ppm
+
+
+def _check_thousands(column: Column, row: int, value: float, measure: Measure) -> None:
+    cell = column.cells[row]
+    if not may_be_thousands(cell, column.style) or measure.is_plausible(value):
+        return
+    if measure.is_plausible(1000 * value):
+        raise RowError(
+            f"{column.title}: {cell!r} fits its unit only as {1000 * value:.0f}; "
+            "correct the unit, or give --decimal point or --decimal comma"
+        )
 
 
 def _unit_needed(column: Column, label: str, example: str) -> str:

@@ -46,7 +46,7 @@ _QUANTITIES = {
     "speed_of_sound": "speeds of sound, sound speed, sound velocity, ultrasonic velocity, sos, ss, "
     "u, c, w, v",
     "surface_tension": "surface tensions, σ, sigma, γ, gamma, st",
-    "refractive_index": "refractive indices, index of refraction, nd, ri",
+    "refractive_index": "refractive indices, index of refraction, refr index, nd, ri",
     "electrical_conductivity": "conductivity, conductivities, ionic conductivity, cond, "
     "electric conductivity, electronic conductivity, electrolytic conductivity, "
     "specific conductivity, specific conductance, κ, kappa, σ, sigma, k",
