@@ -87,7 +87,7 @@ def main():
     arguments = parser.parse_args()
     with connect(Home.locate(arguments.home)) as database:
         measurements = database.sql("FROM measurements").df()
-        n_series = database.sql("SELECT count(*) FROM activity_fits").fetchone()[0]
+        n_series = database.sql("SELECT count(*) FROM activity_fits").fetchall()[0][0]
     records = measurements[measurements["property"] == "solvation_enthalpy"]
     print(
         f"{len(records)} enthalpies from {n_series} series:",

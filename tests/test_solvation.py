@@ -277,6 +277,10 @@ def test_selectivity_prefers_one_paper_and_refuses_an_unknown_solute():
 def test_a_refresh_publishes_the_chapter_s_results(built):
     found = sql(built, "FROM selectivity('hexane', 'benzene')")
     assert [row["extrapolated"] for row in found if abs(row["selectivity"] - 10.3) < 0.05] == [True]
+    spellings = ("'1-hexene', 'p-xylene'", "'Hex-1-ene', '1,4-dimethylbenzene'")
+    one, other = (sql(built, f"FROM selectivity({pair})") for pair in spellings)
+    assert len(one) == 4
+    assert one == other
     (benzene,) = sql(
         built,
         """SELECT value, status, count(*) AS n

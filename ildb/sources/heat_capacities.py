@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.chemistry.resolver import Resolver
 from ildb.errors import InputError
 from ildb.models.thermal import HIGHEST_TEMPERATURE_K
@@ -59,6 +60,8 @@ def read_heat_capacities(
     frame = pd.DataFrame(rows, columns=[*_TEXT, *_NUMBERS])
     types = dict.fromkeys(_TEXT, "str") | dict.fromkeys(_NUMBERS, "float64")
     left = [f"left out {n} values: {entry.reason}" for entry, n in reading.set_aside.items()]
+    if compressed := int((frame["pressure_mpa"].astype(float) > AMBIENT_RANGE_MPA[1]).sum()):
+        left.append(f"left out {compressed} values above ambient pressure")
     return HeatCapacities(frame.astype(types), [*reading.notes, *left])
 
 

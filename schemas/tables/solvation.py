@@ -94,9 +94,19 @@ ABRAHAM_COEFFICIENTS = Table(
 )
 
 
+def _spelling(name: str) -> str:
+    """SQL that makes hex-1-ene and 1-hexene, or p-xylene and 1,4-dimethylbenzene, one text."""
+    text = f"regexp_replace(lower(trim({name})), '^n-', '')"
+    for letter, place in zip("omp", "234", strict=True):
+        text = f"replace({text}, '{letter}-xylene', '1,{place}-dimethylbenzene')"
+    return rf"regexp_replace({text}, '^([a-z]+)-([0-9,]+)-([a-z]+)$', '\2-\1\3')"
+
+
 def _lines_of(solute: str) -> str:
     """One solute's lines that give a value at t_k; a name that has no line at all is an error."""
-    is_named = f"(lower(solute) = lower({solute}) OR {solute} IN (solute_id, solute_smiles))"
+    is_named = (
+        f"({_spelling('solute')} = {_spelling(solute)} OR {solute} IN (solute_id, solute_smiles))"
+    )
     return f"""(
         SELECT *, coalesce(exp(a + b_k / t_k), gamma_298) AS gamma,
             greatest(t_min_k - t_k, t_k - t_max_k, 0) AS beyond_k
