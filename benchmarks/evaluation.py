@@ -69,14 +69,14 @@ def verdicts(result):
 
 
 def scatter(result):
-    """Half the width that holds 90 % of data sets' gaps, as the deviation of a normal law."""
+    """Each data set's median gap, in ln or in SI, beside the constant that stands for them."""
     rows = result["predictions"].query("in_domain").merge(result["measurements"])
     rows = rows[(rows["source_kind"] == "thermoml") & (rows["value"] > 0)]
     gap = np.log(rows["value"] / rows["calculated"])
     gap = gap.where(rows["property"].map(is_ln).astype(bool), rows["value"] - rows["calculated"])
     gaps = gap.abs().groupby([rows["property"], rows["dataset_id"]]).median().groupby("property")
     table = pd.DataFrame({"data sets": gaps.size(), "median gap": gaps.median()})
-    table["90th percentile / 1.645"] = gaps.quantile(0.9) / 1.645
+    table["90th percentile"] = gaps.quantile(0.9)
     table["constant"] = [TYPICAL[name].scatter for name in table.index]
     show("Gap to the other papers, ThermoML's data sets", table.round(4))
 
@@ -126,7 +126,8 @@ def scaling(measurements, findings):
         shift = 1 + 1e-3 * random.normal(size=len(names))[paper]
         copies.append(copy.assign(value=copy["value"] * shift))
     for count in (1, 10):
-        frame, start = pd.concat(copies[:count], ignore_index=True), time.process_time()
+        frame = pd.concat(copies[:count], ignore_index=True)
+        start = time.process_time()
         evaluate(frame, findings)
         print(f"{count:2} x papers: {len(frame):,} rows in {time.process_time() - start:.1f} CPU s")
 

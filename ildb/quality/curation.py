@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -144,7 +145,7 @@ def _correct(curated: pd.DataFrame, rows: pd.Index, entry: Entry) -> list[str]:
 
 def _reidentify(curated: pd.DataFrame, rows: pd.Index, liquid: Liquid) -> list[str]:
     before = curated.loc[rows]
-    identity = {
+    identity: dict[str, Any] = {
         "liquid": abbreviate(liquid) or liquid.smiles,
         "smiles": liquid.smiles,
         "molar_mass": round(liquid.molar_mass, 4),

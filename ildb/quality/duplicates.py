@@ -4,6 +4,8 @@ Two values match when they are at one state and the coarser is a rounding of the
 data sets with matching values are copies depends on how easily that could happen by chance.
 """
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln
@@ -24,7 +26,9 @@ _MOLAR_MASS_TOLERANCE = 1e-4
 """Relative, for values that two sources converted with slightly different molar masses."""
 _CLOSEST_LABORATORIES = 0.25
 """The core of the differences between laboratories, as a share of their scatter."""
-_NEIGHBOURS = 24
+_NEIGHBOURS = 16
+# Cells are 1 K by 1 MPa, with edges away from the usual states.
+_GRID_SHIFTS, _EDGE = (0.35, 0.6), 0.2
 
 
 def find_duplicates(measurements: pd.DataFrame) -> Places:
@@ -84,7 +88,7 @@ def _combined(*keys: Places) -> Places:
 
 def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:
     def most(values: pd.Series | np.ndarray) -> Floats:
-        return pd.Series(np.asarray(values, dtype=float)).groupby(series).max().to_numpy()
+        return np.asarray(pd.Series(np.asarray(values, dtype=float)).groupby(series).max())
 
     is_curated = frame["value"] != frame.get("value_as_read", frame["value"])
     if "verdict" in frame:
@@ -107,30 +111,46 @@ def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:
 def _matches(rows: _Rows) -> tuple[Places, Places]:
     """Pairs of matching rows of different data sets, the better documented first.
 
-    Rows are sorted by value within cells of state and meet a bounded number of neighbours. Two
-    grids keep a cell's edge from parting a pair; a pass within each paper keeps a crowd from it.
+    Rows are sorted by value within cells of state and meet a bounded number of neighbours. A second
+    grid keeps a cell's edge from parting a pair; a pass within each paper keeps a crowd from it.
     """
+    by_value = np.lexsort((rows.name, rows.value))
+    state = [x.clip(-1e6, 1e6) for x in (rows.temperature, rows.pressure)]
+    near_edge = np.zeros(len(by_value), dtype=bool)
+    for x in state:
+        near_edge |= np.abs((x + _GRID_SHIFTS[0] + 0.5) % 1 - 0.5) < _EDGE
     found = [np.zeros(0, dtype=np.intp)]
-    for shift in (0.35, 0.6):
-        bins = [np.floor(x.clip(-1e6, 1e6) + shift) for x in (rows.temperature, rows.pressure)]
-        state = _combined(rows.subject, *(x.astype(np.intp) for x in bins))
-        in_paper = _combined(state, rows.paper)
-        for cell, widest in ((state, rows.tolerance), (in_paper, rows.compiler_tolerance)):
-            order = np.lexsort((rows.name, rows.value, cell))
-            cells = Runs(changes(cell[order]))
-            reach = np.maximum.reduceat(widest[order], cells.starts)[cells.of]
-            place = np.arange(len(order))
-            for distance in range(1, _NEIGHBOURS + 1):
-                place = place[place + distance < len(order)]
-                a, b = order[place], order[place + distance]
-                near = (cell[a] == cell[b]) & (rows.value[b] - rows.value[a] <= reach[place])
-                place, a, b = place[near], a[near], b[near]
-                same = _is_same(rows, a, b)
-                a, b = a[same], b[same]
-                a_is_better = rows.dataset[a] < rows.dataset[b]
-                found.append(np.where(a_is_better, a * len(order) + b, b * len(order) + a))
-    better, worse = np.divmod(np.unique(np.concatenate(found)), len(rows.value))
+    for shift, chosen in zip(_GRID_SHIFTS, (by_value, by_value[near_edge[by_value]]), strict=True):
+        if not len(chosen):
+            continue
+        bins = [np.floor(x[chosen] + shift).astype(np.intp) for x in state]
+        cells = _combined(rows.subject[chosen], *bins)
+        in_paper = cells * (rows.paper.max() + 1) + rows.paper[chosen]
+        for cell, widest in ((cells, rows.tolerance), (in_paper, rows.compiler_tolerance)):
+            order = np.argsort(cell, kind="stable")
+            found += _neighbours(rows, chosen[order], Runs(changes(cell[order])), widest)
+    pairs = np.sort(np.concatenate(found))
+    better, worse = np.divmod(pairs[changes(pairs)], len(rows.value))
     return better, worse
+
+
+def _neighbours(rows: _Rows, order: Places, cells: Runs, widest: Floats) -> list[Places]:
+    """The matches among rows that are sorted by cell and value, each pair coded as one integer."""
+    value, count = rows.value[order], len(rows.value)
+    reach = np.maximum.reduceat(widest[order], cells.starts)[cells.of]
+    end = (cells.starts + cells.sizes)[cells.of]
+    found, place = [], np.arange(len(order))
+    for distance in range(1, _NEIGHBOURS + 1):
+        place = place[place + distance < end[place]]
+        place = place[value[place + distance] - value[place] <= reach[place]]
+        a, b = order[place], order[place + distance]
+        tolerance = np.maximum(widest[a], widest[b])
+        close = value[place + distance] - value[place] <= tolerance
+        a, b = a[close], b[close]
+        same = _is_same(rows, a, b)
+        a, b = a[same], b[same]
+        found.append(np.where(rows.dataset[a] < rows.dataset[b], a * count + b, b * count + a))
+    return found
 
 
 def _is_same(rows: _Rows, a: Places, b: Places) -> Mask:
@@ -171,22 +191,24 @@ def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
         ways -= gammaln(n_possible - n_matched + 1)
         chance = np.exp(np.fmin(first + (n_matched - 1) * further + ways, 0))
 
-    def sides(column: str) -> tuple[np.ndarray, np.ndarray]:
-        return rows.frame[column].take(a).to_numpy(), rows.frame[column].take(b).to_numpy()
-
     same_paper = rows.paper[a] == rows.paper[b]
-    is_quoted = sides("origin")[1] == "quoted"
-    is_related = same_paper | is_quoted | _share_an_author(*sides("authors"))
+    is_related = same_paper | (rows.frame["origin"] == "quoted").to_numpy(bool)[b]
     is_mostly_same = n_matched >= MOST_OF_A_SERIES * n_possible
+    is_repeated = (is_mostly_same & (n_matched >= 3)) | (chance < CHANCE_WITH_SHARED_AUTHOR)
+    doubtful = is_repeated & ~is_related
+    is_related[doubtful] = _share_an_author(
+        *(rows.frame["authors"].take(x[doubtful]) for x in (a, b))
+    )
     are_copies = (
-        (same_paper & (rows.file[a] != rows.file[b]))
-        | (is_mostly_same & (same_paper | (is_related & (n_matched >= 3))))
-        | (chance < np.where(is_related, CHANCE_WITH_SHARED_AUTHOR, CHANCE_WITH_NO_SHARED_AUTHOR))
+        (same_paper & (is_mostly_same | (rows.file[a] != rows.file[b])))
+        | (is_related & is_repeated)
+        | (chance < CHANCE_WITH_NO_SHARED_AUTHOR)
     )
     return np.asarray(are_copies[pair])
 
 
-def _share_an_author(first: np.ndarray, second: np.ndarray) -> Mask:
-    keys = {text: set(text.split(";")) for text in {*first, *second} if isinstance(text, str)}
-    pairs = zip(first.tolist(), second.tolist(), strict=True)
-    return np.array([x in keys and y in keys and not keys[x].isdisjoint(keys[y]) for x, y in pairs])
+def _share_an_author(first: pd.Series, second: pd.Series) -> Mask:
+    texts = {*first.dropna().unique(), *second.dropna().unique()}
+    keys = defaultdict(set, {text: set(text.split(";")) for text in texts})
+    pairs = zip(first.fillna("").tolist(), second.fillna("").tolist(), strict=True)
+    return np.array([not keys[x].isdisjoint(keys[y]) for x, y in pairs], dtype=bool)

@@ -11,7 +11,7 @@ from ildb.quality.basis import Basis, quadratic
 from ildb.quality.points import Mask, Places, Runs, changes
 from ildb.quality.pooling import Fit, Studies, solve
 
-MOST_PAPERS_REFITTED = 30
+MOST_PAPERS_REFITTED = 12
 """In larger groups a paper is subtracted from the whole fit, so that time stays linear."""
 
 

@@ -18,6 +18,7 @@ from ildb.quality.digits import last_digits
 from ildb.quality.typical import TYPICAL, Typical, is_ln
 
 Mask = NDArray[np.bool_]
+Place = int | np.intp
 Places = NDArray[np.intp]
 
 _NAMES = list(TYPICAL)
@@ -39,7 +40,7 @@ class Runs:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def rows(self, run: int) -> slice:
+    def rows(self, run: Place) -> slice:
         return slice(self.starts[run], self.starts[run] + self.sizes[run])
 
     def sum(self, values: Any) -> Floats:
@@ -48,7 +49,7 @@ class Runs:
     def any(self, mask: Mask) -> Mask:
         return self.sum(mask) > 0
 
-    def mean(self, values: Floats, where: Mask) -> Floats:
+    def mean(self, values: Floats | Mask, where: Mask) -> Floats:
         """NaN for a run with no such row, as in `min`, `max` and `median`."""
         with np.errstate(invalid="ignore"):
             return self.sum(np.where(where, values, 0)) / self.sum(where)
@@ -84,7 +85,7 @@ def changes(*keys: NDArray[Any]) -> Mask:
     is_first = np.arange(len(keys[0])) == 0
     for key in keys:
         is_first[1:] |= key[1:] != key[:-1]
-    return is_first
+    return np.asarray(is_first)
 
 
 class Points:
@@ -139,7 +140,7 @@ class Points:
     def among(self, column: str, *wanted: str) -> Mask:
         return np.asarray(self._source[column].isin(wanted).to_numpy(bool)[self.order])
 
-    def name(self, row: int) -> str:
+    def name(self, row: Place) -> str:
         """The property of a row."""
         return _NAMES[int(self._kind[row])]
 

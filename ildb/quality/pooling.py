@@ -136,7 +136,7 @@ class Studies:
 
         relatives = sparse.csr_array(matrix(np.ones(len(fit))) @ self.shared)
         independence = 1 / relatives[fit, member] if len(fit) else np.zeros(0)
-        n_laboratories = np.bincount(fit, independence, n_fits)
+        n_laboratories = np.bincount(fit, independence, n_fits).astype(float)
         has_majority = (n_laboratories > 2.4) | ((n_laboratories < 1.5) & (n_papers > 2))
         if impartial is not None:
             has_majority &= ~impartial

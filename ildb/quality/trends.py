@@ -70,7 +70,7 @@ def smoothness(basis: Basis, rows: Places, series: Runs) -> tuple[Floats, Floats
     target = basis.target[rows] - (series.sum(basis.target[rows]) / series.sizes)[series.of]
     terms, target = basis.terms[rows] * scale[:, None], target * scale
     sums = cross_products(np.column_stack([terms, target]), series.of, len(series))
-    inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION)
+    inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION).astype(float)
     coefficients = (inverse @ sums[:, :-1, -1:])[..., 0]
     residual = target - np.einsum("ij,ij->i", terms, coefficients[series.of])
     free = (1 - quadratic(inverse[series.of], terms)).clip(1e-9)

@@ -1,7 +1,7 @@
 """How each property of an ionic liquid typically behaves, and how well it is typically measured.
 
 These are constants, so that one liquid's verdicts never depend on another liquid's data.
-`benchmarks/evaluation.py` measures the scatter between laboratories that they stand for.
+`benchmarks/evaluation.py` measures the gaps between laboratories and the coverage that they give.
 """
 
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Typical:
 
     equation: Literal["constant", "polynomial", "vft", "van_t_hoff"]
     scatter: float
-    """Standard deviation of one laboratory's result, for a normal law with the observed tails."""
+    """Of one laboratory's result: the deviation of a normal law as wide as the observed tails."""
     window: tuple[float, float] | None
     """The values that liquids show, in SI; per kg for heat capacity."""
     noise: float = 0.0
@@ -36,7 +36,7 @@ class Typical:
 
 TYPICAL = {
     "density": Typical(
-        *("polynomial", 0.0033, (700, 3500), 0.0003),
+        *("polynomial", 0.0036, (700, 3500), 0.0003),
         temperature=((-0.061, 0.02), (0, 0.002), (0, 0.0004)),
         pressure=(0.09, 0.03),
         signs=(-1, 1),
@@ -60,7 +60,7 @@ TYPICAL = {
         signs=(-1, 1),
     ),
     "speed_of_sound": Typical(
-        *("polynomial", 0.005, (700, 3200), 0.0006),
+        *("polynomial", 0.0037, (700, 3200), 0.0006),
         temperature=((-0.17, 0.1), (0, 0.04), (0, 0.02)),
         pressure=(0.35, 0.12),
         signs=(-1, 1),
@@ -107,7 +107,7 @@ TYPICAL = {
     "melting_temperature": Typical("constant", 6.5, (150, 750), pressure=None),
     "glass_temperature": Typical("constant", 4.0, (125, 400), pressure=None),
     "decomposition_temperature": Typical("constant", 25.0, (320, 900), pressure=None),
-    "fusion_enthalpy": Typical("constant", 0.27, (300, 9e4), pressure=None),
+    "fusion_enthalpy": Typical("constant", 0.3, (300, 9e4), pressure=None),
     "vaporization_enthalpy": Typical(
         *("polynomial", 0.04, (4e4, 3e5), 0.01),
         temperature=((-0.07, 0.04), _NONE, _NONE),

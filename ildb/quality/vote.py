@@ -4,7 +4,7 @@ import numpy as np
 
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import Diagnosis, diagnose
-from ildb.quality.points import Places
+from ildb.quality.points import Place, Places
 from ildb.quality.pooling import laboratory_variance
 
 ERROR_LIMIT = 2.6
@@ -61,6 +61,6 @@ class Vote:
             float(points["molar_mass"][rows[0]]),
         )
 
-    def whom(self, row: int) -> str:
+    def whom(self, row: Place) -> str:
         count = self._case.others.n_papers[row]
         return "the only other paper" if count == 1 else f"the consensus of {count} other papers"

@@ -46,7 +46,8 @@ def _low_rank(table: Floats) -> Floats:
         squares = (scores[:, :, None] * scores[:, None, :]).reshape(len(scores), -1)
         width = scores.shape[1]
         normal = (weights @ squares).reshape(-1, width, width) + _DAMPING * np.eye(width)
-        return np.linalg.solve(normal, ((weights * target) @ scores)[..., None])[..., 0]
+        solved = np.linalg.solve(normal, ((weights * target) @ scores)[..., None])
+        return np.asarray(solved[..., 0], dtype=float)
 
     fitted = liquids @ solutes.T
     for _ in range(_ROUNDS):
