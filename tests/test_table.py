@@ -86,7 +86,7 @@ def test_other_forms_of_a_property(header, conversion):
 
 DENSITY = {"property": "density", "unit": {"value": "g/cm3"}}
 LAYOUTS = {
-    "block": (f"IL,T/K,ρ/g cm-3\n{A},298,1.2\n,308,1.19\n{B},298,1.52\n,308,1.51", {}),
+    "block": (f"IL,T/K,ρ/g cm-3\n,-,-\n{A},298,1.2\n,308,1.19\n{B},298,1.52\n,308,1.51", {}),
     "headings": (f"T/K,ρ/g cm-3\n{A}\n298,1.2\n308,1.19\n{B}\n298,1.52\n308,1.51\n* own work", {}),
     "stacked": (
         f"Table 1. Density of {A}\nT/K,ρ/g cm-3\n298,1.2\n308,1.19\n\n"
@@ -240,6 +240,7 @@ def test_all_that_is_lacking_is_said_at_once():
         "T/K,ρ/g cm-3\n298,1.2\nT/K,Δ\n308,7",
         "Density (g/cm3)\nT/K,value\n298,1.2\nViscosity\n298,7",
         f"T/K,ρ {A} / g cm-3\n298,1.2\nEAN\n298,1.3",
+        f"liquid,T/K,ρ/g cm-3\n,298,1.3\n{A},298,1.2",
         "x_IL,T/K,ρ/g cm-3\n1,298,1.2\n0.5,298,1.1",
         "T/K,ρ/g cm-3,water (wt%)\n298,1.2,0.01\n298,1.1,20",
         "Run,T/K,ρ/g cm-3\na,298,1.2\nMean,298,1.2",
@@ -267,9 +268,12 @@ def test_a_title_gives_the_liquid_and_state_but_not_their_uncertainties():
 
 
 def test_a_point_that_may_divide_thousands_is_queried():
-    text = "T ± 0.01 K;ρ/kg m-3\n298;1.200"
-    assert ["--decimal" in entry.reason for entry in reading_of(text, liquid=A).set_aside] == [True]
-    assert rows_of(reading_of(text, liquid=A, decimal="comma")) == [(A, "density", 298, None, 1200)]
+    text = "T ± 0.01 K;ρ/kg m-3;η/cP\n298;1.200;1.500"
+    reasons = [entry.reason for entry in reading_of(text, liquid=A).set_aside]
+    assert len(reasons) == 2 and all("--decimal" in reason for reason in reasons)
+    assert [row[-1] for row in rows_of(reading_of(text, liquid=A, decimal="comma"))] == [1200, 1.5]
+    long = reading_of("property;T/K;value;unit\ndensity;298;1.200;kg/m3", liquid=A)
+    assert not long.series and "--decimal" in next(iter(long.set_aside)).reason
 
 
 def test_blank_pressures():

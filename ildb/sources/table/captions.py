@@ -134,4 +134,4 @@ def _state_in(text: str) -> dict[str, float]:
 def may_name_a_liquid(text: str) -> bool:
     """Whether a heading that says nothing known could still start another liquid's rows."""
     is_remark = _REMARK.match(text) or QUANTITY_IN_WORDS.search(text)
-    return not is_remark or re.search(r"\b(?:of|for|in) |\[", text) is not None
+    return bool(text and not is_remark) or re.search(r"\b(?:of|for|in) |\[", text) is not None

@@ -3,6 +3,7 @@
 import csv
 import gc
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -34,7 +35,7 @@ def read_sheets(name: str, data: bytes, options: Options) -> list[Sheet]:
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise UnreadableError("is a web page or XML, not a table; save it as xlsx or CSV")
     if not text.isascii():
-        text = _INVISIBLE.sub("", text)
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_limit(text.count("\n"), grid.MAX_ROWS, "rows")
     lines = text.split("\n")

@@ -58,6 +58,8 @@ class Style(NamedTuple):
 
 
 UNKNOWN = Style()
+IN_DOUBT = Style("?")
+"""Neither 1,234 nor 1.234 can be read."""
 
 
 def is_missing(text: str) -> bool:
@@ -107,7 +109,7 @@ def parse_number(text: str, style: Style = UNKNOWN) -> float:
 def parse_cell(text: str, style: Style = UNKNOWN) -> Number:
     """A number with its uncertainty and unit, as in '1.166(58) g/cm3'. Raises NumberError."""
     if type(text) is StoredNumber or (
-        style.mark != "," and len(text) < _LONGEST and _SIMPLE.fullmatch(text)
+        style.mark in (None, ".") and len(text) < _LONGEST and _SIMPLE.fullmatch(text)
     ):
         return Number(float(text))
     match = _match(text)

@@ -10,7 +10,13 @@ from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, parse_state
 from ildb.sources.table.columns import Column, properties_of
 from ildb.sources.table.headers import Heading, is_derived
-from ildb.sources.table.numbers import NumberError, is_missing, parse_cell
+from ildb.sources.table.numbers import (
+    IN_DOUBT,
+    NumberError,
+    is_missing,
+    may_be_thousands,
+    parse_cell,
+)
 from ildb.sources.table.quantities import find_measure
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES
 
@@ -56,6 +62,9 @@ def plan_tracks(
         _read_labels(track, options, used)
         track.problem = track.problem or _doubtful_factor(track.column)
     _refuse_twins(tracks)
+    if any(_hints_at_thousands(track.column) for track in tracks if not track.problem):
+        for column in columns:
+            column.style = column.style if column.style.mark else IN_DOUBT
     if unsure := next((c for c in columns if _may_be_pressure(c, roles)), None):
         for track in tracks:
             track.problem = (
@@ -199,6 +208,16 @@ def _doubtful_factor(column: Column) -> str | None:
     return (
         f"the power of ten in column {column.title!r} {doubt}; supply the unit of the numbers "
         f"as written with {column.option('unit', 'UNIT')}"
+    )
+
+
+def _hints_at_thousands(column: Column) -> bool:
+    """One density of 1.228 kg/m3 puts a viscosity of 1.150 cP in doubt too."""
+    heading = column.heading
+    measure = find_measure(heading.quantities, heading.unit, heading.factor)
+    doubtful = (cell for cell in column.sample if may_be_thousands(cell, column.style))
+    return measure is not None and any(
+        measure.needs_thousands(float(cell.replace(",", "."))) for cell in doubtful
     )
 
 

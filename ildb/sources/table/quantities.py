@@ -78,6 +78,10 @@ class Measure(NamedTuple):
         low, high = _PLAUSIBLE[self.si_unit]
         return low <= number * self.conversion.scale <= high
 
+    def needs_thousands(self, number: float) -> bool:
+        """Whether a number such as 1.234 is possible only as 1234."""
+        return not self.is_plausible(number) and bool(self.is_plausible(1000 * number))
+
 
 def stored_as(quantity: str) -> str:
     return _STORED_AS.get(quantity, quantity)

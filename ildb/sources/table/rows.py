@@ -254,9 +254,7 @@ class TrackReader:
 
 def _check_thousands(column: Column, row: int, value: float, measure: Measure) -> None:
     cell = column.cells[row]
-    if not may_be_thousands(cell, column.style) or measure.is_plausible(value):
-        return
-    if measure.is_plausible(1000 * value):
+    if may_be_thousands(cell, column.style) and measure.needs_thousands(value):
         raise RowError(
             f"{column.title}: {cell!r} fits its unit only as {1000 * value:.0f}; "
             "correct the unit, or give --decimal point or --decimal comma"

@@ -115,7 +115,10 @@ class FileReader:
         context = _after(context, titles, needs_liquid and not is_first and not given.liquid)
         # The option corrects a lone title, but never puts several liquids under one name.
         overrules = given.liquid and is_alone and not any(map(find_liquid, captions.values()))
-        if overrules or not needs_liquid:
+        if not needs_liquid:  # a blank among other names is an omission, which no option fills
+            is_empty = not any(any(c.cells) for c in columns if c.role in NAMES_A_LIQUID)
+            context = context._replace(liquid=given.liquid if is_empty else None)
+        elif overrules:
             context = context._replace(liquid=given.liquid)
         context = context.then(Caption(reference=given.reference))
         return self._read_body(sheet, table, columns, tracks, captions, context, needs_liquid)
@@ -220,7 +223,9 @@ def _captions(sheet: Sheet, table: Table, tracks: list[Track]) -> dict[int, str]
         if any(starts_with_number(cells[place]) for place in valued if place < len(cells)):
             continue
         filled = [place for place, cell in enumerate(cells) if not is_missing(cell)]
-        if not filled or any(is_number(cells[place]) for place in filled[:1]):
+        if not filled:
+            found[row] = ""  # a rule of dashes
+        if not filled or is_number(cells[filled[0]]):
             continue
         first, role = cells[filled[0]], links.get(filled[0])
         if role in STATE_UNITS and starts_with_number(first):
