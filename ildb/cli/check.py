@@ -110,7 +110,7 @@ def command(
 def _print(checked: "Checked", limit: int) -> None:
     from ildb.report.verdicts import VERDICTS
 
-    series, points = Section.of(checked.series).rows, checked.points
+    series = Section.of(checked.series).rows
     if len(series) > 1:
         cells: layout.Cells = {
             "series": "series",
@@ -131,11 +131,7 @@ def _print(checked: "Checked", limit: int) -> None:
         for row in series:
             _print_series(row, checked, limit)
     else:
-        odd = points[points["finding"].notna()].sort_values(
-            "impossible", ascending=False, kind="stable"
-        )
-        cells = {"series": "series", "where": "position", "finding": "finding"}
-        layout.table("Points with a finding", Section.of(odd).rows, cells, limit)
+        _print_findings(Section.of(checked.points.dropna(subset="finding")).rows, limit)
         layout.remarks(["For more on each series, use --section points, papers or models."])
     layout.citations(Section.of(checked.citations).rows, limit)
     layout.remarks(checked.remarks)
@@ -157,6 +153,7 @@ def _print_series(series: Row, checked: "Checked", limit: int) -> None:
         {
             "verdict": series["detail"],
             "against": _against(series),
+            "in": points[0]["member"] if checked.points["member"].nunique() > 1 else None,
             "differences": _differences(series),
             "in interval": f"{n_inside} of {n_intervals}" if n_intervals else None,
         },
@@ -177,20 +174,27 @@ def _print_series(series: Row, checked: "Checked", limit: int) -> None:
     if len(points) > limit:
         points.sort(key=lambda row: (not row["impossible"], row["inside"] is not False))
     layout.table("Points; the interval is for a new laboratory's result", points, cells, limit)
-    findings: dict[str, list[str]] = {}
-    for row in points:
-        for text in row["finding"].split("; ") if row["finding"] else []:
-            findings.setdefault(text, []).append(row["position"])
-    listed = [
-        {"where": places[0] + (f" and {len(places) - 1} more" if places[1:] else ""), "text": text}
-        for text, places in sorted(findings.items(), key=lambda item: -len(item[1]))
-    ]
-    layout.table("Findings", listed, {"where": "where", "finding": "text"}, limit)
+    _print_findings(points, limit)
     cells = {"paper": layout.paper, "doi": "doi", **_DIFFERENCES}
     cells = {**cells, "note": lambda row: "it is suspect" if row["status"] == "suspect" else None}
     layout.table("Against each paper, the closest first", papers, cells, limit)
     cells = {"model": "model", "basis": "basis", "in domain": "in_domain", **_DIFFERENCES}
     layout.table("Against the models", models, cells)
+
+
+def _print_findings(points: list[Row], limit: int) -> None:
+    """Each finding once, with its first point; those on impossible values first."""
+    from ildb.report.submission import BETWEEN
+
+    findings: dict[tuple[int, str], list[Row]] = {}
+    for row in points:
+        for text in row["finding"].split(BETWEEN) if row["finding"] else []:
+            findings.setdefault((row["series"], text), []).append(row)
+    listed = [rows[0] | {"text": text, "n": len(rows)} for (_, text), rows in findings.items()]
+    listed.sort(key=lambda row: (not row["impossible"], -row["n"]))
+    several = {key: key for key in ("series", "member") if len({row[key] for row in points}) > 1}
+    cells = {**several, "from": "position", "points": "n", "finding": "text"}
+    layout.table("Findings", listed, cells, limit)
 
 
 def _against(series: Row) -> str | None:

@@ -209,8 +209,8 @@ def _print_liquid(rows: Rows, limit: int) -> None:
     for fit in fits if "model" in rows else []:
         left = "ln(value)" if fit["scale"] == "ln" else "value"
         equation = {
-            "equation": f"{left} = {_EQUATIONS[fit['equation']]}; value in {fit['unit']}",
-            "a0...": ", ".join(f"{fit[f'a{n}']:.8g}" for n in range(4)),
+            "equation": f"{left} = {_EQUATIONS[fit['equation']]}; value in SI",
+            "a0...": ", ".join(f"{fit[f'a{n}'] + 0.0:.8g}" for n in range(4)),
         }
         if fit["pressure_equation"]:
             equation["pressure"] = (

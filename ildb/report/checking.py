@@ -12,6 +12,7 @@ from ildb.models.base import Evidence
 from ildb.models.registry import models
 from ildb.quality.diagnosis import CELSIUS_K
 from ildb.quality.points import COLDEST_LIQUID_K
+from ildb.quality.typical import is_ln
 from ildb.report import expected
 from ildb.report.citations import cite_papers
 from ildb.report.literature import load_literature, subject_of
@@ -31,7 +32,7 @@ _POINT_COLUMNS = [
 _SERIES_COLUMNS = [
     *("series", *_SUBJECT, "n_points", "t_min_k", "t_max_k", "against", "n_papers"),
     *DIFFERENCE_COLUMNS,
-    *("n_outside", "n_impossible", "unit", "reference", "liquid_id"),
+    *("n_outside", "n_impossible", "includes_own_data", "unit", "reference", "liquid_id"),
 ]
 _COMPARISON_COLUMNS = [
     *("series", "member", "position", *_STATE, "value", "unit", "kind", "against", "variant"),
@@ -77,11 +78,15 @@ def check_file(
         submission = read_submission(borrowed, Path(path), table_options or {})
     own = submission.measurements
     authors = [without_authors] if isinstance(without_authors, str) else without_authors
-    evidence, remarks = load_literature(home, own, authors)
+    literature = load_literature(home, own, list(dict.fromkeys(authors)))
+    evidence, remarks = literature.evidence, literature.remarks
     consensus = expected.from_consensus(own, evidence.recommended)
     answers = expected.from_models(own, evidence)
     points = _with_differences(own.join(expected.best_of(consensus, answers)))
     series = _series(points, evidence)
+    is_circular = subject_of(series).isin(literature.circular) & (series["against"] == "consensus")
+    series["includes_own_data"] = is_circular
+    series["detail"] += np.where(is_circular, "; not independent: it is in the consensus", "")
     points["series_verdict"] = points["series"].map(series["verdict"])
 
     pairs = expected.from_papers(own, evidence.measurements)
@@ -125,13 +130,13 @@ def _is_judged(rows: pd.DataFrame) -> pd.Series:
     """A few slips do not decide what is said of a series; if most of it is wrong, they do."""
     is_slip = rows["impossible"] | rows["is_stray"]
     is_mostly = is_slip.groupby(rows["series"]).transform("mean") >= 0.5
-    can_be_compared = (rows["value"] > 0) | (rows["property"] == "solvation_enthalpy")
+    can_be_compared = (rows["value"] > 0) | ~rows["property"].map(is_ln).astype(bool)
     return (~is_slip | is_mostly) & can_be_compared
 
 
 def _series(points: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     """Indexed by the number of the series."""
-    first = [*_SUBJECT, "unit", "reference", "liquid_id", "molar_mass"]
+    first = [*_SUBJECT, "unit", "reference", "liquid_id", "solute_id", "molar_mass"]
     series = points.assign(is_outside=(~points["inside"]).fillna(False)).groupby("series")
     series = series.agg(
         **{name: (name, "first") for name in first},

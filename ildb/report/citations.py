@@ -22,7 +22,7 @@ def cite_papers(home: Home, fits: pd.DataFrame, paper_ids: Iterable[str] = ()) -
                 WHERE paper_id IN (SELECT unnest(?::VARCHAR[])) ORDER BY year DESC, reference"""
             found = read_frame(connection, query, [ids])
     lacking = sorted(set(" ".join(fits["dois"].dropna()).split()) - set(found["doi"].dropna()))
-    extra = [(None, doi) for doi in lacking]
+    extra: list[tuple[str | None, str]] = [(None, doi) for doi in lacking]
     if (fits["source"] == "shipped").any():
         extra.insert(0, THERMOML)
     bare = pd.DataFrame(extra, columns=COLUMNS[:2], dtype="str")

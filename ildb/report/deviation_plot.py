@@ -70,6 +70,7 @@ def deviation_figure(checked: Checked) -> Figure:
         figure = Figure(figsize=(3.5 * n_columns, 3.3 * n_rows), layout="constrained")
         for number, rows in enumerate(panels, start=1):
             axes = figure.add_subplot(n_rows, n_columns, number)
+            axes.use_sticky_edges = False
             axes.axhline(0, color="0.3", linewidth=0.6, zorder=1)
             if is_detailed:
                 _draw_subject(axes, rows, checked)
@@ -105,7 +106,7 @@ def _draw_subject(axes: Axes, own: pd.DataFrame, checked: Checked) -> None:
     for index, (number, rows) in enumerate(own.groupby("series")):
         label = "This work" + (f", series {number}" if own["series"].nunique() > 1 else "")
         place = rows[x] if x else np.zeros(len(rows))
-        style = {"color": "black", "markersize": 4, "zorder": 5}
+        style: Any = {"color": "black", "markersize": 4, "zorder": 5}
         shape = ("o", *_SHAPES)[index % (len(_SHAPES) + 1)]
         axes.plot(place, _deviation(rows), shape, label=label if index < 6 else None, **style)
         if rows["uncertainty"].notna().any():
@@ -197,7 +198,7 @@ def _draw_papers(axes: Axes, others: pd.DataFrame, x: str | None) -> None:
     rest = others[others["paper_id"].isin(ranked.index[len(_SHAPES) :])]
     if len(rest):
         label = f"{rest['paper_id'].nunique()} more"
-        style = {"color": "0.55", "markersize": 2.5, "markeredgewidth": 0.4, "zorder": 2}
+        style: Any = {"color": "0.55", "markersize": 2.5, "markeredgewidth": 0.4, "zorder": 2}
         axes.plot(place[rest.index], _deviation(rest), "x", label=label, **style)
 
 

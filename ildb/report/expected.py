@@ -14,6 +14,8 @@ from ildb.schemas.ranges import RANGES
 EXPECTED = ["against", "expected", "lower", "upper", "in_domain", "n_papers", "note"]
 
 _STATE = ["liquid_id", "property", "phase", "solute_id", "temperature_k", "pressure_mpa"]
+_SAME_STATE = {"temperature_k": 2, "pressure_mpa": 1}
+"""Decimals to which two states are one."""
 
 
 def from_consensus(rows: pd.DataFrame, recommended: pd.DataFrame) -> pd.DataFrame:
@@ -86,12 +88,18 @@ def from_papers(own: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
 
 
 def _own_curves(rows: pd.DataFrame, states: pd.DataFrame, owner: str) -> pd.Series:
-    """At each state, the fit to the rows of the same owner; NaN outside their range."""
+    """At each state, the same owner's value there, or else their fit; NaN outside its range."""
     if rows.empty or states.empty:
         return pd.Series(np.nan, states.index)
 
     def apart(frame: pd.DataFrame) -> pd.DataFrame:
         return frame.assign(liquid_id=frame["liquid_id"] + frame[owner].astype("str"))
 
-    found = evaluate_at(fit_consensus(apart(rows).assign(status="accepted")), apart(states))
-    return found["value"].where(found["in_domain"])
+    rows, states = apart(rows).assign(status="accepted"), apart(states)
+    found = evaluate_at(fit_consensus(rows), states)
+    measured = rows[_STATE].round(_SAME_STATE).assign(value=rows["value"])
+    measured = measured.groupby(_STATE, dropna=False, as_index=False)["value"].mean()
+    exact = states[_STATE].round(_SAME_STATE).merge(measured, how="left", on=_STATE)["value"]
+    # A transition's other polymorphs are in no fit, so they must not be averaged in here either.
+    exact = exact.set_axis(states.index).where(states["temperature_k"].notna())
+    return exact.fillna(found["value"]).where(found["in_domain"])

@@ -1,8 +1,9 @@
 """The literature that a check compares with: without the named authors, or the file's own data."""
 
 import difflib
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -27,87 +28,114 @@ def subject_of(frame: pd.DataFrame) -> pd.Series:
     return frame["liquid_id"] + " " + frame["property"] + " " + frame["solute_id"].fillna("")
 
 
-def load_literature(
-    home: Home, own: pd.DataFrame, without_authors: Sequence[str]
-) -> tuple[Evidence, list[str]]:
-    """What is known of the file's liquids, and remarks on what was left out."""
+@dataclass
+class Literature:
+    evidence: Evidence
+    """What is known of the file's liquids, less what was left out."""
+    circular: set[str]
+    """The subjects whose consensus still rests on the file's own data."""
+    remarks: list[str]
+
+
+def load_literature(home: Home, own: pd.DataFrame, without_authors: Sequence[str]) -> Literature:
     liquids = own["liquid_id"].unique().tolist()
     evidence = load_evidence(home, liquids)
     records = evidence.measurements
     fits = evidence.recommended[evidence.recommended["liquid_id"].isin(liquids)]
-    subjects = set(subject_of(own))
-    is_relevant, is_asked = subject_of(records).isin(subjects), subject_of(fits).isin(subjects)
-    is_shipped = fits["source"] == "shipped"
+    relevant = records[subject_of(records).isin(subject_of(own))]
+    asked = fits[subject_of(fits).isin(subject_of(own))]
+    shipped = asked[asked["source"] == "shipped"]
 
-    remarks = []
-    dropped, tainted = pd.Series(False, records.index), pd.Series(False, fits.index)
-    for name in dict.fromkeys(without_authors):
-        wrote, fitted = _wrote(records["authors"], name), _wrote(fits["authors"], name) & is_shipped
-        dropped, tainted = dropped | wrote, tainted | fitted
-        if (wrote & is_relevant).any():
-            remarks.append(f"Left out for {name}: {_listed(records[wrote & is_relevant])}.")
-        if count := (fitted & is_asked).sum():
-            remarks.append(
-                f"{name} is an author behind {count} of the shipped correlations needed here, so "
-                f"these are not used. Refitting them needs the measurements: run {HOW_TO_FETCH}."
-            )
-        if not (wrote & is_relevant).any() and not count:
-            known = pd.concat([records.loc[is_relevant, "authors"], fits.loc[is_asked, "authors"]])
-            remarks.append(_matches_nobody(name, known))
-
-    same = _own_data(own, records[is_relevant]).reindex(records.index, fill_value=False) & ~dropped
-    others = records[(records["status"] == "accepted") & ~same & ~dropped]
-    has_others = subject_of(records).isin({*subject_of(others), *subject_of(fits[is_shipped])})
-    if (same & has_others).any():
-        remarks.append(f"Left out as this file's own data: {_listed(records[same & has_others])}.")
-    if (same & ~has_others).any():
-        remarks.append(
-            "No other paper has some of these data, so they are compared with their own copy in "
-            f"the home, which is no independent check: {_listed(records[same & ~has_others])}."
-        )
-    dropped |= same & has_others
-    cited = set(" ".join(fits.loc[is_shipped & is_asked & ~tainted, "dois"].dropna()).split())
-    if own_dois := sorted(cited & {*own["doi"], *records.loc[same, "doi"]}):
-        remarks.append(
-            f"The shipped consensus includes this file's own papers ({', '.join(own_dois[:3])}). "
-            f"Leaving them out needs the measurements: run {HOW_TO_FETCH}."
-        )
-    if without_authors and (dropped.any() or tainted.any()):
+    remarks = [text for name in without_authors for text in _on_author(name, relevant, asked)]
+    dropped = _wrote(records, without_authors)
+    withheld = _wrote(fits, without_authors) & (fits["source"] == "shipped")
+    if dropped[relevant.index].any() or withheld[asked.index].any():
         remarks.append("The models are not refitted; `basis` says what each one rests on.")
 
+    relevant, shipped = relevant[~dropped[relevant.index]], shipped[~withheld[shipped.index]]
+    is_own = _own_data(own, relevant)
+    others = relevant[~is_own & (relevant["status"] == "accepted")]
+    copies = relevant[is_own]
+    is_alone = ~subject_of(copies).isin({*subject_of(others), *subject_of(shipped)})
+    dropped[copies.index[~is_alone]] = True
+    if not is_alone.all():
+        remarks.append(f"Left out as this file's own data: {_listed(copies[~is_alone])}.")
+    if is_alone.any():
+        remarks.append(
+            "Where no other paper has data, the file meets its own copy in the home, which is no "
+            f"independent check: {_listed(copies[is_alone])}."
+        )
+    own_dois = {*own["doi"].dropna(), *copies["doi"].dropna()}
+    citing = shipped.loc[[not own_dois.isdisjoint(x.split()) for x in shipped["dois"].fillna("")]]
+    if len(citing):
+        remarks.append(
+            "The shipped consensus includes this file's own paper. Leaving it out needs the "
+            f"measurements: run {HOW_TO_FETCH}."
+        )
+    return Literature(
+        _without(home, replace(evidence, recommended=fits), dropped, withheld),
+        {*subject_of(copies[is_alone]), *subject_of(citing)},
+        remarks,
+    )
+
+
+def _without(home: Home, evidence: Evidence, dropped: pd.Series, withheld: pd.Series) -> Evidence:
+    """Less these measurements and these shipped correlations, with their liquids fitted afresh."""
+    records, fits = evidence.measurements, evidence.recommended
     # Another paper's copy of the same numbers goes too.
-    dropped |= records["measurement_id"].isin(records.loc[dropped, "duplicate_of"])
+    dropped = dropped | records["measurement_id"].isin(records.loc[dropped, "duplicate_of"])
     dropped |= records["duplicate_of"].isin(records.loc[dropped, "measurement_id"])
-    is_touched = records["liquid_id"].isin(records.loc[dropped, "liquid_id"])
-    is_stale = fits["liquid_id"].isin(records.loc[dropped, "liquid_id"]) & ~is_shipped
+    # A withheld correlation may have stood in front of a fit to the home's own papers.
+    touched = {*records.loc[dropped, "liquid_id"], *fits.loc[withheld, "liquid_id"]}
+    is_touched = records["liquid_id"].isin(touched)
+    if not touched:
+        return evidence
     judged = _evaluated_again(home, records[is_touched & ~dropped])
-    # A withheld shipped correlation may have stood in front of a fit to the home's own papers.
-    is_hidden = records["liquid_id"].isin(fits.loc[tainted, "liquid_id"]) & ~is_touched
-    hidden = _evaluated_again(home, records[is_hidden])["recommended"]
-    kept = fits[~is_stale & ~tainted]
+    is_stale = fits["liquid_id"].isin(touched) & (fits["source"] == "home")
     return replace(
         evidence,
         measurements=pd.concat([records[~is_touched], judged["measurements"]], ignore_index=True),
-        recommended=merge_recommended(pd.concat([judged["recommended"], hidden]), kept),
-    ), remarks
+        recommended=merge_recommended(judged["recommended"], fits[~is_stale & ~withheld]),
+    )
 
 
-def _wrote(authors: pd.Series, name: str) -> pd.Series:
+def _on_author(name: str, records: pd.DataFrame, fits: pd.DataFrame) -> Iterator[str]:
+    theirs = records[_wrote(records, [name])]
+    count = (_wrote(fits, [name]) & (fits["source"] == "shipped")).sum()
+    if len(theirs):
+        yield f"Left out for {name}: {_listed(theirs)}."
+    if count:
+        yield (
+            f"{name} is an author behind {count} of the shipped correlations needed here, which "
+            f"are therefore not used. Refitting them needs the measurements: run {HOW_TO_FETCH}."
+        )
+    if theirs.empty and not count:
+        yield _matches_nobody(name, pd.concat([records["authors"], fits["authors"]]))
+
+
+def _wrote(rows: pd.DataFrame, names: Sequence[str]) -> pd.Series:
     """A name with no initial, on either side, is anyone of that surname."""
-    surname, _, initial = author_key(name.strip()).partition(" ")
-    if not surname:
-        raise InputError(f"--without-author needs a surname, not {name!r}")
+    wanted = [_key(name).partition(" ")[::2] for name in names]
 
     def matches(keys: str) -> bool:
-        people = (key.partition(" ") for key in keys.split(";"))
-        return any(a == surname and (not b or not initial or b == initial) for a, _, b in people)
+        people = (key.partition(" ")[::2] for key in keys.split(";"))
+        return any(
+            surname == other and (initial == theirs or not initial or not theirs)
+            for (surname, initial), (other, theirs) in product(wanted, people)
+        )
 
-    return authors.isin([keys for keys in authors.dropna().unique() if matches(keys)])
+    return rows["authors"].isin(list(filter(matches, rows["authors"].dropna().unique())))
+
+
+def _key(name: str) -> str:
+    if key := author_key(name.strip()):
+        return key
+    raise InputError(f"--without-author needs a surname, not {name!r}")
 
 
 def _matches_nobody(name: str, authors: pd.Series) -> str:
     surnames = {key.partition(" ")[0] for keys in authors.dropna() for key in keys.split(";")}
-    near = difflib.get_close_matches(author_key(name.strip()).split()[0], sorted(surnames), n=2)
+    near = difflib.get_close_matches(_key(name).split()[0], sorted(surnames), n=2)
     hint = f"; did you mean {' or '.join(map(str.title, near))}?" if near else "."
     return f"{name} matches nobody among the authors on these liquids and properties{hint}"
 

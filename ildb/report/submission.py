@@ -19,6 +19,8 @@ from ildb.warehouse.home import Home
 from ildb.warehouse.lookup import resolver_for
 
 MOST_VALUES = 50_000
+BETWEEN = " | "
+"""What separates the findings on one point."""
 _MOST_CAUSES = 10
 _PROBLEM_COLUMNS = ["member", "position", "outcome", "reason", "n_values"]
 _WHAT = {"temperature_k": "the temperature ", "pressure_mpa": "the pressure "}
@@ -91,7 +93,7 @@ def _with_findings(rows: pd.DataFrame) -> pd.DataFrame:
     # A file's papers are judged one by one here; they meet the literature later.
     apart = rows.assign(liquid_id=rows["liquid_id"] + rows["paper_id"])
     findings = evaluate(apart, impossible)["findings"]
-    messages = findings.drop_duplicates().groupby("measurement_id")["message"].agg("; ".join)
+    messages = findings.drop_duplicates().groupby("measurement_id")["message"].agg(BETWEEN.join)
     strays = findings.loc[findings["rule"] == "stray_point", "measurement_id"]
     return rows.assign(
         impossible=rows["measurement_id"].isin(impossible["measurement_id"]),
