@@ -3,14 +3,23 @@
 from ildb.chemistry.names.spelling import KEY_CHARACTERS, KEY_REWRITES
 from ildb.report.site.writer import Row, Site
 
-_LIQUIDS = """
-SELECT liquid_id AS id, coalesce(abbreviation, name) AS label, name, formula,
+# A home whose own sources use only an abbreviation may have a fuller name on a shipped correlation.
+LIQUIDS = """
+SELECT * EXCLUDE (fuller)
+    REPLACE (CASE WHEN name LIKE '% %' THEN name ELSE coalesce(fuller, name) END AS name),
+    coalesce(abbreviation, name) AS label
+FROM liquids LEFT JOIN (
+    SELECT liquid_id, min(name) AS fuller FROM recommended WHERE name LIKE '% %' GROUP BY liquid_id
+) USING (liquid_id)"""
+
+_SEARCHABLE = f"""
+SELECT liquid_id AS id, label, name, formula,
     cation_id AS cation, anion_id AS anion, n_measurements AS n,
     coalesce(list(DISTINCT alias ORDER BY alias)
         FILTER (kind IN ('user', 'acronym', 'reported')), []) AS keys,
     coalesce(list(DISTINCT alias ORDER BY alias) FILTER (kind = 'smiles'), []) AS structures
-FROM liquids LEFT JOIN liquid_aliases USING (liquid_id)
-GROUP BY ALL ORDER BY n DESC, 2, id
+FROM ({LIQUIDS}) LEFT JOIN liquid_aliases USING (liquid_id)
+GROUP BY ALL ORDER BY n DESC, label, id
 """
 
 
@@ -19,7 +28,7 @@ def write_catalog(site: Site, ions: dict[str, Row]) -> None:
     site.write_data(
         "catalog",
         {
-            "liquids": site.rows(_LIQUIDS),
+            "liquids": site.rows(_SEARCHABLE),
             "ions": {
                 ion_id: {
                     "label": ion["label"],
@@ -38,6 +47,11 @@ def write_catalog(site: Site, ions: dict[str, Row]) -> None:
             ),
             # So that the browser normalises a name exactly as the alias tables did.
             "characters": KEY_CHARACTERS,
-            "rewrites": [(old, new.replace(r"\1", "$1")) for old, new in KEY_REWRITES],
+            "rewrites": [_in_javascript(old, new) for old, new in KEY_REWRITES],
         },
     )
+
+
+def _in_javascript(pattern: str, replacement: str) -> tuple[str, str, str]:
+    flags = "gi" if pattern.startswith("(?i)") else "g"
+    return pattern.removeprefix("(?i)"), flags, replacement.replace("\\", "$")

@@ -9,6 +9,7 @@ from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.models.correlations import as_recommended
 from ildb.report.site import series
+from ildb.report.site.catalog import LIQUIDS
 from ildb.report.site.display import axis, short_citation
 from ildb.report.site.writer import Row, Site
 from ildb.warehouse.evidence import read_frame
@@ -43,7 +44,8 @@ GROUP BY liquid_id, property, paper_id, solute, rule, message, status
 ORDER BY status = 'accepted', status, n DESC, paper_id, t_min_k, measurement_id, rule"""
 
 _CITED = """
-SELECT liquid_id, paper_id, count(*) AS n, list(DISTINCT property ORDER BY property) AS properties
+SELECT liquid_id, paper_id, count(*) FILTER (status <> 'duplicate' AND origin <> 'derived') AS n,
+    list(DISTINCT property ORDER BY property) AS properties
 FROM measurements GROUP BY liquid_id, paper_id ORDER BY max(year) DESC, paper_id"""
 
 _ERRORS = """
@@ -58,7 +60,7 @@ ORDER BY round(aard_pct, 6), model"""
 
 
 def write_liquid_pages(site: Site, ions: dict[str, Row]) -> None:
-    liquids = site.rows("SELECT *, coalesce(abbreviation, name) AS label FROM liquids")
+    liquids = site.rows(LIQUIDS)
     papers = {
         row["paper_id"]: row | {"short": short_citation(row)} for row in site.rows("FROM papers")
     }

@@ -1,22 +1,23 @@
 """The pages about the whole release: the first page, the map, the audit and the sources."""
 
 from ildb.errors import IldbError
+from ildb.report.site.catalog import LIQUIDS
 from ildb.report.site.display import label
 from ildb.report.site.writer import Row, Site
+from ildb.schemas.tables.core import STATUSES
 from ildb.sources.downloads.terms import TERMS
 from ildb.warehouse.changes import changes
 
 _ROWS_OF_A_KIND = 20
 
 _TOTALS = """
-SELECT (SELECT count(*) FROM liquids) AS liquids, (SELECT count(*) FROM recommended) AS correlations,
+SELECT (SELECT count(*) FROM liquids) AS liquids,
+    (SELECT count(*) FROM recommended) AS correlations,
     (SELECT count(*) FROM liquids WHERE n_measurements = 0) AS shipped_only,
     count(*) FILTER (status <> 'duplicate') AS measurements, count(DISTINCT paper_id) AS papers
 FROM measurements"""
 
-_FEATURED = """
-SELECT *, coalesce(abbreviation, name) AS label FROM liquids
-ORDER BY n_measurements DESC, liquid_id LIMIT 8"""
+_FEATURED = f"{LIQUIDS} ORDER BY n_measurements DESC, liquid_id LIMIT 8"
 
 _HOLDINGS = """
 SELECT property, liquid_id, sum(n)::BIGINT AS n FROM (
@@ -25,13 +26,13 @@ SELECT property, liquid_id, sum(n)::BIGINT AS n FROM (
 ) GROUP BY property, liquid_id
 ORDER BY count(*) OVER (PARTITION BY property) DESC, property, liquid_id"""
 
-_STATUSES = """count(*) AS n, count(*) FILTER (status = 'accepted') AS accepted,
-    count(*) FILTER (status = 'suspect') AS suspect, count(*) FILTER (status = 'rejected') AS rejected,
-    count(*) FILTER (status = 'duplicate') AS duplicate"""
+_COUNTS = "count(*) AS n, " + ", ".join(
+    f"count(*) FILTER (status = '{status}') AS {status}" for status in STATUSES
+)
 
 _AUDIT = {
-    "verdicts": f"SELECT {_STATUSES} FROM measurements",
-    "properties": f"SELECT property, {_STATUSES} FROM measurements GROUP BY 1 ORDER BY n DESC, 1",
+    "verdicts": f"SELECT {_COUNTS} FROM measurements",
+    "properties": f"SELECT property, {_COUNTS} FROM measurements GROUP BY 1 ORDER BY n DESC, 1",
     "rules": """
         SELECT rule, severity, description, n FROM (
             SELECT rule, severity, count(DISTINCT measurement_id) AS n FROM findings GROUP BY ALL
@@ -74,7 +75,7 @@ def write_overview_pages(site: Site, ions: dict[str, Row]) -> None:
         {"property": name, "label": label(name), "n": {row["liquid_id"]: row["n"] for row in rows}}
         for name, rows in holdings.items()
     ]
-    site.write_page("map", "Map of ions", counts, properties=list(holdings))
+    site.write_page("map", "Map of ions", counts)
     audit = {name: site.rows(query) for name, query in _AUDIT.items()}
     site.write_page("audit", "Audit", changes=_changes(site), **audit)
     site.write_page(

@@ -73,7 +73,7 @@ def points(site: Site, recommended: pd.DataFrame) -> dict[Subject, Row]:
         "p": rounded(rows["pressure_mpa"], 5),
         "y": rounded(rows["value"] * factor),
         "u": rounded(rows["uncertainty"] * factor, 2),
-        "deviation": rounded(deviation, 3),
+        "deviation": rounded(deviation.round(4), 3),
     }
     repetitive = {
         name: rows[name].fillna("").tolist()
@@ -88,13 +88,8 @@ def points(site: Site, recommended: pd.DataFrame) -> dict[Subject, Row]:
 def curves(recommended: pd.DataFrame) -> dict[Subject, list[Row]]:
     """Each correlation over its own range: against temperature, and as isotherms under pressure."""
     found: dict[Subject, list[Row]] = {}
-    for states, along in (
-        (_isobars(recommended), "temperature_k"),
-        (
-            _isotherms(recommended),
-            "pressure_mpa",
-        ),
-    ):
+    sweeps = {"temperature_k": _isobars(recommended), "pressure_mpa": _isotherms(recommended)}
+    for along, states in sweeps.items():
         values = evaluate_at(recommended, states)
         states, values = states[values["in_domain"]], values[values["in_domain"]]
         factor = factors(states["property"])

@@ -46,6 +46,7 @@ function axis(title, options = {}) {
     gridcolor: GRID,
     linecolor: FADED,
     zeroline: false,
+    ticks: "",
     automargin: true,
     exponentformat: "power",
     minexponent: 5,
@@ -74,10 +75,10 @@ function scaleFor(values, preferLog = false) {
 /** Plotly's own ticks between decades are bare digits, which read as values. */
 function logTicks([low, high]) {
   if (high - low < 0.8) return {};
-  if (high - low > 3.5) return { dtick: Math.ceil((high - low) / 7) };
+  if (low < -4 || high > 5) return { dtick: Math.ceil((high - low) / 7) };
   const tickvals = [];
   for (let power = Math.floor(low); power <= high; power++) {
-    tickvals.push(...[1, 2, 5].map((step) => step * 10 ** power));
+    tickvals.push(...(high - low > 3 ? [1] : [1, 2, 5]).map((step) => step * 10 ** power));
   }
   return { tickvals, ticktext: tickvals.map((value) => figure(value, 1)) };
 }
@@ -106,8 +107,7 @@ async function plot(target, traces, layout, onClick) {
     hoverlabel: { bgcolor: "#fff", bordercolor: FADED, align: "left", font: { ...font, color: INK } },
     dragmode: isTouchScreen ? false : "zoom",
   };
-  await Plotly.react(target, traces, { ...shared, ...layout }, CHART_OPTIONS);
-  target.removeAllListeners("plotly_click");
+  await Plotly.newPlot(target, traces, { ...shared, ...layout }, CHART_OPTIONS);
   target.on("plotly_click", ({ points: [point] }) => point.customdata && onClick?.(point.customdata));
 }
 

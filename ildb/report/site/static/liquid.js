@@ -10,16 +10,22 @@ const SYMBOLS = [
   ["triangle-up", "▲"],
   ["star", "★"],
 ];
+const PHASES = { liquid: "Liquid", transition: "Usual", crystal: "Crystal", glass: "Glass", other: "Other or metastable" };
+const PRESSURES = [[false, "Ambient"], [true, "Above ambient"]];
 
-async function startLiquid(page, liquid, wanted) {
-  const panels = liquid.panels
+function phaseOf(item) {
+  return item.phase === "supercooled" ? "liquid" : item.phase;
+}
+
+async function startLiquid(page, liquid) {
+  const waiting = liquid.panels
     .filter((data) => data.points || data.hasTemperature)
-    .map((data) => new Panel(page.querySelector(`#${data.property}`), data, liquid))
-    .sort((a, b) => (b.data.property === wanted) - (a.data.property === wanted));
+    .map((data) => new Panel(page.querySelector(`#${data.property}`), data, liquid));
   await loadPlotly();
-  for (const panel of panels) {
-    if (!page.isConnected) return;
-    await panel.draw();
+  const distance = (panel) => Math.abs(panel.grid.getBoundingClientRect().top);
+  while (waiting.length && page.isConnected) {
+    // Whatever the user has scrolled to comes next.
+    await waiting.sort((a, b) => distance(a) - distance(b)).shift().draw();
     await pause();
   }
 }
@@ -61,12 +67,12 @@ class Panel {
     const solutes = new Set([...this.points, ...data.curves].map((item) => item.solute));
     this.solutes = [...solutes].filter(Boolean).map((id) => [id, liquid.solutes[id]]);
     this.solutes.sort((a, b) => a[1].localeCompare(b[1], "en", { numeric: true }));
-    this.isCompressed = (point) => data.hasTemperature && point.p > liquid.ambientUpTo;
-    const ambient = this.points.some((point) => !this.isCompressed(point)) || data.curves.some((curve) => !curve.isotherm);
-    const compressed = this.points.some(this.isCompressed) || data.curves.some((curve) => curve.isotherm);
-    this.pressures = [ambient && [false, "Ambient"], compressed && [true, "Above ambient"]].filter(Boolean);
+    this.isCompressed = (item) => Boolean(item.isotherm) || (data.hasTemperature && item.p > liquid.ambientUpTo);
+    const phases = new Set([...this.points, ...data.curves].map(phaseOf));
+    this.phases = Object.entries(PHASES).filter(([phase]) => phases.has(phase));
     this.choice = {
-      compressed: !ambient,
+      phase: this.phases[0][0],
+      compressed: false,
       solute: this.solutes.length === 1 ? this.solutes[0][0] : "",
       model: data.lines[0]?.model ?? "",
       paper: null,
@@ -74,9 +80,7 @@ class Panel {
       everyPaper: false,
     };
 
-    // Without points there is no deviation, and without a temperature it is the same picture.
-    const names = [data.label, "Deviation"].slice(0, data.points && data.curves.length && data.hasTemperature ? 2 : 1);
-    this.charts = names.map(chartBox);
+    this.charts = [data.label, "Deviation"].map(chartBox);
     this.controls = section.querySelector(".controls");
     this.grid = element("div", { className: "charts" }, ...this.charts);
     this.key = element("div", { className: "key" });
@@ -100,7 +104,12 @@ class Panel {
     const { data, choice } = this;
     const bySolute = this.solutes.length > 1 && !choice.solute;
     const chosen = (item) => bySolute || item.solute === choice.solute;
-    const all = this.points.filter((point) => chosen(point) && this.isCompressed(point) === choice.compressed);
+    const inPhase = (item) => chosen(item) && (!choice.phase || phaseOf(item) === choice.phase);
+    const held = new Set([...this.points, ...data.curves].filter(inPhase).map(this.isCompressed));
+    const pressures = PRESSURES.filter(([compressed]) => held.has(compressed));
+    if (!held.has(choice.compressed)) choice.compressed = held.has(true);
+    const inView = (item) => inPhase(item) && this.isCompressed(item) === choice.compressed;
+    const all = this.points.filter(inView);
     const papers = [...groupBy(all, (point) => point.paper)].sort((a, b) => b[1].length - a[1].length);
     const styles = new Map(
       papers.map(([id], place) => {
@@ -110,7 +119,8 @@ class Panel {
     );
     if (!styles.has(choice.paper)) choice.paper = null;
     const others = all.filter((point) => point.paper !== choice.paper);
-    const lines = bySolute || choice.compressed ? [] : data.lines.filter(chosen);
+    const isModelled = !bySolute && !choice.compressed && ["liquid", "transition", ""].includes(choice.phase);
+    const lines = isModelled ? data.lines.filter(chosen) : [];
     this.view = {
       data,
       all,
@@ -120,17 +130,23 @@ class Panel {
       compressed: choice.compressed,
       paper: choice.paper,
       points: [...(choice.everyPoint ? others : thinned(others)), ...all.filter((point) => point.paper === choice.paper)],
-      curves: data.curves.filter((curve) => chosen(curve) && Boolean(curve.isotherm) === choice.compressed),
+      curves: data.curves.filter(inView),
       estimate: lines.find((item) => item.model === choice.model),
     };
     const models = lines.length ? [...lines.map((item) => [item.model, item.model]), ["", "None"]] : [];
     const solutes = this.solutes.length > 1 ? [["", "All"], ...this.solutes] : [];
+    const phases = this.phases.length > 1 ? [...this.phases, ["", "All"]] : [];
     this.controls.replaceChildren(
       menu("Solute", solutes, choice.solute, (solute) => this.choose({ solute })),
-      menu("Pressure", this.pressures, choice.compressed, (compressed) => this.choose({ compressed })),
+      menu("Phase", phases, choice.phase, (phase) => this.choose({ phase })),
+      menu("Pressure", pressures, choice.compressed, (compressed) => this.choose({ compressed })),
       menu("Model", models, this.view.estimate?.model ?? "", (model) => this.choose({ model })),
     );
-    this.grid.classList.toggle("wide", bySolute);
+    // For a lone point or a transition, the deviations would be the same picture again.
+    const nCompared = all.filter((point) => Number.isFinite(point.deviation)).length;
+    this.charts[1].hidden = !data.hasTemperature || !nCompared || (all.length === 1 && all[0].deviation === 0);
+    this.grid.className = `charts${bySolute ? " wide" : ""}${data.hasTemperature ? "" : " low"}`;
+    this.grid.ariaBusy = "true";
     this.key.replaceChildren(...this.keyItems().filter(Boolean));
     this.chips.replaceChildren(...this.paperChips(papers));
   }
@@ -151,8 +167,8 @@ class Panel {
     const listed = choice.everyPaper || papers.length <= MOST_CHIPS + 1 ? papers : papers.slice(0, MOST_CHIPS);
     const chips = listed.map(([id, points]) => {
       const { short, reference } = this.liquid.papers[id];
-      const mark = element("i", {}, view.styles.get(id).glyph);
-      mark.style.color = view.styles.get(id).colour;
+      const { glyph, colour } = points.every(isFlagged) ? { glyph: "✕", colour: FLAG } : view.styles.get(id);
+      const mark = element("i", { style: `color: ${colour}` }, glyph);
       const onclick = () => this.choose({ paper: choice.paper === id ? null : id });
       const title = `${reference}: ${count(points.length, "point")}`;
       return element("button", { title, onclick, ariaPressed: String(choice.paper === id) }, mark, short);
@@ -167,14 +183,17 @@ class Panel {
   async draw() {
     const { view } = this;
     const pick = (id) => this.pick(this.points.find((point) => point.id === id));
-    const figures = [valueFigure, deviationFigure].slice(0, this.charts.length).map((make) => make(view));
+    const figures = [valueFigure, deviationFigure].slice(0, this.charts[1].hidden ? 1 : 2).map((make) => make(view));
     for (const [index, { traces, layout }] of figures.entries()) {
       await plot(this.charts[index], traces, layout, pick);
     }
     const uncompared = view.all.filter((point) => !Number.isFinite(point.deviation)).length;
+    const derived = view.all.filter((point) => point.origin === "derived").length;
     const onclick = () => this.choose({ everyPoint: true });
     const remarks = [
-      view.bySolute && "Each solute's points are at several temperatures, and its bar is at the middle of their range. Choose a solute to see its curve. ",
+      view.bySolute && "The points are at various temperatures: choose a solute to see them. ",
+      view.bySolute && view.curves.length && "A recommended value is drawn for the middle of its range. ",
+      derived && `${count(derived, "point")} derived by ildb from other measurements. `,
       figures.some((item) => item.isClipped) && "Points off the scale are drawn at its edge, as open arrows. ",
       figures.length > 1 && uncompared && `No correlation covers ${count(uncompared, "point")}. `,
     ];
@@ -183,6 +202,7 @@ class Panel {
       remarks.push(element("button", { className: "link", onclick }, "Draw all"));
     }
     this.caption.replaceChildren(...remarks.filter(Boolean));
+    this.grid.ariaBusy = "false";
   }
 
   pick(point) {

@@ -1,7 +1,8 @@
 // The two charts of a property: its values, and their deviations from the recommended ones.
 "use strict";
 
-const BAND = "rgba(26, 36, 51, 0.16)";
+const BAND = "rgba(26, 36, 51, 0.12)";
+const ISOTHERM_BAND = "rgba(26, 36, 51, 0.07)";
 const LABORATORY_BAND = "rgba(86, 180, 233, 0.16)";
 
 function isFlagged(point) {
@@ -46,12 +47,13 @@ function horizontal(view) {
 function categories(ids, nameOf, idOf) {
   const places = new Map(ids.map((id, place) => [id, place]));
   // Where there is no room for every name, the hover text has them.
-  const stride = Math.ceil((ids.length * 13) / (Math.min(innerWidth, 1200) - 130));
+  const room = (Math.min(innerWidth, 1200) - 130) / ids.length;
+  const stride = Math.ceil(13 / room);
   const named = ids.filter((_, place) => place % stride === 0);
   const ticks = {
     tickvals: named.map((id) => places.get(id)),
     ticktext: named.map((id) => plain(shortened(nameOf(id), 22))),
-    tickangle: ids.length > 3 ? -55 : 0,
+    tickangle: room < 95 ? -55 : 0,
     tickfont: { size: 11 },
     range: [-0.7, ids.length - 0.3],
   };
@@ -82,11 +84,11 @@ function pointTraces(view, points, x, valueOf, scale) {
       hoverinfo: "text",
       hovertext: some.map((point) => (point.hover ??= hoverText(...describePoint(point, view)))),
       marker: {
-        size: depth >= 2 ? size + 1.5 : size,
+        size: size + (flagged || depth >= 2 ? 1.5 : 0),
         opacity: 0.85,
         symbol: some.map(symbol),
         color: isFaded ? FADED : flagged ? FLAG : some.map((point) => view.styles.get(point.paper).colour),
-        line: { width: flagged ? 1.3 : 0 },
+        line: { width: flagged ? 1.6 : 0 },
       },
     };
   });
@@ -124,7 +126,7 @@ function stretched(item, [left, right]) {
 }
 
 function bands(curve, convert = (values) => values) {
-  const inner = band(curve.x, convert(curve.lower), convert(curve.upper), BAND);
+  const inner = band(curve.x, convert(curve.lower), convert(curve.upper), curve.isotherm ? ISOTHERM_BAND : BAND);
   return curve.isotherm ? [inner] : [band(curve.x, convert(curve.labLower), convert(curve.labUpper), LABORATORY_BAND), inner];
 }
 
@@ -142,15 +144,17 @@ function valueFigure(view) {
   const isCurve = (curve) => !view.bySolute && curve.x.length > 1;
   const curves = view.curves.map(fit).filter(isCurve);
   const singles = view.curves.map(fit).filter((curve) => !isCurve(curve));
+  const shading = curves.flatMap((curve) => bands(curve));
   const held = [
     ...settingScale(view, view.all).map((point) => point.y),
-    ...view.curves.flatMap((curve) => [...curve.lower, ...curve.upper]),
+    ...singles.flatMap((curve) => [...curve.lower, ...curve.upper]),
+    ...shading.flatMap((trace) => trace.y),
     ...(estimate?.y ?? []),
   ];
   const scale = scaleFor([...held, ...within(held, view.all.map((point) => point.y), data.scale === "log")], data.scale === "log");
   const points = pointTraces(view, view.points, x, (point) => point.y, scale);
   const traces = [
-    ...curves.flatMap((curve) => bands(curve)),
+    ...shading,
     ...points.traces,
     ...curves.map((curve) =>
       line(curve.x, curve.y, { color: INK, width: 1.6 }, {
@@ -172,9 +176,9 @@ function valueFigure(view) {
       }),
     );
   }
-  const labelled = curves.filter((curve) => curve.isotherm || !["liquid", "transition"].includes(curve.phase));
+  const labelled = curves.filter((curve) => curve.isotherm || curves.length > 1);
   const annotations = labelled.map((curve) => ({
-    text: curve.isotherm ? `${curve.isotherm} K` : curve.phase === "other" ? "metastable" : curve.phase,
+    text: curve.isotherm ? `${curve.isotherm} K` : PHASES[curve.phase],
     x: curve.x.at(-1),
     y: scale.options.type === "log" ? Math.log10(curve.y.at(-1)) : curve.y.at(-1),
     xanchor: "right",
@@ -202,7 +206,7 @@ function deviationFigure(view) {
   const shading = curves.flatMap((curve) =>
     bands(curve, (values) => values.map((value, index) => (view.data.scale === "absolute" ? value - curve.y[index] : 100 * (value / curve.y[index] - 1)))),
   );
-  const held = [0, ...settingScale(view, compared).map((point) => point.deviation), ...shading.flatMap((trace) => trace.y)];
+  const held = [-0.01, 0.01, ...settingScale(view, compared).map((point) => point.deviation), ...shading.flatMap((trace) => trace.y)];
   const scale = scaleFor([...held, ...within(held, compared.map((point) => point.deviation))]);
   const points = pointTraces(view, view.points.filter(isCompared), x, (point) => point.deviation, scale);
   const yaxis = axis(`Measured − recommended, ${deviationUnit(view.data)}`, scale.options);

@@ -18,6 +18,7 @@ async function startMap(page, holdings, wanted) {
   const address = (liquid) => `#/liquid/${liquid.id}${choice.holding ? `/${choice.holding.property}` : ""}`;
 
   async function show({ holding, most }) {
+    chart.ariaBusy = "true";
     const pointsOf = (liquid) => (holding ? holding.n[liquid.id] : liquid.n);
     const liquids = catalog.liquids.filter((liquid) => pointsOf(liquid) !== undefined);
     const [cations, anions] = ["cation", "anion"].map((side) =>
@@ -40,7 +41,7 @@ async function startMap(page, holdings, wanted) {
     const side = (ids, title, options) =>
       axis(isNamed ? "" : title, {
         tickvals: isNamed ? ids.map((_, place) => place) : [],
-        ticktext: ids.map((id) => plain(shortened(catalog.ions[id].label, 17))),
+        ticktext: ids.map((id) => plain(shortened(catalog.ions[id].label, 15))),
         tickfont: { size: 11 },
         automargin: false,
         showline: false,
@@ -73,8 +74,8 @@ async function startMap(page, holdings, wanted) {
     };
     Object.assign(chart.style, { width: `${layout.width}px`, height: `${layout.height}px` });
     await plot(chart, [trace], layout, (id) => (location.hash = address(catalog.byId.get(id))));
-    chart.removeAllListeners("plotly_hover");
     chart.on("plotly_hover", ({ points: [point] }) => point.customdata && preview(catalog.byId.get(point.customdata)));
+    chart.ariaBusy = "false";
   }
 
   function preview(liquid) {

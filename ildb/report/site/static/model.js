@@ -44,9 +44,14 @@ async function startModel(page, { cases, shares }, wanted) {
 function scatterFigures(item, catalog) {
   const { measured, calculated, t, unit } = item;
   const isLog = item.scale === "log";
-  const deviations = measured.map((value, index) =>
-    item.scale === "absolute" ? calculated[index] - value : 100 * (calculated[index] / value - 1),
-  );
+  // In per cent, too high by a factor of ten would dwarf too low by the same.
+  const deviationOf = {
+    log: (value, index) => calculated[index] / value,
+    absolute: (value, index) => calculated[index] - value,
+    relative: (value, index) => 100 * (calculated[index] / value - 1),
+  };
+  const deviations = measured.map(deviationOf[item.scale]);
+  const agreement = isLog ? 1 : 0;
   const size = measured.length > 300 ? 4.5 : 7;
   const dots = (x, y, symbol = "circle") => ({
     x,
@@ -73,8 +78,8 @@ function scatterFigures(item, catalog) {
 
   const sorted = deviations.filter(Number.isFinite).sort((a, b) => a - b);
   const tail = Math.floor(sorted.length / 50);
-  const bulk = [0, ...sorted.slice(tail, sorted.length - tail)];
-  const scale = scaleFor([...bulk, ...within(bulk, sorted)]);
+  const bulk = [agreement, ...sorted.slice(tail, sorted.length - tail)];
+  const scale = scaleFor([...bulk, ...within(bulk, sorted, isLog)], isLog);
   const limited = deviations.map(scale.limit);
   const symbols = limited.map((value, index) =>
     value < deviations[index] ? "triangle-up-open" : value > deviations[index] ? "triangle-down-open" : "circle",
@@ -84,8 +89,8 @@ function scatterFigures(item, catalog) {
     traces: [dots(hasRange ? t : measured, limited, symbols)],
     layout: {
       xaxis: hasRange ? axis("Temperature, K") : axis(withUnit("Measured", unit), scaleFor(measured, isLog).options),
-      yaxis: axis(`Calculated − measured, ${deviationUnit(item)}`, scale.options),
-      shapes: [level(0, { color: INK, width: 1 })],
+      yaxis: axis(isLog ? "Calculated / measured" : `Calculated − measured, ${deviationUnit(item)}`, scale.options),
+      shapes: [level(agreement, { color: INK, width: 1 })],
     },
     isClipped: symbols.some((symbol) => symbol !== "circle"),
   };
@@ -98,7 +103,7 @@ function cumulativeFigure(chosen, rivals, shares, nameOf) {
   const curve = (item) => {
     const errors = [0, ...item.errors];
     const style = item === chosen ? { color: COLOURS[0], width: 2.5 } : { color: FADED, width: 1.5 };
-    return line(errors, percentages, { ...style, shape: "hv" }, {
+    return line(errors, percentages, style, {
       hoverinfo: "text",
       hovertext: errors.map((error, index) => hoverText(nameOf(item), `${figure(percentages[index])} % of points within ${error} ${unit}`)),
     });

@@ -10,7 +10,7 @@ function loadCatalog() {
 }
 
 function indexed({ liquids, ions, ambiguous, characters: [from, to], rewrites }) {
-  const patterns = rewrites.map(([old, replacement]) => [new RegExp(old, "g"), replacement]);
+  const patterns = rewrites.map(([old, flags, replacement]) => [new RegExp(old, flags), replacement]);
   const keyOf = (text) => {
     const translated = text.replace(/[^ -~]/g, (letter) => to[from.indexOf(letter)] ?? letter);
     return patterns.reduce((key, rewrite) => key.replace(...rewrite), translated).toLowerCase();
