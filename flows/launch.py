@@ -16,7 +16,7 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> Result:
         if not request.fetch and not request.force and (reason := plan.why_not_build()):
             plan.keep_current_release(request.keep)
             return Result(None, reason)
-        workers.use_one_thread_per_process()
+        workers.tune_libraries()
         with (
             prefect_server(home, reporter.warn) as server,
             workers.Crew(request.dask_address) as crew,

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from prefect import flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.states import State
+from prefect.client.schemas.objects import State
 
 from ildb.flows import history
 from ildb.flows.notify import announce, announce_failure, notify_failure
@@ -137,7 +137,7 @@ def _fetch(plan: Plan, name: str) -> None:
 
     if name not in plan.sources.sources:
         plan.reporter.remark(TERMS[name])
-    plan.add(fetch(name, plan.home.downloads, plan.reporter.progress), {}, name)
+    plan.add(fetch(name, plan.home.downloads, plan.reporter.progress, plan.reporter.warn), {}, name)
     plan.snapshot()
 
 

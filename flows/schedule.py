@@ -13,7 +13,7 @@ from ildb.errors import IldbError, InputError
 from ildb.flows.server import prefect_server
 from ildb.warehouse.fingerprint import digest
 from ildb.warehouse.home import Home
-from ildb.warehouse.workers import use_one_thread_per_process
+from ildb.warehouse.workers import tune_libraries
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def serve(
     say: Callable[[str], None],
 ) -> None:
     """Run until interrupted or terminated."""
-    use_one_thread_per_process()
+    tune_libraries()
     # A run has to be picked up promptly, but each poll costs the server some work.
     os.environ.setdefault("PREFECT_RUNNER_POLL_FREQUENCY", "5")
     os.environ.setdefault("PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS", "30")

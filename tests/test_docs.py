@@ -31,7 +31,10 @@ def test_links_lead_somewhere_and_every_page_is_linked():
     targets = {
         (page.parent / target).resolve()
         for page in PAGES
-        for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
+        for target in re.findall(
+            r"\]\((?!https?:|#)([^)#\s]+)",
+            re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8")),
+        )
     }
     assert [target for target in targets if not target.exists()] == []
     assert set(PAGES[1:]) <= targets

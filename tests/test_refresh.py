@@ -13,7 +13,7 @@ from support import Remarks, build, ildb, rows, sql
 
 def contents(home):
     with duckdb.connect(home / "ildb.duckdb", read_only=True) as connection:
-        names = TABLES.keys() - {"releases"}
+        names = TABLES.keys() - {"releases", "checks"}
         return {name: connection.execute(f"FROM {name} ORDER BY ALL").fetchall() for name in names}
 
 

@@ -30,9 +30,7 @@ def command(
 
     found = changes(home, before, after)
     differing = ", ".join(found.differing) or "nothing"
-    say(
-        f"Release {found.before} to {found.after}; what they were built from differs in: {differing}"
-    )
+    say(f"From release {found.before} to {found.after}, these changed: {differing}")
     if output_format != "table":
         print_frame(found.rows, output_format)
     elif found.rows.empty:

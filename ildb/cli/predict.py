@@ -82,7 +82,7 @@ def command(
         raise InputError("name a liquid and a property, or give --input FILE")
     if any(item is not None and math.isnan(item) for item in (temperature, pressure)):
         raise InputError("the temperature must be in K and the pressure in MPa, as numbers")
-    workers.use_one_thread_per_process()
+    workers.tune_libraries()
     import pandas as pd
 
     from ildb.warehouse.prediction import REQUEST_COLUMNS, STATES_PER_BATCH, predict

@@ -1,6 +1,6 @@
 """What every model is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -80,6 +80,8 @@ class Family:
     """Tables by name that rest on no home's measurements."""
     fit: Callable[[Evidence, Path], str] | None = None
     """Fit on all the evidence, write the parameter files into a folder, and return a summary."""
+    rules: Sequence[tuple[str, str, str]] = ()
+    """The id, severity and description of each rule behind its findings on derived records."""
 
 
 def answer(

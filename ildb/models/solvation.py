@@ -10,7 +10,7 @@ import pandas as pd
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.models import abraham_refit, sprunger
 from ildb.models.abraham import FORMS, Coefficients, Form, terms
-from ildb.models.activity_series import REACH_K, derive_from_activity_coefficients
+from ildb.models.activity_series import REACH_K, RULES, derive_from_activity_coefficients
 from ildb.models.base import Basis, Evidence, Family, Model, Parameters, Variant, answer
 from ildb.models.caveats import is_ambient, pressures, temperatures
 from ildb.models.descriptors import Described, Descriptors, describe
@@ -216,4 +216,5 @@ FAMILY = Family(
     derive=derive_from_activity_coefficients,
     tabulate=_tabulate,
     fit=abraham_refit.fit,
+    rules=RULES,
 )

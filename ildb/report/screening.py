@@ -102,7 +102,9 @@ def _cells(home: Home, rows: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
     recipe = quantity.recipe
     parts = []
     for factor in recipe.factors:
-        requests = pd.DataFrame({"liquid": rows["smiles"], "property": factor.property}).assign(
+        requests = rows[["liquid_id", "smiles"]].assign(
+            liquid=rows["smiles"],
+            property=factor.property,
             temperature_k=quantity.temperature_k,
             pressure_mpa=quantity.pressure_mpa,
             solute=None if factor.solute is None else quantity.solutes[factor.solute],

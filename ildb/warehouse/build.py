@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
-from ildb.chemistry.names.aliases import alias_tables
 from ildb.errors import IldbError, InputError
 from ildb.models import runner
 from ildb.models.base import Parameters
@@ -18,9 +18,10 @@ from ildb.quality.rules import rule_table
 from ildb.schemas.catalog import TABLES
 from ildb.schemas.ranges import RANGES
 from ildb.sources.assemble import assemble
-from ildb.warehouse import gate, writer
-from ildb.warehouse.assessment import Tables, assess, assessment_cache
-from ildb.warehouse.compounds import compound_tables
+from ildb.warehouse import checker, gate, writer
+from ildb.warehouse.assessment import Assessment, assessment_cache
+from ildb.warehouse.cache import Tables, pack
+from ildb.warehouse.compounds import NAMING_COLUMNS, compound_tables, with_counts
 from ildb.warehouse.database import Connection
 from ildb.warehouse.fingerprint import versions
 from ildb.warehouse.integrity import integrity_checks, row_counts
@@ -86,19 +87,29 @@ class Build:
 
     def check(self) -> None:
         self.reporter.progress("Running the Great Expectations suites", 0, None)
-        checked = {name: self.tables[name] for name in expectations.CHECKED_TABLES}
-        self._checks, self._failing = self.crew.checker.submit(
-            expectations.run_suites, checked
-        ).result()
+        checked = pack({name: self.tables[name] for name in expectations.CHECKED_TABLES})
+        running = self.crew.checker.submit(checker.run_suites, checked)
+        self._assessment = Assessment(self.home, self.tables["measurements"])
+        self._measured = self.tables["measurements"][NAMING_COLUMNS].drop_duplicates()
+        self._checks, self._failing = running.result()
         self.crew.checker.shutdown(wait=False)
+        # The parts hold the rows from here on, and the workers need the memory.
+        del self.tables["measurements"]
+        pa.default_memory_pool().release_unused()
 
     def assess(self) -> None:
         findings = pd.concat([self.tables["findings"], self._failing], ignore_index=True)
-        assessed, self._assessed_keys = assess(
-            self.home, self.tables["measurements"], findings, self.crew.pool, self.reporter.progress
-        )
+        self._assessment.start(findings, self.crew.pool)
+        self.reporter.progress("Naming the liquids", 0, None)
+        shipped = shipped_recommended(Parameters(self.home.parameters))
+        tables = compound_tables(self._series, self._measured, shipped, resolver_for(self.home))
+        self._assessment.wait(self.reporter.progress)
         self.crew.pool.shutdown(wait=False)
-        self.tables |= assessed
+        tables |= self._assessment.tables()
+        measurements = tables["measurements"]
+        tables["recommended"] = merge_recommended(tables["recommended"], shipped, measurements)
+        tables["liquids"] = with_counts(tables["liquids"], measurements)
+        self.tables |= tables
 
     def write(self) -> None:
         self.reporter.progress("Writing the database", 0, None)
@@ -155,28 +166,15 @@ class Build:
         reading_cache(self.home).keep_only(
             {key for item in self.loaded.values() for key in item.parts}
         )
-        assessment_cache(self.home).keep_only(self._assessed_keys)
+        assessment_cache(self.home).keep_only(set(self._assessment.keys))
 
     def _descriptive_tables(self, number: int, created: str) -> Tables:
         parameters = Parameters(self.home.parameters)
-        recommended = merge_recommended(
-            self.tables["recommended"], shipped_recommended(parameters), self.tables["measurements"]
-        )
-        compounds = compound_tables(self._series, self.tables["measurements"], recommended)
-        reported = self.tables["measurements"][["liquid_id", "reported_compound"]].drop_duplicates()
-        ranges = [(item.rule, "critical", item.describe()) for item in RANGES]
+        rules = [(item.rule, "critical", item.describe()) for item in RANGES]
+        rules += [rule for family in families().values() for rule in family.rules]
         tables = {
-            "recommended": recommended,
-            **compounds,
-            **alias_tables(
-                compounds["liquids"],
-                reported.rename(columns={"reported_compound": "name"}),
-                resolver_for(self.home),
-            ),
             "models": runner.describe(models().values()),
-            "rules": pd.concat(
-                [rule_table(), pd.DataFrame(ranges, columns=["rule", "severity", "description"])]
-            ),
+            "rules": pd.concat([rule_table(), pd.DataFrame(rules, columns=TABLES["rules"].names)]),
             **self._source_tables(),
             "releases": self._release_table(number, created),
         }

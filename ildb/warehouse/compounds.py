@@ -1,33 +1,49 @@
-"""The tables of liquids, ions and solutes."""
+"""The tables of liquids, ions, solutes and their names."""
 
 import pandas as pd
 
 from ildb.chemistry.abbreviations import abbreviate_ion
 from ildb.chemistry.liquids import liquid_from_structure
+from ildb.chemistry.names.aliases import alias_tables
+from ildb.chemistry.resolver import Resolver
 from ildb.sources.identify import describe_liquid
+from ildb.warehouse.cache import Tables
 
-_LIQUID_COLUMNS = [
-    "liquid_id",
-    "name",
-    "abbreviation",
-    "smiles",
-    "formula",
-    "molar_mass",
-    "ion_ids",
+NAMING_COLUMNS = [
+    *("liquid_id", "liquid", "smiles", "reported_compound"),
+    *("solute_id", "solute", "solute_smiles"),
 ]
+_DESCRIBED = ["liquid_id", "name", "abbreviation", "smiles", "formula", "molar_mass", "ion_ids"]
 
 
 def compound_tables(
-    series: pd.DataFrame, measurements: pd.DataFrame, recommended: pd.DataFrame
-) -> dict[str, pd.DataFrame]:
-    """For everything measured, and everything that has only a shipped correlation."""
+    series: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame, resolver: Resolver
+) -> Tables:
+    """For everything `measured` (NAMING_COLUMNS), and all that has a shipped correlation."""
+    liquids = _liquids(series, measured, shipped)
+    reported = measured[["liquid_id", "reported_compound"]].drop_duplicates()
+    return {
+        "liquids": liquids,
+        "ions": _ions(liquids),
+        "solutes": _solutes(measured, shipped),
+        **alias_tables(liquids, reported.rename(columns={"reported_compound": "name"}), resolver),
+    }
+
+
+def with_counts(liquids: pd.DataFrame, measurements: pd.DataFrame) -> pd.DataFrame:
+    counts = measurements.loc[measurements["status"] != "duplicate", "liquid_id"].value_counts()
+    return liquids.assign(n_measurements=liquids["liquid_id"].map(counts).fillna(0))
+
+
+def _liquids(series: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame) -> pd.DataFrame:
     named = pd.concat(
         [
-            measurements[["liquid_id", "smiles", "liquid"]].rename(columns={"liquid": "name"}),
-            recommended[["liquid_id", "smiles", "name"]],
+            measured[["liquid_id", "smiles", "liquid"]].rename(columns={"liquid": "name"}),
+            shipped[["liquid_id", "smiles", "name"]],
         ]
     ).drop_duplicates("liquid_id")
-    known = series[_LIQUID_COLUMNS].drop_duplicates("liquid_id")
+    # Those that a source named were described when it was read; curation may have named others.
+    known = series[_DESCRIBED].drop_duplicates("liquid_id")
     known = known[known["liquid_id"].isin(named["liquid_id"])]
     others = named[~named["liquid_id"].isin(known["liquid_id"])]
     described = [
@@ -36,17 +52,7 @@ def compound_tables(
     ]
     liquids = pd.concat([known, pd.DataFrame(described)], ignore_index=True)
     ion_ids = liquids["ion_ids"].str.split()
-    counts = measurements.loc[measurements["status"] != "duplicate", "liquid_id"].value_counts()
-    liquids = liquids.assign(
-        cation_id=ion_ids.str[0],
-        anion_id=ion_ids.str[-1],
-        n_measurements=liquids["liquid_id"].map(counts).fillna(0),
-    )
-    return {
-        "liquids": liquids,
-        "ions": _ions(liquids),
-        "solutes": _solutes(measurements, recommended),
-    }
+    return liquids.assign(cation_id=ion_ids.str[0], anion_id=ion_ids.str[-1])
 
 
 def _ions(liquids: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from ildb.sources.containers import Member, is_archive, members
 from ildb.sources.identify import Identified, identify
 from ildb.sources.reading import FileReading, read_members
 from ildb.warehouse import store
-from ildb.warehouse.cache import StageCache
+from ildb.warehouse.cache import StageCache, pack, unpack
 from ildb.warehouse.fingerprint import READING_CODE, code_digest, content_digest, digest
 from ildb.warehouse.home import Home
 from ildb.warehouse.lookup import resolver_for
@@ -75,7 +75,7 @@ def load_source(
         )
         for key, names in missing.items()
     }
-    entries = {key: entry for key, entry in cached.items() if entry is not None}
+    entries = {key: unpack(entry) for key, entry in cached.items() if entry is not None}
     notes = []
     if readings:
         progress(f"Identifying the compounds of {source.name}", 0, None)
@@ -86,7 +86,8 @@ def load_source(
             resolver.liquids(list({s.compound for f in everything for s in f.reading.series}))
         for key, files in readings.items():
             tables = vars(identify(files, resolver)) | {"tally": _tally(files)}
-            entries[key] = cache.put(key, tables)
+            # Read back, so that a cold run sees exactly what a later one will.
+            entries[key] = unpack(cache.put(key, pack(tables)))
             notes += [f"{file.member}: {note}" for file in files for note in file.reading.notes]
     tally = pd.concat([entry.pop("tally") for entry in entries.values()]).sum()
     parts = {key: Identified(**entries[key]) for key in groups}

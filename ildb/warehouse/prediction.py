@@ -53,9 +53,10 @@ def predict(
 ) -> pd.DataFrame:
     """A row for each model that answers each request, the best first.
 
-    `requests` has REQUEST_COLUMNS, of which only the first two are needed, and may have a
-    `problem`. One that cannot be answered gets one row, with a null value and a note; with
-    `strict`, one that is itself at fault raises InputError.
+    `requests` has REQUEST_COLUMNS, of which only the first two are needed. It may also have a
+    `problem`, or the `liquid_id` and `smiles` of liquids that are already identified. A request
+    that cannot be answered gets one row, with a null value and a note; with `strict`, one that is
+    itself at fault raises InputError.
     """
     _require_known(model, variant)
     states = _states(home, requests)
@@ -101,6 +102,7 @@ def _require_known(model: str | None, variant: str | None) -> None:
 
 def _states(home: Home, requests: pd.DataFrame) -> pd.DataFrame:
     states = requests.reset_index(drop=True).reindex(columns=[*REQUEST_COLUMNS, "problem"])
+    is_identified = {"liquid_id", "smiles"} <= set(requests.columns)
     for name in ("liquid", "property", "solute", "problem"):
         text = states[name].astype("str").str.strip()
         states[name] = text.mask(text == "")
@@ -121,7 +123,13 @@ def _states(home: Home, requests: pd.DataFrame) -> pd.DataFrame:
     refuse(states["liquid"].isna(), "no liquid is given")
     refuse(states["property"].isna(), "no property is given")
     look_up("property", ["property"], lambda labels: [_property(label) for label in labels])
-    look_up("liquid", ["liquid_id", "smiles"], lambda labels: _liquids(home, labels))
+    if is_identified:
+        states["liquid_id"], states["smiles"] = (
+            requests["liquid_id"].array,
+            requests["smiles"].array,
+        )
+    else:
+        look_up("liquid", ["liquid_id", "smiles"], lambda labels: _liquids(home, labels))
     look_up("solute", ["solute_id", "solute_smiles"], lambda labels: _solutes(home, labels))
 
     has_solute = states["property"].isin([p.name for p in PROPERTIES.values() if p.has_solute])

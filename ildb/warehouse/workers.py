@@ -12,6 +12,7 @@ from contextlib import ExitStack, contextmanager
 from typing import cast
 
 from ildb.errors import IldbError, InputError
+from ildb.warehouse import checker
 
 _MOST_WORKERS = 8
 
@@ -22,8 +23,11 @@ def core_count() -> int:
     return os.cpu_count() or 1
 
 
-def use_one_thread_per_process() -> None:
-    """Call before importing NumPy. The work is already spread over processes."""
+def tune_libraries() -> None:
+    """Call before importing NumPy or Arrow; workers inherit the settings."""
+    # Arrow's own allocator holds on to hundreds of megabytes that it has freed.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # The work is already spread over processes.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
 
@@ -37,14 +41,7 @@ class Crew(ExitStack):
         self.pool = self.enter_context(local_pool())
         # Great Expectations takes seconds to import, so a process of its own starts on it at once.
         self.checker = self.enter_context(local_pool(1))
-        self.checker.submit(_load_great_expectations)
-
-
-def _load_great_expectations() -> None:
-    gc.disable()
-    from ildb.quality.expectations import load_library
-
-    load_library()
+        self.checker.submit(checker.warm_up)
 
 
 @contextmanager
@@ -68,6 +65,8 @@ def _follow_parent() -> None:
         parent.join()
         os._exit(1)
 
+    # These processes mostly import modules and fill arrays, which the collector need not revisit.
+    gc.set_threshold(200_000)
     # Ctrl-C reaches the whole process group, and the parent alone should answer it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()
