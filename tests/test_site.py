@@ -153,7 +153,12 @@ def test_search_opens_a_liquid_with_its_plots(page, explored):
     coldest = 1000 * made_up.viscosities()[0][1]
     assert max(drawn["accepted"]["y"]) == pytest.approx(1.04 * coldest, rel=1e-3)
     assert drawn["recommended"]["y"][0] == pytest.approx(1.02 * coldest, rel=0.01)
-    assert drawn["estimate"]["y"][0] == pytest.approx(coldest, rel=0.7)
+    (learned,) = sql(
+        explored,
+        "SELECT max(calculated) AS most FROM comparisons WHERE model = 'learned' "
+        "AND property = 'viscosity' AND liquid_id = liquid('[C4mim][NTf2]')",
+    )
+    assert drawn["estimate"]["y"][0] == pytest.approx(1000 * learned["most"], rel=1e-3)
     deviations = traces(page, "#viscosity", 1)["accepted"]["y"]
     assert (min(deviations), max(deviations)) == pytest.approx((-2, 2), abs=0.5)
     assert page.locator("#viscosity .chips button").count() == 3
@@ -208,7 +213,7 @@ def test_markup_in_names_stays_text(page):
     for route in ("", "audit", "map"):
         assert page.locator("main b, main img[src='x']").count() == 0
         visit(page, route)
-    labels = page.locator(".map").evaluate("chart => chart.data[0].hovertext.flat().join()")
+    labels = page.locator(".map").evaluate("chart => chart.data[0].hovertext.join()")
     assert "&lt;img" in labels
     assert "<img" not in labels
 
@@ -266,7 +271,7 @@ def test_a_models_page_has_three_plots_and_a_ranking(page, explored):
 
 def test_the_map_has_a_square_for_each_liquid(page, explored):
     visit(page, "map")
-    squares = "chart => chart.data[0].customdata.flat().filter(Boolean)"
+    squares = "chart => chart.data[0].customdata"
     stored = {row["liquid_id"] for row in sql(explored, "SELECT liquid_id FROM liquids")}
     assert set(page.locator(".map").evaluate(squares)) == stored
     choose(page, "main", "Property", "Viscosity")

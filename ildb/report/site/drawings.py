@@ -39,7 +39,8 @@ def _svg(smiles: str) -> str:
     options = drawer.drawOptions()
     options.clearBackground = False
     options.scalingFactor = 22
-    options.bondLineWidth = 1.6
+    # A large ion is shown smaller, and needs heavier lines.
+    options.bondLineWidth = max(1.6, mol.GetNumAtoms() / 12)
     options.padding = 0.1
     options.updateAtomPalette(_ELEMENT_COLOURS)
     drawer.DrawMolecule(mol)

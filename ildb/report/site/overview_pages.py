@@ -14,7 +14,8 @@ _TOTALS = """
 SELECT (SELECT count(*) FROM liquids) AS liquids,
     (SELECT count(*) FROM recommended) AS correlations,
     (SELECT count(*) FROM liquids WHERE n_measurements = 0) AS shipped_only,
-    count(*) FILTER (status <> 'duplicate') AS measurements, count(DISTINCT paper_id) AS papers
+    count(*) FILTER (status <> 'duplicate' AND origin <> 'derived') AS measurements,
+    count(DISTINCT paper_id) AS papers
 FROM measurements"""
 
 _FEATURED = f"{LIQUIDS} ORDER BY n_measurements DESC, liquid_id LIMIT 8"

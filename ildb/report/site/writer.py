@@ -1,6 +1,7 @@
 """Writing the site's files. Pages are scripts, because a page opened from disk cannot fetch."""
 
 import json
+import re
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,10 @@ Row = dict[str, Any]
 
 MARKER = "static/explorer.css"
 """A folder that holds this is a site of ours, and may be replaced."""
+
+# Plotly spends most of its start-up on this list of maps, 3D and so on. The site draws only scatter
+# plots, which are in its core. A bundle that does not match is used whole, and is merely slower.
+_OTHER_CHART_TYPES = re.compile(rb"\.register\(\[(?:[\w$]+\(\),){30,}[\w$]+\(\)\]\)")
 
 
 class Site:
@@ -64,6 +69,7 @@ class Site:
 
     def write_shell(self) -> None:
         self.write("index.html", self._templates.get_template("index.html").render())
-        plotly = files("plotly") / "package_data" / "plotly.min.js"
-        for item in (*(files(__package__) / "static").iterdir(), plotly):
+        for item in (files(__package__) / "static").iterdir():
             self.write(f"static/{item.name}", item.read_bytes())
+        plotly = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+        self.write("static/plotly.min.js", _OTHER_CHART_TYPES.sub(b".register([])", plotly))

@@ -9,9 +9,12 @@ const FADED = "#c5ccd6";
 const GRID = "#e9edf2";
 const ESTIMATE = "#882255";
 
+const isTouchScreen = matchMedia("(pointer: coarse)").matches;
+
 const CHART_OPTIONS = {
   responsive: true,
   displaylogo: false,
+  displayModeBar: isTouchScreen ? false : "hover",
   // Plotly would otherwise offer to upload the chart to its own service.
   showSendToCloud: false,
   plotlyServerURL: "",
@@ -19,8 +22,6 @@ const CHART_OPTIONS = {
   modeBarButtons: [["toImage", "resetScale2d"]],
   toImageButtonOptions: { scale: 2 },
 };
-
-const isTouchScreen = matchMedia("(pointer: coarse)").matches;
 
 function loadPlotly() {
   return loadScript("static/plotly.min.js");

@@ -2,7 +2,24 @@
 "use strict";
 
 // One hue from light to dark, which reads the same with any colour vision.
-const MAP_COLOURS = [[0, "#cfe6f5"], [0.35, "#6cb8e3"], [0.7, "#0072b2"], [1, "#0b2545"]];
+const MAP_SHADES = {
+  colorscale: [[0, "#bcdcf1"], [0.35, "#6cb8e3"], [0.7, "#0072b2"], [1, "#0b2545"]],
+  cmin: 0,
+  cmax: 3.5,
+  colorbar: {
+    orientation: "h",
+    x: 0,
+    xanchor: "left",
+    y: 0,
+    yanchor: "top",
+    lenmode: "pixels",
+    len: 190,
+    thickness: 10,
+    outlinewidth: 0,
+    tickvals: [0, 1, 2, 3],
+    ticktext: ["≤ 1", "10", "100", "1,000"],
+  },
+};
 const MAP_SIZES = [[40, "Commonest 40"], [100, "Commonest 100"], [Infinity, "All"]];
 
 async function startMap(page, holdings, wanted) {
@@ -25,19 +42,19 @@ async function startMap(page, holdings, wanted) {
       [...groupBy(liquids, (liquid) => liquid[side])].sort((a, b) => b[1].length - a[1].length).map(([id]) => id),
     );
     const [rows, columns] = [cations, anions].map((ids) => ids.slice(0, most));
-    const pairs = groupBy(liquids, (liquid) => `${liquid.cation} ${liquid.anion}`);
-    const cells = rows.map((cation) => columns.map((anion) => pairs.get(`${cation} ${anion}`)));
-    const each = (make) => cells.map((row) => row.map((found) => (found ? make(found) : null)));
+    const shown = liquids.filter((liquid) => rows.includes(liquid.cation) && columns.includes(liquid.anion));
+    const squares = [...groupBy(shown, (liquid) => `${liquid.cation} ${liquid.anion}`).values()];
     const total = (found) => found.reduce((sum, liquid) => sum + pointsOf(liquid), 0);
     const words = (found) => (total(found) ? count(total(found), "point") : "shipped correlations only");
     page.querySelector(".caption").textContent =
       `Showing ${rows.length} of ${count(cations.length, "cation")} and ${columns.length} of ${count(anions.length, "anion")}, ` +
-      `which make ${cells.flat(2).filter(Boolean).length.toLocaleString("en")} of ${count(liquids.length, "liquid")}. ` +
+      `which make ${shown.length.toLocaleString("en")} of ${count(liquids.length, "liquid")}. ` +
       "Darker squares have more points.";
 
-    const isNamed = most <= 100;
-    const cell = isNamed ? (most > 40 ? 14 : 19) : 3;
-    const margin = isNamed ? { l: 130, r: 30, t: 105, b: 70 } : { l: 30, r: 10, t: 30, b: 70 };
+    const longest = Math.max(rows.length, columns.length);
+    const isNamed = longest <= 100;
+    const cell = isNamed ? (longest > 40 ? 14 : 19) : 3.5;
+    const margin = isNamed ? { l: 112, r: 30, t: 105, b: 70 } : { l: 30, r: 10, t: 30, b: 70 };
     const side = (ids, title, options) =>
       axis(isNamed ? "" : title, {
         tickvals: isNamed ? ids.map((_, place) => place) : [],
@@ -45,32 +62,31 @@ async function startMap(page, holdings, wanted) {
         tickfont: { size: 11 },
         automargin: false,
         showline: false,
+        fixedrange: true,
         gridcolor: "#f1f4f8",
         ...options,
       });
     const trace = {
-      type: "heatmap",
-      z: each((found) => Math.log10(Math.max(total(found), 1))),
-      customdata: each((found) => found[0].id),
-      hovertext: each((found) => hoverText(...found.map((liquid) => liquid.label), words(found))),
+      mode: "markers",
+      x: squares.map(([liquid]) => columns.indexOf(liquid.anion)),
+      y: squares.map(([liquid]) => rows.indexOf(liquid.cation)),
+      customdata: squares.map(([liquid]) => liquid.id),
+      hovertext: squares.map((found) => hoverText(...found.map((liquid) => liquid.label), words(found))),
       hoverinfo: "text",
-      hoverongaps: false,
-      xgap: isNamed ? 2 : 0,
-      ygap: isNamed ? 2 : 0,
-      zmin: 0,
-      zmax: 3.5,
-      colorscale: MAP_COLOURS,
-      colorbar: {
-        orientation: "h", x: 0, xanchor: "left", y: 0, yanchor: "top", lenmode: "pixels", len: 190, thickness: 10,
-        outlinewidth: 0, tickvals: [0, 1, 2, 3], ticktext: ["≤ 1", "10", "100", "1,000"],
+      marker: {
+        ...MAP_SHADES,
+        symbol: "square",
+        size: isNamed ? cell - 2 : cell,
+        color: squares.map((found) => Math.log10(Math.max(total(found), 1))),
       },
     };
     const layout = {
       margin,
-      width: Math.max(columns.length * cell, 190) + margin.l + margin.r,
-      height: Math.max(rows.length * cell, 40) + margin.t + margin.b,
-      xaxis: side(columns, "Anions", { side: "top", tickangle: -60, range: [-0.5, columns.length - 0.5] }),
-      yaxis: side(rows, "Cations", { range: [rows.length - 0.5, -0.5] }),
+      hoverdistance: 3,
+      width: Math.max(columns.length, 14) * cell + margin.l + margin.r,
+      height: Math.max(rows.length, 4) * cell + margin.t + margin.b,
+      xaxis: side(columns, "Anions", { side: "top", tickangle: -60, range: [-0.5, Math.max(columns.length, 14) - 0.5] }),
+      yaxis: side(rows, "Cations", { range: [Math.max(rows.length, 4) - 0.5, -0.5] }),
     };
     Object.assign(chart.style, { width: `${layout.width}px`, height: `${layout.height}px` });
     await plot(chart, [trace], layout, (id) => (location.hash = address(catalog.byId.get(id))));
