@@ -10,6 +10,8 @@ import duckdb
 import pytest
 from stewarded import LEVELS, RARE, snapshot, stewarded_home
 
+from ildb.models.base import Parameters
+from ildb.models.correlations import shipped_recommended
 from support import ildb, rows, sql
 
 
@@ -200,6 +202,15 @@ def test_show_tells_evaluated_from_estimated(kept):
     assert line[2] == "mPa" and float(line[1]) == pytest.approx(1e3 * viscosity["value"], rel=0.05)
     only = ildb("show", RARE, "--section", "ion", "--format", "csv", "--home", kept)
     assert len(list(csv.DictReader(io.StringIO(only.stdout)))) == 2
+
+
+def test_show_does_not_contradict_an_evaluated_viscosity(tmp_path):
+    fits = shipped_recommended(Parameters()).query("phase == 'liquid' and temperature_k == 298.15")
+    has = fits[fits["pressure_mpa"] < 0.11].groupby("property")["smiles"].agg(set)
+    liquid = min(has["viscosity"] & has["density"] - has["kinematic_viscosity"])
+    found = rows("show", liquid, "--section", "property", "--home", tmp_path / "none")
+    value = {row["property"]: row["value"] for row in found}
+    assert value["kinematic_viscosity"] == pytest.approx(value["viscosity"] / value["density"])
 
 
 def test_show_and_trace_answer_with_no_home(tmp_path):

@@ -196,12 +196,12 @@ def test_unusable_input_is_refused_with_its_cause(tmp_path, monkeypatch):
 
 
 def test_no_report_imports_prefect_or_great_expectations(kept, cases):
-    commands = [["audit"], ["trace", RARE], ["show", RARE], ["check", str(cases.parent)]]
+    commands = [["audit"], ["trace", "10.5555/gale"], ["check", str(cases.parent)]]
     script = f"""
-import json, sys
+import json, sys, ildb.report.profile, ildb.report.trace_liquid
 from click.testing import CliRunner
 from ildb.cli.main import cli
 codes = [CliRunner().invoke(cli, [*c, "--home", {str(kept.root)!r}]).exit_code for c in {commands!r}]
 print(json.dumps([codes, sorted({{"prefect", "great_expectations"}} & set(sys.modules))]))"""
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
-    assert json.loads(output) == [[0, 0, 0, 0], []]
+    assert json.loads(output) == [[0, 0, 0], []]

@@ -84,7 +84,7 @@ def command(
     Example:
       ildb check densities.xlsx --without-author Kabo --plot deviations.pdf
     """
-    workers.use_one_thread_per_process()
+    workers.tune_libraries()
     from ildb.report.checking import check_file
     from ildb.report.submission import describe_problems
 
@@ -190,7 +190,9 @@ def _print_findings(points: list[Row], limit: int) -> None:
     for row in points:
         for text in row["finding"].split(BETWEEN) if row["finding"] else []:
             findings.setdefault((row["series"], text), []).append(row)
-    listed = [rows[0] | {"text": text, "n": len(rows)} for (_, text), rows in findings.items()]
+    listed: list[Row] = [
+        rows[0] | {"text": text, "n": len(rows)} for (_, text), rows in findings.items()
+    ]
     listed.sort(key=lambda row: (not row["impossible"], -row["n"]))
     several = {key: key for key in ("series", "member") if len({row[key] for row in points}) > 1}
     cells = {**several, "from": "position", "points": "n", "finding": "text"}
@@ -206,12 +208,13 @@ def _against(series: Row) -> str | None:
 def _differences(series: Row) -> str | None:
     if series["offset_pct"] is None or series["verdict"] == "unit":
         return None
-    offset = f"{layout.customary('offset')(series):+.3g} {layout.unit(series) or ''}".strip()
+    size = layout.customary("offset")(series)
+    offset = f"{float(f'{size:.3g}'):+g} {layout.unit(series) or ''}".strip()
     slope = series["slope_pct_per_100_k"]
     parts = [
-        f"median {series['offset_pct']:+.3g} % ({offset})",
+        f"median {layout.percent('offset_pct')(series):+g} % ({offset})",
         None if slope is None else f"slope {slope:+.2g} % per 100 K",
-        f"largest {series['max_abs_pct']:.3g} %",
+        f"largest {layout.percent('max_abs_pct')(series):g} %",
     ]
     return ", ".join(filter(None, parts))
 

@@ -31,7 +31,7 @@ def command(home: Home, liquid: str, section: str | None, limit: int, output_for
     Example:
       ildb show "[bmim][Tf2N]"
     """
-    workers.use_one_thread_per_process()
+    workers.tune_libraries()
     from ildb.report.profile import profile
 
     report = profile(home, liquid)
@@ -127,4 +127,6 @@ def _above_ambient(pressure: float | None) -> float | None:
 
 
 def _caveat(row: Row) -> str | None:
+    if row["model"] == "consensus":
+        return str(row["note"])
     return None if row["in_domain"] else f"outside its domain: {row['note']}"

@@ -58,7 +58,7 @@ def command(
       ildb trace "[bmim][Tf2N]" --property density
     """
     if not is_record_id(given):
-        workers.use_one_thread_per_process()
+        workers.tune_libraries()
         from ildb.report.trace_liquid import trace_liquid
 
         report = trace_liquid(home, given, name, solute)

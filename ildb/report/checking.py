@@ -23,6 +23,8 @@ from ildb.sources.registry import Options
 from ildb.warehouse.home import Home
 
 _SUBJECT = ["liquid", "property", "solute", "phase"]
+_ABSURD = 1e100
+"""Beyond this, ratios overflow."""
 _STATE = ["temperature_k", "pressure_mpa"]
 _POINT_COLUMNS = [
     *("series", "member", "position", *_SUBJECT, *_STATE, "value", "uncertainty", "unit"),
@@ -131,7 +133,7 @@ def _is_judged(rows: pd.DataFrame) -> pd.Series:
     is_slip = rows["impossible"] | rows["is_stray"]
     is_mostly = is_slip.groupby(rows["series"]).transform("mean") >= 0.5
     can_be_compared = (rows["value"] > 0) | ~rows["property"].map(is_ln).astype(bool)
-    return (~is_slip | is_mostly) & can_be_compared
+    return (~is_slip | is_mostly) & can_be_compared & (rows["value"].abs() < _ABSURD)
 
 
 def _series(points: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
