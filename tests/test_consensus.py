@@ -162,6 +162,11 @@ def test_sql_gives_what_python_gives_and_nothing_outside_the_range():
     )
     assert value("'melting_temperature', NULL") == pytest.approx(271)
     assert value("'density', 400") is None
+    by_column = (
+        "SELECT recommended_value('x', property, temperature_k) FROM (VALUES ('density', 330))"
+    )
+    found = connection.execute(f"{by_column} AS v(property, temperature_k)").fetchone()[0]
+    assert found == pytest.approx(density(330), rel=1e-4)
     with pytest.raises(duckdb.Error, match="unknown property"):
         value("'densty', 300")
 

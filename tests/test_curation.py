@@ -72,7 +72,10 @@ def test_a_decision_on_one_copy_does_not_bring_back_the_other(curate, action, ch
 def test_reidentifying_moves_the_rows_and_rescales_values_per_mass(curate):
     per_gram = paper("dunn", "heat_capacity", conversion="reported * 1000 * 0.41936 kg/mol")
     text = f"[[reidentify]]\n{DUNN}to = 'CCCCn1cc[n+](C)c1.F[B-](F)(F)F'"
-    rows = curate(text, per_gram, paper("dunn"), paper("ames"))["measurements"]
+    named = paper("dunn", reported_compound="the wrong name")
+    result = curate(text, per_gram, named, paper("ames"))
+    assert set(result["recommended"]["name"]) == {"[C4mim][BF4]", "the liquid"}
+    rows = result["measurements"]
     moved = rows[:14]
     assert moved["liquid_id"].nunique() == 1 and rows["liquid_id"].nunique() == 2
     assert moved["molar_mass"].to_numpy() == pytest.approx(226.03, abs=0.01)

@@ -35,6 +35,7 @@ def test_good_data_draw_no_remark():
         ({"t": RHO, "value": T}, "swapped_column", "swapped", 7),
         ({"name": "viscosity", "t": ETA * 1e3, "value": T / 1e3, "reported_value": T}, "swapped_column", "swapped", 7),
         ({"value": RHO + np.eye(7)[3] * 9}, "stray_point", "0.63 % high", 1),
+        ({"value": RHO + np.eye(7)[3] * 1.8}, "slight_stray", "0.13 % high", 0),
         ({"value": RHO + np.array([1.5, -1.5] * 4)[:7]}, "rough_series", "scatter", 0),
         ({"value": RHO[::-1]}, "wrong_trend", "rises by 4.04 % with temperature", 7),
         ({"t": [300] * 4, "pressure_mpa": [1, 10, 20, 30], "value": RHO[:4]}, "wrong_trend", "with pressure", 4),

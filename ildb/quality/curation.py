@@ -15,6 +15,7 @@ from ildb.chemistry.resolver import Resolver
 from ildb.errors import InputError
 from ildb.quality.curation_file import Entry, read_entries
 from ildb.quality.findings import as_findings
+from ildb.quality.recommend import REIDENTIFIED
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION
@@ -161,7 +162,7 @@ def _reidentify(curated: pd.DataFrame, rows: pd.Index, liquid: Liquid) -> list[s
     conversion = before["conversion"].str.replace(
         _MASS_FACTOR, f"* {mass / 1e3:.7g} kg/mol", regex=True
     )
-    conversion = conversion.mask(per_mass, conversion + "; molar mass as re-identified")
+    conversion = conversion.fillna("reported") + f"; {REIDENTIFIED}"
     changed = {**identity, "liquid_id": liquid.liquid_id, "conversion": conversion}
     for column, values in changed.items():
         curated.loc[rows, column] = values

@@ -196,9 +196,8 @@ def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
     is_mostly_same = n_matched >= MOST_OF_A_SERIES * n_possible
     is_repeated = (is_mostly_same & (n_matched >= 3)) | (chance < CHANCE_WITH_SHARED_AUTHOR)
     doubtful = is_repeated & ~is_related
-    is_related[doubtful] = _share_an_author(
-        *(rows.frame["authors"].take(x[doubtful]) for x in (a, b))
-    )
+    authors = rows.frame["authors"]
+    is_related[doubtful] = _share_an_author(authors.take(a[doubtful]), authors.take(b[doubtful]))
     are_copies = (
         (same_paper & (is_mostly_same | (rows.file[a] != rows.file[b])))
         | (is_related & is_repeated)

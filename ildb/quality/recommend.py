@@ -23,6 +23,9 @@ from ildb.quality.pooling import COVERAGE, Fit, Studies, laboratory_variance, sh
 SOLID_MISFIT_LIMIT = 3.0
 """In scatters. A solid that no smooth curve follows has a transition, and gets no correlation."""
 
+REIDENTIFIED = "liquid re-identified by curation"
+"""In a row's `conversion`. Its reported name is then that of another liquid."""
+
 _LABELS = ("liquid", "property", "solute", "unit", "liquid_id", "smiles")
 _NAME = re.compile(r"[a-z]{5}")
 
@@ -179,6 +182,7 @@ def _papers(points: Points, studies: Studies) -> Table:
 def _names(points: Points) -> np.ndarray:
     """Each liquid's commonest reported name, or else its label."""
     rows = points.datasets.starts
+    rows = rows[[REIDENTIFIED not in str(text) for text in points.labels("conversion", rows)]]
     counts: list[Counter[str]] = [Counter() for _ in range(len(points.liquids))]
     reported = points.labels("reported_compound", rows)
     for liquid, name in zip(points.liquids.of[rows].tolist(), reported, strict=True):

@@ -59,13 +59,15 @@ def trends(points: Points, rows: Mask, y: Floats | None = None) -> Trends:
     )
 
 
-def smoothness(basis: Basis, rows: Places, series: Runs) -> tuple[Floats, Floats, Floats]:
+def smoothness(
+    basis: Basis, rows: Places, series: Runs, noise_share: float = 1.0
+) -> tuple[Floats, Floats, Floats]:
     """Each point's gap from the curve through the rest of its series, and that gap in the rest's
     standard deviations; and each series' standard deviation, as a multiple of the typical noise.
     Coarse rounding counts as noise.
     """
     points = basis.points
-    noise = np.maximum(points.noise[rows], points.rounding[rows] / np.sqrt(3))
+    noise = np.maximum(noise_share * points.noise[rows], points.rounding[rows] / np.sqrt(3))
     scale = points.scatter[rows] / noise
     target = basis.target[rows] - (series.sum(basis.target[rows]) / series.sizes)[series.of]
     terms, target = basis.terms[rows] * scale[:, None], target * scale

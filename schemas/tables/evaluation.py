@@ -127,21 +127,24 @@ RECOMMENDED = Table(
 
 _STATE = f"t_k, p_mpa := {AMBIENT_PRESSURE_MPA}"
 
-# The twin of ildb.models.correlations.evaluate_at, inside the range.
+# The twin of ildb.models.correlations.evaluate_at, inside the range. The state is read apart
+# from the table, whose columns would otherwise capture a caller's `temperature_k`.
 RECOMMENDED_AT = Macro(
     "recommended_at",
     _STATE,
     f"""TABLE
-    WITH inside AS (
-        SELECT *, CAST(t_k AS DOUBLE) AS at_k, (CAST(t_k AS DOUBLE) - 298.15) / 100 AS t,
+    WITH asked AS (
+        SELECT CAST(t_k AS DOUBLE) AS at_k, CAST(p_mpa AS DOUBLE) AS at_mpa
+    ), inside AS (
+        SELECT *, (at_k - 298.15) / 100 AS t,
             CASE WHEN pressure_equation IS NULL THEN 0
-                ELSE CAST(p_mpa AS DOUBLE) - {AMBIENT_PRESSURE_MPA} END AS p
-        FROM recommended
+                ELSE at_mpa - {AMBIENT_PRESSURE_MPA} END AS p
+        FROM asked, recommended
         WHERE (t_min_k IS NULL
-                OR t_k BETWEEN t_min_k - {RANGE_SLACK_K} AND t_max_k + {RANGE_SLACK_K})
+                OR at_k BETWEEN t_min_k - {RANGE_SLACK_K} AND t_max_k + {RANGE_SLACK_K})
             AND (p_max_mpa IS NULL OR (
-                p_mpa >= greatest(p_min_mpa - {RANGE_SLACK_MPA}, 0)
-                AND (p_mpa <= {AMBIENT_RANGE_MPA[1]} OR (p_mpa <= p_max_mpa AND t_k
+                at_mpa >= greatest(p_min_mpa - {RANGE_SLACK_MPA}, 0)
+                AND (at_mpa <= {AMBIENT_RANGE_MPA[1]} OR (at_mpa <= p_max_mpa AND at_k
                     BETWEEN t_min_compressed_k - {RANGE_SLACK_K}
                     AND t_max_compressed_k + {RANGE_SLACK_K}))))
     ), fitted AS (

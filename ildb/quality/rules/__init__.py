@@ -51,6 +51,7 @@ ROUNDS: tuple[tuple[Check[Case], ...], ...] = (
         below_melting.RULE,
         unusual_level.RULE,
         rough_series.RULE,
+        stray_point.SLIGHT,
     ),
 )
 

@@ -10,16 +10,17 @@ from ildb.quality.trends import smoothness
 
 LIMIT = 6.0
 FEWEST_POINTS = 4
+PRECISE_SHARE = 0.25
 _ROUNDS = 6
 
 
-def _find(case: Case) -> Remarks:
+def _find(case: Case, noise_share: float) -> Remarks:
     points, datasets = case.points, case.points.datasets
     remaining = case.standing & points.has_temperature
     for _ in range(_ROUNDS):
         rows = np.flatnonzero(remaining & (datasets.sum(remaining) >= FEWEST_POINTS)[datasets.of])
         series = Runs(changes(datasets.of[rows]))
-        gap, score, _ = smoothness(case.basis, rows, series)
+        gap, score, _ = smoothness(case.basis, rows, series, noise_share)
         worst = np.lexsort((-score, series.of))[series.starts]
         worst = worst[score[worst] > LIMIT]
         for place in worst:
@@ -34,11 +35,18 @@ def _find(case: Case) -> Remarks:
         remaining[rows[worst]] = False
 
 
-RULE = Check(
+RULE = Check[Case](
     "stray_point",
     "error",
     f"In a series of {FEWEST_POINTS} points or more, one lies over {LIMIT:g} standard deviations "
     "from the curve through the rest. The deviation is the series' own or, if larger, the "
     "property's typical noise or the rounding error.",
-    _find,
+    lambda case: _find(case, 1.0),
+)
+SLIGHT = Check[Case](
+    "slight_stray",
+    "warning",
+    f"As `stray_point`, with {PRECISE_SHARE} times the typical noise: a misprint in a precise "
+    "series that is too small to do harm.",
+    lambda case: _find(case, PRECISE_SHARE),
 )
