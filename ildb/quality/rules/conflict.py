@@ -60,7 +60,7 @@ GROSS = Check(
 RULE = Check(
     "conflict",
     "warning",
-    f"Papers differ by over {WARNING_LIMIT:g} standard deviations ({POINT_LIMIT:g} for a point), and "
-    "no majority decides. All are marked and kept, and the recommended interval widens.",
+    f"Papers differ by over {WARNING_LIMIT:g} standard deviations ({POINT_LIMIT:g} for a point), "
+    "and no majority decides. All are marked and kept, and the recommended interval widens.",
     _find,
 )
