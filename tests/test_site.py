@@ -284,6 +284,7 @@ def test_the_audit_shows_the_last_changes_and_the_sources_their_terms(page, expl
     visit(page, "audit")
     (added,) = sql(explored, "SELECT count(*) AS n FROM measurements WHERE doi = '10.5555/gray'")
     assert f"Added: {added['n']:,}" in page.inner_text("#changes")
+    assert f"{MARKUP}\tDensity\t1,500" in page.inner_text("#changes")
 
 
 def test_no_page_is_wider_than_a_phone(page, explored):

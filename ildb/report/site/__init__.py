@@ -1,11 +1,13 @@
 """The explorer: a static site about the current release, which works from disk or any web host."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from filelock import FileLock
 
 from ildb.errors import IldbError
+from ildb.report.site.audit_page import describe_changes, write_audit_page
 from ildb.report.site.catalog import write_catalog
 from ildb.report.site.drawings import draw_ions
 from ildb.report.site.liquid_pages import write_liquid_pages
@@ -26,13 +28,7 @@ def build_site(home: Home) -> Path:
         try:
             for leftover in (building, retired):
                 shutil.rmtree(leftover, ignore_errors=True)
-            site = Site(home, connection, building)
-            ions = draw_ions(site)
-            site.write_shell()
-            write_catalog(site, ions)
-            write_overview_pages(site, ions)
-            write_model_pages(site)
-            write_liquid_pages(site, ions)
+            _write(Site(home, connection, building))
             if target.exists():
                 target.rename(retired)
             building.rename(target)
@@ -40,6 +36,19 @@ def build_site(home: Home) -> Path:
         finally:
             shutil.rmtree(building, ignore_errors=True)
     return home.site / "index.html"
+
+
+def _write(site: Site) -> None:
+    with ThreadPoolExecutor(1) as pool:
+        # Comparing two releases is mostly Arrow's and NumPy's work, and so can use another core.
+        changed = pool.submit(describe_changes, site.home, site.release["release"])
+        ions = draw_ions(site)
+        site.write_shell()
+        write_catalog(site, ions)
+        write_overview_pages(site, ions)
+        write_model_pages(site)
+        write_liquid_pages(site, ions)
+        write_audit_page(site, changed.result())
 
 
 def _require_replaceable(target: Path) -> None:

@@ -33,8 +33,15 @@ function plain(text) {
 }
 
 function hoverText(...lines) {
-  const wrapped = lines.filter(Boolean).flatMap((line) => line.match(/.{1,44}(?:\s|$)|.{44}/g) ?? []);
+  const wrapped = lines
+    .filter(Boolean)
+    .flatMap((line) => line.match(/.{1,44}(?:\s|$)|.{44}/g) ?? []);
   return wrapped.slice(0, 12).map(plain).join("<br>");
+}
+
+/** A marker's own opacity would make the browser paint each point as a layer. */
+function translucent(colour, opacity) {
+  return colour + Math.round(255 * opacity).toString(16);
 }
 
 function withUnit(label, unit) {
@@ -89,7 +96,10 @@ function line(x, y, style, more = {}) {
 }
 
 function band(x, lower, upper, fillcolor) {
-  const outline = [[...x, ...[...x].reverse()], [...upper, ...[...lower].reverse()]];
+  const outline = [
+    [...x, ...[...x].reverse()],
+    [...upper, ...[...lower].reverse()],
+  ];
   return line(...outline, { width: 0 }, { fill: "toself", fillcolor });
 }
 
@@ -105,11 +115,19 @@ async function plot(target, traces, layout, onClick) {
     showlegend: false,
     hovermode: "closest",
     margin: { l: 58, r: 10, t: 12, b: 44 },
-    hoverlabel: { bgcolor: "#fff", bordercolor: FADED, align: "left", font: { ...font, color: INK } },
+    hoverlabel: {
+      bgcolor: "#fff",
+      bordercolor: FADED,
+      align: "left",
+      font: { ...font, color: INK },
+    },
     dragmode: isTouchScreen ? false : "zoom",
   };
   await Plotly.newPlot(target, traces, { ...shared, ...layout }, CHART_OPTIONS);
-  target.on("plotly_click", ({ points: [point] }) => point.customdata && onClick?.(point.customdata));
+  target.on(
+    "plotly_click",
+    ({ points: [point] }) => point.customdata && onClick?.(point.customdata),
+  );
 }
 
 function chartBox(name) {

@@ -47,8 +47,12 @@ function menu(label, options, chosen, choose) {
   return element("label", {}, element("span", {}, label), select);
 }
 
+function thousands(number) {
+  return String(number).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
 function count(number, noun) {
-  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+  return `${thousands(number)} ${noun}${number === 1 ? "" : "s"}`;
 }
 
 function figure(value, digits = 5) {

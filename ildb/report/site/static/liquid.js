@@ -10,8 +10,17 @@ const SYMBOLS = [
   ["triangle-up", "▲"],
   ["star", "★"],
 ];
-const PHASES = { liquid: "Liquid", transition: "Usual", crystal: "Crystal", glass: "Glass", other: "Other or metastable" };
-const PRESSURES = [[false, "Ambient"], [true, "Above ambient"]];
+const PHASES = {
+  liquid: "Liquid",
+  transition: "Usual",
+  crystal: "Crystal",
+  glass: "Glass",
+  other: "Other or metastable",
+};
+const PRESSURES = [
+  [false, "Ambient"],
+  [true, "Above ambient"],
+];
 
 function phaseOf(item) {
   return item.phase === "supercooled" ? "liquid" : item.phase;
@@ -25,7 +34,10 @@ async function startLiquid(page, liquid) {
   const distance = (panel) => Math.abs(panel.grid.getBoundingClientRect().top);
   while (waiting.length && page.isConnected) {
     // Whatever the user has scrolled to comes next.
-    await waiting.sort((a, b) => distance(a) - distance(b)).shift().draw();
+    await waiting
+      .sort((a, b) => distance(a) - distance(b))
+      .shift()
+      .draw();
     await pause();
   }
 }
@@ -50,7 +62,9 @@ function unpacked(columns) {
 
 /** Evenly spaced points of the longest series, so that no paper and no kind of flag is lost. */
 function thinned(points) {
-  const groups = [...groupBy(points, (point) => point.paper + point.status + point.solute).values()];
+  const groups = [
+    ...groupBy(points, (point) => point.paper + point.status + point.solute).values(),
+  ];
   let most = MOST_POINTS;
   const total = () => groups.reduce((sum, group) => sum + Math.min(group.length, most), 0);
   while (most > 2 && total() > MOST_POINTS) most = Math.floor(most * 0.95);
@@ -66,8 +80,9 @@ class Panel {
     Object.assign(this, { data, liquid, points: unpacked(data.points) });
     const solutes = new Set([...this.points, ...data.curves].map((item) => item.solute));
     this.solutes = [...solutes].filter(Boolean).map((id) => [id, liquid.solutes[id]]);
-    this.solutes.sort((a, b) => a[1].localeCompare(b[1], "en", { numeric: true }));
-    this.isCompressed = (item) => Boolean(item.isotherm) || (data.hasTemperature && item.p > liquid.ambientUpTo);
+    this.solutes.sort((a, b) => (a[1].toLowerCase() < b[1].toLowerCase() ? -1 : 1));
+    this.isCompressed = (item) =>
+      Boolean(item.isotherm) || (data.hasTemperature && item.p > liquid.ambientUpTo);
     const phases = new Set([...this.points, ...data.curves].map(phaseOf));
     this.phases = Object.entries(PHASES).filter(([phase]) => phases.has(phase));
     this.choice = {
@@ -87,7 +102,9 @@ class Panel {
     this.chips = element("div", { className: "chips" });
     this.caption = element("p", { className: "note caption" });
     this.picked = element("p", { className: "notice picked", hidden: true });
-    section.querySelector(".figures").append(this.grid, this.key, this.chips, this.caption, this.picked);
+    section
+      .querySelector(".figures")
+      .append(this.grid, this.key, this.chips, this.caption, this.picked);
     this.arrange();
   }
 
@@ -95,7 +112,9 @@ class Panel {
     Object.assign(this.choice, changes);
     const focused = document.activeElement?.ariaLabel;
     this.arrange();
-    [...this.controls.querySelectorAll("select")].find((item) => item.ariaLabel === focused)?.focus();
+    [...this.controls.querySelectorAll("select")]
+      .find((item) => item.ariaLabel === focused)
+      ?.focus();
     return loadPlotly().then(() => this.draw());
   }
 
@@ -110,7 +129,9 @@ class Panel {
     if (!held.has(choice.compressed)) choice.compressed = held.has(true);
     const inView = (item) => inPhase(item) && this.isCompressed(item) === choice.compressed;
     const all = this.points.filter(inView);
-    const papers = [...groupBy(all, (point) => point.paper)].sort((a, b) => b[1].length - a[1].length);
+    const papers = [...groupBy(all, (point) => point.paper)].sort(
+      (a, b) => b[1].length - a[1].length,
+    );
     const styles = new Map(
       papers.map(([id], place) => {
         const [symbol, glyph] = SYMBOLS[place % SYMBOLS.length];
@@ -119,7 +140,8 @@ class Panel {
     );
     if (!styles.has(choice.paper)) choice.paper = null;
     const others = all.filter((point) => point.paper !== choice.paper);
-    const isModelled = !bySolute && !choice.compressed && ["liquid", "transition", ""].includes(choice.phase);
+    const isModelled =
+      !bySolute && !choice.compressed && ["liquid", "transition", ""].includes(choice.phase);
     const lines = isModelled ? data.lines.filter(chosen) : [];
     this.view = {
       data,
@@ -129,11 +151,16 @@ class Panel {
       liquid: this.liquid,
       compressed: choice.compressed,
       paper: choice.paper,
-      points: [...(choice.everyPoint ? others : thinned(others)), ...all.filter((point) => point.paper === choice.paper)],
+      points: [
+        ...(choice.everyPoint ? others : thinned(others)),
+        ...all.filter((point) => point.paper === choice.paper),
+      ],
       curves: data.curves.filter(inView),
       estimate: lines.find((item) => item.model === choice.model),
     };
-    const models = lines.length ? [...lines.map((item) => [item.model, item.model]), ["", "None"]] : [];
+    const models = lines.length
+      ? [...lines.map((item) => [item.model, item.model]), ["", "None"]]
+      : [];
     const solutes = this.solutes.length > 1 ? [["", "All"], ...this.solutes] : [];
     const phases = this.phases.length > 1 ? [...this.phases, ["", "All"]] : [];
     this.controls.replaceChildren(
@@ -144,7 +171,8 @@ class Panel {
     );
     // For a lone point or a transition, the deviations would be the same picture again.
     const nCompared = all.filter((point) => Number.isFinite(point.deviation)).length;
-    this.charts[1].hidden = !data.hasTemperature || !nCompared || (all.length === 1 && all[0].deviation === 0);
+    this.charts[1].hidden =
+      !data.hasTemperature || !nCompared || (all.length === 1 && all[0].deviation === 0);
     this.grid.className = `charts${bySolute ? " wide" : ""}${data.hasTemperature ? "" : " low"}`;
     this.grid.ariaBusy = "true";
     this.key.replaceChildren(...this.keyItems().filter(Boolean));
@@ -153,7 +181,8 @@ class Panel {
 
   keyItems() {
     const { curves, estimate, bySolute, compressed, all } = this.view;
-    const hasBands = curves.some((curve) => curve.x.length > 1 || !this.data.hasTemperature) && !bySolute;
+    const hasBands =
+      curves.some((curve) => curve.x.length > 1 || !this.data.hasTemperature) && !bySolute;
     return [
       curves.length && keyItem(hasBands ? "curve" : "range", "Recommended, with its 95 % interval"),
       hasBands && !compressed && keyItem("laboratory", "95 % range of a new laboratory's result"),
@@ -164,18 +193,32 @@ class Panel {
 
   paperChips(papers) {
     const { choice, view } = this;
-    const listed = choice.everyPaper || papers.length <= MOST_CHIPS + 1 ? papers : papers.slice(0, MOST_CHIPS);
+    const listed =
+      choice.everyPaper || papers.length <= MOST_CHIPS + 1 ? papers : papers.slice(0, MOST_CHIPS);
     const chips = listed.map(([id, points]) => {
       const { short, reference } = this.liquid.papers[id];
-      const { glyph, colour } = points.every(isFlagged) ? { glyph: "✕", colour: FLAG } : view.styles.get(id);
+      const { glyph, colour } = points.every(isFlagged)
+        ? { glyph: "✕", colour: FLAG }
+        : view.styles.get(id);
       const mark = element("i", { style: `color: ${colour}` }, glyph);
       const onclick = () => this.choose({ paper: choice.paper === id ? null : id });
       const title = `${reference}: ${count(points.length, "point")}`;
-      return element("button", { title, onclick, ariaPressed: String(choice.paper === id) }, mark, short);
+      return element(
+        "button",
+        { title, onclick, ariaPressed: String(choice.paper === id) },
+        mark,
+        short,
+      );
     });
     if (listed.length < papers.length) {
       const onclick = () => this.choose({ everyPaper: true });
-      chips.push(element("button", { className: "link", onclick }, `${papers.length - listed.length} more papers`));
+      chips.push(
+        element(
+          "button",
+          { className: "link", onclick },
+          `${papers.length - listed.length} more papers`,
+        ),
+      );
     }
     return chips;
   }
@@ -183,7 +226,9 @@ class Panel {
   async draw() {
     const { view } = this;
     const pick = (id) => this.pick(this.points.find((point) => point.id === id));
-    const figures = [valueFigure, deviationFigure].slice(0, this.charts[1].hidden ? 1 : 2).map((make) => make(view));
+    const figures = [valueFigure, deviationFigure]
+      .slice(0, this.charts[1].hidden ? 1 : 2)
+      .map((make) => make(view));
     for (const [index, { traces, layout }] of figures.entries()) {
       await plot(this.charts[index], traces, layout, pick);
     }
@@ -192,13 +237,18 @@ class Panel {
     const onclick = () => this.choose({ everyPoint: true });
     const remarks = [
       view.bySolute && "The points are at various temperatures: choose a solute to see them. ",
-      view.bySolute && view.curves.length && "A recommended value is drawn for the middle of its range. ",
+      view.bySolute &&
+        view.curves.length &&
+        "A recommended value is drawn for the middle of its range. ",
       derived && `${count(derived, "point")} derived by ildb from other measurements. `,
-      figures.some((item) => item.isClipped) && "Points off the scale are drawn at its edge, as open arrows. ",
+      figures.some((item) => item.isClipped) &&
+        "Points off the scale are drawn at its edge, as open arrows. ",
       figures.length > 1 && uncompared && `No correlation covers ${count(uncompared, "point")}. `,
     ];
     if (view.points.length < view.all.length) {
-      remarks.push(`The longest series are evenly thinned, to ${view.points.length.toLocaleString("en")} of ${count(view.all.length, "point")}. `);
+      remarks.push(
+        `The longest series are evenly thinned, to ${thousands(view.points.length)} of ${count(view.all.length, "point")}. `,
+      );
       remarks.push(element("button", { className: "link", onclick }, "Draw all"));
     }
     this.caption.replaceChildren(...remarks.filter(Boolean));

@@ -15,13 +15,19 @@ function deviationUnit(data) {
 
 function describePoint(point, { data, liquid }) {
   const value = `${figure(point.y, 7)}${point.u ? ` ± ${point.u}` : ""} ${data.unit}`.trim();
-  const state = [point.t && `${point.t} K`, point.p > liquid.ambientUpTo && `${point.p} MPa`].filter(Boolean);
+  const state = [
+    point.t && `${point.t} K`,
+    point.p > liquid.ambientUpTo && `${point.p} MPa`,
+  ].filter(Boolean);
   const isUsual = (word) => ["liquid", "transition", "measured"].includes(word);
   return [
     liquid.papers[point.paper].short,
     state.length ? `${value} at ${state.join(", ")}` : value,
-    [liquid.solutes[point.solute], point.phase, point.origin].filter((word) => word && !isUsual(word)).join(", "),
-    Number.isFinite(point.deviation) && `${point.deviation} ${deviationUnit(data)} from recommended`,
+    [liquid.solutes[point.solute], point.phase, point.origin]
+      .filter((word) => word && !isUsual(word))
+      .join(", "),
+    Number.isFinite(point.deviation) &&
+      `${point.deviation} ${deviationUnit(data)} from recommended`,
     (point.reasons || isFlagged(point)) && `${point.status}: ${point.reasons}`,
   ];
 }
@@ -30,14 +36,25 @@ function describePoint(point, { data, liquid }) {
 function horizontal(view) {
   const { all, curves, liquid } = view;
   if (view.bySolute) {
-    const levels = new Map([...all.map((point) => [point.solute, point.y]), ...curves.map((curve) => [curve.solute, middle(curve.y)])]);
+    const levels = new Map([
+      ...all.map((point) => [point.solute, point.y]),
+      ...curves.map((curve) => [curve.solute, middle(curve.y)]),
+    ]);
     const ids = [...levels.keys()].sort((a, b) => levels.get(a) - levels.get(b));
-    return categories(ids, (id) => liquid.solutes[id], (item) => item.solute);
+    return categories(
+      ids,
+      (id) => liquid.solutes[id],
+      (item) => item.solute,
+    );
   }
   if (!view.data.hasTemperature) {
     const year = (id) => Number(liquid.papers[id].short.slice(-4)) || 0;
     const ids = [...view.styles.keys()].sort((a, b) => year(a) - year(b));
-    return categories(ids, (id) => liquid.papers[id].short, (point) => point.paper);
+    return categories(
+      ids,
+      (id) => liquid.papers[id].short,
+      (point) => point.paper,
+    );
   }
   const of = (point) => (view.compressed ? point.p : point.t);
   const scale = scaleFor([...all.map(of), ...curves.flatMap((curve) => curve.x)]);
@@ -68,43 +85,57 @@ function pointTraces(view, points, x, valueOf, scale) {
   const size = points.length > 300 ? 5 : points.length > 60 ? 6.5 : 8;
   const isOffScale = (point) => scale.limit(valueOf(point)) !== valueOf(point);
   const layer = (point) => (isFlagged(point) ? 1 : 0) + (point.paper === view.paper ? 2 : 0);
-  const traces = [...groupBy(points, layer)].sort((a, b) => a[0] - b[0]).map(([depth, some]) => {
-    const flagged = isFlagged(some[0]);
-    const isFaded = view.paper && depth < 2;
-    const symbol = (point) => {
-      if (isOffScale(point)) return `triangle-${scale.limit(valueOf(point)) < valueOf(point) ? "up" : "down"}-open`;
-      return flagged ? "x-thin-open" : view.styles.get(point.paper).symbol;
-    };
-    return {
-      name: flagged ? "flagged" : "accepted",
-      mode: "markers",
-      x: some.map(x.of),
-      y: some.map((point) => scale.limit(valueOf(point))),
-      customdata: some.map((point) => point.id),
-      hoverinfo: "text",
-      hovertext: some.map((point) => (point.hover ??= hoverText(...describePoint(point, view)))),
-      marker: {
-        size: size + (flagged || depth >= 2 ? 1.5 : 0),
-        opacity: 0.85,
-        symbol: some.map(symbol),
-        color: isFaded ? FADED : flagged ? FLAG : some.map((point) => view.styles.get(point.paper).colour),
-        line: { width: flagged ? 1.6 : 0 },
-      },
-    };
-  });
+  const traces = [...groupBy(points, layer)]
+    .sort((a, b) => a[0] - b[0])
+    .map(([depth, some]) => {
+      const flagged = isFlagged(some[0]);
+      const isFaded = view.paper && depth < 2;
+      const symbol = (point) => {
+        if (isOffScale(point))
+          return `triangle-${scale.limit(valueOf(point)) < valueOf(point) ? "up" : "down"}-open`;
+        return flagged ? "x-thin-open" : view.styles.get(point.paper).symbol;
+      };
+      return {
+        name: flagged ? "flagged" : "accepted",
+        mode: "markers",
+        x: some.map(x.of),
+        y: some.map((point) => scale.limit(valueOf(point))),
+        customdata: some.map((point) => point.id),
+        hoverinfo: "text",
+        hovertext: some.map((point) => (point.hover ??= hoverText(...describePoint(point, view)))),
+        marker: {
+          size: size + (flagged || depth >= 2 ? 1.5 : 0),
+          symbol: some.map(symbol),
+          color: isFaded
+            ? FADED
+            : flagged
+              ? FLAG
+              : some.map((point) => translucent(view.styles.get(point.paper).colour, 0.85)),
+          line: { width: flagged ? 1.6 : 0 },
+        },
+      };
+    });
   return { traces, isClipped: points.some(isOffScale) };
 }
 
 /** A recommended value that is no curve: one solute among many, or a single state. */
 function rangeTrace(view, curves, x) {
-  const [y, lower, upper] = ["y", "lower", "upper"].map((name) => curves.map((curve) => middle(curve[name])));
+  const [y, lower, upper] = ["y", "lower", "upper"].map((name) =>
+    curves.map((curve) => middle(curve[name])),
+  );
   return {
     name: "recommended",
     mode: "markers",
     x: curves.map((curve) => (view.bySolute ? x.of(curve) : curve.x[0])),
     y,
     marker: { symbol: "line-ew-open", size: 10, color: INK, line: { width: 2 } },
-    error_y: { array: y.map((value, i) => upper[i] - value), arrayminus: y.map((value, i) => value - lower[i]), color: INK, thickness: 1, width: 0 },
+    error_y: {
+      array: y.map((value, i) => upper[i] - value),
+      arrayminus: y.map((value, i) => value - lower[i]),
+      color: INK,
+      thickness: 1,
+      width: 0,
+    },
     hoverinfo: "text",
     hovertext: curves.map((curve) => curveText(view, curve, Math.floor(curve.x.length / 2))),
   };
@@ -121,13 +152,23 @@ function curveText({ data, liquid }, curve, index) {
 
 /** A transition has one value, which is stretched across the chart. */
 function stretched(item, [left, right]) {
-  const twice = Object.entries(item).map(([name, value]) => [name, Array.isArray(value) ? [value[0], value[0]] : value]);
+  const twice = Object.entries(item).map(([name, value]) => [
+    name,
+    Array.isArray(value) ? [value[0], value[0]] : value,
+  ]);
   return { ...Object.fromEntries(twice), x: [left, right] };
 }
 
 function bands(curve, convert = (values) => values) {
-  const inner = band(curve.x, convert(curve.lower), convert(curve.upper), curve.isotherm ? ISOTHERM_BAND : BAND);
-  return curve.isotherm ? [inner] : [band(curve.x, convert(curve.labLower), convert(curve.labUpper), LABORATORY_BAND), inner];
+  const inner = band(
+    curve.x,
+    convert(curve.lower),
+    convert(curve.upper),
+    curve.isotherm ? ISOTHERM_BAND : BAND,
+  );
+  return curve.isotherm
+    ? [inner]
+    : [band(curve.x, convert(curve.labLower), convert(curve.labUpper), LABORATORY_BAND), inner];
 }
 
 /** Flagged points do not set a scale, unless they are all that there is or are singled out. */
@@ -151,29 +192,51 @@ function valueFigure(view) {
     ...shading.flatMap((trace) => trace.y),
     ...(estimate?.y ?? []),
   ];
-  const scale = scaleFor([...held, ...within(held, view.all.map((point) => point.y), data.scale === "log")], data.scale === "log");
+  const scale = scaleFor(
+    [
+      ...held,
+      ...within(
+        held,
+        view.all.map((point) => point.y),
+        data.scale === "log",
+      ),
+    ],
+    data.scale === "log",
+  );
   const points = pointTraces(view, view.points, x, (point) => point.y, scale);
   const traces = [
     ...shading,
     ...points.traces,
     ...curves.map((curve) =>
-      line(curve.x, curve.y, { color: INK, width: 1.6 }, {
-        name: "recommended",
-        hoverinfo: "text",
-        hovertext: curve.x.map((_, index) => curveText(view, curve, index)),
-      }),
+      line(
+        curve.x,
+        curve.y,
+        { color: INK, width: 1.6 },
+        {
+          name: "recommended",
+          hoverinfo: "text",
+          hovertext: curve.x.map((_, index) => curveText(view, curve, index)),
+        },
+      ),
     ),
   ];
   if (singles.length) traces.push(rangeTrace(view, singles, x));
   if (estimate) {
     traces.push(
-      line(estimate.x, estimate.y, { color: ESTIMATE, width: 1.8, dash: "5px,4px" }, {
-        name: "estimate",
-        mode: estimate.x.length > 1 ? "lines" : "markers",
-        marker: { symbol: "line-ew-open", size: 16, color: ESTIMATE, line: { width: 2 } },
-        hoverinfo: "text",
-        hovertext: estimate.y.map((value) => hoverText(`${estimate.model}: ${figure(value, 4)} ${data.unit}`)),
-      }),
+      line(
+        estimate.x,
+        estimate.y,
+        { color: ESTIMATE, width: 1.8, dash: "5px,4px" },
+        {
+          name: "estimate",
+          mode: estimate.x.length > 1 ? "lines" : "markers",
+          marker: { symbol: "line-ew-open", size: 16, color: ESTIMATE, line: { width: 2 } },
+          hoverinfo: "text",
+          hovertext: estimate.y.map((value) =>
+            hoverText(`${estimate.model}: ${figure(value, 4)} ${data.unit}`),
+          ),
+        },
+      ),
     );
   }
   const labelled = curves.filter((curve) => curve.isotherm || curves.length > 1);
@@ -193,7 +256,10 @@ function valueFigure(view) {
 
 /** The values that lie outside those held by less than their span, and so squash nothing. */
 function within(held, values, isLog = false) {
-  const { type, range: [low, high] } = scaleFor(held, isLog).options;
+  const {
+    type,
+    range: [low, high],
+  } = scaleFor(held, isLog).options;
   const place = (value) => (type === "log" ? Math.log10(value) : value);
   return values.filter((value) => place(value) > 2 * low - high && place(value) < 2 * high - low);
 }
@@ -202,13 +268,37 @@ function deviationFigure(view) {
   const x = horizontal(view);
   const isCompared = (point) => Number.isFinite(point.deviation);
   const compared = view.all.filter(isCompared);
-  const curves = view.bySolute || view.compressed ? [] : view.curves.filter((curve) => curve.x.length > 1);
+  const curves =
+    view.bySolute || view.compressed ? [] : view.curves.filter((curve) => curve.x.length > 1);
   const shading = curves.flatMap((curve) =>
-    bands(curve, (values) => values.map((value, index) => (view.data.scale === "absolute" ? value - curve.y[index] : 100 * (value / curve.y[index] - 1)))),
+    bands(curve, (values) =>
+      values.map((value, index) =>
+        view.data.scale === "absolute"
+          ? value - curve.y[index]
+          : 100 * (value / curve.y[index] - 1),
+      ),
+    ),
   );
-  const held = [-0.01, 0.01, ...settingScale(view, compared).map((point) => point.deviation), ...shading.flatMap((trace) => trace.y)];
-  const scale = scaleFor([...held, ...within(held, compared.map((point) => point.deviation))]);
-  const points = pointTraces(view, view.points.filter(isCompared), x, (point) => point.deviation, scale);
+  const held = [
+    -0.01,
+    0.01,
+    ...settingScale(view, compared).map((point) => point.deviation),
+    ...shading.flatMap((trace) => trace.y),
+  ];
+  const scale = scaleFor([
+    ...held,
+    ...within(
+      held,
+      compared.map((point) => point.deviation),
+    ),
+  ]);
+  const points = pointTraces(
+    view,
+    view.points.filter(isCompared),
+    x,
+    (point) => point.deviation,
+    scale,
+  );
   const yaxis = axis(`Measured − recommended, ${deviationUnit(view.data)}`, scale.options);
   return {
     traces: [...shading, ...points.traces],

@@ -32,7 +32,8 @@ async function showPage() {
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.hash.startsWith(`#/${kind}`) ? "page" : null;
   }
-  if (!page) return content.append(element("p", { className: "notice" }, "This release has no such page."));
+  if (!page)
+    return content.append(element("p", { className: "notice" }, "This release has no such page."));
 
   // The templates escaped every text in it.
   content.innerHTML = page.html;

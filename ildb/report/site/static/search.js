@@ -10,7 +10,10 @@ function loadCatalog() {
 }
 
 function indexed({ liquids, ions, ambiguous, characters: [from, to], rewrites }) {
-  const patterns = rewrites.map(([old, flags, replacement]) => [new RegExp(old, flags), replacement]);
+  const patterns = rewrites.map(([old, flags, replacement]) => [
+    new RegExp(old, flags),
+    replacement,
+  ]);
   const keyOf = (text) => {
     const translated = text.replace(/[^ -~]/g, (letter) => to[from.indexOf(letter)] ?? letter);
     return patterns.reduce((key, rewrite) => key.replace(...rewrite), translated).toLowerCase();
@@ -52,7 +55,10 @@ function ionPairs({ ions, ionsByKey }, key) {
 function search(catalog, text) {
   const key = catalog.keyOf(text);
   const pairs = ionPairs(catalog, key);
-  const words = text.split(/\s+/).map(catalog.keyOf).flatMap((word) => word.split("|"));
+  const words = text
+    .split(/\s+/)
+    .map(catalog.keyOf)
+    .flatMap((word) => word.split("|"));
   const hasIon = (liquid, word) =>
     catalog.ionsByKey.get(word)?.some((id) => id === liquid.cation || id === liquid.anion);
   const exact = [
@@ -74,19 +80,29 @@ function search(catalog, text) {
 
 function resultList({ named, found, doubts }) {
   const remark = (text) => element("p", {}, text);
-  const links = found.slice(0, MOST_RESULTS).map((liquid) =>
-    element(
-      "a",
-      { href: `#/liquid/${liquid.id}`, className: named.has(liquid) ? "exact" : "" },
-      element("strong", {}, liquid.label),
-      element("span", { className: "number" }, liquid.n ? count(liquid.n, "point") : "curves only"),
-      element("small", {}, liquid.name === liquid.label ? liquid.formula : liquid.name),
-    ),
-  );
+  const links = found
+    .slice(0, MOST_RESULTS)
+    .map((liquid) =>
+      element(
+        "a",
+        { href: `#/liquid/${liquid.id}`, className: named.has(liquid) ? "exact" : "" },
+        element("strong", {}, liquid.label),
+        element(
+          "span",
+          { className: "number" },
+          liquid.n ? count(liquid.n, "point") : "curves only",
+        ),
+        element("small", {}, liquid.name === liquid.label ? liquid.formula : liquid.name),
+      ),
+    );
   const list = [...doubts.map(remark), ...links];
   if (found.length > MOST_RESULTS) list.push(remark(`${found.length - MOST_RESULTS} more match.`));
   if (!found.length) {
-    list.push(remark("No stored liquid has this name. The command “ildb resolve” reads more names and any SMILES."));
+    list.push(
+      remark(
+        "No stored liquid has this name. The command “ildb resolve” reads more names and any SMILES.",
+      ),
+    );
   }
   return list;
 }
@@ -114,7 +130,8 @@ function startSearch(box) {
     } else if (event.key === "Enter" && event.target === input) {
       // Never choose between liquids for the user.
       const answer = await update();
-      const isClear = answer && !answer.doubts.length && (answer.named.size || answer.found.length) === 1;
+      const isClear =
+        answer && !answer.doubts.length && (answer.named.size || answer.found.length) === 1;
       results.querySelector("a")?.[isClear ? "click" : "focus"]();
     }
   };
