@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -105,8 +106,34 @@ def predict(
     )
 
 
-def check() -> None:
-    pass
+def check(
+    path: PathLike,
+    *,
+    section: Literal["series", "points", "papers", "models", "citations", "problems"] = "points",
+    without_authors: Sequence[str] = (),
+    plot: PathLike | None = None,
+    home: PathLike | None = None,
+    **table_options: Any,
+) -> pd.DataFrame:
+    """A file of measurements against the literature, as `ildb check --section` gives it.
+
+    `table_options` are those of the command, such as `liquid="[C4mim][PF6]"` or
+    `unit={"rho": "g/cm3"}`. Rows that cannot be read raise a warning; nothing is stored.
+    """
+    from ildb.report.checking import check_file
+    from ildb.sources.registry import checked_options
+
+    authors = [without_authors] if isinstance(without_authors, str) else list(without_authors)
+    checked = check_file(Home.locate(home), Path(path), checked_options(table_options), authors)
+    for remark in checked.remarks:
+        warnings.warn(remark, stacklevel=2)
+    if len(checked.problems) and section != "problems":
+        warnings.warn("some of the file was not checked; see section='problems'", stacklevel=2)
+    if plot:
+        from ildb.report.deviation_plot import write_deviation_plot
+
+        write_deviation_plot(checked, Path(plot))
+    return getattr(checked, section)
 
 
 def refresh(

@@ -62,13 +62,13 @@ def test_a_dask_cluster_gives_identical_results(built, tmp_path):
         "n_workers": 1,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
-        "dashboard_address": None,
+        "dashboard_address": "127.0.0.1:0",
     }
     with distributed.LocalCluster(**options) as cluster:
         dask = ("--dask", cluster.scheduler_address)
         refreshed = run("refresh", built.parent / "papers", *dask, "--home", tmp_path / "home")
         predicted = run("predict", "--input", requests, *dask, "--format", "json")
-        assert {"read_batch", "_answer_elsewhere"} <= set(cluster.scheduler.task_prefixes)
+        assert len(cluster.scheduler.task_prefixes) == 2, "each command should use the cluster"
     assert refreshed.returncode == 0, refreshed.stderr
     everything = "FROM comparisons ORDER BY ALL"
     assert sql(tmp_path / "home", everything) == sql(built, everything)

@@ -17,7 +17,7 @@ import pytest
 import made_up
 from support import ildb, sql
 
-PATIENCE_S = 300
+PATIENCE_S = 150
 
 
 @pytest.fixture

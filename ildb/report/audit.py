@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ildb.chemistry.properties import find_property
 from ildb.errors import InputError
 from ildb.report.sections import Report, Section, untouched
+from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import SEVERITIES
-from ildb.sources.citations import normal_doi
 from ildb.warehouse.database import Connection, connect
 from ildb.warehouse.home import Home
 

@@ -5,7 +5,7 @@ import re
 from ildb.errors import InputError
 from ildb.report.audit import SEVERITY_RANK, find_paper
 from ildb.report.sections import Report, Section
-from ildb.sources.citations import normal_doi
+from ildb.schemas.dois import normal_doi
 from ildb.warehouse import store
 from ildb.warehouse.database import Connection, connect
 from ildb.warehouse.home import Home

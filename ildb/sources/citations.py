@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ildb.schemas.dois import DOI
-from ildb.schemas.dois import normal_doi as normal_doi
 
 _YEAR = re.compile(r"(?<![\d/.-])(?:18|19|20)\d\d(?![\d/-])")
 _PLACE = re.compile(

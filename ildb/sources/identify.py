@@ -165,7 +165,7 @@ def _points(kept: list[Series], table: pd.DataFrame) -> pd.DataFrame:
     )
     reported, reported_uncertainty = column("values"), column("uncertainties")
     value, uncertainty = reported * scale + offset, np.abs(reported_uncertainty * scale)
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         uncertainty = np.where(reciprocal, uncertainty / value**2, uncertainty)
         value = np.where(reciprocal, 1 / value, value)
     mass = np.where(by_mass, each(table["molar_mass"]) / 1e3, 1.0)

@@ -6,11 +6,12 @@ from ildb.chemistry.abbreviations import abbreviate_ion
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.names.aliases import alias_tables
 from ildb.chemistry.resolver import Resolver
+from ildb.quality.recommend import REIDENTIFIED
 from ildb.sources.identify import describe_liquid
 from ildb.warehouse.cache import Tables
 
 NAMING_COLUMNS = [
-    *("liquid_id", "liquid", "smiles", "reported_compound"),
+    *("liquid_id", "liquid", "smiles", "reported_compound", "conversion"),
     *("solute_id", "solute", "solute_smiles"),
 ]
 _DESCRIBED = ["liquid_id", "name", "abbreviation", "smiles", "formula", "molar_mass", "ion_ids"]
@@ -21,7 +22,9 @@ def compound_tables(
 ) -> Tables:
     """For everything `measured` (NAMING_COLUMNS), and all that has a shipped correlation."""
     liquids = _liquids(series, measured, shipped)
-    reported = measured[["liquid_id", "reported_compound"]].drop_duplicates()
+    # A name that the steward found wrong must not become an alias of the right liquid.
+    renamed = measured["conversion"].str.contains(REIDENTIFIED, regex=False)
+    reported = measured.loc[~renamed, ["liquid_id", "reported_compound"]].drop_duplicates()
     return {
         "liquids": liquids,
         "ions": _ions(liquids),

@@ -55,7 +55,8 @@ def local_pool(size: int | None = None) -> Iterator[Executor]:
     try:
         yield pool
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        # Without waiting, a process that multiprocessing started, as a scheduled run is, hangs.
+        pool.shutdown(cancel_futures=True)
 
 
 def _follow_parent() -> None:

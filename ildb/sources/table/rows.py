@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PHASES, PROPERTIES
 from ildb.chemistry.units import convert
-from ildb.sources.citations import normal_doi
+from ildb.schemas.dois import normal_doi
 from ildb.sources.records import Citation, Outcome, Series
 from ildb.sources.table.captions import STATE_UNITS, Caption, parse_state
 from ildb.sources.table.columns import Column
