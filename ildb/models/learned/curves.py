@@ -10,6 +10,7 @@ from ildb.models.learned.salts import Indices
 
 # A series says nothing of a slope unless x or f varies in it by this much (a variance).
 _LEAST_SPREAD = 0.002
+_MOST_TRUST = 3.0
 
 
 class Targets(NamedTuple):
@@ -21,17 +22,17 @@ class Targets(NamedTuple):
 
 
 def reduce_curves(
-    curve: Indices, paper: Indices, y: Floats, basis: dict[str, Floats]
+    curve: Indices, paper: Indices, y: Floats, basis: dict[str, Floats], uncertainty: Floats
 ) -> dict[str, Targets]:
     """Fit y = level + sum of coefficient * basis, for each curve (numbered from 0, no gaps).
 
     Papers disagree on the level far more than on the shape. So the shape comes from the variation
-    within papers, and the level is the median over papers.
+    within papers, and the level is the median over papers, weighted by their relative
+    `uncertainty` (NaN where unknown).
     """
     series, series_curve = _series(curve, paper)
-    n_papers = np.bincount(series_curve)
+    weight = _weights(_medians(series, uncertainty))
     terms: dict[str, Targets] = {}
-    looseness = 1 / n_papers
     if basis:
         columns = np.column_stack(list(basis.values()))
         coefficients, spread = _shapes(curve, series, columns, y)
@@ -46,7 +47,28 @@ def reduce_curves(
             trust = known / (known + _LEAST_SPREAD)
             y = y - (typical + trust * (found - typical))[curve] * columns[:, column]
     levels = _medians(series, y)
-    return {"level": Targets(_medians(series_curve, levels), looseness), **terms}
+    level = _weighted_medians(series_curve, levels, weight)
+    return {"level": Targets(level, 1 / np.bincount(series_curve, weight)), **terms}
+
+
+def _weights(uncertainty: Floats) -> Floats:
+    """Stated uncertainties rank papers well but exaggerate their differences, so are tempered."""
+    is_stated = uncertainty > 0
+    weights = np.ones(len(uncertainty))
+    if is_stated.any():
+        ratio = np.median(uncertainty[is_stated]) / uncertainty[is_stated]
+        weights[is_stated] = np.clip(ratio, 1 / _MOST_TRUST, _MOST_TRUST) ** 1.5
+    return weights
+
+
+def _weighted_medians(group: Indices, values: Floats, weights: Floats) -> Floats:
+    """Interpolated, so that two values give their weighted mean."""
+    order = np.lexsort((values, group))
+    group, values, weights = group[order], values[order], weights[order]
+    totals = np.bincount(group, weights)
+    starts = np.cumsum(totals) - totals
+    middles = np.cumsum(weights) - weights / 2
+    return np.interp(starts + totals / 2, middles, values)
 
 
 def _series(curve: Indices, paper: Indices) -> tuple[Indices, Indices]:

@@ -54,8 +54,9 @@ class Table:
         means = self._by_solute @ self.levels / self._by_solute.sum(axis=1)
         table = np.zeros((self._by_liquid.shape[0], max(len(means), N_FACTORS)))
         table[self.liquid, self.solute] = self.levels - means[self.solute]
-        components: Floats = np.linalg.svd(table, full_matrices=False)[0][:, :N_FACTORS]
-        return components * np.sqrt(len(table))
+        directions = np.linalg.svd(table, full_matrices=False)[0][:, :N_FACTORS]
+        components: Floats = directions * np.sqrt(len(table))
+        return components
 
     def _regress(
         self, factors: Floats, covariances: Floats, values: Floats, precision: Floats, prior: Floats
@@ -95,7 +96,7 @@ class Table:
             _DEGREES_OF_FREEDOM * scatter[self.solute] + squared
         )
         # A solute that few liquids had is fitted too closely for its scatter to show.
-        self.solute_variance = (self._by_solute @ squared + 5 * squared.mean()) / counts
+        self.solute_variance = scatter * (1 + 10 / counts)
 
     def _standardise(self, factors: Floats, covariances: Floats) -> tuple[Floats, Floats]:
         """Make the factors centred, uncorrelated, of unit variance and ordered by their effect."""

@@ -61,7 +61,8 @@ def _lorentz_lorenz(index: Floats) -> Floats:
 
 def _index_of_refraction(logarithm: Floats) -> Floats:
     ratio = np.minimum(np.exp(logarithm), 0.9)
-    return np.sqrt((1 + 2 * ratio) / (1 - ratio))
+    index: Floats = np.sqrt((1 + 2 * ratio) / (1 - ratio))
+    return index
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ from ildb.models.base import Floats
 from ildb.models.learned.salts import Indices
 
 _COVERAGE = 0.95
+# Liquids count equally, unless a few wild ones would make the intervals idly wide for the points.
+_MOST_POINTS = 0.967
 # A liquid that is left out has still shaped the hyper-parameters, so its error is a little small.
-_OPTIMISM = 1.1
+_OPTIMISM = 1.2
 _FLOORS = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
 
 
@@ -20,6 +22,7 @@ def calibrate(errors: Floats, variances: Floats, liquid: Indices) -> dict[str, f
         floor = multiple * quantile(variances, weights, 0.5) + 1e-12
         deviations = np.sqrt(variances + floor)
         factor = quantile(sizes / deviations, weights, _COVERAGE)
+        factor = min(factor, float(np.quantile(sizes / deviations, _MOST_POINTS)))
         widths = factor * deviations
         interval_score = weights @ (widths + np.maximum(sizes - widths, 0) / (1 - _COVERAGE))
         candidates.append((interval_score, factor * _OPTIMISM, floor))

@@ -118,8 +118,7 @@ def _activity(
         used, first, solute = np.unique(solute[is_usable], return_index=True, return_inverse=True)
         table = solvency.solute_table(structures[used].tolist())
         solute_ids = states["solute_id"][is_usable].iloc[first].tolist()
-        distinct = solvency.loadings(fit.arrays, solute_ids, table)
-        found = solvency.Loadings(*(column[solute] for column in distinct))
+        found = solvency.loadings(fit.arrays, solute_ids, table).take(solute)
         at = States(*(column[is_usable] for column in at))
         estimate = estimates.activity(fit, evaluator, at, found, table[solute, VOLUME])
         values[:, is_usable], remarks = _finite(estimate, fit)
@@ -138,6 +137,6 @@ def _is_readable(smiles: str) -> bool:
 def _finite(estimate: Estimate, fit: Fit) -> tuple[Floats, Notes]:
     with np.errstate(over="ignore"):
         bounds = estimate.bounds(FORMS[fit.name])
-    is_lost = ~(np.isfinite(bounds) & (bounds > 0)).all(axis=0)
+    is_lost = np.asarray(~(np.isfinite(bounds) & (bounds > 0)).all(axis=0))
     bounds[:, is_lost] = np.nan
     return bounds, note_where(is_lost, "too far from the fitted data for any estimate")

@@ -42,8 +42,8 @@ def distance(left: Floats, right: Floats, weights: Floats) -> Floats:
 
 
 def matern(apart: Floats) -> Floats:
-    """The Matern 3/2 correlation."""
-    return (1 + apart) * np.exp(-apart)
+    """The Matern 5/2 correlation."""
+    return (1 + apart * (1 + apart / 3)) * np.exp(-apart)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Process:
         """Rebuilt on first use, since it is far larger than everything that is stored."""
         blocks = _Covariances(self, self.known, self.known_feeds)
         covariance = blocks.rows(slice(None)) + np.diag(self.noise)
-        return _inverse_of_lower(np.linalg.cholesky(covariance)).T
+        return _inverse_of_lower(np.asarray(np.linalg.cholesky(covariance), float)).T
 
     def predict(self, salts: Salts, feeds: Floats, *, spread: bool) -> tuple[Floats, Floats]:
         """The mean, and the variance if `spread` (else zeros)."""
@@ -127,7 +127,7 @@ def _inverse_of_lower(lower: Floats) -> Floats:
     """By halves: NumPy has no triangular solver, and its general one is six times the work."""
     half = len(lower) // 2
     if half < 32:
-        return np.linalg.inv(lower)
+        return np.asarray(np.linalg.inv(lower), float)
     inverse = np.zeros_like(lower)
     inverse[:half, :half] = top = _inverse_of_lower(lower[:half, :half])
     inverse[half:, half:] = bottom = _inverse_of_lower(lower[half:, half:])

@@ -81,7 +81,9 @@ class Salts:
                 )
             )
         cation, anion, charge = np.array(rows, np.intp).T
-        return cls(Sides.of(cations), Sides.of(anions), cation, anion, charge.astype(float))
+        positives, cation = _in_order(list(cations), cation)
+        negatives, anion = _in_order(list(anions), anion)
+        return cls(positives, negatives, cation, anion, charge.astype(float))
 
     def __len__(self) -> int:
         return len(self.cation)
@@ -109,7 +111,8 @@ class Salts:
     @cached_property
     def cation_share(self) -> Floats:
         """The cation's part of that volume."""
-        return self.cations.amounts[self.cation, VOLUME] / self.volume
+        share: Floats = self.cations.amounts[self.cation, VOLUME] / self.volume
+        return share
 
     @cached_property
     def composition(self) -> Floats:
@@ -124,3 +127,9 @@ class Salts:
                 np.log(self.volume / 200) * 3,
             ]
         )
+
+
+def _in_order(sides: list[_Side], rows: Indices) -> tuple[Sides, Indices]:
+    """Sorted, so that not even the rounding in a fold depends on the liquids that it leaves out."""
+    order = sorted(range(len(sides)), key=lambda row: [(ion.ion_id, n) for ion, n in sides[row]])
+    return Sides.of(sides[row] for row in order), np.argsort(order)[rows]

@@ -27,6 +27,9 @@ class Loadings(NamedTuple):
     """Of ln(gamma) about these, in a liquid whose factors are known."""
     is_known: NDArray[np.bool_]
 
+    def take(self, rows: NDArray[np.intp]) -> "Loadings":
+        return Loadings._make(column[rows] for column in self)
+
 
 def solute_table(structures: Sequence[str]) -> Floats:
     return np.array([np.concatenate(features.describe(smiles)[:2]) for smiles in structures])
@@ -34,7 +37,8 @@ def solute_table(structures: Sequence[str]) -> Floats:
 
 def flory_huggins(solute_volume: Floats, liquid_volume: Floats) -> Floats:
     ratio = solute_volume / liquid_volume
-    return np.log(ratio) + 1 - ratio
+    logarithm: Floats = np.log(ratio) + 1 - ratio
+    return logarithm
 
 
 def likeness(left: Floats, right: Floats) -> Floats:
@@ -60,7 +64,8 @@ def loadings(
         mix = np.linalg.solve(likeness(known, known) + INDIVIDUALITY * np.eye(len(known)), across)
         both[is_new] = mix.T @ arrays["loadings"]
         prior = np.array([likeness(row[None], row[None])[0, 0] for row in new]) + INDIVIDUALITY
-        variance[is_new] = (prior - (mix * across).sum(axis=0)) * arrays["novelty"]
+        unlikeness = prior - (mix * across).sum(axis=0)
+        variance[is_new] = unlikeness * arrays["novelty"] + np.median(arrays["solute_variance"])
     levels, slopes = np.hsplit(both, 2)
     return Loadings(levels, slopes, variance, ~is_new)
 

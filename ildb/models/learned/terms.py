@@ -34,7 +34,8 @@ class Evaluator:
         self._found: dict[tuple[Key, int], Floats] = {}
 
     def mean(self, terms: Mapping[Key, Term], key: Key, rows: Indices) -> Floats:
-        return self._evaluate(terms, key, rows, spread=False)[0]
+        mean: Floats = self._evaluate(terms, key, rows, spread=False)[0]
+        return mean
 
     def mean_and_variance(self, terms: Mapping[Key, Term], key: Key, rows: Indices) -> Floats:
         return self._evaluate(terms, key, rows, spread=True)

@@ -37,8 +37,8 @@ FEWEST_LIQUIDS = 40
 # A term, or a limit of temperature or pressure, must rest on this many liquids.
 _FEWEST_WITNESSES = 3
 # Evaluations of the likelihood in the search for hyper-parameters.
-_STEPS = {"level": 60, "slope": 24, "squeeze": 24}
-_FACTOR_STEPS = 30
+_STEPS = {"level": 96, "slope": 24, "squeeze": 36}
+_FACTOR_STEPS = 54
 
 
 class _TooLittleDataError(Exception):
@@ -91,7 +91,7 @@ def training_rows(measurements: pd.DataFrame, name: str) -> pd.DataFrame:
     if name == ACTIVITY:
         is_usable &= rows["solute_id"].notna() & rows["solute_smiles"].notna()
     order = ["liquid_id", "solute_id", "paper_id", "temperature_k", "pressure_mpa", "value"]
-    return rows[is_usable].sort_values(order)
+    return rows[is_usable].sort_values([*order, "uncertainty"])
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ class _Data:
         liquid = pd.factorize(points["liquid_id"])[0]
         columns = ["paper_id", "solute_id", "solute_smiles", "temperature_k", "pressure_mpa"]
         liquid_ids, salts = first["liquid_id"].to_numpy(str), Salts.of(first["smiles"].tolist())
-        points = points[[*columns, "value"]]
+        points = points[[*columns, "value", "uncertainty"]]
         return cls(name, points, liquid, liquid_ids, salts, np.arange(len(first)))
 
     def without(self, fold: int) -> "_Data":
@@ -136,8 +136,12 @@ class _Data:
             self.rows[is_kept],
         )
 
+    @property
+    def uncertainty(self) -> Floats:
+        return self.column("uncertainty") / self.column("value")
+
     def column(self, name: str) -> Floats:
-        values: Floats = self.points[name].to_numpy(float)
+        values: Floats = self.points[name].to_numpy(float, na_value=np.nan)
         return values
 
 
@@ -168,7 +172,7 @@ class _Trainer:
         self, data: _Data, paper: Indices, y: Floats, basis: dict[str, Floats]
     ) -> tuple[Floats, Floats]:
         learned = {}
-        for label, targets in reduce_curves(data.liquid, paper, y, basis).items():
+        for label, targets in reduce_curves(data.liquid, paper, y, basis, data.uncertainty).items():
             key = data.name, label
             has_feeds = all(feed in self.terms for feed in feeds_of(key))
             if has_feeds and np.isfinite(targets.values).sum() >= _FEWEST_WITNESSES:
@@ -190,7 +194,7 @@ class _Trainer:
         liquid_volume = (data.salts.volume * data.salts.charge)[data.liquid]
         entropic = solvency.flory_huggins(solutes[solute, VOLUME], liquid_volume)
         pairs, pair = np.unique(data.liquid * len(solutes) + solute, return_inverse=True)
-        curves = reduce_curves(pair, paper, y - entropic, basis)
+        curves = reduce_curves(pair, paper, y - entropic, basis, data.uncertainty)
         if "slope" not in curves:
             raise _TooLittleDataError("no solute was measured at several temperatures")
         likeness = solvency.likeness(solutes, solutes)

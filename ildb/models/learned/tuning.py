@@ -6,19 +6,31 @@ import numpy as np
 from scipy import linalg, optimize, sparse
 
 from ildb.models.base import Floats
+from ildb.models.learned.features import GROUPS
 from ildb.models.learned.process import CONSTANT, N_AMPLITUDES, Process, Settings, distance
 from ildb.models.learned.salts import Indices, Salts
 
 # Where every search starts, for targets of unit variance. The last two are noise.
 _AMPLITUDES = (0.1, 0.1, 0.1, 0.1, 0.03, 0.1, 0.01, 0.01)
-_BLOCKS = (0.03, 0.03, 0.01, 0.003)
+_BLOCKS = (0.06, 0.06, 0.02, 0.003)
 _FEED = 0.1
-# Standard deviations of the priors, in ln: of an amplitude or block, and of one weight within it.
-_BLOCK_SPREAD = 2.0
-_WEIGHT_SPREAD = 1.0
-_DEGREES_OF_FREEDOM = 4.0
 _JITTER = 1e-6
 _ROUNDS = 3
+
+
+class _Regime(NamedTuple):
+    block_spread: float
+    """Standard deviation of the prior, in ln, of an amplitude or a block of weights."""
+    weight_spread: float
+    """The same for one weight within its block."""
+    degrees_of_freedom: float
+    effort: float
+    """The share of the search that is carried out."""
+
+
+# Few liquids cannot tell hundreds of weights apart, so theirs are held close together.
+_AMPLE, _SCARCE = _Regime(2.0, 1.0, 4.0, 1.0), _Regime(1.5, 0.4, 3.0, 0.6)
+_AMPLE_LIQUIDS = 275
 
 
 class Fitted(NamedTuple):
@@ -35,8 +47,8 @@ def fit_process(
     centre, scale = float(np.median(targets)), float(targets.std()) or 1.0
     problem = _Problem(salts, feeds, (targets - centre) / scale, looseness)
     position = np.zeros(problem.n_free)
+    options = {"maxfun": max(round(steps * problem.regime.effort / _ROUNDS), 1)}
     for _ in range(_ROUNDS):
-        options = {"maxfun": steps // _ROUNDS, "maxiter": steps // _ROUNDS}
         position = optimize.minimize(
             problem.loss, position, jac=True, method="L-BFGS-B", options=options
         ).x
@@ -70,7 +82,7 @@ class _Parts(NamedTuple):
     correlations: list[Floats]
     """Between salts: by cation, by anion and by composition."""
     decays: list[Floats]
-    """exp(-distance), between distinct cations, distinct anions and salts."""
+    """(1 + distance) exp(-distance), between distinct cations, distinct anions and salts."""
     cation_factor: Floats
     anion_factor: Floats
 
@@ -81,17 +93,20 @@ class _Problem:
         self.linear = np.hstack([salts.composition, feeds])
         self.tables = [salts.cations.profile, salts.anions.profile, salts.composition]
         self.inflation = np.ones(len(targets))
+        self.regime = regime = _AMPLE if len(targets) >= _AMPLE_LIQUIDS else _SCARCE
         self.shares = salts.cation_share, 1 - salts.cation_share
         self.share_products = [np.outer(share, share) for share in self.shares]
         self.members = [_membership(salts.cation), _membership(salts.anion)]
         sizes = [*(table.shape[1] for table in self.tables), salts.composition.shape[1]]
         self.start = np.log([*_AMPLITUDES, *np.repeat(_BLOCKS, sizes), *[_FEED] * feeds.shape[1]])
         # The search runs over standard normal variables: one per weight, and one per block.
-        block = np.repeat([-1, 0, 1, 2, 3, -1], [N_AMPLITUDES, *sizes, feeds.shape[1]])
+        # Each table has two blocks: its counts of groups, and its other columns.
+        sizes = [part for size in sizes for part in (len(GROUPS), size - len(GROUPS))]
+        block = np.repeat([-1, *range(len(sizes)), -1], [N_AMPLITUDES, *sizes, feeds.shape[1]])
         self.spread = np.hstack(
             [
-                np.diag(np.where(block < 0, _BLOCK_SPREAD, _WEIGHT_SPREAD)),
-                _BLOCK_SPREAD * (block[:, None] == np.arange(len(sizes))),
+                np.diag(np.where(block < 0, regime.block_spread, regime.weight_spread)),
+                regime.block_spread * (block[:, None] == np.arange(len(sizes))),
             ]
         )
         # Amplitudes and blocks are far better determined, so they get shorter steps.
@@ -99,10 +114,12 @@ class _Problem:
         self.n_free = len(self.step)
 
     def hyper(self, position: Floats) -> Floats:
-        return np.exp(np.clip(self.start + self.spread @ (position * self.step), -20, 6))
+        hyper: Floats = np.exp(np.clip(self.start + self.spread @ (position * self.step), -20, 6))
+        return hyper
 
     def noise(self, hyper: Floats) -> Floats:
-        return (hyper[6] + hyper[7] * self.looseness) * self.inflation + _JITTER
+        noise: Floats = (hyper[6] + hyper[7] * self.looseness) * self.inflation + _JITTER
+        return noise
 
     def parts(self, hyper: Floats) -> _Parts:
         settings = Settings.split(hyper, self.salts)
@@ -110,8 +127,9 @@ class _Problem:
         decays, correlations = [], []
         for table, weights in zip(self.tables, settings[1:4], strict=True):
             apart = distance(table, table, weights)
-            decays.append(np.exp(-apart))
-            correlations.append((1 + apart) * decays[-1])
+            falling = np.exp(-apart)
+            decays.append((1 + apart) * falling)
+            correlations.append(decays[-1] + apart**2 * falling / 3)
         for side, rows in enumerate((self.salts.cation, self.salts.anion)):
             correlations[side] = correlations[side].take(rows, axis=1).take(rows, axis=0)
         cations, anions, salts = correlations
@@ -148,7 +166,7 @@ class _Problem:
             hyper[5] * slope,
         ]
         by_length = [
-            _length_gradient(table, pull * decay)
+            _length_gradient(table, pull * decay) / 3
             for table, pull, decay in zip(self.tables, by_correlation, parts.decays, strict=True)
         ]
         by_linear = np.einsum("ij,ij->j", slope @ self.linear, self.linear)
@@ -159,13 +177,14 @@ class _Problem:
 
     def discount_outliers(self, hyper: Floats, covariance: Floats) -> None:
         """Steps of expectation-maximisation towards Student-t noise."""
+        freedom = self.regime.degrees_of_freedom
         for _ in range(3):
             noise = self.noise(hyper)
             inverse, _ = _invert(covariance, noise)
             squared = (noise * (inverse @ self.targets)) ** 2
             squared += noise - noise**2 * inverse.diagonal()
             surprise = squared * self.inflation / noise
-            self.inflation = (_DEGREES_OF_FREEDOM + surprise) / (_DEGREES_OF_FREEDOM + 1)
+            self.inflation = (freedom + surprise) / (freedom + 1)
 
 
 def _membership(rows: Indices) -> sparse.csr_array:
