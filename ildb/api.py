@@ -149,7 +149,7 @@ def refresh(
     root = Home.locate(home).root
     command = [sys.executable, "-P", "-m", "ildb", "refresh", f"--home={root}", *options]
     command += [f"--fetch={name}" for name in ([fetch] if isinstance(fetch, str) else fetch)]
-    command += ["--force"] * force + ["--", *map(os.fspath, paths)]
+    command += ["--force"] * force + ["--", *(os.fspath(path) for path in paths)]
     # A process of its own keeps Prefect's settings, and its event loop, out of the caller's.
     pipe, lines = subprocess.PIPE, []
     with subprocess.Popen(command, stdout=pipe, stderr=subprocess.STDOUT, text=True) as process:

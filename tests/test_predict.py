@@ -97,3 +97,21 @@ def test_the_python_api(built):
         api.predict("mystery", "density")
     with pytest.raises(api.InputError, match="no such file"):
         api.refresh(built / "absent.csv", home=built)
+
+
+def test_kinematic_viscosity_follows_from_evaluated_values():
+    kinematic, dynamic, density = (
+        rows("predict", "[C4mim]Cl", name, "-T", 353, "--best")[0]
+        for name in ("kinematic_viscosity", "viscosity", "density")
+    )
+    assert kinematic["kind"] == "evaluated"
+    assert kinematic["value"] == pytest.approx(dynamic["value"] / density["value"])
+
+
+def test_checking_from_python(tmp_path):
+    (tmp_path / "lab.csv").write_text("t (°C),rho\n25,1.3720\n35,1.3628\n", encoding="utf-8")
+    points = api.check(tmp_path / "lab.csv", liquid="[C6mim][NTf2]", unit={"rho": "g/cm3"})
+    assert points["value"].tolist() == [1372.0, 1362.8]
+    assert points["difference_pct"].abs().max() < 0.1
+    with pytest.raises(api.InputError, match="unknown option"):
+        api.check(tmp_path / "lab.csv", liqiud="[C6mim][NTf2]")

@@ -19,7 +19,8 @@ def count_papers(n_papers: pd.Series, kind: str = "") -> pd.Series:
 
 
 def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
-    found = evaluate_at(evidence.recommended, states.reset_index(drop=True))
+    asked = states.reset_index(drop=True)
+    found = _with_kinematic(evaluate_at(evidence.recommended, asked), asked, evidence)
     opening = found["in_domain"].map({True: "evaluated from ", False: "extrapolated from "})
     shipped = (found["source"] == "shipped").map({True: " in ThermoML", False: ""})
     note = opening + count_papers(found["n_papers"]) + shipped + ("; " + found["note"]).fillna("")
@@ -33,6 +34,24 @@ def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
         lower=found["lower"],
         upper=found["upper"],
     )
+
+
+def _with_kinematic(found: pd.DataFrame, asked: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
+    """An evaluated viscosity and density say more than a model, which could contradict them."""
+    lacking = asked[(asked["property"] == "kinematic_viscosity") & ~found["in_domain"]]
+    if lacking.empty:
+        return found
+    viscosity, density = (
+        evaluate_at(evidence.recommended, lacking.assign(property=name))
+        for name in ("viscosity", "density")
+    )
+    for name, opposite in (("value", "value"), ("lower", "upper"), ("upper", "lower")):
+        viscosity[name] /= density[opposite]
+    viscosity["note"] = ("viscosity over density; " + viscosity["note"]).fillna(
+        "viscosity over density"
+    )
+    ratio = viscosity[viscosity["in_domain"] & density["in_domain"]]
+    return pd.concat([found.drop(index=ratio.index), ratio]).sort_index()
 
 
 def _fit(evidence: Evidence, folder: Path) -> str:

@@ -21,7 +21,6 @@ _VALUE_COLUMNS = [
     *("n_papers", "n_points", "source", "note", "dois"),
 ]
 _COUNT_COLUMNS = ["property", *(f"n_{status}" for status in STATUSES), "n_papers"]
-_KINEMATIC_NOTE = "the evaluated viscosity over the evaluated density"
 _ORDER = {name: place for place, name in enumerate(PROPERTIES)}
 
 
@@ -94,17 +93,10 @@ def _estimated(home: Home, liquid: Liquid, fits: pd.DataFrame) -> pd.DataFrame:
     wanted = [p.name for p in PROPERTIES.values() if not p.has_solute and p.name not in covered]
     answers = predict(home, pd.DataFrame({"liquid": liquid.smiles, "property": wanted}))
     # An extrapolated consensus is neither: the row in its own range is shown, and a model's here.
-    answers = answers[answers["kind"] == "estimated"].drop_duplicates("property")
+    is_usable = (answers["kind"] == "estimated") | answers["in_domain"]
+    answers = answers[is_usable].drop_duplicates("property")
     phase = answers["temperature_k"].isna().map({True: "transition", False: "liquid"})
-    answers = answers.assign(phase=phase.astype("str"))
-    if {"viscosity", "density"} <= covered:
-        # Two evaluated values say more than a model, which could contradict them.
-        known = fits[(fits["phase"] == "liquid") & fits["solute"].isna()].set_index("property")
-        numbers, is_it = ["value", "lower", "upper"], answers["property"] == "kinematic_viscosity"
-        ratio = known.loc["viscosity", numbers].to_numpy(float) / known.loc["density", "value"]
-        answers.loc[is_it, numbers] = ratio
-        answers.loc[is_it, ["model", "in_domain", "note"]] = ["consensus", True, _KINEMATIC_NOTE]
-    return answers
+    return answers.assign(phase=phase.astype("str"))
 
 
 def _counts(records: pd.DataFrame) -> Section:

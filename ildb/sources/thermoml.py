@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from lxml import etree
+from lxml.etree import _Element as Element
 
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import PROPERTIES
 from ildb.sources import thermoml_terms as terms
 from ildb.sources.records import Citation, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
-
-Element = etree._Element
 
 _PARSER = etree.XMLParser(
     resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True

@@ -119,7 +119,7 @@ def _recommended_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     earlier = evaluate_at(old, both)["value"]
     both["before"] = earlier.where(both["side"] == "both", both["before"])
     shift = 100 * (both["after"] / both["before"] - 1)
-    papers = both["n_papers"].map("{:.0f} papers".format)
+    papers = both["n_papers"].map(lambda count: f"{count:.0f} paper{'s' * (count != 1)}")
     moved = (
         shift.map("{:+.3g} %, ".format).where(shift.notna(), "range moved, ")
         + both["n_papers_before"].map("from {:.0f} to ".format)

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
-from typing import cast
+from typing import Any, cast
 
 from ildb.errors import IldbError, InputError
 from ildb.warehouse import checker
@@ -84,8 +84,9 @@ def dask_pool(address: str) -> Iterator[Executor]:
     # Inside a flow, prefect-dask would look for a Dask task runner, whose workers would each
     # need to reach the Prefect server; an empty context makes it simply connect.
     outside_flow, stack = contextvars.Context(), ExitStack()
+    options: dict[str, Any] = {"address": address, "timeout": 15}
     try:
-        client = outside_flow.run(stack.enter_context, get_dask_client(address=address, timeout=15))
+        client = outside_flow.run(stack.enter_context, get_dask_client(**options))
     except (OSError, ValueError) as error:
         raise IldbError(f"cannot reach the Dask scheduler at {address}: {error}") from None
     try:

@@ -146,7 +146,7 @@ def _registered(number: int | None) -> Any:
 
 def _report(paper: pd.Series, rows: list[Any]) -> Any:
     datasets: dict[tuple[Any, ...], list[Any]] = {}
-    compounds: dict[str, Any] = {}
+    compounds: dict[str, tuple[str, str, str | None]] = {}
     samples: dict[str, dict[tuple[float | None, float | None], int]] = {}
     for row in rows:
         key = (row.dataset_id, row.liquid_id, row.pressure_assumed or row.pressure_mpa is None)
