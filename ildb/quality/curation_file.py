@@ -1,15 +1,14 @@
 """Reading curation.toml, and refusing what cannot be meant."""
 
-import difflib
 import math
 import tomllib
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ildb.chemistry.properties import PHASES, find_property
 from ildb.errors import InputError
+from ildb.hints import hint
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION_ACTIONS
 
@@ -66,7 +65,7 @@ def read_entries(path: Path) -> list[Entry]:
         raise InputError(f"{path}: cannot be read as TOML: {error}") from error
     for action, tables in document.items():
         if action not in CURATION_ACTIONS:
-            raise InputError(f"{path}: unknown action {_with_hint(action, CURATION_ACTIONS)}")
+            raise InputError(f"{path}: unknown action {action!r}; {hint(action, CURATION_ACTIONS)}")
         if not isinstance(tables, list) or not all(isinstance(item, dict) for item in tables):
             raise InputError(f"{path}: begin each entry with [[{action}]], in double brackets")
     if sum(map(len, document.values())) > MAX_ENTRIES:
@@ -77,12 +76,6 @@ def read_entries(path: Path) -> list[Entry]:
         for action in reversed(CURATION_ACTIONS)
         for number, fields in enumerate(document.get(action, []), 1)
     ]
-
-
-def _with_hint(word: str, choices: Iterable[str]) -> str:
-    near = difflib.get_close_matches(word, list(choices), n=1)
-    hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(choices)}"
-    return f"{word!r}; {hint}"
 
 
 def _entry(path: Path, action: str, number: int, fields: dict[str, Any]) -> Entry:
@@ -99,7 +92,7 @@ def _entry(path: Path, action: str, number: int, fields: dict[str, Any]) -> Entr
     try:
         for key, value in fields.items():
             if key not in known:
-                raise InputError(f"unknown key {_with_hint(key, known)}")
+                raise InputError(f"unknown key {key!r}; {hint(key, known)}")
             _check(key, value)
         if not entry.reason:
             raise InputError("it needs a reason")
@@ -144,4 +137,4 @@ def _check(key: str, value: Any) -> None:
     elif key == "property":
         find_property(value)
     elif key.endswith("phase") and value not in PHASES:
-        raise InputError(f"unknown phase {_with_hint(value, PHASES)}")
+        raise InputError(f"unknown phase {value!r}; {hint(value, PHASES)}")

@@ -1,12 +1,12 @@
 """Where the flagged measurements are: by source, rule, paper and data set, the worst first."""
 
-import difflib
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ildb.chemistry.properties import find_property
 from ildb.errors import InputError
+from ildb.hints import hint
 from ildb.report.sections import Report, Section, untouched
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import SEVERITIES
@@ -177,6 +177,4 @@ def find_paper(connection: Connection, given: str) -> str:
 def _require(connection: Connection, kind: str, given: str, query: str) -> None:
     known = sorted(row[0] for row in connection.execute(query).fetchall())
     if given not in known:
-        near = difflib.get_close_matches(given, known, n=2)
-        hint = f"did you mean {' or '.join(near)}?" if near else f"choose from {', '.join(known)}"
-        raise InputError(f"unknown {kind} {given!r}; {hint}")
+        raise InputError(f"unknown {kind} {given!r}; {hint(given, known, most=2)}")
