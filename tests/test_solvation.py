@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 from ildb.chemistry.liquids import liquid_from_structure
-from ildb.chemistry.solute_properties import GAS_CONSTANT, vaporization_enthalpy
+from ildb.chemistry.properties import GAS_CONSTANT
+from ildb.chemistry.solute_properties import vaporization_enthalpy
 from ildb.chemistry.solutes import solute_from_structure
 from ildb.errors import InputError
 from ildb.models import abraham, abraham_refit, partition, sprunger

@@ -7,6 +7,9 @@ from typing import Literal
 
 from ildb.errors import InputError
 
+GAS_CONSTANT = 8.314462618
+"""J/(mol K)."""
+
 STANDARD_TEMPERATURE_K = 298.15
 AMBIENT_PRESSURE_MPA = 0.101325
 AMBIENT_RANGE_MPA = (0.080, 0.110)

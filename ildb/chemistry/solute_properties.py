@@ -11,10 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
-
-GAS_CONSTANT = 8.314462618
-"""J/(mol K)."""
+from ildb.chemistry.properties import GAS_CONSTANT, STANDARD_TEMPERATURE_K
 
 # The reference state of an activity coefficient is the liquid, supercooled if need be.
 _SUPERCOOLING_K = 50.0

@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +16,7 @@ from ildb.models.activity_series import derive_from_activity_coefficients
 from ildb.models.base import Basis, Evidence, Parameters
 from ildb.models.descriptors import Descriptors, describe
 from ildb.models.folds import N_FOLDS, fold_of
+from ildb.models.parameter_files import read_json
 from ildb.models.solute_groups import DescriptorError
 
 FILE = "abraham-ions.json"
@@ -71,12 +71,7 @@ def refitted_equation(
 
 def load(parameters: Parameters) -> Any:
     path = parameters.path(FILE)
-    return _read(path, path.stat().st_mtime_ns) if path.exists() else {}
-
-
-@lru_cache(maxsize=4)
-def _read(path: Path, _modified: int) -> Any:
-    return json.loads(path.read_bytes())
+    return read_json(path) if path.exists() else {}
 
 
 def fit(evidence: Evidence, folder: Path) -> str:

@@ -7,8 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry import solute_properties
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, LIQUID_PHASES, PROPERTIES
-from ildb.chemistry.properties import STANDARD_TEMPERATURE_K as STANDARD_K
+from ildb.chemistry.properties import (
+    AMBIENT_PRESSURE_MPA,
+    LIQUID_PHASES,
+    PROPERTIES,
+    STANDARD_TEMPERATURE_K,
+)
 from ildb.models import partition
 from ildb.models.base import Evidence, Floats
 from ildb.models.correlations import evaluate_at
@@ -134,27 +138,29 @@ def _distance_k(fits: pd.DataFrame, temperature_k: float) -> Floats:
 def _with_standard_values(
     fits: pd.DataFrame, lines: Lines, mean: Floats, evidence: Evidence
 ) -> pd.DataFrame:
-    distance = _distance_k(fits, STANDARD_K)
-    is_at_standard = (fits[["t_min_k", "t_max_k"]] - STANDARD_K).abs().max(axis=1) <= SLACK_K
+    distance = _distance_k(fits, STANDARD_TEMPERATURE_K)
+    is_at_standard = (fits[["t_min_k", "t_max_k"]] - STANDARD_TEMPERATURE_K).abs().max(
+        axis=1
+    ) <= SLACK_K
     from_line = fits["b_k"].notna() & (distance <= FARTHEST_EXTRAPOLATION_K)
-    gamma = np.select([from_line, is_at_standard], [lines.at(STANDARD_K), mean], np.nan)
+    gamma = np.select([from_line, is_at_standard], [lines.at(STANDARD_TEMPERATURE_K), mean], np.nan)
     gamma = np.where((gamma > 1e-30) & (gamma < 1e30), gamma, np.nan)
     is_known = ~np.isnan(gamma)
     pressures = {
         solute: found.value
         for solute in fits["solute_id"].unique()
-        if (found := solute_properties.vapor_pressure(solute, STANDARD_K))
+        if (found := solute_properties.vapor_pressure(solute, STANDARD_TEMPERATURE_K))
     }
     pressure = fits["solute_id"].map(pressures).to_numpy(float)
     volume = fits["liquid_id"].map(_molar_volumes(fits, evidence)).to_numpy(float)
     return fits.assign(
         gamma_298=gamma,
         gamma_298_uncertainty=np.where(
-            from_line, gamma * lines.relative_uncertainty_at(STANDARD_K), np.nan
+            from_line, gamma * lines.relative_uncertainty_at(STANDARD_TEMPERATURE_K), np.nan
         ),
         extrapolated=pd.arrays.BooleanArray(distance > SLACK_K, ~is_known),
         capacity_298=capacity(gamma),
-        log_k_298=partition.log_k_from_activity(gamma, STANDARD_K, pressure, volume),
+        log_k_298=partition.log_k_from_activity(gamma, STANDARD_TEMPERATURE_K, pressure, volume),
     )
 
 
@@ -168,7 +174,7 @@ def _molar_volumes(fits: pd.DataFrame, evidence: Evidence) -> pd.Series:
         property="density",
         phase="liquid",
         solute_id=pd.Series(dtype="str"),
-        temperature_k=STANDARD_K,
+        temperature_k=STANDARD_TEMPERATURE_K,
         pressure_mpa=AMBIENT_PRESSURE_MPA,
     )
     densities = evidence.recommended[evidence.recommended["property"] == "density"]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, LIQUID_PHASES
 from ildb.models.ambient_curves import Curve, fit_curve, fit_tait
+from ildb.models.authors import author_set
 from ildb.models.base import Evidence, Floats
 from ildb.models.caveats import is_ambient, pressures
 from ildb.models.correlations import evaluate_at
@@ -31,10 +32,6 @@ class Source(NamedTuple):
 
 Sources = dict[str, list[Source]]
 """By kind of curve."""
-
-
-def author_keys(authors: Any) -> frozenset[str]:
-    return frozenset(authors.split(";")) - {""} if isinstance(authors, str) else frozenset()
 
 
 def sources_by_liquid(evidence: Evidence, liquid_ids: set[str]) -> dict[str, Sources]:
@@ -88,7 +85,7 @@ def _from_papers(
     datasets = rows["dataset_id"]
     compressed = datasets.isin(datasets[mpa > AMBIENT_RANGE_MPA[1]].unique()).to_numpy()
     for (liquid_id, paper_id, name), places in keys.groupby(list(keys)).indices.items():
-        own = author_keys(authors[places[0]])
+        own = author_set(authors[places[0]])
         at = places[accepted[places]]
         for kind, curve in _curves(name, kelvin[at], mpa[at], value[at], compressed[at]):
             yield liquid_id, kind, Source(curve, paper_id, own)

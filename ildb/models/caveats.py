@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA
-from ildb.chemistry.properties import STANDARD_TEMPERATURE_K as STANDARD_K
+from ildb.chemistry.properties import (
+    AMBIENT_PRESSURE_MPA,
+    AMBIENT_RANGE_MPA,
+    STANDARD_TEMPERATURE_K,
+)
 from ildb.models.base import Floats, answer
 
 Flags = NDArray[np.bool_]
@@ -46,7 +49,9 @@ def not_ambient(states: pd.DataFrame) -> Caveat:
 
 
 def not_standard_temperature(states: pd.DataFrame) -> Caveat:
-    return Caveat(~(np.abs(temperatures(states) - STANDARD_K) <= 1), "the value is for 298.15 K")
+    return Caveat(
+        ~(np.abs(temperatures(states) - STANDARD_TEMPERATURE_K) <= 1), "the value is for 298.15 K"
+    )
 
 
 def outside_temperatures(kelvin: Floats, low: float, high: float) -> Caveat:

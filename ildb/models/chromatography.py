@@ -6,7 +6,7 @@ Tan et al. (2011), Thermodynamic Properties of Ionic Liquids, InTech, section 2.
 import math
 from dataclasses import dataclass, fields, replace
 
-from ildb.chemistry.solute_properties import GAS_CONSTANT
+from ildb.chemistry.properties import GAS_CONSTANT
 from ildb.errors import InputError
 from ildb.models.partition import positive
 

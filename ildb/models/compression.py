@@ -21,9 +21,9 @@ from ildb.models.ambient_inputs import (
     TAIT,
     Source,
     Sources,
-    author_keys,
     sources_by_liquid,
 )
+from ildb.models.authors import author_set
 from ildb.models.base import Evidence, Family, Floats, Model, Variant, answer
 from ildb.models.caveats import (
     Caveat,
@@ -95,7 +95,7 @@ class _Test:
         self, sources: Sources, state: dict[str, Any], kelvin: Floats, mpa: Floats, comparing: bool
     ) -> None:
         self.sources, self.kelvin, self.mpa, self.comparing = sources, kelvin, mpa, comparing
-        self.paper_id, self.authors = state["paper_id"], author_keys(state["authors"])
+        self.paper_id, self.authors = state["paper_id"], author_set(state["authors"])
         self.molar_mass = count_atoms(state["smiles"]).molar_mass
 
     def is_own(self, source: Source) -> bool:

@@ -1,7 +1,6 @@
 """Recommended correlations: evaluating them, and choosing between shipped ones and a home's."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from ildb.chemistry.properties import (
     STANDARD_TEMPERATURE_K,
 )
 from ildb.models.base import Floats, Parameters
+from ildb.models.parameter_files import until_changed
 from ildb.schemas.tables.evaluation import (
     PRESSURE_SCALE_MPA,
     RANGE_SLACK_K,
@@ -48,11 +48,11 @@ def as_recommended(columns: Any = None) -> pd.DataFrame:
 
 def shipped_recommended(parameters: Parameters) -> pd.DataFrame:
     path = parameters.path(SHIPPED_FILE)
-    return _read(path, path.stat().st_mtime_ns).copy() if path.exists() else as_recommended()
+    return _read(path).copy() if path.exists() else as_recommended()
 
 
-@lru_cache(maxsize=2)
-def _read(path: Path, _modified: int) -> pd.DataFrame:
+@until_changed
+def _read(path: Path) -> pd.DataFrame:
     return as_recommended(pd.read_parquet(path))
 
 

@@ -1,18 +1,18 @@
 """Abraham descriptors of a solute: from the user's table, else from group contributions."""
 
 import csv
-import json
 import math
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from rdkit import Chem
 
 from ildb.errors import InputError
 from ildb.models.base import Parameters
+from ildb.models.parameter_files import read_json, until_changed
 from ildb.models.solute_groups import DescriptorError, count_groups, mcgowan_volume
 
 USER_TABLE = "solute-descriptors.csv"
@@ -53,7 +53,7 @@ def describe(solute_id: str, smiles: str, parameters: Parameters | None = None) 
     parameters = parameters or Parameters()
     table = parameters.path(USER_TABLE)
     if table.exists():
-        rows = _user_table(*_version(table))
+        rows = _user_table(table)
         for key, whose in ((solute_id, ""), (solute_id[:14], ", for an isomer or isotopologue")):
             if key in rows:
                 e, s, a, b, hexadecane = rows[key]
@@ -102,8 +102,8 @@ def _volume_or_nan(smiles: str) -> float:
 
 
 @lru_cache(maxsize=16384)
-def _estimate(smiles: str, path: Path, modified: int) -> Described:
-    contributions = _estimator(path, modified)["contributions"]
+def _estimate(smiles: str, path: Path, _modified: int) -> Described:
+    contributions = read_json(path)["contributions"]
     counts = count_groups(neutral_molecule(smiles))
     unseen = [name.partition(" ") for name in sorted(counts) if name not in contributions]
     if elements := [name for kind, _, name in unseen if kind == "element"]:
@@ -122,13 +122,8 @@ def _water() -> set[str]:
     return set(count_groups(Chem.MolFromSmiles("O")))
 
 
-@lru_cache(maxsize=4)
-def _estimator(path: Path, _modified: int) -> Any:
-    return json.loads(path.read_bytes())
-
-
-@lru_cache(maxsize=4)
-def _user_table(path: Path, _modified: int) -> dict[str, tuple[float, ...]]:
+@until_changed
+def _user_table(path: Path) -> dict[str, tuple[float, ...]]:
     """By InChIKey, and by its first block for solutes whose own stereoisomer is not listed."""
     try:
         with path.open(encoding="utf-8", newline="") as stream:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, GAS_CONSTANT
 from ildb.errors import InputError
 from ildb.models.ambient_curves import MIN_SPAN_K, MIN_TEMPERATURES, Sloped, fit_curve, pooled
 from ildb.models.base import Floats
@@ -24,7 +24,6 @@ TYPICAL_K_RHO = 9.8
 PLAUSIBLE_K_RHO = (5.0, 15.0)
 PLAUSIBLE_COMPRESSIBILITY = (5e-11, 5e-9)
 _PLAUSIBLE_DENSITY = (500.0, 4000.0)
-_GAS_CONSTANT = 8.314462618
 
 
 def fluctuation(
@@ -32,7 +31,7 @@ def fluctuation(
 ) -> Floats:
     """ν = M / (R T ρ0 κ0), with M in g/mol, ρ0 in kg/m³ and κ0 in 1/Pa."""
     m, t, rho, kappa = _arrays(molar_mass, temperature_k, rho0, kappa0)
-    return m / 1000 / (_GAS_CONSTANT * t * rho * kappa)
+    return m / 1000 / (GAS_CONSTANT * t * rho * kappa)
 
 
 def k_rho(

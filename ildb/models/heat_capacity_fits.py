@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +23,7 @@ from ildb.models.caveats import (
     with_caveats,
 )
 from ildb.models.folds import N_FOLDS, fold_of
+from ildb.models.parameter_files import until_changed
 
 MIN_LIQUIDS = 12
 _FULL = N_FOLDS
@@ -54,13 +54,13 @@ class Fits(NamedTuple):
 def load_fits(evidence: Evidence, form: str) -> Fits:
     path = evidence.parameters.path(f"{form}.json")
     try:
-        return _read(path, path.stat().st_mtime_ns)
+        return _read(path)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path}: unreadable parameters ({error}); run `ildb fit`") from error
 
 
-@lru_cache(maxsize=12)
-def _read(path: Path, _mtime: int) -> Fits:
+@until_changed
+def _read(path: Path) -> Fits:
     stored = json.loads(path.read_text(encoding="utf-8"))
     return Fits(frozenset(stored["liquids"]), stored["constants"])
 

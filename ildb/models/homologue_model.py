@@ -10,9 +10,10 @@ import pandas as pd
 from ildb.chemistry.counts import homologue_of
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.models import glasser, homologue
+from ildb.models.authors import share_an_author
 from ildb.models.base import Evidence, Model, Variant
 from ildb.models.caveats import Caveat, not_ambient, not_standard_temperature, with_caveats
-from ildb.models.standard_state import at_standard_state, shares_an_author
+from ildb.models.standard_state import at_standard_state
 
 _MAX_CARBONS = 6
 _CONFLICT = {"density": 0.03, "surface_tension": 0.15}
@@ -141,7 +142,7 @@ def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
         if variant == "printed":
             basis = np.where(is_anchor, "in_sample", "published")
         else:
-            shared = shares_an_author(authors, states)
+            shared = share_an_author(authors, states["authors"])
             basis = np.where(shared | (not evidence.comparing), "out_of_fold", "other_papers")
         series = Caveat(~is_covered, f"the increments are for [Cnmim] with n up to {_MAX_CARBONS}")
         answers.append(

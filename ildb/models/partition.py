@@ -8,8 +8,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
-from ildb.chemistry.solute_properties import GAS_CONSTANT
+from ildb.chemistry.properties import GAS_CONSTANT, STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
 from ildb.models.base import Floats
 

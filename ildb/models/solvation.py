@@ -12,7 +12,7 @@ from ildb.models import abraham_refit, sprunger
 from ildb.models.abraham import FORMS, Coefficients, Form, terms
 from ildb.models.activity_series import REACH_K, RULES, derive_from_activity_coefficients
 from ildb.models.base import Basis, Evidence, Family, Model, Parameters, Variant, answer
-from ildb.models.caveats import is_ambient, pressures, temperatures
+from ildb.models.caveats import not_ambient, temperatures
 from ildb.models.descriptors import Described, Descriptors, describe
 from ildb.models.solute_groups import DescriptorError
 
@@ -115,7 +115,7 @@ def _calculate(form: Form, states: pd.DataFrame, evidence: Evidence) -> pd.DataF
     described = {key: _solute(*key, form, evidence.parameters) for key in set(keys)}
     solutes = [described[key] for key in keys]
     is_near = np.abs(temperatures(states) - sprunger.TEMPERATURE_K) <= REACH_K + 0.2
-    state_limits = np.where(is_ambient(pressures(states)), "", "the method is for ambient pressure")
+    state_limits = np.where(*not_ambient(states), "")
     state_limits = np.where(is_near, state_limits, "the value is for 323 K, give or take 25 K")
     is_later = _is_later(states, evidence).tolist()
     rows = []

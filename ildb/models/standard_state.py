@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
-from ildb.models.ambient_inputs import author_keys
 from ildb.models.base import Floats
 from ildb.models.caveats import Flags
 from ildb.models.correlations import evaluate_at
@@ -24,13 +23,6 @@ class Standard(NamedTuple):
     is_extrapolated: Flags
     authors: NDArray[Any]
     """Of the papers behind it, as in `measurements`."""
-
-
-def shares_an_author(authors: NDArray[Any], states: pd.DataFrame) -> Flags:
-    """Whether each state's paper has one of the authors behind that state's input."""
-    pairs = list(zip(authors, states["authors"].astype("str").fillna("").tolist(), strict=True))
-    shared = {pair: bool(author_keys(pair[0]) & author_keys(pair[1])) for pair in set(pairs)}
-    return np.array([shared[pair] for pair in pairs], dtype=bool)
 
 
 def at_standard_state(recommended: pd.DataFrame, liquid_ids: Sequence[str], name: str) -> Standard:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ildb.chemistry.solute_properties import GAS_CONSTANT
+from ildb.chemistry.properties import GAS_CONSTANT
 from ildb.errors import InputError
 from ildb.models.base import Floats
 from ildb.models.partition import positive

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ildb.chemistry.counts import count_each
 from ildb.models import glasser, homologue, homologue_model, interstice, kabo, verevkin
+from ildb.models.authors import share_an_author
 from ildb.models.base import Evidence, Family, Floats, Model, Variant
 from ildb.models.caveats import Caveat, Flags, not_ambient, not_standard_temperature, with_caveats
-from ildb.models.standard_state import Standard, at_standard_state, shares_an_author
+from ildb.models.standard_state import Standard, at_standard_state
 
 _NOT_SIMPLE = "the method is for 1:1 salts"
 _ANY_SALT = ("molecular_volume", "parachor")
@@ -61,7 +62,7 @@ def _from_inputs(states: pd.DataFrame, evidence: Evidence, uses_tension: bool) -
     )
     shared = np.zeros(len(states), dtype=bool)
     for _, known, is_used in inputs:
-        shared |= is_used & shares_an_author(known.authors, states)
+        shared |= is_used & share_an_author(known.authors, states["authors"])
     return with_caveats(
         states,
         "printed",

@@ -4,12 +4,11 @@ Two values match when they are at one state and the coarser is a rounding of the
 data sets with matching values are copies depends on how easily that could happen by chance.
 """
 
-from collections import defaultdict
-
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
+from ildb.models.authors import share_an_author
 from ildb.models.base import Floats
 from ildb.quality.digits import last_digits
 from ildb.quality.points import Mask, Places, Runs, changes, codes
@@ -197,17 +196,10 @@ def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
     is_repeated = (is_mostly_same & (n_matched >= 3)) | (chance < CHANCE_WITH_SHARED_AUTHOR)
     doubtful = is_repeated & ~is_related
     authors = rows.frame["authors"]
-    is_related[doubtful] = _share_an_author(authors.take(a[doubtful]), authors.take(b[doubtful]))
+    is_related[doubtful] = share_an_author(authors.take(a[doubtful]), authors.take(b[doubtful]))
     are_copies = (
         (same_paper & (is_mostly_same | (rows.file[a] != rows.file[b])))
         | (is_related & is_repeated)
         | (chance < CHANCE_WITH_NO_SHARED_AUTHOR)
     )
     return np.asarray(are_copies[pair])
-
-
-def _share_an_author(first: pd.Series, second: pd.Series) -> Mask:
-    texts = {*first.dropna().unique(), *second.dropna().unique()}
-    keys = defaultdict(set, {text: set(text.split(";")) for text in texts})
-    pairs = zip(first.fillna("").tolist(), second.fillna("").tolist(), strict=True)
-    return np.array([not keys[x].isdisjoint(keys[y]) for x, y in pairs], dtype=bool)

@@ -11,6 +11,7 @@ from rdkit import Chem
 from ildb.chemistry import solute_properties as tables
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.molecules import pattern
+from ildb.chemistry.properties import GAS_CONSTANT
 from ildb.chemistry.resolver import Resolution, Resolver, SoluteResolution
 from ildb.errors import InputError
 from ildb.models import chromatography
@@ -233,7 +234,7 @@ class _Inputs:
         t = self.given["temperature_k"]
         solute = self.solute and self.solute.solute
         enthalpy = tables.vaporization_enthalpy(solute.solute_id, t) if solute else None
-        return (enthalpy / tables.GAS_CONSTANT if enthalpy else _TYPICAL_VAPORIZATION_K) / t**2
+        return (enthalpy / GAS_CONSTANT if enthalpy else _TYPICAL_VAPORIZATION_K) / t**2
 
 
 def _run(inputs: _Inputs, carrier: Gas) -> Run:
@@ -271,7 +272,7 @@ def _reduce(inputs: _Inputs, carrier: Gas, as_printed: bool) -> dict[str, Any]:
         given.setdefault("u_b11_pct", 100.0)
     if run.adjusted_time_s < 0.1 * given["dead_time_min"]:
         notes.append("the solute is hardly retained, so the result rests on the dead time")
-    if run.vapor_pressure_pa * abs(run.b11_m3_mol) > 0.25 * tables.GAS_CONSTANT * run.temperature_k:
+    if run.vapor_pressure_pa * abs(run.b11_m3_mol) > 0.25 * GAS_CONSTANT * run.temperature_k:
         notes.append("the saturated vapor is too dense for a second virial coefficient alone")
     if as_printed:
         notes.append("eq 1 as printed, with Po j in place of the mean pressure Po / j")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ildb.chemistry.counts import count_atoms
-from ildb.chemistry.properties import STANDARD_TEMPERATURE_K as STANDARD_K
+from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.models import gardas
 from ildb.models.base import Floats
 from ildb.models.caveats import Flags
@@ -66,7 +66,13 @@ def _table_3() -> Iterator[Reproduction]:
         for column, quantity, unit, ours, slack in (
             ("M_g_mol", "molar mass", "g/mol", mass, ATOMIC_WEIGHTS * mass),
             ("V_A3", "molecular volume", "Å3", volume, 0),
-            ("cp_eq1", "heat capacity, eq 1", _CP, gardas.heat_capacity(groups, STANDARD_K), 0),
+            (
+                "cp_eq1",
+                "heat capacity, eq 1",
+                _CP,
+                gardas.heat_capacity(groups, STANDARD_TEMPERATURE_K),
+                0,
+            ),
             ("cp_eq5", "heat capacity, eq 5", _CP, gardas.heat_capacity_from_volume(volume), 0),
         ):
             erratum = errata.get((label, column))
@@ -104,7 +110,7 @@ def _correlations() -> Iterator[Reproduction]:
     )
     is_used = (labels != "[C4mim][Br]") | (stated.measured != 311.5)
     left_out = "The value 311.5 for [C4mim][Br] was left out too, which the paper does not say."
-    per_cm3 = float(gardas.density(1, 1, STANDARD_K, 0.1)) / 1000
+    per_cm3 = float(gardas.density(1, 1, STANDARD_TEMPERATURE_K, 0.1)) / 1000
 
     def statistics(points: _Points) -> list[float]:
         slope, error = points.slope, points.standard_error
@@ -147,9 +153,11 @@ def _pyrrolidinium() -> Reproduction:
     """The d that Table 3's own result for [C3mpyr][Tf2N] requires."""
     label = "[C3mpyr][Tf2N]"
     result = next(r["cp_eq1"] for r in printed_table("gardas2008_table3") if r["liquid"] == label)
-    gap = float(result) - gardas.heat_capacity(_groups(label), STANDARD_K, gardas.PRINTED)
+    gap = float(result) - gardas.heat_capacity(
+        _groups(label), STANDARD_TEMPERATURE_K, gardas.PRINTED
+    )
     printed = gardas.PRINTED[gardas.PYRROLIDINIUM, 2]
-    implied = printed + gap / (gardas.GAS_CONSTANT * (STANDARD_K / 100) ** 2)
+    implied = printed + gap / (gardas.GAS_CONSTANT * (STANDARD_TEMPERATURE_K / 100) ** 2)
     erratum = Erratum("An isolated misprint: Tables 1 and 3 were calculated with 1.280.", None)
     subject = gardas.GROUPS[gardas.PYRROLIDINIUM]
     return _row("Table 2", "group constant d", subject, "1", f"{printed:.3f}", implied, 0, erratum)

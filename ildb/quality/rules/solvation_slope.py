@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ildb.chemistry.properties import GAS_CONSTANT
 from ildb.quality.case import Case
 from ildb.quality.rules.base import Check, Remarks
 from ildb.quality.trends import trends
 
 LOWEST_SHARE, HIGHEST_SHARE = 0.52, 2.0
-_GAS_CONSTANT = 8.314462618
 _SMALLEST_VAPORIZATION = 15e3
 """J/mol. Near its critical point a solute's enthalpy of vaporization is no guide."""
 
@@ -20,7 +20,7 @@ def _find(case: Case) -> Remarks:
     from ildb.chemistry.solute_properties import vaporization_enthalpy
 
     found = trends(points, chosen)
-    excess = -_GAS_CONSTANT * found.temperature**2 * found.per_k
+    excess = -GAS_CONSTANT * found.temperature**2 * found.per_k
     # No solute's enthalpy of vaporization is small enough to flag a smaller excess.
     least = _SMALLEST_VAPORIZATION * min(1 - LOWEST_SHARE, HIGHEST_SHARE - 1)
     is_steep = (np.abs(excess) > least) & (found.n_points >= 3)
