@@ -1,7 +1,9 @@
 """What a fit has seen, and the reason why a salt or a state is outside it."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from functools import lru_cache, reduce
+from operator import or_
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,9 +35,7 @@ def join(first: Notes, *others: Notes, separator: str = "; ") -> Notes:
 
 
 def structure_notes(fit: Fit, salts: Salts) -> Notes:
-    known = _training_salts(fit)
-    elements = _words([known.cations.elements, known.anions.elements])
-    has_group = known.total(slice(len(GROUPS))).any(axis=0)
+    known, elements, has_group, *_ = _experience(fit)
 
     def unseen(sides: Sides) -> Notes:
         notes = np.full(len(sides.table), "", object)
@@ -74,8 +74,7 @@ def state_notes(fit: Fit, temperature: NDArray[Any], pressure: NDArray[Any]) -> 
 
 def unseen_ions(fits: Iterable[Fit], salts: Salts) -> Notes:
     """The subsets of salts with an ion that is in none of the fits, nor in what feeds them."""
-    known = [term.process.known for fit in fits for term in fit.terms.values()]
-    seen = _words(sides.ion_ids for item in known for sides in (item.cations, item.anions))
+    seen = reduce(or_, (_experience(fit).ions for fit in fits))
 
     def is_new(sides: Sides) -> Flags:
         return np.array([not seen.issuperset(ids.split()) for ids in sides.ion_ids.tolist()])
@@ -87,13 +86,32 @@ def unseen_ions(fits: Iterable[Fit], salts: Salts) -> Notes:
     )
 
 
-def seen_liquids(fits: Iterable[Fit]) -> set[str]:
-    return _words(term.liquid_ids for fit in fits for term in fit.terms.values())
+def seen_liquids(fits: Iterable[Fit], liquid_ids: Iterable[str]) -> Flags:
+    seen = [_experience(fit).liquids for fit in fits]
+    return np.array([any(name in names for names in seen) for name in liquid_ids])
 
 
-def _training_salts(fit: Fit) -> Salts:
-    own = [term.process.known for (name, _), term in fit.terms.items() if name == fit.name]
-    return max(own, key=len)
+class _Experience(NamedTuple):
+    salts: Salts
+    """Those with the property itself, like the elements and groups."""
+    elements: set[str]
+    has_group: Flags
+    ions: set[str]
+    """With the property or with one that feeds it, like the liquids."""
+    liquids: set[str]
+
+
+@lru_cache(maxsize=256)
+def _experience(fit: Fit) -> _Experience:
+    known = {key: term.process.known for key, term in fit.terms.items()}
+    own = max((salts for (name, _), salts in known.items() if name == fit.name), key=len)
+    return _Experience(
+        own,
+        _words([own.cations.elements, own.anions.elements]),
+        np.asarray(own.total(slice(len(GROUPS))).any(axis=0)),
+        _words(sides.ion_ids for item in known.values() for sides in (item.cations, item.anions)),
+        _words(term.liquid_ids for term in fit.terms.values()),
+    )
 
 
 def _words(columns: Iterable[Texts]) -> set[str]:

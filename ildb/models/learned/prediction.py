@@ -64,8 +64,7 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
                 domain.state_notes(fits[0], at.temperature, at.pressure),
             )
             subsets[part] = domain.unseen_ions(fits, salts)[which]
-            seen = domain.seen_liquids(fits)
-            is_seen[part] = np.array([item in seen for item in liquid_ids[distinct]])[which]
+            is_seen[part] = domain.seen_liquids(fits, liquid_ids[distinct])[which]
     return answer(
         states,
         VARIANT,

@@ -13,6 +13,7 @@ N_AMPLITUDES = 8
 CONSTANT = 4.0
 """Prior variance of the overall level, in units of the targets' own."""
 _BLOCK = 64
+_PANEL = 128
 
 
 class Settings(NamedTuple):
@@ -33,12 +34,17 @@ class Settings(NamedTuple):
         )
 
 
-def distance(left: Floats, right: Floats, weights: Floats) -> Floats:
-    """Weighted Euclidean distances between the rows of two tables."""
-    squared = (left * (-2 * weights)) @ right.T
-    squared += (left**2 @ weights)[:, None]
-    squared += right**2 @ weights
-    return np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
+class Ruler:
+    """Measures weighted Euclidean distances to the rows of one table."""
+
+    def __init__(self, table: Floats, weights: Floats) -> None:
+        self._weights = weights
+        self._terms = np.vstack([(-2 * weights * table).T, table**2 @ weights, np.ones(len(table))])
+
+    def __call__(self, rows: Floats) -> Floats:
+        terms = np.column_stack([rows, np.ones(len(rows)), rows**2 @ self._weights])
+        squared: Floats = terms @ self._terms
+        return np.sqrt(np.abs(squared, out=squared), out=squared)
 
 
 def matern(apart: Floats) -> Floats:
@@ -68,11 +74,23 @@ class Process:
         return np.hstack([self.known.composition, self.known_feeds]) * self.settings.linear
 
     @cached_property
-    def _whitener(self) -> Floats:
-        """Rebuilt on first use, since it is far larger than everything that is stored."""
+    def _rulers(self) -> list[Ruler]:
+        tables = self.known.cations.profile, self.known.anions.profile, self.known.composition
+        return list(map(Ruler, tables, self.settings[1:4]))
+
+    @cached_property
+    def _whitener(self) -> list[Floats]:
+        """The inverse Cholesky factor, in panels that leave out most of its zeros.
+
+        It is rebuilt on first use, since it is far larger than everything that is stored.
+        """
         blocks = _Covariances(self, self.known, self.known_feeds)
         covariance = blocks.rows(slice(None)) + np.diag(self.noise)
-        return _inverse_of_lower(np.asarray(np.linalg.cholesky(covariance), float)).T
+        inverse = _inverse_of_lower(np.asarray(np.linalg.cholesky(covariance), float))
+        return [
+            inverse[start : start + _PANEL, : start + _PANEL].T.copy()
+            for start in range(0, len(inverse), _PANEL)
+        ]
 
     def predict(self, salts: Salts, feeds: Floats, *, spread: bool) -> tuple[Floats, Floats]:
         """The mean, and the variance if `spread` (else zeros)."""
@@ -83,8 +101,10 @@ class Process:
             covariance = blocks.rows(rows)
             mean[rows] = covariance @ self.weights
             if spread:
-                whitened = covariance @ self._whitener
-                variance[rows] = blocks.prior[rows] - np.einsum("ij,ij->i", whitened, whitened)
+                variance[rows] = blocks.prior[rows]
+                for panel in self._whitener:
+                    whitened = covariance[:, : len(panel)] @ panel
+                    variance[rows] -= np.einsum("ij,ij->i", whitened, whitened)
         return self.centre + self.scale * mean, self.scale**2 * np.maximum(variance, 0)
 
 
@@ -94,8 +114,8 @@ class _Covariances:
     def __init__(self, process: Process, salts: Salts, feeds: Floats) -> None:
         self.process, self.salts = process, salts
         known, settings = process.known, process.settings
-        cations = distance(salts.cations.profile, known.cations.profile, settings.cation)
-        anions = distance(salts.anions.profile, known.anions.profile, settings.anion)
+        to_cations, to_anions, self.to_salts = process._rulers
+        cations, anions = to_cations(salts.cations.profile), to_anions(salts.anions.profile)
         self.cations = matern(cations).take(known.cation, axis=1)
         self.anions = matern(anions).take(known.anion, axis=1)
         self.linear = np.hstack([salts.composition, feeds])
@@ -113,7 +133,7 @@ class _Covariances:
         amplitudes = settings.amplitudes
         share, known_share = salts.cation_share[rows, None], known.cation_share
         cations, anions = self.cations[salts.cation[rows]], self.anions[salts.anion[rows]]
-        total = matern(distance(salts.composition[rows], known.composition, settings.salt))
+        total = matern(self.to_salts(salts.composition[rows]))
         total *= amplitudes[5]
         total += self.linear[rows] @ self.process._linear.T + CONSTANT
         total += cations * (

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ildb.models.base import Floats
 from ildb.models.learned import features
 from ildb.models.learned.features import GROUPS, N_AMOUNTS, VOLUME
-from ildb.models.learned.process import distance, matern
+from ildb.models.learned.process import Ruler, matern
 
 # The part of a solute's loadings that its descriptors cannot tell, as a variance.
 INDIVIDUALITY = 0.003
@@ -48,7 +48,7 @@ def likeness(left: Floats, right: Floats) -> Floats:
         profiles.append(features.profile(table[:, :N_AMOUNTS], table[:, N_AMOUNTS:]))
         amounts.append(np.column_stack([table[:, : len(GROUPS)] / 6, table[:, VOLUME] / 100]))
     weights = np.full(profiles[0].shape[1], 0.05)
-    return 1 + amounts[0] @ amounts[1].T + matern(distance(profiles[0], profiles[1], weights))
+    return 1 + amounts[0] @ amounts[1].T + matern(Ruler(profiles[1], weights)(profiles[0]))
 
 
 def loadings(

@@ -46,7 +46,7 @@ class Term:
         return hash(self.process.weights.tobytes())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fit:
     """One property's model, from one training set."""
 

@@ -7,7 +7,7 @@ from scipy import linalg, optimize, sparse
 
 from ildb.models.base import Floats
 from ildb.models.learned.features import GROUPS
-from ildb.models.learned.process import CONSTANT, N_AMPLITUDES, Process, Settings, distance
+from ildb.models.learned.process import CONSTANT, N_AMPLITUDES, Process, Ruler, Settings
 from ildb.models.learned.salts import Indices, Salts
 
 # Where every search starts, for targets of unit variance. The last two are noise.
@@ -126,7 +126,7 @@ class _Problem:
         amplitudes = settings.amplitudes
         decays, correlations = [], []
         for table, weights in zip(self.tables, settings[1:4], strict=True):
-            apart = distance(table, table, weights)
+            apart = Ruler(table, weights)(table)
             falling = np.exp(-apart)
             decays.append((1 + apart) * falling)
             correlations.append(decays[-1] + apart**2 * falling / 3)
