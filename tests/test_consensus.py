@@ -186,3 +186,9 @@ def test_shipped_rows_answer_and_give_way_to_as_many_papers(tmp_path):
     assert merge_recommended(evaluated["recommended"], shipped)["source"].item() == "home"
     # A home that holds all three papers, and rejects one, must not get it back.
     assert merge_recommended(fewer, shipped, evaluated["measurements"])["source"].item() == "home"
+
+
+def test_a_melting_point_under_pressure_says_that_pressure_is_left_out():
+    fits = fit(paper("ames", "melting_temperature", value=[285.0]))
+    found = at(fits, [np.nan, np.nan], [0.101325, 100])
+    assert list(found["note"].fillna("")) == ["", "the effect of pressure is left out"]

@@ -98,6 +98,10 @@ def evaluate_at(recommended: pd.DataFrame, states: pd.DataFrame) -> pd.DataFrame
     notes[c["disputed"].astype(bool)] = "its papers conflict, and no majority decides"
     for row in np.flatnonzero(~inside):
         notes[row] = why_outside({name: c[name][row] for name in RANGE_COLUMNS}, pressure[row])
+    # A transition's correlation has no term in pressure, yet 100 MPa moves it by tens of kelvin.
+    is_pressed = np.isnan(c["p_max_mpa"]) & (pressure > AMBIENT_RANGE_MPA[1])
+    is_pressed &= inside & (chosen["property"] != "vapor_pressure").to_numpy()[place]
+    notes[is_pressed] = "the effect of pressure is left out"
 
     def spread(values: NDArray[Any], missing: Any, dtype: str) -> pd.Series:
         whole = np.full(len(states), missing, dtype=object if dtype == "str" else dtype)
