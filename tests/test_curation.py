@@ -111,3 +111,11 @@ def test_reidentifying_moves_the_rows_and_rescales_values_per_mass(curate):
 def test_a_malformed_file_names_the_entry_and_the_cause(curate, text, words):
     with pytest.raises(InputError, match=f"curation.toml.*{words}"):
         curate(text, paper("dunn"))
+
+
+def test_a_pressure_factor_leaves_an_assumed_pressure_ambient(curate):
+    stated = paper("dunn", pressure_mpa=0.02)
+    assumed = paper("dunn", "viscosity", pressure_assumed=True)
+    rows = curate(f"[[correct]]\n{DUNN}pressure_factor = 1000", stated, assumed)["measurements"]
+    pressures = rows.groupby("property")["pressure_mpa"].max().to_dict()
+    assert pressures == pytest.approx({"density": 20, "viscosity": 0.101325})

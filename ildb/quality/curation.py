@@ -126,11 +126,13 @@ def _correct(curated: pd.DataFrame, rows: pd.Index, entry: Entry) -> list[str]:
             f"{entry.place}: it sets one value, but matches {len(rows)} different measurements"
         )
     factor, offset = change.get("factor", 1.0), change.get("offset", 0.0)
+    # An assumed pressure was never reported, so it cannot be in the wrong unit.
+    pressure_factor = np.where(before["pressure_assumed"], 1.0, change.get("pressure_factor", 1.0))
     after = {
         "value": change.get("value", before["value"] * factor + offset),
         "uncertainty": before["uncertainty"] * abs(factor),
         "temperature_k": before["temperature_k"] + change.get("temperature_offset_k", 0.0),
-        "pressure_mpa": before["pressure_mpa"] * change.get("pressure_factor", 1.0),
+        "pressure_mpa": before["pressure_mpa"] * pressure_factor,
         "phase": change.get("set_phase", before["phase"]),
         "conversion": before["conversion"] + f"; corrected by curation ({_in_words(change)})",
     }
