@@ -161,3 +161,14 @@ def test_a_refresh_publishes_what_the_command_prints(built):
     assert published["enthalpy_j_mol"] == pytest.approx(11600, abs=300)
     assert published["status"] == "accepted"
     assert rows("calorimetry", "[C2py]Br", "--table", "transitions", "--home", built) == [published]
+
+
+@pytest.mark.parametrize(
+    ("unit", "option"),
+    [("J/g/K", ("--molar-mass", 250)), ("J/mol/K", ("--fusion", 305, 15))],
+)
+def test_one_compounds_constants_are_not_lent_to_another(tmp_path, unit, option):
+    lines = [f"{name},{t},1.5" for name in ("first", "second") for t in (300, 310, 320)]
+    path = tmp_path / "two.csv"
+    path.write_text("\n".join([f"liquid,T/K,Cp ({unit})", *lines]))
+    assert f"{option[0]} is for one compound" in ildb("calorimetry", path, *option).stderr

@@ -110,6 +110,8 @@ def command(
     from ildb.models.transitions import Fusion
 
     rows = _measurements(subject, home, table_options, molar_mass)
+    if fusion and rows["liquid_id"].nunique() > 1:
+        raise InputError(f"{subject}: --fusion is for one compound; give each its own file")
     given = Fusion(fusion[0], 1e3 * fusion[1]) if fusion else None
     tables, refusals = calorimetry_tables(rows, Settings(degree, ranges, given, step, zero))
     curves = tables[_TABLES["polynomials"]].drop_duplicates("curve_id")

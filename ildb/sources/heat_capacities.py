@@ -10,9 +10,9 @@ from ildb.chemistry.resolver import Resolver
 from ildb.errors import InputError
 from ildb.models.thermal import HIGHEST_TEMPERATURE_K
 from ildb.sources import table
-from ildb.sources.containers import MAX_FILE_BYTES
 from ildb.sources.records import Reading, Series, UnreadableError
 from ildb.sources.registry import Options
+from ildb.sources.table.plain import file_bytes
 
 _UNNAMED = "sample"
 _TEXT = [
@@ -41,6 +41,12 @@ def read_heat_capacities(
     found = [series for series in reading.series if series.property == "heat_capacity"]
     if not found:
         raise InputError(f"{path}: has no heat capacities; try --property heat_capacity")
+    per_mass = sorted({item.compound.name for item in found if item.conversion.times_molar_mass})
+    if molar_mass is not None and len(per_mass) > 1:
+        raise InputError(
+            f"{path}: --molar-mass is for one compound, and both {per_mass[0]} and {per_mass[1]} "
+            "have values per mass; give each its own file"
+        )
     rows = []
     for series in found:
         name, paper = series.compound.name, series.citation.reference
@@ -67,13 +73,7 @@ def read_heat_capacities(
 
 def _read(path: Path, options: Options) -> Reading:
     try:
-        with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
-        if len(data) > MAX_FILE_BYTES:
-            raise UnreadableError(f"is past the limit of {MAX_FILE_BYTES >> 20} MB for one file")
-        return table.read(path.name, data, options)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        return table.read(path.name, file_bytes(path), options)
     except UnreadableError as error:
         raise InputError(f"{path}: {error}") from None
 

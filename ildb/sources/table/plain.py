@@ -80,6 +80,18 @@ class NamedColumns:
         return dict(zip(self.columns, styles_of(numeric, self.decimal), strict=True))
 
 
+def file_bytes(path: Path) -> bytes:
+    """Raises UnreadableError for a file that cannot be opened, or is past the limit."""
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise UnreadableError(str(error.strerror)) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise UnreadableError(f"is past the limit of {MAX_FILE_BYTES >> 20} MB for one file")
+    return data
+
+
 def read_named_columns(
     path: Path,
     required: Sequence[str],
@@ -92,15 +104,9 @@ def read_named_columns(
     """
     options = options or {}
     try:
-        with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
-        if len(data) > MAX_FILE_BYTES:
-            raise UnreadableError(f"is past the limit of {MAX_FILE_BYTES >> 20} MB for one file")
-        sheet, start = _find_header(read_sheets(path.name, data, options), required)
+        sheet, start = _find_header(read_sheets(path.name, file_bytes(path), options), required)
         header = sheet.rows[start]
         places = _places(header, [*required, *optional])
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
     except UnreadableError as error:
         raise InputError(f"{path}: {error}") from None
     rows, numbers = sheet.rows[start + 1 :], sheet.numbers[start + 1 :]
