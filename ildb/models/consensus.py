@@ -47,9 +47,7 @@ def _with_kinematic(found: pd.DataFrame, asked: pd.DataFrame, evidence: Evidence
     )
     for name, opposite in (("value", "value"), ("lower", "upper"), ("upper", "lower")):
         viscosity[name] /= density[opposite]
-    viscosity["note"] = ("viscosity over density; " + viscosity["note"]).fillna(
-        "viscosity over density"
-    )
+    viscosity["note"] = "viscosity over density" + ("; " + viscosity["note"]).fillna("")
     ratio = viscosity[viscosity["in_domain"] & density["in_domain"]]
     return pd.concat([found.drop(index=ratio.index), ratio]).sort_index()
 

@@ -111,7 +111,9 @@ def read(path: Path, fold: int) -> Fit:
         ) from error
 
 
-@lru_cache(maxsize=256)
+# Enough for every property of one fold, which is what a part of a refresh needs. Each fit that
+# has been used holds megabytes.
+@lru_cache(maxsize=14)
 def _read(path: Path, modified: int, size: int, fold: int) -> Fit:
     with np.load(path, allow_pickle=False) as arrays:
         index = json.loads(arrays["index"].tobytes())
