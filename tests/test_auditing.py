@@ -8,10 +8,10 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from stewarded import LEVELS, RARE, snapshot, stewarded_home
 
 from ildb.models.base import Parameters
 from ildb.models.correlations import shipped_recommended
+from stewarded import LEVELS, RARE, snapshot, stewarded_home
 from support import ildb, rows, sql
 
 

@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 import pytest
-from stewarded import LEVELS, RARE, own_points, snapshot, stewarded_home
 
 from ildb.errors import InputError
 from ildb.report import submission
@@ -13,6 +12,7 @@ from ildb.report.checking import check_file
 from ildb.report.deviation_plot import deviation_figure, write_deviation_plot
 from ildb.warehouse.home import Home
 from made_up import HEADER, TEMPERATURES, densities, write_table
+from stewarded import LEVELS, RARE, own_points, snapshot, stewarded_home
 from support import ildb, rows
 
 GOOD = densities(at_298=1001.47)

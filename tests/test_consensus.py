@@ -146,7 +146,7 @@ def test_sql_gives_what_python_gives_and_nothing_outside_the_range():
     for macro in (RECOMMENDED_AT, RECOMMENDED_VALUE):
         connection.execute(f"CREATE MACRO {macro.name}({macro.parameters}) AS {macro.body}")
     numbers = ["value", "lower", "upper", "laboratory_lower", "laboratory_upper"]
-    for t, p, count in [(310, 0.101325, 6), (320, 30, 3), (345, 30, 2), (349, 0.1, 1), (0, -1, 1)]:
+    for t, p, count in [(310, 0.101325, 6), (320, 30, 2), (345, 30, 1), (349, 0.1, 1), (0, -1, 1)]:
         found = evaluate_at(fits, fits.assign(temperature_k=t, pressure_mpa=p))
         found = found[found["in_domain"]]
         in_sql = connection.sql(f"FROM recommended_at({t}, p_mpa := {p}) ORDER BY property").df()
@@ -192,3 +192,10 @@ def test_a_melting_point_under_pressure_says_that_pressure_is_left_out():
     fits = fit(paper("ames", "melting_temperature", value=[285.0]))
     found = at(fits, [np.nan, np.nan], [0.101325, 100])
     assert list(found["note"].fillna("")) == ["", "the effect of pressure is left out"]
+
+
+def test_a_melting_point_under_pressure_is_in_no_fit():
+    ambient = paper("ames", "melting_temperature", value=271.0)
+    pressed = paper("berg", "melting_temperature", value=280.0, pressure_mpa=60)
+    fits = fit(ambient, pressed)
+    assert (fits["value"].item(), fits["n_papers"].item()) == (pytest.approx(271.0, abs=0.1), 1)

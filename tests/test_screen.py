@@ -17,15 +17,15 @@ def test_choosing_a_heat_transfer_fluid():
     assert len(found) > 20
     assert capacities == sorted(capacities, reverse=True)
     assert all(row["melting_temperature"] < 273 and row["viscosity@313K"] < 50 for row in found)
-    assert {row["viscosity@313K_kind"] for row in found} == {"evaluated", "estimated"}
+    assert {row["viscosity@313K_kind"] for row in found} >= {"evaluated", "estimated"}
     for row in found:
         whole = row["melting_temperature_upper"] < 273 and row["viscosity@313K_upper"] < 50
         assert row["certain"] == whole
 
-    (row,) = (row for row in found if row["liquid"] == "[C4mim][NTf2]")
+    (row,) = (row for row in found if row["liquid"] == "[C2mim][NTf2]")
     molar, density = (best(row["smiles"], name, "-T", 373)["value"] for name in ("cp", "density"))
     assert row["volumetric_heat_capacity@373K"] == pytest.approx(
-        molar * density / 419.36e3, rel=1e-4
+        molar * density / 391.31e3, rel=1e-4
     )
 
 

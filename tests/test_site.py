@@ -16,7 +16,7 @@ from ildb.chemistry.liquids import liquid_from_structure
 from ildb.models.base import Parameters
 from ildb.models.correlations import SHIPPED_FILE, shipped_recommended
 from ildb.report import site
-from ildb.report.site.display import rounded, short_citation, with_interval
+from ildb.report.site.display import paper_label, rounded, with_interval
 from ildb.warehouse.home import Home
 from support import build, ildb, sql
 
@@ -364,7 +364,7 @@ def test_values_have_the_figures_that_their_interval_merits(name, numbers, shown
     assert with_interval(row | {"property": name}) == shown
 
 
-def test_rounding_and_short_citations():
+def test_rounding_and_paper_labels():
     assert rounded([0, -1234.5678, 1.23456e-9], 3) == pytest.approx([0, -1230, 1.23e-9], rel=1e-12)
     paper = {"author_names": None, "reference": "Fox, A. (2020) J. Made Up", "year": 2020}
-    assert short_citation(paper) == "Fox 2020"
+    assert paper_label(paper) == "Fox 2020"

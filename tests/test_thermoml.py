@@ -10,7 +10,7 @@ from ildb.sources.assemble import assemble
 from ildb.sources.containers import Member, members
 from ildb.sources.identify import identify
 from ildb.sources.reading import read_members
-from made_up import BMIM_NTF2, BMIM_PF6, HEXANE, WATER, block, densities, paper
+from made_up import BMIM_NTF2, BMIM_PF6, HEADER, HEXANE, WATER, block, densities, paper
 from support import CORPUS, needs_corpus
 
 DENSITY = "Mass density, kg/m3"
@@ -140,7 +140,7 @@ def test_ids_are_pinned_and_depend_on_no_value_or_path():
     assert (
         ids(1367.0, "a")
         == ids(1400.0, "b")
-        == [["ds-61f8a376670f", "m-c47fb7e4b28b5070"], ["ds-61f8a376670f", "m-bfc2e74de83cc190"]]
+        == [["ds-b90f018fd8bf", "m-79451ca2db93a88b"], ["ds-b90f018fd8bf", "m-32afb88801ecca00"]]
     )
 
 
@@ -198,3 +198,49 @@ def _points(document):
             for cell in point.property_values:
                 pressure = round(state.get("Pressure, kPa", -1), 6)
                 yield float(cell.value), state.get("Temperature, K", -1), pressure
+
+
+def test_two_numberings_of_compounds_are_kept_apart():
+    text = paper([BMIM_PF6, BMIM_NTF2], [block(DENSITY, [(298.15, 1367.0)])])
+    for number, index in ((1, 2), (2, 1)):
+        registered = f"<RegNum><nOrgNum>{number}</nOrgNum></RegNum>"
+        text = text.replace(
+            f"<Compound>{registered}", f"<Compound><nCompIndex>{index}</nCompIndex>{registered}"
+        )
+    text = text.replace(
+        "<Component><RegNum><nOrgNum>1</nOrgNum></RegNum>", "<Component><nCompIndex>2</nCompIndex>"
+    )
+    assert load(text).measurements["liquid"].tolist() == ["[C4mim][PF6]"]
+
+
+def test_an_uncertainty_is_brought_to_95_percent():
+    text = paper([BMIM_PF6], [block(DENSITY, [(298.15, 1367.0)])])
+    text = text.replace(
+        "</sCombUncertEvaluator>",
+        "</sCombUncertEvaluator><nCombCoverageFactor>1</nCombCoverageFactor>",
+    )
+    assert load(text).measurements["uncertainty"].tolist() == [27.4]
+
+
+def test_an_id_never_passes_to_other_data():
+    def values_by_id(*files):
+        parts = [
+            (name, identify(read_members([Member(name, text.encode())], {}), Resolver()))
+            for name, text in files
+        ]
+        return assemble(parts).measurements.set_index("measurement_id")["value"].to_dict()
+
+    def as_xml(*points):
+        return paper([BMIM_PF6], [block(DENSITY, points)])
+
+    def as_csv(*points):
+        return HEADER + "".join(
+            f"[C4mim][PF6],density,{t},,{value},kg/m3,\n" for t, value in points
+        )
+
+    for ending, write in (("xml", as_xml), ("csv", as_csv)):
+        first = (f"b.{ending}", write((300, 1365.0), (310, 1357.0)))
+        before = values_by_id(first)
+        after = values_by_id((f"a.{ending}", write((290, 1375.0), (300, 1366.0))), first)
+        assert all(after.get(key, value) == value for key, value in before.items())
+        assert ending == "csv" or before.keys() < after.keys()

@@ -23,6 +23,7 @@ from ildb.schemas.tables.evaluation import (
 )
 
 SHIPPED_FILE = "recommended.parquet"
+DISPUTED = "its papers conflict, and no majority decides"
 REACH_K = 25.0
 """A value up to this far outside the data is given and flagged. Further out there is none."""
 
@@ -95,13 +96,14 @@ def evaluate_at(recommended: pd.DataFrame, states: pd.DataFrame) -> pd.DataFrame
     beyond = kelvins_outside(c, temperature, pressure)
     inside = beyond <= RANGE_SLACK_K
     notes = np.full(len(place), None, dtype=object)
-    notes[c["disputed"].astype(bool)] = "its papers conflict, and no majority decides"
+    notes[c["disputed"].astype(bool)] = DISPUTED
     for row in np.flatnonzero(~inside):
         notes[row] = why_outside({name: c[name][row] for name in RANGE_COLUMNS}, pressure[row])
     # A transition's correlation has no term in pressure, yet 100 MPa moves it by tens of kelvin.
     is_pressed = np.isnan(c["p_max_mpa"]) & (pressure > AMBIENT_RANGE_MPA[1])
     is_pressed &= inside & (chosen["property"] != "vapor_pressure").to_numpy()[place]
     notes[is_pressed] = "the effect of pressure is left out"
+    inside &= ~is_pressed
 
     def spread(values: NDArray[Any], missing: Any, dtype: str) -> pd.Series:
         whole = np.full(len(states), missing, dtype=object if dtype == "str" else dtype)

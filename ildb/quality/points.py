@@ -118,7 +118,11 @@ class Points:
         self.noise: Floats = self.typical(lambda item: item.noise)
         self.is_solid: Mask = (self.phase == "crystal") | (self.phase == "glass")
         self.is_judged: Mask = self.phase == np.where(self.has_temperature, "liquid", "transition")
-        """Liquids and their transitions: what rules and comparisons are for."""
+        """Liquids and their transitions at ambient pressure: what rules and comparisons are for."""
+        self._is_pressed_transition = ~self.has_temperature & (
+            state[1][order] > AMBIENT_RANGE_MPA[1]
+        )
+        self.is_judged &= ~self._is_pressed_transition
         with np.errstate(all="ignore"):
             self.y: Floats = np.where(self.is_ln, np.log(self.value), self.value)
             """The value on the scale of its correlation."""
@@ -172,6 +176,7 @@ class Points:
         in_reach = (self.temperature >= coldest) & (self.temperature < 2000)
         in_reach &= (self.pressure >= 0) & (self.pressure < _HIGHEST_MPA)
         is_metastable = ~self.has_temperature & (self.phase == "other")
+        is_metastable &= ~self._is_pressed_transition
         has_form = self.is_judged | is_metastable | (self.is_solid & self.has_temperature)
         return np.asarray(has_form & (in_reach | ~self.has_temperature))
 

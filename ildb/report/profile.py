@@ -6,6 +6,7 @@ from ildb.chemistry.abbreviations import abbreviate, abbreviate_ion
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES, STANDARD_TEMPERATURE_K
 from ildb.models.base import Evidence
+from ildb.models.correlations import DISPUTED
 from ildb.report.audit import Selection, audit
 from ildb.report.citations import cite_papers
 from ildb.report.sections import HOW_TO_FETCH, Report, Section, untouched
@@ -81,7 +82,7 @@ def _ions(liquid: Liquid) -> Section:
 
 
 def _evaluated(fits: pd.DataFrame) -> pd.DataFrame:
-    note = fits["disputed"].map({True: "its papers conflict, and no majority decides"})
+    note = fits["disputed"].map({True: DISPUTED})
     return fits.assign(kind="evaluated", model="consensus", in_domain=True, note=note.astype("str"))
 
 

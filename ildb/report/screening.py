@@ -11,6 +11,7 @@ from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
+from ildb.models.correlations import DISPUTED
 from ildb.report.quantities import Limit, Quantity, parse_limit, parse_quantity
 from ildb.warehouse.evidence import load_evidence
 from ildb.warehouse.home import Home
@@ -56,7 +57,7 @@ def screen(
     for quantity in deciding:
         cells = _cells(home, rows, quantity)
         usable = cells["value"].notna() & (cells["in_domain"] | out_of_domain)
-        usable &= (cells["kind"] == "evaluated") | (not evaluated_only)
+        usable &= cells["kind"].str.startswith("evaluated") | (not evaluated_only)
         rows = _with_cells(rows, cells, quantity)[usable]
         steps.append(f"{len(rows):,} with a usable {quantity.label}")
         for text, limit in zip(where, limits, strict=True):
@@ -124,6 +125,8 @@ def _cells(home: Home, rows: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
     in_domain = np.all([part["in_domain"] for part in parts], axis=0)
     evaluated = np.all([part["kind"] == "evaluated" for part in parts], axis=0)
     kind = pd.Series(np.where(evaluated, "evaluated", "estimated"), rows.index, dtype="str")
+    disputed = np.any([part["note"].str.contains(DISPUTED, regex=False) for part in parts], axis=0)
+    kind = kind.mask(disputed, kind + ", disputed")
     kind = kind.where(in_domain, kind + ", out of domain").where(value.notna())
     return pd.DataFrame(
         {"value": value, "lower": lower, "upper": upper, "kind": kind, "in_domain": in_domain}

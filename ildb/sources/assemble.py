@@ -93,10 +93,11 @@ def _state_text(points: pd.DataFrame) -> pd.Series:
 
 
 def _dataset_ids(series: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
-    """From what a series is of, its number among its likes in a source, and its number as a copy.
+    """From what a series is of, what tells it from its likes, and its number as a copy.
 
-    Likes are numbered by their states, so that neither file names nor their order count. Values
-    only break ties between series with identical states.
+    An id may lapse, which curation reports, but must not pass to other data when a source is added.
+    An archive's series is told by its first state. Users edit their tables, so one of those is told
+    by its content only if there is another of the same thing.
     """
     paper = series["doi"].fillna(series["reference"]).str.lower()
     described = series.assign(paper_as_reported=paper)[_SERIES_KEY].fillna("")
@@ -109,10 +110,14 @@ def _dataset_ids(series: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
             "key": key,
             "source": series["source"],
             "states": ["".join(states[span]) for span in spans],
-            "values": [float(values[span].sum()) for span in spans],
+            "values": [f"{values[span].sum():.9g}" for span in spans],
             "member": series["member"],
         }
-    )
+    ).astype("str")
+    is_table, content = series["source_kind"] == "table", order["states"] + order["values"]
+    has_likes = content.groupby(key).transform("nunique") > 1
+    first_state = pd.Series([min(states[span]) for span in spans], dtype="str")
+    order["key"] += content.where(has_likes, "").where(is_table, first_state)
     order = order.sort_values(list(order.columns))
     order["number"] = order.groupby(["key", "source"]).cumcount().astype("str")
     order["copy"] = order.groupby(["key", "number"]).cumcount().astype("str")

@@ -58,9 +58,10 @@ def _marks(citation: Fields) -> Iterator[tuple[Any, ...]]:
         return
     surname = citation["keys"][0].split()[0]
     volume, page = (re.search(r"\d+", citation[name] or "") for name in ("volume", "pages"))
-    # Not the year: one source has that of print, and another that of appearing online.
+    # Years need only be near: one source has that of print, and another that of appearing online.
     if volume and page:
-        yield "place", surname, volume[0], page[0]
+        years = [int(citation["year"]) + later for later in range(3)] if citation["year"] else [0]
+        yield from (("place", surname, volume[0], page[0], year) for year in years)
     title = "".join(words(citation["title"] or ""))
     if len(title) >= _MIN_TITLE_LETTERS and citation["year"]:
         yield "title", surname, int(citation["year"]), title

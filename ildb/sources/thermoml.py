@@ -1,20 +1,26 @@
 """ThermoML, the IUPAC format of NIST's archive."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import NormalDist
 
 from lxml import etree
 from lxml.etree import _Element as Element
 
-from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import PROPERTIES
 from ildb.sources import thermoml_terms as terms
-from ildb.sources.records import Citation, Reading, Series, SetAside, UnreadableError
+from ildb.sources.records import Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
+from ildb.sources.thermoml_header import (
+    describe_sample,
+    number_in,
+    read_citation,
+    read_compound,
+    text_of,
+)
 
 _PARSER = etree.XMLParser(
     resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
@@ -82,25 +88,10 @@ def _may_be_salt(structure: str) -> bool:
     return any(_ORGANIC_CATION.match(part) for part in parts)
 
 
-def _text(element: Element, path: str) -> str | None:
-    found = element.findtext("{*}" + path.replace("/", "/{*}"))
-    return " ".join(found.split()) or None if found else None
-
-
-def _number(text: str | None) -> float | None:
-    try:
-        number = float(text) if text else None
-    except ValueError:
-        return None
-    return number if number is not None and math.isfinite(number) else None
-
-
-def _compound_key(element: Element) -> str | None:
-    return (
-        _text(element, "RegNum/nOrgNum")
-        or _text(element, "nCompIndex")
-        or _text(element, "RegNum/nCASRNum")
-    )
+def _compound_keys(element: Element) -> list[str]:
+    """A file may number its compounds in several ways at once, and refer to them by any."""
+    paths = ("RegNum/nOrgNum", "nCompIndex", "RegNum/nCASRNum")
+    return [f"{path} {number}" for path in paths if (number := text_of(element, path))]
 
 
 @dataclass
@@ -115,18 +106,24 @@ class _Condition:
 
 class _Paper:
     def __init__(self, root: Element) -> None:
-        self.citation = _citation(root.find("{*}Citation"))
-        self.elements = {_compound_key(item): item for item in root.iterchildren("{*}Compound")}
-        self.compounds = {key: _compound(item) for key, item in self.elements.items()}
+        self.citation = read_citation(root.find("{*}Citation"))
+        listed = [(_compound_keys(item), item) for item in root.iterchildren("{*}Compound")]
+        self._usual_keys = {key: keys[0] for keys, _ in listed for key in keys}
+        self.elements = {keys[0] if keys else None: item for keys, item in listed}
+        self.compounds = {key: read_compound(item) for key, item in self.elements.items()}
         self.salts = {
             key
             for key, compound in self.compounds.items()
             if compound.structure is None or _may_be_salt(compound.structure)
         }
 
+    def key_of(self, element: Element) -> str | None:
+        """The compound that an element refers to."""
+        return next((self._usual_keys.get(key, key) for key in _compound_keys(element)), None)
+
     def read_block(self, block: Element, reading: Reading) -> None:
         components = {
-            _compound_key(item): _text(item, "nSampleNm")
+            self.key_of(item): text_of(item, "nSampleNm")
             for item in block.iterchildren("{*}Component")
         }
         problem = None
@@ -140,9 +137,9 @@ class _Paper:
         if problem:
             reading.set_aside[problem] += _values_in(block)
             return
-        conditions = list(_conditions(block))
+        conditions = list(_conditions(block, self))
         columns = {
-            _text(item, "nPropNumber"): self._column(item, block, components, conditions)
+            text_of(item, "nPropNumber"): self._column(item, block, components, conditions)
             for item in block.iterchildren("{*}Property")
         }
         for row in block.iterchildren("{*}NumValues"):
@@ -162,25 +159,25 @@ class _Paper:
     ) -> "_Column | str":
         """Where a property's values go, or the reason that they are out of scope."""
         group = element.find("{*}Property-MethodID/{*}PropertyGroup/*")
-        title = (group is not None and _text(group, "ePropName")) or "unnamed"
+        title = (group is not None and text_of(group, "ePropName")) or "unnamed"
         is_activity = title == "Activity coefficient"
         if len(components) == 2 and not is_activity:
             return terms.MIXTURE
         if title not in terms.QUANTITIES or (is_activity and len(components) == 1):
             return f"property not covered: {title}"
-        if not (_text(element, "ePresentation") or "Direct").startswith("Direct"):
+        if not (text_of(element, "ePresentation") or "Direct").startswith("Direct"):
             return terms.NOT_DIRECT
         name, conversion = terms.QUANTITIES[title]
-        phase = _text(element, "PropPhaseID/ePropPhase") or "Liquid"
+        phase = text_of(element, "PropPhaseID/ePropPhase") or "Liquid"
         phases = frozenset(item.text or "" for item in block.iterfind("{*}PhaseID/{*}ePhase"))
         placement = terms.place(name, phase, phases or frozenset({phase}))
         if isinstance(placement, str):
             return placement
-        solute = _compound_key(element.find("{*}Property-MethodID")) if is_activity else None
+        solute = self.key_of(element.find("{*}Property-MethodID")) if is_activity else None
         solvents = [key for key in components if key != solute]
         if len(solvents) != 1 or solvents[0] not in self.salts:
             return terms.MIXTURE
-        method = _text(group, "eMethodName") or _text(group, "sMethodName")
+        method = text_of(group, "eMethodName") or text_of(group, "sMethodName")
         series = Series(
             self.citation,
             self.compounds[solvents[0]],
@@ -193,7 +190,7 @@ class _Paper:
             origin=_origin(group, name, method),
             method=method,
         )
-        _describe_sample(series, self.elements[solvents[0]], components[solvents[0]])
+        describe_sample(series, self.elements[solvents[0]], components[solvents[0]])
         return _Column(series, element, title, solute)
 
 
@@ -204,10 +201,11 @@ class _Column:
         self.series = series
         self.solute = solute
         self.needs_wavelength = "other wavelength" in title
-        evaluator = _text(element, "CombinedUncertainty/sCombUncertEvaluator") or _text(
+        evaluator = text_of(element, "CombinedUncertainty/sCombUncertEvaluator") or text_of(
             element, "PropUncertainty/sUncertEvaluator"
         )
         series.uncertainty_source = _evaluator(evaluator)
+        self.to_95_percent = _to_95_percent(element)
 
     def out_of_scope(self, state: list[tuple[_Condition, float | None]]) -> str | None:
         if self.needs_wavelength:
@@ -231,7 +229,7 @@ def _read_row(
     reading: Reading,
 ) -> None:
     variables = {
-        (item[0].text or "").strip(): _number(item[1].text)
+        (item[0].text or "").strip(): number_in(item[1].text)
         for item in row.iterchildren("{*}VariableValue")
         if len(item) > 1
     }
@@ -246,16 +244,15 @@ def _read_row(
             reading.set_aside[SetAside("unreadable", "no such property number", position)] += 1
         elif reason := column if isinstance(column, str) else column.out_of_scope(state):
             reading.set_aside[SetAside("out_of_scope", reason)] += 1
-        elif isinstance(column, _Column) and (
-            problem := _append(column.series, fields, named, position)
-        ):
+        elif isinstance(column, _Column) and (problem := _append(column, fields, named, position)):
             reading.set_aside[problem] += 1
 
 
 def _append(
-    series: Series, fields: dict[str, Element], state: dict[str, float | None], position: str
+    column: _Column, fields: dict[str, Element], state: dict[str, float | None], position: str
 ) -> SetAside | None:
-    numbers = {name: _number(item.text) for name, item in fields.items() if name in _NUMBERS}
+    series = column.series
+    numbers = {name: number_in(item.text) for name, item in fields.items() if name in _NUMBERS}
     value = numbers.get("nPropValue")
     temperature, pressure = state.get("Temperature, K"), state.get("Pressure, kPa")
     if "PropLimit" in fields:
@@ -268,6 +265,7 @@ def _append(
         return SetAside("unreadable", "the pressure is not a number", position)
     standard = numbers.get("nCombStdUncertValue") or numbers.get("nStdUncertValue")
     expanded = numbers.get("nCombExpandUncertValue") or numbers.get("nExpandUncertValue")
+    expanded = expanded and expanded * column.to_95_percent
     series.values.append(value)
     series.uncertainties.append(expanded or (2 * standard if standard else None))
     series.temperatures_k.append(temperature)
@@ -292,15 +290,15 @@ def _has_activity(block: Element) -> bool:
     return any(item.text == "Activity coefficient" for item in names)
 
 
-def _conditions(block: Element) -> Iterator[_Condition]:
+def _conditions(block: Element, paper: _Paper) -> Iterator[_Condition]:
     for element in block.iterchildren("{*}Variable", "{*}Constraint"):
         kind = etree.QName(element).localname
         identity = element.find(f"{{*}}{kind}ID")
         name = None if identity is None else identity.findtext(f"{{*}}{kind}Type/*")
         if name:
-            number = _text(element, "nVarNumber") if kind == "Variable" else None
-            value = _number(_text(element, "nConstraintValue"))
-            yield _Condition(name.strip(), _compound_key(identity), number, value)
+            number = text_of(element, "nVarNumber") if kind == "Variable" else None
+            value = number_in(text_of(element, "nConstraintValue"))
+            yield _Condition(name.strip(), paper.key_of(identity), number, value)
 
 
 def _origin(group: Element, name: str, method: str | None) -> str:
@@ -311,50 +309,24 @@ def _origin(group: Element, name: str, method: str | None) -> str:
     return terms.origin_of(name, method)
 
 
+def _to_95_percent(element: Element) -> float:
+    """What turns a property's expanded uncertainties into 95 % ones."""
+    level, factor = (
+        number_in(
+            text_of(element, f"CombinedUncertainty/{combined}")
+            or text_of(element, f"PropUncertainty/{own}")
+        )
+        for combined, own in (
+            ("nCombUncertLevOfConfid", "nUncertLevOfConfid"),
+            ("nCombCoverageFactor", "nCoverageFactor"),
+        )
+    )
+    if level and 50 <= level < 100:
+        normal = NormalDist()
+        return normal.inv_cdf(0.975) / normal.inv_cdf(0.5 + level / 200)
+    return 2 / factor if factor and factor > 0 else 1.0
+
+
 def _evaluator(text: str | None) -> str:
     lowered = (text or "").lower()
     return "compiler" if "compiler" in lowered else "authors" if "author" in lowered else "unknown"
-
-
-def _compound(element: Element) -> Compound:
-    names = [
-        " ".join(item.text.split())
-        for item in element.iterchildren("{*}sCommonName", "{*}sIUPACName", "{*}sCASName")
-        if item.text and item.text.strip()
-    ]
-    structure = _text(element, "sStandardInChI") or _text(element, "sSmiles")
-    formula = _text(element, "sFormulaMolec")
-    name = names[0] if names else structure or formula or "unnamed compound"
-    return Compound(name, structure, formula, synonyms=tuple(names[1:]))
-
-
-def _describe_sample(series: Series, compound: Element, number: str | None) -> None:
-    """Purity and water content after the last step of purification that states each."""
-    samples = list(compound.iterchildren("{*}Sample"))
-    chosen = [item for item in samples if _text(item, "nSampleNm") == number]
-    for sample in chosen or (samples if len(samples) == 1 else []):
-        for step in sample.iterchildren("{*}purity"):
-            fields = {item.tag.rpartition("}")[2]: _number(item.text) for item in step}
-            for tag in ("nUnknownPerCent", "nPurityVol", "nPurityMol", "nPurityMass"):
-                series.purity_pct = fields.get(tag) or series.purity_pct
-            if (water := fields.get("nWaterMassPerCent")) is not None:
-                series.water_ppm = round(water * 1e4, 6)
-
-
-def _citation(element: Element | None) -> Citation:
-    if element is None:
-        return Citation("no citation")
-    authors = tuple(
-        item.text.partition("[")[0].strip()
-        for item in element.iterchildren("{*}sAuthor")
-        if item.text
-    )
-    year = _number(_text(element, "yrPubYr"))
-    journal, volume, pages = (_text(element, tag) for tag in ("sPubName", "sVol", "sPage"))
-    title, doi = _text(element, "sTitle"), _text(element, "sDOI")
-    place = ", ".join(filter(None, (" ".join(filter(None, (journal, volume))), pages)))
-    parts = ("; ".join(authors), year and f"({year:.0f})", place)
-    reference = " ".join(part for part in parts if part) or title or doi or "no citation"
-    return Citation(
-        reference, doi, authors, int(year) if year else None, title, journal, volume, pages
-    )

@@ -1,6 +1,5 @@
 """Answering requests for values: by whom, in what order, and why not."""
 
-import difflib
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -20,6 +19,7 @@ from ildb.chemistry.properties import (
     find_property,
 )
 from ildb.errors import InputError
+from ildb.hints import hint
 from ildb.models import runner
 from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
 from ildb.models.registry import models
@@ -89,9 +89,7 @@ def predict(
 
 def _require_known(model: str | None, variant: str | None) -> None:
     if model is not None and model not in models():
-        near = difflib.get_close_matches(model, models(), n=1)
-        hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(models())}"
-        raise InputError(f"unknown model {model!r}; {hint}")
+        raise InputError(f"unknown model {model!r}; {hint(model, models())}")
     if variant not in (None, ALL_VARIANTS):
         if model is None:
             raise InputError("a variant belongs to a model: name that too")
@@ -138,8 +136,16 @@ def _states(home: Home, requests: pd.DataFrame) -> pd.DataFrame:
     timeless = states["property"].isin(
         [p.name for p in PROPERTIES.values() if not p.has_temperature]
     )
-    temperature = states["temperature_k"].astype(float).fillna(STANDARD_TEMPERATURE_K)
-    pressure = states["pressure_mpa"].astype(float).fillna(AMBIENT_PRESSURE_MPA)
+    # What is not a number becomes NaN, and is refused below; only what is absent gets a default.
+    temperature, pressure = (
+        pd.to_numeric(states[name], errors="coerce")
+        .astype(float)
+        .mask(states[name].isna(), default)
+        for name, default in (
+            ("temperature_k", STANDARD_TEMPERATURE_K),
+            ("pressure_mpa", AMBIENT_PRESSURE_MPA),
+        )
+    )
     refuse(
         ~timeless & ~temperature.between(0, _MOST_TEMPERATURE_K, inclusive="right"),
         f"the temperature must be in K, above 0 and at most {_MOST_TEMPERATURE_K}",

@@ -137,12 +137,15 @@ def _listing(home: Home, source: Source) -> Iterator[tuple[str, Path]]:
     def refuse(error: OSError) -> None:
         raise InputError(f"{error.filename}: {error.strerror}")
 
-    top, own_folder, count = source.path(home), home.root.resolve(), 0
-    for folder, subfolders, names in os.walk(top, onerror=refuse):
+    top, count = source.path(home), 0
+    # Neither the home nor a link back up is entered.
+    visited = {home.root.resolve()}
+    for folder, subfolders, names in os.walk(top, onerror=refuse, followlinks=True):
+        visited.add(Path(folder).resolve())
         subfolders[:] = [
             name
-            for name in subfolders
-            if not is_clutter(name) and Path(folder, name).resolve() != own_folder
+            for name in sorted(subfolders)
+            if not is_clutter(name) and Path(folder, name).resolve() not in visited
         ]
         for name in names:
             path = Path(folder, name)

@@ -142,6 +142,8 @@ RECOMMENDED_AT = Macro(
         FROM asked, recommended
         WHERE (t_min_k IS NULL
                 OR at_k BETWEEN t_min_k - {RANGE_SLACK_K} AND t_max_k + {RANGE_SLACK_K})
+            AND (p_max_mpa IS NOT NULL OR at_mpa <= {AMBIENT_RANGE_MPA[1]}
+                OR property = 'vapor_pressure')
             AND (p_max_mpa IS NULL OR (
                 at_mpa >= greatest(p_min_mpa - {RANGE_SLACK_MPA}, 0)
                 AND (at_mpa <= {AMBIENT_RANGE_MPA[1]} OR (at_mpa <= p_max_mpa AND at_k

@@ -149,7 +149,12 @@ def _report(paper: pd.Series, rows: list[Any]) -> Any:
     compounds: dict[str, tuple[str, str, str | None]] = {}
     samples: dict[str, dict[tuple[float | None, float | None], int]] = {}
     for row in rows:
-        key = (row.dataset_id, row.liquid_id, row.pressure_assumed or row.pressure_mpa is None)
+        key = (
+            row.dataset_id,
+            _phases(row),
+            row.liquid_id,
+            row.pressure_assumed or row.pressure_mpa is None,
+        )
         datasets.setdefault(key, []).append(row)
         own = samples.setdefault(row.liquid_id, {})
         own.setdefault((row.purity_pct, row.water_ppm), len(own) + 1)
@@ -172,7 +177,7 @@ def _report(paper: pd.Series, rows: list[Any]) -> Any:
                 samples[liquid][points[0].purity_pct, points[0].water_ppm],
                 has_pressure=not no_pressure,
             )
-            for (_, liquid, no_pressure), points in datasets.items()
+            for (_, _, liquid, no_pressure), points in datasets.items()
         ),
     )
 

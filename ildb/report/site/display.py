@@ -94,7 +94,7 @@ def count(number: int, noun: str = "") -> str:
     return f"{number:,} {noun}{'s' if noun and number != 1 else ''}".rstrip()
 
 
-def short_citation(paper: dict[str, Any]) -> str:
+def paper_label(paper: dict[str, Any]) -> str:
     """Such as "Gardas 2007"."""
     first = (paper["author_names"] or paper["reference"]).split(";")[0].split(",")[0].strip()
     name = first if len(first) <= 28 else first[:27] + "…"
@@ -110,7 +110,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "figure": figure,
     "formula": lambda text: text.translate(_SUBSCRIPTS),
     "label": label,
-    "short_citation": short_citation,
+    "paper_label": paper_label,
     "unit": unit,
     "with_interval": with_interval,
 }

@@ -10,7 +10,7 @@ from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.models.correlations import as_recommended
 from ildb.report.site import series
 from ildb.report.site.catalog import LIQUIDS
-from ildb.report.site.display import axis, short_citation
+from ildb.report.site.display import axis, paper_label
 from ildb.report.site.writer import Row, Site
 from ildb.warehouse.evidence import read_frame
 from ildb.warehouse.prediction import predict
@@ -62,7 +62,7 @@ ORDER BY round(aard_pct, 6), model"""
 def write_liquid_pages(site: Site, ions: dict[str, Row]) -> None:
     liquids = site.rows(LIQUIDS)
     papers = {
-        row["paper_id"]: row | {"short": short_citation(row)} for row in site.rows("FROM papers")
+        row["paper_id"]: row | {"short": paper_label(row)} for row in site.rows("FROM papers")
     }
     solutes = {row["solute_id"]: row["name"] for row in site.rows("FROM solutes")}
     cited = site.grouped(_CITED, "liquid_id")
