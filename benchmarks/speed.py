@@ -89,21 +89,18 @@ def write_copies(archive: Path, home: Path, target: Path) -> None:
 
 
 def write_combinations(home: Path, target: Path) -> int:
-    cations, anions = (
-        [
-            row[0]
-            for row in query(
-                home, f"SELECT smiles FROM ions WHERE charge = {sign} ORDER BY ion_id LIMIT {n}"
-            )
-        ]
-        for sign, n in ((1, 500), (-1, 200))
+    """100,000 salts of the home's own ions, and a few more ammonium ones to make up the number."""
+    ions = "SELECT smiles, abs(charge) FROM ions WHERE charge IN ({}) ORDER BY abs(charge), ion_id"
+    cations, anions = (query(home, ions.format(charges)) for charges in ("1, 2, 3", "-1, -2, -3"))
+    cations += [("C" * n + "[N+](CC)(CCC)CCCC", 1) for n in range(1, 21)]
+    pairs = list(itertools.islice(itertools.product(cations, anions), 100_000))
+    salts = (
+        ".".join([cation] * minus + [anion] * plus) for (cation, plus), (anion, minus) in pairs
     )
     with target.open("w", newline="") as stream:
-        rows = (
-            (f"{c}.{a}", name) for c, a, name in itertools.product(cations, anions, PURE_PROPERTIES)
-        )
+        rows = itertools.product(salts, PURE_PROPERTIES)
         csv.writer(stream).writerows([("liquid", "property"), *rows])
-    return len(cations) * len(anions)
+    return len(pairs)
 
 
 def median_seconds(*command: object) -> float:
@@ -118,9 +115,15 @@ def main(archive: Path, skip: list[str], folder: Path) -> None:
         peer = peer_seconds(archive)
         print(f"thermoml-io parsing: {peer:.0f} s; cold refresh / that = {cold.seconds / peer:.3f}")
     print(f"nothing changed: {median_seconds(ILDB, 'refresh', '--home', home):.2f} s")
-    (folder / "small.csv").write_text(SMALL_TABLE)
-    added = measure(ILDB, "refresh", folder / "small.csv", "--home", home).seconds
-    print(f"one small file added: {added:.1f} s; / cold = {added / cold.seconds:.2f}")
+    times = []
+    for number in range(3):
+        table = folder / f"small-{number}.csv"
+        table.write_text(SMALL_TABLE.replace(",0.1,", f",{number + 1},"))
+        times.append(measure(ILDB, "refresh", table, "--home", home).seconds)
+    added = statistics.median(times)
+    print(
+        f"one small file added: {min(times):.1f} to {max(times):.1f} s, median {added:.1f} s; / cold = {added / cold.seconds:.2f}"
+    )
     for arguments in (
         ["--help"],
         ["sql", "SELECT count(*) FROM measurements", "--home", home],

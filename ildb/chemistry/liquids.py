@@ -26,6 +26,8 @@ from ildb.chemistry.molecules import (
 from ildb.chemistry.protons import transfer_protons
 from ildb.chemistry.resonance import usual_form
 
+_remembered: dict[str, str] = {}
+
 
 class NotASaltError(ValueError):
     """A valid structure that is not a neutral salt with an organic cation."""
@@ -130,6 +132,11 @@ def liquid_from_structure(text: str) -> Liquid:
     return Liquid.from_ions(_ions(read_structure(text)))
 
 
+def remember_ions(ids_by_smiles: Iterable[tuple[str, str]]) -> None:
+    """Take on trust the drawings and ids that this same code gave before, in another process."""
+    _remembered.update(ids_by_smiles)
+
+
 def ion_from_structure(text: str) -> Ion:
     """The single ion that a SMILES or InChI stands for."""
     return ("." not in text and _lone_ion(text)) or _ion_in_a_salt(read_structure(text))
@@ -152,6 +159,10 @@ def _ion_in_a_salt(mol: Chem.Mol) -> Ion:
 @lru_cache(maxsize=65536)
 def _lone_ion(smiles: str) -> Ion | None:
     """An ion that is the same whatever its partner: the shortcut for screening."""
+    if smiles in _remembered:
+        return Ion(
+            _remembered[smiles], smiles, charge_of(Chem.MolFromSmiles(smiles, sanitize=False))
+        )
     try:
         mol = read_structure(smiles)
         charge = charge_of(mol)

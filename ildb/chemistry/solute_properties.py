@@ -220,3 +220,10 @@ def vapor_pressure(solute_id: str, temperature_k: float) -> Tabulated | None:
 def liquid_molar_volume(solute_id: str, temperature_k: float) -> Tabulated | None:
     """The pure liquid solute's molar volume in m3/mol."""
     return _first(_volume_curves, solute_id, temperature_k)
+
+
+def load_tables() -> None:
+    """Pay ahead for the first look-up, which takes half a second."""
+    hexane = "VLKZOEOYAKHREP-UHFFFAOYSA-N"
+    vaporization_enthalpy(hexane, 298.15)
+    vapor_pressure(hexane, 298.15)

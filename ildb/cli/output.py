@@ -6,8 +6,9 @@ import math
 import re
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
 
 _WIDEST_CELL = 72
 _ROWS_AT_A_TIME = 50_000
+MOST_TABLE_ROWS = 1000
+TOO_MANY_ROWS = (
+    f"Only the first {MOST_TABLE_ROWS:,} rows are shown; --format csv or json gives all."
+)
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -28,27 +33,41 @@ def say(message: str) -> None:
 
 
 def print_frame(frame: "pd.DataFrame", output_format: str) -> None:
-    def rows() -> Iterator[tuple[Any, ...]]:
-        for start in range(0, len(frame), _ROWS_AT_A_TIME):
-            chunk = frame.iloc[start : start + _ROWS_AT_A_TIME]
-            columns = (chunk.iloc[:, index] for index in range(chunk.shape[1]))
-            cells = (column.astype(object).where(column.notna(), None) for column in columns)
-            yield from zip(*(column.tolist() for column in cells), strict=True)
+    def cells(column: "pd.Series") -> list[Any]:
+        """Column by column, which is several times faster than cell by cell."""
+        if column.dtype == "float64":
+            return [cell if math.isfinite(cell) else None for cell in column.tolist()]
+        listed: list[Any] = column.astype(object).where(column.notna(), None).tolist()
+        if column.dtype != "str":
+            return [_printable(cell, output_format) for cell in listed]
+        printable = {text: _printable(text, output_format) for text in set(listed)}
+        return list(map(printable.get, listed))
 
-    print_rows([str(name) for name in frame.columns], rows(), output_format)
+    chunks = (frame.iloc[at : at + _ROWS_AT_A_TIME] for at in range(0, len(frame), _ROWS_AT_A_TIME))
+    rows = (zip(*(cells(column) for _, column in chunk.items()), strict=True) for chunk in chunks)
+    _write([str(name) for name in frame.columns], chain.from_iterable(rows), output_format)
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format: str) -> None:
+    printable = ([_printable(cell, output_format) for cell in row] for row in rows)
+    _write(columns, printable, output_format)
+
+
+def _printable(cell: Any, output_format: str) -> Any:
+    if output_format == "csv" and isinstance(cell, str):
+        return inert(cell)
+    if output_format == "json" and isinstance(cell, float | Decimal):
+        return float(cell) if math.isfinite(cell) else None
+    return cell
+
+
+def _write(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format: str) -> None:
     if output_format == "json":
-        objects = (dict(zip(columns, map(_plain, row), strict=True)) for row in rows)
-        lines = ",\n ".join(json.dumps(item, default=str, ensure_ascii=False) for item in objects)
-        click.echo(f"[{lines}]")
+        encode = json.JSONEncoder(default=str, ensure_ascii=False).encode
+        lines = ",\n ".join(encode(dict(zip(columns, row, strict=True))) for row in rows)
+        sys.stdout.write(f"[{lines}]\n")
     elif output_format == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows(
-            [inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-        )
+        csv.writer(sys.stdout, lineterminator="\n").writerows(chain([columns], rows))
     else:
         click.echo(format_table(columns, rows))
 
@@ -90,9 +109,3 @@ def _wrapped(line: str) -> list[str]:
     if len(line) <= _WIDEST_CELL:
         return [line]
     return textwrap.wrap(line, _WIDEST_CELL, break_long_words=False, break_on_hyphens=False) or [""]
-
-
-def _plain(cell: Any) -> Any:
-    if isinstance(cell, float) and not math.isfinite(cell):
-        return None
-    return float(cell) if isinstance(cell, Decimal) else cell

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ildb.cli import options
-from ildb.cli.output import print_frame, say
+from ildb.cli.output import MOST_TABLE_ROWS, TOO_MANY_ROWS, print_frame, say
 from ildb.errors import InputError
 from ildb.warehouse import workers
 from ildb.warehouse.home import Home
@@ -105,7 +105,10 @@ def command(
             executor=executor,
         )
     if table:
-        print_frame(answers, output_format)
+        is_cut = output_format == "table" and len(answers) > MOST_TABLE_ROWS
+        print_frame(answers.head(MOST_TABLE_ROWS) if is_cut else answers, output_format)
+        if is_cut:
+            say(TOO_MANY_ROWS)
         if unanswered := answers["value"].isna().sum():
             say(f"{unanswered:,} of {len(requests):,} rows have no value; `note` says why.")
     elif output_format == "table":

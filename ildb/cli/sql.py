@@ -9,12 +9,11 @@ import click
 import duckdb
 
 from ildb.cli.options import format_option, home_option
-from ildb.cli.output import format_table, print_rows, say
+from ildb.cli.output import MOST_TABLE_ROWS, TOO_MANY_ROWS, format_table, print_rows, say
 from ildb.errors import IldbError
 from ildb.warehouse.database import Connection, connect, run_query
 from ildb.warehouse.home import Home
 
-_MOST_TABLE_ROWS = 1000
 _GUIDE = """
 SELECT * FROM (
     SELECT table_name AS name, 'table' AS kind, comment FROM duckdb_tables()
@@ -60,10 +59,10 @@ def _answer(connection: Connection, query: str, output_format: str) -> None:
         if output_format != "table":
             print_rows(columns, _all_rows(result), output_format)
             return
-        rows = result.fetchmany(_MOST_TABLE_ROWS + 1)
-    click.echo(format_table(columns, rows[:_MOST_TABLE_ROWS]))
-    if len(rows) > _MOST_TABLE_ROWS:
-        say(f"Only the first {_MOST_TABLE_ROWS:,} rows are shown; --format csv or json gives all.")
+        rows = result.fetchmany(MOST_TABLE_ROWS + 1)
+    click.echo(format_table(columns, rows[:MOST_TABLE_ROWS]))
+    if len(rows) > MOST_TABLE_ROWS:
+        say(TOO_MANY_ROWS)
 
 
 def _all_rows(result: Connection) -> Iterator[tuple[Any, ...]]:

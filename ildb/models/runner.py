@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.properties import LIQUID_PHASES, PROPERTIES
+from ildb.frames import among
 from ildb.models.base import STATE_COLUMNS, Evidence, Model, answer
 
 _TRANSITIONS = [name for name, item in PROPERTIES.items() if not item.has_temperature]
@@ -54,8 +55,8 @@ def why_not_modelled(records: pd.DataFrame) -> pd.Series:
 def unpredicted(records: pd.DataFrame, answers: pd.DataFrame) -> pd.DataFrame:
     """The records that no model gave a value for, with each model's reason."""
     compared = answers.loc[answers["calculated"].notna(), "measurement_id"]
-    left = records[~records["measurement_id"].isin(compared)]
-    declined = answers[answers["measurement_id"].isin(left["measurement_id"])]
+    left = records[~among(records["measurement_id"], compared)]
+    declined = answers[among(answers["measurement_id"], left["measurement_id"])]
     given = left["measurement_id"].map(refusals(declined, "measurement_id"))
     fallback = "no model gives this property, and no independent paper covers this state"
     reasons = why_not_modelled(left).fillna(given.astype("str")).fillna(fallback)

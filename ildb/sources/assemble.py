@@ -13,6 +13,7 @@ from ildb.chemistry.properties import (
     LIQUID_PHASES,
     PROPERTIES,
 )
+from ildb.frames import among
 from ildb.sources.identify import Identified, without_noise
 from ildb.sources.papers import unify_papers
 
@@ -73,7 +74,7 @@ def assemble(parts: Sequence[tuple[str, Identified]]) -> Assembled:
         ignore_index=True,
     )
     rows = rows[~lacking].sort_values("dataset_id", kind="stable", ignore_index=True)
-    series = series[series["dataset_id"].isin(rows["dataset_id"])]
+    series = series[among(series["dataset_id"], rows["dataset_id"])]
     return Assembled(rows, series.sort_values("dataset_id", ignore_index=True), papers, ledger)
 
 

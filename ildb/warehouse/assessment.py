@@ -6,7 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, as_completed
 
 import pandas as pd
+import pyarrow as pa
 
+from ildb.chemistry import solute_properties
+from ildb.frames import among
 from ildb.models import runner
 from ildb.models.base import Evidence, Parameters
 from ildb.models.folds import N_FOLDS, fold_of
@@ -43,7 +46,7 @@ class Assessment:
         self.keys, self._results, self._running = [], {}, {}
         # The largest go first, so that the workers finish together.
         for ids, rows in sorted(self._parts, key=lambda part: -len(part[0])):
-            inputs = rows | pack({"findings": findings[findings["measurement_id"].isin(ids)]})
+            inputs = rows | pack({"findings": findings[among(findings["measurement_id"], ids)]})
             key = digest(
                 [self._shared, [hashlib.sha256(data).hexdigest() for data in inputs.values()]]
             )
@@ -67,7 +70,7 @@ class Assessment:
         answers = runner.compare((m for m in models().values() if m.across_liquids), evidence)
         answers = answers[answers["calculated"].notna()]
         left = tables["unpredicted"]
-        tables["unpredicted"] = left[~left["measurement_id"].isin(answers["measurement_id"])]
+        tables["unpredicted"] = left[~among(left["measurement_id"], answers["measurement_id"])]
         warnings = compare_across_liquids(tables["measurements"], tables["recommended"])
         return _stack([tables, {"predictions": answers, "findings": warnings}])
 
@@ -81,8 +84,16 @@ def evaluate_and_derive(
     return _stack([tables, *derived])
 
 
+def warm_up() -> None:
+    """For a worker, to load the models before there is work for them."""
+    families()
+    solute_properties.load_tables()
+
+
 def _assess_part(inputs: Packed, parameters: Parameters) -> Packed:
     """All that can be said of some liquids from their own measurements."""
+    # What the last part freed is otherwise kept, in pieces too scattered to use again.
+    pa.default_memory_pool().release_unused()
     tables = evaluate_and_derive(**unpack(inputs), parameters=parameters)
     # Evaluation has already met each record with the other papers' consensus.
     consensus = tables["predictions"].assign(model="consensus")

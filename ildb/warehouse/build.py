@@ -19,7 +19,7 @@ from ildb.schemas.catalog import TABLES
 from ildb.schemas.ranges import RANGES
 from ildb.sources.assemble import assemble
 from ildb.warehouse import checker, gate, writer
-from ildb.warehouse.assessment import Assessment, assessment_cache
+from ildb.warehouse.assessment import Assessment, assessment_cache, warm_up
 from ildb.warehouse.cache import Tables, pack
 from ildb.warehouse.compounds import NAMING_COLUMNS, compound_tables, with_counts
 from ildb.warehouse.database import Connection
@@ -72,6 +72,7 @@ class Build:
 
     def assemble(self) -> None:
         self.reporter.progress("Joining the sources", 0, None)
+        self.crew.pool.submit(warm_up)
         # Taken before curation is read, so that an edit during this run is seen by the next.
         self._fingerprint = self.plan.fingerprint()
         parts = [
@@ -89,8 +90,13 @@ class Build:
         self.reporter.progress("Running the Great Expectations suites", 0, None)
         checked = pack({name: self.tables[name] for name in expectations.CHECKED_TABLES})
         running = self.crew.checker.submit(checker.run_suites, checked)
+        # The suites have a process of their own, so do meanwhile what does not wait on them.
         self._assessment = Assessment(self.home, self.tables["measurements"])
-        self._measured = self.tables["measurements"][NAMING_COLUMNS].drop_duplicates()
+        self._shipped = shipped_recommended(Parameters(self.home.parameters))
+        measured = self.tables["measurements"][NAMING_COLUMNS].drop_duplicates()
+        self.tables |= compound_tables(
+            self._series, measured, self._shipped, resolver_for(self.home)
+        )
         self._checks, self._failing = running.result()
         self.crew.checker.shutdown(wait=False)
         # The parts hold the rows from here on, and the workers need the memory.
@@ -100,15 +106,15 @@ class Build:
     def assess(self) -> None:
         findings = pd.concat([self.tables["findings"], self._failing], ignore_index=True)
         self._assessment.start(findings, self.crew.pool)
-        self.reporter.progress("Naming the liquids", 0, None)
-        shipped = shipped_recommended(Parameters(self.home.parameters))
-        tables = compound_tables(self._series, self._measured, shipped, resolver_for(self.home))
+        tables = _tables_of_methods(Parameters(self.home.parameters))
         self._assessment.wait(self.reporter.progress)
-        self.crew.pool.shutdown(wait=False)
+        self.crew.pool.shutdown()
         tables |= self._assessment.tables()
         measurements = tables["measurements"]
-        tables["recommended"] = merge_recommended(tables["recommended"], shipped, measurements)
-        tables["liquids"] = with_counts(tables["liquids"], measurements)
+        tables["recommended"] = merge_recommended(
+            tables["recommended"], self._shipped, measurements
+        )
+        tables["liquids"] = with_counts(self.tables["liquids"], measurements)
         self.tables |= tables
 
     def write(self) -> None:
@@ -119,8 +125,9 @@ class Build:
         path = releases.staging / self.home.database.name
         number = max(releases.numbers(), default=0) + 1
         created = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
+        history = {"releases": self._release_table(number, created)}
         with writer.new_database(path) as connection:
-            for name, frame in (self.tables | self._descriptive_tables(number, created)).items():
+            for name, frame in (self.tables | self._source_tables() | history).items():
                 writer.insert(connection, name, frame)
             write_scores(connection)
             writer.insert(
@@ -168,20 +175,6 @@ class Build:
         )
         assessment_cache(self.home).keep_only(set(self._assessment.keys))
 
-    def _descriptive_tables(self, number: int, created: str) -> Tables:
-        parameters = Parameters(self.home.parameters)
-        rules = [(item.rule, "critical", item.describe()) for item in RANGES]
-        rules += [rule for family in families().values() for rule in family.rules]
-        tables = {
-            "models": runner.describe(models().values()),
-            "rules": pd.concat([rule_table(), pd.DataFrame(rules, columns=TABLES["rules"].names)]),
-            **self._source_tables(),
-            "releases": self._release_table(number, created),
-        }
-        for family in families().values():
-            tables |= family.tabulate(parameters) if family.tabulate else {}
-        return tables
-
     def _source_tables(self) -> Tables:
         ledger = self.tables["ledger"]
         loaded = ledger[ledger["outcome"] == "loaded"].groupby("source")["n_values"].sum()
@@ -221,6 +214,19 @@ class Build:
             | {"options": sources[row["source"]].options, "files": sources[row["source"]].checksums}
             for row in rows
         }
+
+
+def _tables_of_methods(parameters: Parameters) -> Tables:
+    """What rests on no measurement: the models, the rules, and the papers' reproductions."""
+    rules = [(item.rule, "critical", item.describe()) for item in RANGES]
+    rules += [rule for family in families().values() for rule in family.rules]
+    tables = {
+        "models": runner.describe(models().values()),
+        "rules": pd.concat([rule_table(), pd.DataFrame(rules, columns=TABLES["rules"].names)]),
+    }
+    for family in families().values():
+        tables |= family.tabulate(parameters) if family.tabulate else {}
+    return tables
 
 
 def _records(connection: Connection, query: str) -> list[dict[str, Any]]:

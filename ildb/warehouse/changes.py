@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.errors import IldbError
+from ildb.frames import among
 from ildb.models.correlations import as_recommended, evaluate_at
 from ildb.schemas.tables.evaluation import RECOMMENDED
 from ildb.warehouse.database import connect_file
@@ -91,10 +92,10 @@ def _differs(rows: pd.DataFrame, name: str) -> pd.Series:
 def _measurement_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     both = _join(old, new, ["measurement_id"])
     both["file_changed"] = (both["side"] != "both") & (
-        ~both["checksum"].isin(old["checksum"])
-        | ~both["checksum"].isin(new["checksum"])
-        | ~both["source"].isin(old["source"])
-        | ~both["source"].isin(new["source"])
+        ~among(both["checksum"], old["checksum"])
+        | ~among(both["checksum"], new["checksum"])
+        | ~among(both["source"], old["source"])
+        | ~among(both["source"], new["source"])
     ) | _differs(both, "checksum")
     edits = pd.DataFrame({name: _differs(both, name) for name in _CORRECTABLE})
     edited = edits[edits.any(axis=1)]

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ildb.chemistry.abbreviations import abbreviate_ion
-from ildb.chemistry.liquids import liquid_from_structure
+from ildb.chemistry.liquids import liquid_from_structure, remember_ions
 from ildb.chemistry.names.aliases import alias_tables
 from ildb.chemistry.resolver import Resolver
 from ildb.quality.recommend import REIDENTIFIED
@@ -48,6 +48,8 @@ def _liquids(series: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame
     # Those that a source named were described when it was read; curation may have named others.
     known = series[_DESCRIBED].drop_duplicates("liquid_id")
     known = known[known["liquid_id"].isin(named["liquid_id"])]
+    for smiles, ids in zip(known["smiles"].tolist(), known["ion_ids"].tolist(), strict=True):
+        remember_ions(zip(smiles.split("."), ids.split(), strict=True))
     others = named[~named["liquid_id"].isin(known["liquid_id"])]
     described = [
         describe_liquid(liquid_from_structure(smiles)) | {"name": name}

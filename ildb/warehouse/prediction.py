@@ -4,7 +4,6 @@ import tempfile
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
-from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from ildb.chemistry.properties import (
     find_property,
 )
 from ildb.errors import InputError
+from ildb.frames import among
 from ildb.hints import hint
 from ildb.models import runner
 from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
@@ -75,9 +75,8 @@ def predict(
     else:
         folder = evidence.parameters.folder
         own = {path.name: path.read_bytes() for path in folder.glob("*.*")} if folder else {}
-        found = list(
-            executor.map(_answer_elsewhere, batches, repeat((evidence, own, choice), len(batches)))
-        )
+        jobs = [(_about(batch, evidence), own, choice) for batch in batches]
+        found = list(executor.map(_answer_elsewhere, batches, jobs))
     refused = pd.DataFrame({"note": states["problem"].dropna(), "in_domain": False})
     answers = pd.concat([*found, refused]).sort_index(kind="stable")
     asked = states.loc[answers.index, [*REQUEST_COLUMNS, "liquid_id"]]
@@ -186,6 +185,11 @@ def _solutes(home: Home, labels: list[str]) -> list[tuple[str | None, ...]]:
         else (None, None, f"solute {label}: {found.note}")
         for label, found in zip(labels, resolved, strict=True)
     ]
+
+
+def _about(states: pd.DataFrame, evidence: Evidence) -> Evidence:
+    rows = evidence.measurements
+    return replace(evidence, measurements=rows[among(rows["liquid_id"], states["liquid_id"])])
 
 
 def _answer_elsewhere(

@@ -1,5 +1,6 @@
 """Other processes to do the work: local ones that die with their parent, or a Dask cluster."""
 
+import atexit
 import contextvars
 import gc
 import multiprocessing
@@ -68,6 +69,8 @@ def _follow_parent() -> None:
 
     # These processes mostly import modules and fill arrays, which the collector need not revisit.
     gc.set_threshold(200_000)
+    # Nor need they take their modules apart when they end.
+    atexit.register(os._exit, 0)
     # Ctrl-C reaches the whole process group, and the parent alone should answer it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()
