@@ -122,7 +122,8 @@ def main(archive: Path, skip: list[str], folder: Path) -> None:
         times.append(measure(ILDB, "refresh", table, "--home", home).seconds)
     added = statistics.median(times)
     print(
-        f"one small file added: {min(times):.1f} to {max(times):.1f} s, median {added:.1f} s; / cold = {added / cold.seconds:.2f}"
+        f"one small file added: {min(times):.1f} to {max(times):.1f} s, "
+        f"median {added:.1f} s; / cold = {added / cold.seconds:.2f}"
     )
     for arguments in (
         ["--help"],

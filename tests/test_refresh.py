@@ -150,3 +150,18 @@ def test_an_unusable_path_changes_nothing(home, tmp_path, name, text, message):
             build(target, tmp_path / name)
     assert files_of(home) == before
     assert not (tmp_path / "new").exists()
+
+
+def test_curation_survives_and_a_stale_entry_is_reported(home):
+    (home / "curation.toml").write_text(
+        '[[reject]]\ndoi = "10.5555/costa"\nreason = "wet"\n'
+        '[[reject]]\ndoi = "10.5555/gone"\nreason = "old"\n'
+    )
+    reporter = Remarks()
+    build(home, reporter=reporter)
+    assert ["entry 2" in warning for warning in reporter.warnings] == [True]
+    rejudged = [row for row in rows("diff", "--home", home) if row["change"] == "rejudged"]
+    assert len(rejudged) == 22
+    assert {(row["cause"], row["detail"]) for row in rejudged} == {
+        ("curation", "accepted to rejected")
+    }

@@ -5,10 +5,13 @@ import os
 import queue
 import re
 import shutil
+import sqlite3
 import subprocess
 import sys
 import threading
+from contextlib import closing
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import pairwise
 from pathlib import Path
 
 import psutil
@@ -86,7 +89,15 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
         schedule.process.terminate()
         assert schedule.process.wait(PATIENCE_S) == 0
         assert psutil.wait_procs(children, timeout=20)[1] == []
-    assert not any("another ildb command" in line for line in schedule.seen)
+    with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history:
+        runs = history.execute(
+            """SELECT start_time, end_time, expected_start_time FROM flow_run
+            WHERE state_type IN ('COMPLETED', 'FAILED') ORDER BY start_time"""
+        ).fetchall()
+    assert len(runs) >= 3
+    for (started, ended, _), (next_started, _, next_due) in pairwise(runs):
+        assert ended < next_started, "runs overlap"
+        assert started < next_due, "a run that was already overdue was not cancelled"
 
 
 def test_prefect_yaml_deploys_and_runs_on_a_worker(home, tmp_path):

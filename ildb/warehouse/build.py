@@ -85,6 +85,11 @@ class Build:
             "ledger": assembled.ledger,
             **apply_curation(assembled.measurements, self.home.curation, resolver_for(self.home)),
         }
+        for entry in self.tables["curation"].query("n_matched == 0").itertuples():
+            self.reporter.warn(
+                f"{self.home.curation.name}: {entry.action} entry {entry.entry} "
+                f"({entry.selector}) matches no measurement"
+            )
 
     def check(self) -> None:
         self.reporter.progress("Running the Great Expectations suites", 0, None)
