@@ -110,7 +110,8 @@ def test_kinematic_viscosity_follows_from_evaluated_values():
 
 def test_checking_from_python(tmp_path):
     (tmp_path / "lab.csv").write_text("t (°C),rho\n25,1.3720\n35,1.3628\n", encoding="utf-8")
-    points = api.check(tmp_path / "lab.csv", liquid="[C6mim][NTf2]", unit={"rho": "g/cm3"})
+    with pytest.warns(UserWarning, match="shipped correlation"):
+        points = api.check(tmp_path / "lab.csv", liquid="[C6mim][NTf2]", unit={"rho": "g/cm3"})
     assert points["value"].tolist() == [1372.0, 1362.8]
     assert points["difference_pct"].abs().max() < 0.1
     with pytest.raises(api.InputError, match="unknown option"):

@@ -7,8 +7,8 @@ from typing import cast
 
 import click
 
-from ildb import __version__
 from ildb.errors import IldbError
+from ildb.version import __version__
 
 # Each is a module of ildb.cli with a `command`.
 COMMANDS = {

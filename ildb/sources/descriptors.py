@@ -12,10 +12,10 @@ from ildb.chemistry.molecules import StructureError
 from ildb.chemistry.resolver import Resolver
 from ildb.chemistry.solutes import Solute, solute_from_structure
 from ildb.errors import InputError
+from ildb.files import write_atomically
 from ildb.models.descriptors import FITTED, USER_TABLE
 from ildb.sources.registry import Options
 from ildb.sources.table.plain import NamedColumns, read_named_columns
-from ildb.warehouse.home import write_atomically
 
 MAX_SOLUTES = 100_000
 _STRUCTURES = ("smiles", "inchi")

@@ -19,6 +19,7 @@ from ildb.warehouse.cache import Packed, StageCache, Tables, pack, unpack
 from ildb.warehouse.fingerprint import ALL_CODE, code_digest, content_digest, digest
 from ildb.warehouse.home import Home
 from ildb.warehouse.loading import Progress
+from ildb.warehouse.workers import one_thread
 
 _ROWS_PER_PART = 20_000
 _STEP = "Evaluating and predicting"
@@ -94,7 +95,12 @@ def _assess_part(inputs: Packed, parameters: Parameters) -> Packed:
     """All that can be said of some liquids from their own measurements."""
     # What the last part freed is otherwise kept, in pieces too scattered to use again.
     pa.default_memory_pool().release_unused()
-    tables = evaluate_and_derive(**unpack(inputs), parameters=parameters)
+    with one_thread():
+        return pack(_assess(unpack(inputs), parameters))
+
+
+def _assess(inputs: Tables, parameters: Parameters) -> Tables:
+    tables = evaluate_and_derive(**inputs, parameters=parameters)
     # Evaluation has already met each record with the other papers' consensus.
     consensus = tables["predictions"].assign(model="consensus")
     local = [m for m in models().values() if not m.across_liquids and m.name != "consensus"]
@@ -102,7 +108,7 @@ def _assess_part(inputs: Packed, parameters: Parameters) -> Packed:
     answers = pd.concat([consensus, calculated], ignore_index=True)
     tables["unpredicted"] = runner.unpredicted(tables["measurements"], answers)
     tables["predictions"] = answers[answers["calculated"].notna()]
-    return pack(tables)
+    return tables
 
 
 def _evidence(tables: Tables, parameters: Parameters) -> Evidence:

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
-from ildb import __version__
+from ildb.version import __version__
 
 READING_CODE = ("chemistry", "sources")
 ALL_CODE = (*READING_CODE, "models", "quality", "schemas", "warehouse")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ildb.errors import IldbError, InputError
+from ildb.files import write_atomically
 
 FORMAT_VERSION = 1
 
@@ -113,14 +114,3 @@ class Home:
                 f"{self.root} has format version {version}, and this ildb reads up to "
                 f"{FORMAT_VERSION}. Upgrade ildb; the folder was not touched."
             )
-
-
-def write_atomically(path: Path, text: str) -> None:
-    """Write so that a crash leaves either the old file or the new one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    with partial.open("w", encoding="utf-8") as stream:
-        stream.write(text)
-        stream.flush()
-        os.fsync(stream.fileno())
-    partial.replace(path)

@@ -26,6 +26,7 @@ from ildb.models.registry import models
 from ildb.warehouse.evidence import load_evidence
 from ildb.warehouse.home import Home
 from ildb.warehouse.lookup import resolve_liquids, resolver_for
+from ildb.warehouse.workers import one_thread
 
 REQUEST_COLUMNS = ["liquid", "property", "temperature_k", "pressure_mpa", "solute"]
 ANSWER_COLUMNS = [
@@ -211,7 +212,8 @@ def _answer(
     best_only: bool,
 ) -> pd.DataFrame:
     chosen = [models()[model]] if model else list(models().values())
-    answers = runner.calculate(chosen, states, evidence).rename_axis("state")
+    with one_thread():
+        answers = runner.calculate(chosen, states, evidence).rename_axis("state")
     if variant not in (None, ALL_VARIANTS):
         answers = answers[answers["variant"] == variant]
     ranks = [f"{item.name}/{each.name}" for item in chosen for each in item.variants]

@@ -9,8 +9,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from ildb.errors import IldbError, InputError
+from ildb.files import write_atomically
 from ildb.warehouse.database import connect_file
-from ildb.warehouse.home import Home, write_atomically
+from ildb.warehouse.home import Home
 from ildb.warehouse.manifest import Manifest
 from ildb.warehouse.store import checksum_of
 

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ildb.errors import IldbError, InputError
+from ildb.files import write_atomically
 from ildb.sources.containers import MAX_MEMBERS, is_archive, is_clutter
 from ildb.sources.registry import kind_of
 from ildb.warehouse import store
 from ildb.warehouse.fingerprint import digest
-from ildb.warehouse.home import Home, write_atomically
+from ildb.warehouse.home import Home
 
 BUNDLED = "bundled"
 

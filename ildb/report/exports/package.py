@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
 
-from ildb import __version__
 from ildb.errors import InputError
 from ildb.text import inert
+from ildb.version import __version__
 from ildb.warehouse.database import Connection
 from ildb.warehouse.store import checksum_of
 

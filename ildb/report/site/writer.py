@@ -8,8 +8,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ildb import __version__
 from ildb.report.site.display import FILTERS
+from ildb.version import __version__
 from ildb.warehouse.database import Connection
 from ildb.warehouse.home import Home
 

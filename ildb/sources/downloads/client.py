@@ -8,9 +8,9 @@ from typing import TypeVar
 
 import httpx
 
-from ildb import __version__
 from ildb.errors import IldbError
 from ildb.sources.downloads.settings import Settings
+from ildb.version import __version__
 
 ATTEMPTS = 5
 LONGEST_WAIT_S = 900
