@@ -68,3 +68,13 @@ def test_equal_copies_all_point_to_one_whatever_the_order():
         )
     kept = first["measurements"]["duplicate_of"].dropna()
     assert len(kept) == 14 and kept.str.startswith("m-ds-a-").all()
+
+
+def test_a_few_equal_values_do_not_make_strangers_copies():
+    temperatures = np.linspace(290, 350, 12)
+    truth = TRUTH["heat_capacity"](temperatures) * 1.00001234
+    papers = (
+        paper(author, "heat_capacity", t=temperatures, value=values.round(4))
+        for author, values in (("ames", truth), ("bose", truth + (np.arange(12) >= 4)))
+    )
+    assert not (judge(*papers)["measurements"]["status"] == "duplicate").any()

@@ -15,6 +15,7 @@ def test_choosing_a_heat_transfer_fluid():
     )
     capacities = [row["volumetric_heat_capacity@373K"] for row in found]
     assert len(found) > 20
+    assert all(row["volumetric_heat_capacity@373K_lower"] for row in found)
     assert capacities == sorted(capacities, reverse=True)
     assert all(row["melting_temperature"] < 273 and row["viscosity@313K"] < 50 for row in found)
     assert {row["viscosity@313K_kind"] for row in found} >= {"evaluated", "estimated"}

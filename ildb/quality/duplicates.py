@@ -18,6 +18,8 @@ from ildb.quality.typical import TYPICAL, is_ln
 CHANCE_WITH_SHARED_AUTHOR = 0.05
 CHANCE_WITH_NO_SHARED_AUTHOR = 1e-6
 MOST_OF_A_SERIES = 0.8
+# Coarse values that a compiler converted look precise, so a few can match by chance after all.
+LEAST_OF_A_SERIES = 0.5
 
 _TEMPERATURE_TOLERANCE_K = 0.16
 _PRESSURE_TOLERANCE_MPA = 0.051
@@ -200,6 +202,6 @@ def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
     are_copies = (
         (same_paper & (is_mostly_same | (rows.file[a] != rows.file[b])))
         | (is_related & is_repeated)
-        | (chance < CHANCE_WITH_NO_SHARED_AUTHOR)
+        | ((chance < CHANCE_WITH_NO_SHARED_AUTHOR) & (n_matched >= LEAST_OF_A_SERIES * n_possible))
     )
     return np.asarray(are_copies[pair])

@@ -110,7 +110,12 @@ def _cells(home: Home, rows: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
             pressure_mpa=quantity.pressure_mpa,
             solute=None if factor.solute is None else quantity.solutes[factor.solute],
         )
-        parts.append(predict(home, requests, best_only=True, strict=True).set_axis(rows.index))
+        answers = predict(home, requests, strict=True)
+        # An answer that comes with an interval goes before any that does not.
+        best = answers.iloc[np.argsort(answers["lower"].isna(), kind="stable")].drop_duplicates(
+            "row"
+        )
+        parts.append(best.sort_values("row").set_axis(rows.index))
     scale = recipe.scale * (rows["molar_mass"] / 1e3) ** recipe.molar_mass_power
     if len(parts) == 1 and recipe.factors[0].power == 1:
         value, lower, upper = (parts[0][name] * scale for name in ("value", "lower", "upper"))
