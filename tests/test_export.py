@@ -24,7 +24,15 @@ def home(built, tmp_path_factory):
     table = made_up.write_table(
         folder / "lab.csv", made_up.densities(at_298=1280), reference=FORMULA
     )
-    build(shutil.copytree(built, folder / "home"), table)
+    cold = made_up.block(
+        "Mass density, kg/m3", made_up.densities(at_298=1281), phases=("Metastable liquid",)
+    )
+    bromate = "CCCC[N+](CCCC)(CCCC)CCCC.O=Br(=O)[O-]"
+    (folder / "odd.csv").write_text(f"{made_up.HEADER}{bromate},density,400,0.1,1100,kg/m3,\n")
+    (folder / "cold.xml").write_text(
+        made_up.paper([made_up.EMIM_BF4], [cold], author="Gill", doi="10.5555/gill")
+    )
+    build(shutil.copytree(built, folder / "home"), table, folder / "odd.csv", folder / "cold.xml")
     return folder / "home"
 
 
@@ -115,6 +123,7 @@ def test_thermoml_reads_back_the_same(home, tmp_path):
             AND NOT (phase = 'transition' AND property = 'heat_capacity')""",
     )
     assert len(original) > 500
+    assert any(row["phase"] == "supercooled" for row in original)
     assert set(again.ledger["outcome"]) == {"loaded"}
     ours, theirs = (
         frame.sort_values(columns, ignore_index=True)

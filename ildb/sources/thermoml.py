@@ -169,6 +169,8 @@ class _Paper:
             return terms.NOT_DIRECT
         name, conversion = terms.QUANTITIES[title]
         phase = text_of(element, "PropPhaseID/ePropPhase") or "Liquid"
+        if text_of(element, "PropPhaseID/sPhaseDescription") == terms.SUPERCOOLED:
+            phase = terms.SUPERCOOLED
         phases = frozenset(item.text or "" for item in block.iterfind("{*}PhaseID/{*}ePhase"))
         placement = terms.place(name, phase, phases or frozenset({phase}))
         if isinstance(placement, str):

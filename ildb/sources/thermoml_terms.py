@@ -56,6 +56,7 @@ _ILTHERMO_WORDS = {
 }
 
 SODIUM_LINE_NM = (588.5, 590.0)
+SUPERCOOLED = "Metastable liquid"
 MIXTURE = "mixture"
 NOT_A_LIQUID = "not an ionic liquid"
 NOT_DIRECT = "difference from, or ratio to, a reference state"
@@ -93,7 +94,7 @@ def place(name: str, phase: str, all_phases: frozenset[str]) -> Placement | str:
         return "sublimation"
     if name in ("vapor_pressure", "vaporization_enthalpy", "activity_coefficient"):
         return Placement(name, "liquid")
-    if phase in ("Liquid", "Metastable liquid", "Glass"):
+    if phase in ("Liquid", SUPERCOOLED, "Glass"):
         return Placement(name, {"Liquid": "liquid", "Glass": "glass"}.get(phase, "supercooled"))
     is_crystal = phase.startswith(("Crystal", "Metastable crystal"))
     return Placement(name, "crystal" if is_crystal else "other")

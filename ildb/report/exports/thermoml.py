@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +12,11 @@ from lxml import etree
 from lxml.builder import ElementMaker
 from rdkit import Chem
 
-from ildb.chemistry.molecules import read_structure
+from ildb.chemistry.liquids import NotASaltError, liquid_from_structure
+from ildb.chemistry.molecules import StructureError, read_structure
 from ildb.errors import InputError
 from ildb.report.exports.selection import Selection, require_measurements, selected, terms
-from ildb.sources.thermoml_terms import QUANTITIES, origin_of
+from ildb.sources.thermoml_terms import QUANTITIES, SUPERCOOLED, origin_of
 from ildb.warehouse.evidence import read_frame
 from ildb.warehouse.home import Home
 
@@ -52,7 +55,7 @@ _TITLES = {
 _TITLES["glass_temperature"] = ("PhaseTransition", "Triple point temperature, K")
 _PHASES = {
     "liquid": "Liquid",
-    "supercooled": "Metastable liquid",
+    "supercooled": "Liquid",
     "crystal": "Crystal",
     "glass": "Glass",
 }
@@ -151,7 +154,7 @@ def _report(paper: pd.Series, rows: list[Any]) -> Any:
     for row in rows:
         key = (
             row.dataset_id,
-            _phases(row),
+            (row.phase, _phases(row)),
             row.liquid_id,
             row.pressure_assumed or row.pressure_mpa is None,
         )
@@ -200,7 +203,7 @@ def _compound(
     number: int, name: str, smiles: str, formula: str | None, samples: dict[Any, int]
 ) -> Any:
     # A solute keeps its stereochemistry, which a liquid does not have.
-    mol = read_structure(smiles) if formula else Chem.MolFromSmiles(smiles)
+    inchi = _salt_inchi(smiles) if formula else Chem.MolToInchi(Chem.MolFromSmiles(smiles))
     described = []
     for (purity, water), sample in samples.items():
         fields = _number("nUnknownPerCent", "nUnknownPerCentDigits", purity)
@@ -210,12 +213,22 @@ def _compound(
     return _element(
         "Compound",
         _registered(number),
-        _element("sStandardInChI", Chem.MolToInchi(mol, logLevel=None) or None),
+        _element("sStandardInChI", inchi or None),
         _element("sCommonName", name),
         _element("sFormulaMolec", formula),
         _element("sSmiles", smiles),
         *described,
     )
+
+
+@cache
+def _salt_inchi(smiles: str) -> str | None:
+    """None for the few salts that InChI garbles, such as bromates; their SMILES stands alone."""
+    inchi = str(Chem.MolToInchi(read_structure(smiles), logLevel=None))
+    with suppress(NotASaltError, StructureError):
+        if liquid_from_structure(inchi) == liquid_from_structure(smiles):
+            return inchi
+    return None
 
 
 def _block(points: list[Any], numbers: dict[str, int], sample: int, *, has_pressure: bool) -> Any:
@@ -273,7 +286,12 @@ def _property(points: list[Any], solute: int | None) -> Any:
             _element("PropertyGroup", _element(group, _element("ePropName", title), method)),
             _registered(solute),
         ),
-        _element("PropPhaseID", _element("ePropPhase", _phases(first)[0])),
+        _element(
+            "PropPhaseID",
+            _element("ePropPhase", _phases(first)[0]),
+            # NIST writes "Metastable liquid", which its own schema does not allow.
+            _element("sPhaseDescription", SUPERCOOLED if first.phase == "supercooled" else None),
+        ),
         _element("ePresentation", "Direct value, X"),
         uncertainty,
     )
