@@ -92,7 +92,7 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
     with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history:
         runs = history.execute(
             """SELECT start_time, end_time, expected_start_time FROM flow_run
-            WHERE start_time IS NOT NULL ORDER BY start_time"""
+            WHERE run_count > 0 ORDER BY start_time"""
         ).fetchall()
     assert len(runs) >= 3
     for (started, ended, _), (next_started, _, next_due) in pairwise(runs):
