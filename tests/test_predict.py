@@ -59,7 +59,7 @@ def test_every_row_of_a_table_gets_an_answer_or_a_reason(tmp_path):
         "liquid,property,temperature_k,pressure_mpa,solute\n"
         "[C4mim][PF6],viscosity,320,,\n"
         "mystery,density,,,\n"
-        "[C4mim][PF6],density,warm,,\n"
+        "[C4mim][PF6],density,n/a,,\n"
         "[C4mim][PF6],activity_coefficient,313,,hexane\n"
         "[C4mim][PF6],melting_temperature,,,\n"
         "[P66614][DCA],decomposition_temperature,,,\n"

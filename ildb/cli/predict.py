@@ -151,6 +151,10 @@ def _read(path: Path) -> "pd.DataFrame":
     problems: dict[int, str] = {}
     for name in state:
         requests[name], unreadable = found.numbers(name)
+        # Only an empty cell means the default state; "n/a" says that the state is unknown.
+        cells = found.columns[name]
+        blanks = requests.index[requests[name].isna()]
+        problems |= {row: f"{name}: {cells[row]!r} is not a number" for row in blanks if cells[row]}
         problems |= unreadable
     return requests.assign(problem=pd.Series(problems, dtype="str"))
 
