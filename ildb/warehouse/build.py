@@ -1,4 +1,4 @@
-"""The stages of a refresh, in order. Each can be run again, and none needs Prefect."""
+"""The stages of a refresh, in order. None needs Prefect."""
 
 import shutil
 from datetime import UTC, datetime
