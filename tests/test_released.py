@@ -1,0 +1,108 @@
+"""What each release promised still holds. scripts/pin_release.py records the promises."""
+
+import json
+import runpy
+import tarfile
+from pathlib import Path
+
+import duckdb
+import openpyxl
+import pytest
+
+import made_up
+from ildb.cli.main import cli
+from support import Remarks, build, ildb, rows, sql
+
+RELEASED = sorted((Path(__file__).parent / "released").iterdir())
+PIN = runpy.run_path(str(Path(__file__).parents[1] / "scripts" / "pin_release.py"))
+VALUES = "SELECT measurement_id, dataset_id, paper_id, source, value, status FROM measurements ORDER BY 1"
+
+
+@pytest.fixture(params=RELEASED, ids=[path.name for path in RELEASED])
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def surface(release):
+    return json.loads((release / "surface.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def old_home(release, tmp_path):
+    with tarfile.open(release / "home.tar.xz") as archive:
+        archive.extractall(tmp_path / "old", filter="data")
+    return tmp_path / "old"
+
+
+def test_every_command_flag_and_choice_remains(surface):
+    now = PIN["commands"](cli)
+    for command, flags in surface["commands"].items():
+        for flag, choices in flags.items():
+            assert set(choices) <= set(now[command][flag]), (command, flag)
+
+
+def test_every_table_column_and_macro_remains(surface, built):
+    now = PIN["relations"](built / "ildb.duckdb")
+    for table, columns in surface["tables"].items():
+        assert set(columns) <= set(now["tables"][table]), table
+    for macro, parameters in surface["macros"].items():
+        assert now["macros"][macro][: len(parameters)] == parameters
+
+
+def test_every_documented_import_remains_with_its_arguments(surface):
+    for name, parameters in surface["imports"].items():
+        assert PIN["parameters"](PIN["find"](name))[: len(parameters)] == parameters, name
+
+
+def test_the_manuals_python_examples_run(surface, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    workbook = openpyxl.Workbook()
+    for row in [("T / K", "density / kg m-3"), *made_up.densities(at_298=1372)]:
+        workbook.active.append(row)
+    workbook.save("my-densities.xlsx")
+    with tarfile.open("ThermoML.v2020-09-30.tgz", "w:gz") as archive:
+        archive.add(made_up.write_papers(tmp_path / "papers"), "papers")
+    names = {}
+    for examples in surface["examples"].values():
+        for example in examples:
+            exec(example, names)
+    assert len(names["db"].query("FROM viscosity")) == 21
+    assert names["result"].density == pytest.approx([1444.0, 1470.6, 1498.5], abs=0.06)
+    assert names["kabo"].vaporization_enthalpy(names["volume"], 0.0357) == pytest.approx(
+        139240, 1e-4
+    )
+
+
+def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
+    before = sql(old_home, VALUES)
+    assert [row["status"] for row in before if row["source"] == "lab.csv"] == ["rejected"] * 7
+    for command in (
+        ["audit"],
+        ["diff"],
+        ["show", "[C2mim][BF4]"],
+        ["trace", before[0]["measurement_id"]],
+    ):
+        assert ildb(*command, "--home", old_home).exit_code == 0, command
+    with duckdb.connect(old_home / "ildb.duckdb") as connection:
+        connection.execute("CREATE TABLE mine AS SELECT 7 AS x")
+
+    with (old_home / "curation.toml").open("a") as stream:
+        stream.write("# Upgraded\n")
+    reporter = Remarks()
+    assert build(old_home, reporter=reporter) == 3
+    assert sql(old_home, VALUES) == before
+    assert sql(old_home, "SELECT n_matched FROM curation ORDER BY 1") == [
+        {"n_matched": 1},
+        {"n_matched": 7},
+    ]
+    assert rows("diff", "--home", old_home) == []
+    (kept,) = (old_home / "kept").glob("*.duckdb")
+    assert [str(kept) in warning for warning in reporter.warnings] == [True]
+    with duckdb.connect(kept) as connection:
+        assert connection.execute("FROM mine").fetchall() == [(7,)]
+
+    assert "Release 2" in ildb("rollback", "--home", old_home).stdout
+    assert sql(old_home, VALUES) == before
+    assert build(old_home, force=True) == 4
+    assert sql(old_home, VALUES) == before
