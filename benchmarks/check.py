@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ildb.analysis.check.checking import check_file
+from ildb.home.database import connect
+from ildb.home.evidence import read_frame
+from ildb.home.folder import Home
 from ildb.quality.typical import TYPICAL
-from ildb.report.checking import check_file
-from ildb.warehouse.database import connect
-from ildb.warehouse.evidence import read_frame
-from ildb.warehouse.home import Home
 
 # One series for each well-measured liquid and property, by a hash, whatever its status.
 SERIES = """

@@ -20,9 +20,9 @@ from pathlib import Path
 import psutil
 from measuring import ILDB, measure
 
-from ildb.warehouse.database import connect
-from ildb.warehouse.home import Home
-from ildb.warehouse.releases import Releases
+from ildb.home.database import connect
+from ildb.home.folder import Home
+from ildb.home.releases import Releases
 
 PUBLISHING_S = 0.06
 WHOLE = """

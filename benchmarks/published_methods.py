@@ -12,6 +12,9 @@ import pandas as pd
 
 from ildb.chemistry.counts import count_atoms
 from ildb.chemistry.liquids import liquid_from_structure
+from ildb.home.database import connect
+from ildb.home.evidence import load_evidence
+from ildb.home.folder import Home
 from ildb.models import (
     ahmadi,
     azadfar,
@@ -22,9 +25,6 @@ from ildb.models import (
     volume_based,
 )
 from ildb.models.printed_tables import printed_table
-from ildb.warehouse.database import connect
-from ildb.warehouse.evidence import load_evidence
-from ildb.warehouse.home import Home
 
 FAMILIES = (heat_capacity.FAMILY, compression.FAMILY, volume_based.FAMILY)
 MODELS = [model for family in FAMILIES for model in family.models]

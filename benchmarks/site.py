@@ -13,9 +13,9 @@ import time
 
 from playwright.sync_api import sync_playwright
 
-from ildb.report.site import build_site
-from ildb.warehouse.database import connect
-from ildb.warehouse.home import Home
+from ildb.explorer import build_site
+from ildb.home.database import connect
+from ildb.home.folder import Home
 
 RUNS = 3
 OFF_THE_NETWORK = [

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ildb.home.database import connect
+from ildb.home.folder import Home
 from ildb.models import runner, solvation, sprunger, thermal
 from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
 from ildb.sources.descriptors import install_descriptors
-from ildb.warehouse.database import connect
-from ildb.warehouse.home import Home
 
 PAPER = {"sprunger_l": 1.63, "sprunger_v": 1.73}
 

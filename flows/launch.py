@@ -4,9 +4,9 @@ import gc
 
 from ildb.flows.request import Request, Result
 from ildb.flows.server import prefect_server
-from ildb.warehouse import workers
-from ildb.warehouse.home import Home
-from ildb.warehouse.plan import Reporter, planned
+from ildb.home.folder import Home
+from ildb.pipeline import workers
+from ildb.pipeline.plan import Reporter, planned
 
 
 def refresh_now(home: Home, request: Request, reporter: Reporter) -> Result:
@@ -23,7 +23,7 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> Result:
         ):
             # While the server starts, read the sources; the flow's tasks then find that done.
             gc.disable()
-            from ildb.warehouse.build import Build
+            from ildb.pipeline.build import Build
 
             build = Build(plan, crew)
             for name in sorted(plan.sources.sources):

@@ -12,12 +12,12 @@ from prefect.client.schemas.objects import State
 from ildb.flows import history
 from ildb.flows.notify import announce, announce_failure, notify_failure
 from ildb.flows.request import Request, Result
-from ildb.warehouse.build import Build
-from ildb.warehouse.home import Home
-from ildb.warehouse.plan import Plan, planned
-from ildb.warehouse.sources import SourceList
-from ildb.warehouse.summary import EXAMPLE_QUERY, Section, summarise
-from ildb.warehouse.workers import Crew
+from ildb.home.folder import Home
+from ildb.home.sources import SourceList
+from ildb.pipeline.build import Build
+from ildb.pipeline.plan import Plan, planned
+from ildb.pipeline.summary import EXAMPLE_QUERY, Section, summarise
+from ildb.pipeline.workers import Crew
 
 
 def _is_transient(_task: Any, _run: Any, state: State[Any]) -> bool:
@@ -75,7 +75,7 @@ def publish(build: Build, keep: int | None) -> None:
 
 @_stage
 def build_report(home: Path) -> None:
-    from ildb.report.site import build_site
+    from ildb.explorer import build_site
 
     build_site(Home(home))
 

@@ -11,9 +11,9 @@ from filelock import FileLock, Timeout
 
 from ildb.errors import IldbError, InputError
 from ildb.flows.server import prefect_server
-from ildb.warehouse.fingerprint import digest
-from ildb.warehouse.home import Home
-from ildb.warehouse.workers import tune_libraries
+from ildb.home.folder import Home
+from ildb.pipeline.fingerprint import digest
+from ildb.pipeline.workers import tune_libraries
 
 
 @dataclass(frozen=True)

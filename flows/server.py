@@ -15,8 +15,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ildb.errors import IldbError
-from ildb.warehouse.home import Home
-from ildb.warehouse.workers import switch_off_telemetry
+from ildb.home.folder import Home
+from ildb.pipeline.workers import switch_off_telemetry
 
 _HOST = "127.0.0.1"
 _USUAL_PORT = 4200

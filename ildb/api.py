@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ildb.errors import IldbError, InputError
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ class Database:
     """A home's current release, read-only. It holds no file open, and follows later refreshes."""
 
     def __init__(self, home: PathLike | None = None) -> None:
-        from ildb.warehouse.database import connect
+        from ildb.home.database import connect
 
         self._home = Home.locate(home)
         connect(self._home).close()
@@ -35,7 +35,7 @@ class Database:
         self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
     ) -> pd.DataFrame:
         """The rows of a query. Pass values as `parameters`, for its `?` or `$name` marks."""
-        from ildb.warehouse.database import connect, run_query
+        from ildb.home.database import connect, run_query
 
         with connect(self._home) as connection, run_query(connection, sql, parameters) as result:
             return result.df()
@@ -60,7 +60,7 @@ def resolve(names: str | Sequence[str], *, home: PathLike | None = None) -> pd.D
     """A row per name: input, liquid_id, abbreviation, smiles, note."""
     import pandas as pd
 
-    from ildb.warehouse.lookup import IDENTITY_COLUMNS, identities
+    from ildb.home.lookup import IDENTITY_COLUMNS, identities
 
     rows = identities(Home.locate(home), [names] if isinstance(names, str) else list(names))
     return pd.DataFrame(rows, columns=IDENTITY_COLUMNS, dtype="str")
@@ -86,7 +86,7 @@ def predict(
     """
     import pandas as pd
 
-    from ildb.warehouse import prediction
+    from ildb.analysis import predict as prediction
 
     given: tuple[Any, ...] = (liquid, property, temperature_k, pressure_mpa, solute)
     columns = [list(item) if pd.api.types.is_list_like(item) else item for item in given]
@@ -120,7 +120,7 @@ def check(
     `table_options` are those of the command, such as `liquid="[C4mim][PF6]"` or
     `unit={"rho": "g/cm3"}`. Rows that cannot be read raise a warning; nothing is stored.
     """
-    from ildb.report.checking import check_file
+    from ildb.analysis.check.checking import check_file
     from ildb.sources.registry import checked_options
 
     authors = [without_authors] if isinstance(without_authors, str) else list(without_authors)
@@ -130,7 +130,7 @@ def check(
     if len(checked.problems) and section != "problems":
         warnings.warn("some of the file was not checked; see section='problems'", stacklevel=2)
     if plot:
-        from ildb.report.deviation_plot import write_deviation_plot
+        from ildb.analysis.check.deviation_plot import write_deviation_plot
 
         write_deviation_plot(checked, Path(plot))
     return getattr(checked, section)

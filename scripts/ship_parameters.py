@@ -9,13 +9,13 @@ from pathlib import Path
 from ildb.chemistry.resolver import Resolver
 from ildb.models.base import SHIPPED, Evidence, Parameters
 from ildb.models.registry import families
+from ildb.pipeline.assess import evaluate_and_derive
+from ildb.pipeline.fitting import fit_families
 from ildb.quality.expectations import run_suites
 from ildb.sources.assemble import assemble
 from ildb.sources.containers import members
 from ildb.sources.identify import identify
 from ildb.sources.reading import read_members
-from ildb.warehouse.assessment import evaluate_and_derive
-from ildb.warehouse.fitting import fit_families
 
 
 def main(archive: Path, names: list[str]) -> None:

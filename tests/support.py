@@ -12,8 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 from ildb.cli.main import cli
-from ildb.warehouse.home import Home
-from ildb.warehouse.plan import planned
+from ildb.home.folder import Home
+from ildb.pipeline.plan import planned
 
 CORPUS = Path(os.environ.get("ILDB_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 
@@ -55,7 +55,7 @@ class Remarks:
 
 def build(home, *paths, force=False, keep=None, options=None, reporter=None):
     """The stages of a refresh in this process, without Prefect. Returns the release, if any."""
-    from ildb.warehouse.build import Build
+    from ildb.pipeline.build import Build
 
     with (
         planned(Home.locate(home), paths, options or {}, reporter or Remarks()) as plan,

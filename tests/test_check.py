@@ -6,11 +6,11 @@ import sys
 
 import pytest
 
+from ildb.analysis.check import submission
+from ildb.analysis.check.checking import check_file
+from ildb.analysis.check.deviation_plot import deviation_figure, write_deviation_plot
 from ildb.errors import InputError
-from ildb.report import submission
-from ildb.report.checking import check_file
-from ildb.report.deviation_plot import deviation_figure, write_deviation_plot
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 from made_up import HEADER, TEMPERATURES, densities, write_table
 from stewarded import LEVELS, RARE, own_points, snapshot, stewarded_home
 from support import ildb, rows

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
+from ildb.home.evidence import load_evidence
+from ildb.home.folder import Home
 from ildb.quality.expectations import run_suites
-from ildb.warehouse.evidence import load_evidence
-from ildb.warehouse.home import Home
 from support import run
 
 

@@ -12,10 +12,10 @@ import pytest
 
 import made_up
 from ildb.errors import IldbError
-from ildb.warehouse.gate import objections
-from ildb.warehouse.home import Home
-from ildb.warehouse.integrity import integrity_checks
-from ildb.warehouse.releases import Releases
+from ildb.home.folder import Home
+from ildb.home.releases import Releases
+from ildb.pipeline.gate import objections
+from ildb.pipeline.integrity import integrity_checks
 from support import Remarks, build, ildb, sql
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ildb.report.quantities import parse_limit
+from ildb.analysis.screen.quantities import parse_limit
 from support import ildb, rows
 
 

@@ -12,12 +12,12 @@ import pytest
 from filelock import FileLock
 
 import made_up
+from ildb import explorer as site
 from ildb.chemistry.liquids import liquid_from_structure
+from ildb.explorer.display import paper_label, rounded, with_interval
+from ildb.home.folder import Home
 from ildb.models.base import Parameters
 from ildb.models.correlations import SHIPPED_FILE, shipped_recommended
-from ildb.report import site
-from ildb.report.site.display import paper_label, rounded, with_interval
-from ildb.warehouse.home import Home
 from support import build, ildb, sql
 
 CHROMIUM = (
@@ -322,7 +322,7 @@ def test_report_replaces_the_site_and_opens_it(explored, tmp_path, monkeypatch):
     assert "Nothing to show" in audit
     assert str(home) not in audit
 
-    monkeypatch.setattr("ildb.report.site.build_site", lambda home: home.site / "index.html")
+    monkeypatch.setattr("ildb.explorer.build_site", lambda home: home.site / "index.html")
     assert ildb("report", "--no-open", "--home", home).exit_code == 0
     assert len(opened) == 1
 

@@ -4,12 +4,12 @@ import math
 
 import click
 
+from ildb.analysis.audit import DEFAULT_VIEWS, VIEWS, Audit, Selection, audit
 from ildb.cli import layout
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import say
 from ildb.errors import IldbError, InputError
-from ildb.report.audit import DEFAULT_VIEWS, VIEWS, Audit, Selection, audit
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 _COUNTS: layout.Cells = {
     "values": "n_measurements",

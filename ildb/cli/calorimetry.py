@@ -11,7 +11,7 @@ from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_frame, say
 from ildb.cli.table_options import table_options
 from ildb.errors import IldbError, InputError
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,9 +139,9 @@ def command(
 def _measurements(
     subject: str, home: Home, options: dict[str, Any], molar_mass: float | None
 ) -> "pd.DataFrame":
+    from ildb.home.database import connect
+    from ildb.home.lookup import find_liquid, resolver_for
     from ildb.sources.heat_capacities import read_heat_capacities
-    from ildb.warehouse.database import connect
-    from ildb.warehouse.lookup import find_liquid, resolver_for
 
     if _is_file(subject):
         rows, notes = read_heat_capacities(Path(subject), resolver_for(home), options, molar_mass)

@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ildb.analysis.sections import Row, Section
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.cli import layout
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_frame, say
 from ildb.cli.table_options import table_options
 from ildb.errors import InputError
-from ildb.report.sections import Row, Section
-from ildb.warehouse import workers
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
+from ildb.pipeline import workers
 
 if TYPE_CHECKING:
-    from ildb.report.checking import Checked
+    from ildb.analysis.check.checking import Checked
 
 _SECTIONS = ("points", "series", "papers", "models", "comparisons", "citations", "problems")
 _PLOT_TYPES = (".png", ".svg", ".pdf")
@@ -85,8 +85,8 @@ def command(
       ildb check densities.xlsx --without-author Kabo --plot deviations.pdf
     """
     workers.tune_libraries()
-    from ildb.report.checking import check_file
-    from ildb.report.submission import describe_problems
+    from ildb.analysis.check.checking import check_file
+    from ildb.analysis.check.submission import describe_problems
 
     checked = check_file(home, path, table_options, without_authors)
     problems = [f"Not checked: {text}" for text in describe_problems(checked.problems)]
@@ -102,13 +102,13 @@ def command(
     else:
         _print(checked, limit)
     if plot:
-        from ildb.report.deviation_plot import write_deviation_plot
+        from ildb.analysis.check.deviation_plot import write_deviation_plot
 
         say(write_deviation_plot(checked, plot))
 
 
 def _print(checked: "Checked", limit: int) -> None:
-    from ildb.report.verdicts import VERDICTS
+    from ildb.analysis.check.verdicts import VERDICTS
 
     series = Section.of(checked.series).rows
     if len(series) > 1:
@@ -184,7 +184,7 @@ def _print_series(series: Row, checked: "Checked", limit: int) -> None:
 
 def _print_findings(points: list[Row], limit: int) -> None:
     """Each finding once, with its first point; those on impossible values first."""
-    from ildb.report.submission import BETWEEN
+    from ildb.analysis.check.submission import BETWEEN
 
     findings: dict[tuple[int, str], list[Row]] = {}
     for row in points:

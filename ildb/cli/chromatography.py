@@ -9,7 +9,7 @@ from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_rows, say
 from ildb.cli.table_options import table_options
 from ildb.errors import InputError
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 _MOST_WARNINGS = 10
 _TABLE_OPTIONS = ("liquid", "solute", "decimal", "sheet", "encoding")
@@ -59,8 +59,8 @@ def command(
                u_temperature_k 0.1, u_flowmeter_temperature_k 0.1,
                u_vapor_pressure_pct 1, u_b11_pct 10, u_b12_cm3_mol 15
     """
+    from ildb.home.lookup import resolver_for
     from ildb.sources.retention import COLUMNS, reduce_runs
-    from ildb.warehouse.lookup import resolver_for
 
     if idle := sorted(set(table_options) - set(_TABLE_OPTIONS)):
         raise InputError(f"--{idle[0]} does not apply: the columns have fixed names and units")

@@ -4,7 +4,7 @@ import click
 
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_frame, say
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 
 @click.command()
@@ -26,7 +26,7 @@ def command(
 
     By default B is the current release, and A the one before. `releases` lists them.
     """
-    from ildb.warehouse.changes import changes
+    from ildb.home.changes import changes
 
     found = changes(home, before, after)
     differing = ", ".join(found.differing) or "nothing"

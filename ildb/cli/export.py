@@ -9,7 +9,7 @@ import click
 
 from ildb.cli.options import home_option
 from ildb.cli.output import say
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 _folder = click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 _file_format = click.option(
@@ -30,7 +30,7 @@ def _selection_options(function: Callable[..., None]) -> Callable[..., None]:
     @home_option
     @functools.wraps(function)
     def with_selection(**given: Any) -> None:
-        from ildb.report.exports.selection import Selection
+        from ildb.exports.selection import Selection
 
         chosen = {name: given.pop(name) for name in ("liquids", "properties", "sources", "where")}
         function(selection=Selection(**chosen), **given)
@@ -53,7 +53,7 @@ def tables(
     home: Home, folder: Path, selection: Any, names: tuple[str, ...], file_format: str
 ) -> None:
     """Tables, as a Frictionless data package."""
-    from ildb.report.exports.tables import export_tables
+    from ildb.exports.tables import export_tables
 
     _tell(folder, export_tables(home, folder, selection, names, file_format))
 
@@ -64,7 +64,7 @@ def tables(
 @_selection_options
 def training(home: Home, folder: Path, selection: Any, file_format: str) -> None:
     """A training set with SMILES and fixed folds, and the reason for each exclusion."""
-    from ildb.report.exports.training import export_training
+    from ildb.exports.training import export_training
 
     _tell(folder, export_training(home, folder, selection, file_format))
 
@@ -74,7 +74,7 @@ def training(home: Home, folder: Path, selection: Any, file_format: str) -> None
 @_selection_options
 def bibtex(home: Home, file: Path | None, selection: Any) -> None:
     """The papers behind a selection, to FILE or standard output."""
-    from ildb.report.exports import bibtex
+    from ildb.exports import bibtex
 
     text, count = bibtex.bibtex(home, selection)
     if file:
@@ -89,7 +89,7 @@ def bibtex(home: Home, file: Path | None, selection: Any) -> None:
 @_selection_options
 def thermoml(home: Home, folder: Path, selection: Any) -> None:
     """Accepted first-hand values as ThermoML, a file per paper."""
-    from ildb.report.exports.thermoml import export_thermoml
+    from ildb.exports.thermoml import export_thermoml
 
     n_files, n_values, left_out = export_thermoml(home, folder, selection)
     say(f"Wrote {n_values:,} values in {n_files:,} files to {folder}")

@@ -4,7 +4,7 @@ import click
 
 from ildb.cli.options import home_option
 from ildb.cli.output import say
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 
 @click.command()
@@ -15,7 +15,7 @@ def command(home: Home, reset: bool) -> None:
 
     The same data give the same parameters. A model with too few data keeps the shipped ones.
     """
-    from ildb.warehouse.fitting import fit_home, reset_home
+    from ildb.pipeline.fitting import fit_home, reset_home
 
     if reset:
         reset_home(home)

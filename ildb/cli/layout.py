@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from ildb.analysis.sections import Row, Section, short_citation
 from ildb.chemistry.properties import PROPERTIES
 from ildb.cli.output import format_table, print_rows
-from ildb.report.sections import Row, Section, short_citation
 
 Cells = Mapping[str, str | Callable[[Row], Any]]
 """By heading, the column to show, or how to make the cell from a row."""

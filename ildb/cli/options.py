@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 
 def _locate(context: click.Context, _: click.Parameter, given: str | None) -> Home:

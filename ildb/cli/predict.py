@@ -13,8 +13,8 @@ import click
 from ildb.cli import options
 from ildb.cli.output import MOST_TABLE_ROWS, TOO_MANY_ROWS, print_frame, say
 from ildb.errors import InputError
-from ildb.warehouse import workers
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
+from ildb.pipeline import workers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,7 @@ def command(
     workers.tune_libraries()
     import pandas as pd
 
-    from ildb.warehouse.prediction import REQUEST_COLUMNS, STATES_PER_BATCH, predict
+    from ildb.analysis.predict import REQUEST_COLUMNS, STATES_PER_BATCH, predict
 
     requests = _read(table) if table else pd.DataFrame([single], columns=REQUEST_COLUMNS)
     with ExitStack() as stack:

@@ -13,8 +13,8 @@ from ildb.cli.table_options import table_options
 from ildb.errors import InputError
 from ildb.flows.launch import refresh_now
 from ildb.flows.request import Request
-from ildb.warehouse.home import Home
-from ildb.warehouse.summary import EXAMPLE_QUERY, summarise
+from ildb.home.folder import Home
+from ildb.pipeline.summary import EXAMPLE_QUERY, summarise
 
 
 @click.command()
@@ -48,10 +48,10 @@ def command(home: Home, data_docs: bool, **asked: Any) -> None:
         where = "" if home == Home.locate() else f" --home {shlex.quote(str(home.root))}"
         click.echo(f'Try: ildb sql{where} "{EXAMPLE_QUERY}"')
     if request.report:
-        from ildb.report.site import build_site
+        from ildb.explorer import build_site
 
         say(f"Explorer site: {build_site(home)}")
     if data_docs:
-        from ildb.warehouse.data_docs import build_data_docs
+        from ildb.pipeline.data_docs import build_data_docs
 
         say(f"Data Docs: {build_data_docs(home)}")

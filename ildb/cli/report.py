@@ -4,7 +4,7 @@ import click
 
 from ildb.cli.options import home_option
 from ildb.cli.output import say
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 
 @click.command()
@@ -18,7 +18,7 @@ def command(home: Home, no_open: bool) -> None:
     """
     import webbrowser
 
-    from ildb.report.site import build_site
+    from ildb.explorer import build_site
 
     page = build_site(home)
     click.echo(page)

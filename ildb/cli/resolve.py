@@ -4,7 +4,7 @@ import click
 
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_rows
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 
 @click.command()
@@ -20,6 +20,6 @@ def command(home: Home, names: tuple[str, ...], output_format: str) -> None:
     Example:
       ildb resolve "[bmim][Tf2N]" Pyr14TFSI "choline acetate"
     """
-    from ildb.warehouse.lookup import IDENTITY_COLUMNS, identities
+    from ildb.home.lookup import IDENTITY_COLUMNS, identities
 
     print_rows(IDENTITY_COLUMNS, identities(home, names), output_format)

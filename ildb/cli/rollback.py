@@ -5,8 +5,8 @@ import click
 from ildb.cli.options import home_option
 from ildb.cli.output import say
 from ildb.errors import IldbError
-from ildb.warehouse.home import Home
-from ildb.warehouse.releases import Releases
+from ildb.home.folder import Home
+from ildb.home.releases import Releases
 
 
 @click.command()

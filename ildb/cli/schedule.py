@@ -10,7 +10,7 @@ import click
 from ildb.cli import options
 from ildb.cli.output import say
 from ildb.errors import InputError
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 _SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _SHORTEST_S = 10

@@ -7,12 +7,12 @@ import click
 
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_frame, say
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ildb.report.quantities import Quantity
+    from ildb.analysis.screen.quantities import Quantity
 
 
 @click.command()
@@ -56,7 +56,7 @@ def command(home: Home, top: int, output_format: str, **question: Any) -> None:
       ildb screen -T 313 --maximize "selectivity(hexane/benzene)" \\
           --maximize "capacity(benzene)" --show viscosity --show melting_point
     """
-    from ildb.report.screening import screen
+    from ildb.analysis.screen.screening import screen
 
     found = screen(home, **question)
     say("\n".join(found.steps))

@@ -2,13 +2,13 @@
 
 import click
 
+from ildb.analysis.sections import Report, Row
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, STANDARD_TEMPERATURE_K
 from ildb.cli import layout
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import say
-from ildb.report.sections import Report, Row
-from ildb.warehouse import workers
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
+from ildb.pipeline import workers
 
 _SECTIONS = ("liquid", "name", "ion", "property", "solute", "count", "flagged", "citation")
 _MOST_NAMES = 5
@@ -32,7 +32,7 @@ def command(home: Home, liquid: str, section: str | None, limit: int, output_for
       ildb show "[bmim][Tf2N]"
     """
     workers.tune_libraries()
-    from ildb.report.profile import profile
+    from ildb.analysis.show import profile
 
     report = profile(home, liquid)
     if output_format == "table" and not section:

@@ -4,9 +4,9 @@ import click
 
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_rows, say
-from ildb.warehouse.home import Home
-from ildb.warehouse.releases import Releases
-from ildb.warehouse.sources import BUNDLED, SourceList
+from ildb.home.folder import Home
+from ildb.home.releases import Releases
+from ildb.home.sources import BUNDLED, SourceList
 
 
 @click.group(invoke_without_command=True)

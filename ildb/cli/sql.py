@@ -11,8 +11,8 @@ import duckdb
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import MOST_TABLE_ROWS, TOO_MANY_ROWS, format_table, print_rows, say
 from ildb.errors import IldbError
-from ildb.warehouse.database import Connection, connect, run_query
-from ildb.warehouse.home import Home
+from ildb.home.database import Connection, connect, run_query
+from ildb.home.folder import Home
 
 _GUIDE = """
 SELECT * FROM (

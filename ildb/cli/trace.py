@@ -5,15 +5,15 @@ from statistics import fmean
 
 import click
 
+from ildb.analysis.sections import Row
+from ildb.analysis.trace import is_record_id, trace_record
 from ildb.cli import layout
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import say
 from ildb.cli.show import print_identity
 from ildb.errors import InputError
-from ildb.report.sections import Row
-from ildb.report.trace import is_record_id, trace_record
-from ildb.warehouse import workers
-from ildb.warehouse.home import Home
+from ildb.home.folder import Home
+from ildb.pipeline import workers
 
 Rows = dict[str, list[Row]]
 
@@ -59,7 +59,7 @@ def command(
     """
     if not is_record_id(given):
         workers.tune_libraries()
-        from ildb.report.trace_liquid import trace_liquid
+        from ildb.analysis.trace_liquid import trace_liquid
 
         report = trace_liquid(home, given, name, solute)
     elif name or solute:

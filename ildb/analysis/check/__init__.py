@@ -1,0 +1,1 @@
+"""A laboratory's measurements against the literature."""

@@ -1,0 +1,1 @@
+"""Choosing liquids by their properties."""

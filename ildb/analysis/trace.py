@@ -1,0 +1,180 @@
+"""From a published number back through its verdicts and conversions to the bytes it came from."""
+
+import re
+
+from ildb.analysis.audit import SEVERITY_RANK, find_paper
+from ildb.analysis.sections import Report, Section
+from ildb.errors import InputError
+from ildb.home import store
+from ildb.home.database import Connection, connect
+from ildb.home.folder import Home
+from ildb.schemas.dois import normal_doi
+
+_COLUMNS = {"m": "measurement_id", "ds": "dataset_id", "p": "paper_id"}
+_ID = re.compile(r"(m|ds|p)-[0-9a-z]*")
+_SHORTEST_HINT = 6
+
+# Each query is about the measurements `chosen`.
+_MEASUREMENTS = "FROM chosen ORDER BY pressure_mpa, temperature_k, measurement_id"
+_FINDINGS = f"""
+    SELECT measurement_id, rule, severity, message
+    FROM findings SEMI JOIN chosen USING (measurement_id)
+    WHERE rule NOT LIKE 'curation.%' ORDER BY {SEVERITY_RANK} DESC, rule, measurement_id"""
+# A finding tells its entry only by the reason, so entries that share one are not named.
+_CURATION = """
+    WITH entries AS (FROM curation WHERE n_matched > 0
+        QUALIFY count(*) OVER (PARTITION BY action, reason) = 1)
+    SELECT measurement_id, rule, message, action, entry, selector
+    FROM findings SEMI JOIN chosen USING (measurement_id) LEFT JOIN entries
+        ON rule = 'curation.' || action AND ends_with(message, ' by the steward: ' || reason)
+    WHERE rule LIKE 'curation.%' ORDER BY rule, measurement_id"""
+_OTHER = """
+    other.measurement_id AS other_id, other.dataset_id, other.property, other.solute,
+    other.temperature_k, other.value, other.unit, other.status, other.reference, other.doi,
+    other.source, other.member, other.position"""
+_DUPLICATES = f"""
+    SELECT chosen.measurement_id,
+        CASE WHEN other.duplicate_of IS NULL THEN 'kept copy' ELSE 'duplicate' END AS relation,
+        {_OTHER}
+    FROM chosen JOIN measurements other
+        ON coalesce(chosen.duplicate_of, chosen.measurement_id)
+            = coalesce(other.duplicate_of, other.measurement_id)
+    WHERE other.measurement_id <> chosen.measurement_id
+    ORDER BY relation DESC, other.dataset_id, other.temperature_k, other_id"""
+_DERIVATIONS = f"""
+    WITH links AS (
+        SELECT measurement_id, 'derived from' AS relation, point_id AS other_id FROM derivations
+        UNION ALL SELECT point_id, 'used to derive', measurement_id FROM derivations
+    )
+    SELECT links.measurement_id, relation, {_OTHER}
+    FROM links SEMI JOIN chosen USING (measurement_id)
+    JOIN measurements other ON other.measurement_id = links.other_id
+    ORDER BY other.temperature_k, other_id, links.measurement_id"""
+_MODELS = """
+    SELECT measurement_id, model, variant, property, calculated, lower, upper, unit, deviation_pct,
+        basis, seen_in_fit, in_domain, note
+    FROM comparisons SEMI JOIN chosen USING (measurement_id) JOIN models USING (model, variant)
+    ORDER BY model <> 'consensus', model, rank, measurement_id"""
+_UNPREDICTED = "FROM unpredicted SEMI JOIN chosen USING (measurement_id) ORDER BY measurement_id"
+_DATASETS = """
+    WITH marks AS (
+        SELECT dataset_id, string_agg(DISTINCT rule, ', ' ORDER BY rule) AS rules
+        FROM findings JOIN chosen USING (measurement_id) GROUP BY dataset_id
+    )
+    SELECT dataset_id, min(liquid) AS liquid, min(property) AS property, min(solute) AS solute,
+        min(phase) AS phase, count(*) AS n_points,
+        count(*) FILTER (status = 'accepted') AS n_accepted,
+        count(*) FILTER (status IN ('suspect', 'rejected')) AS n_flagged,
+        count(*) FILTER (status = 'duplicate') AS n_duplicate,
+        min(temperature_k) AS t_min_k, max(temperature_k) AS t_max_k, min(rules) AS rules,
+        min(origin) AS origin, min(reference) AS reference, min(doi) AS doi,
+        min(source) AS source, min(member) AS member
+    FROM chosen LEFT JOIN marks USING (dataset_id) GROUP BY dataset_id
+    ORDER BY n_accepted + n_flagged = 0, property, solute, reference, dataset_id"""
+# A folder's member is one of its files, or lies inside one that is an archive.
+_FILES = """
+    WITH members AS (
+        SELECT DISTINCT source, member, checksum FROM measurements
+        WHERE origin <> 'derived' AND measurement_id IN (
+            SELECT measurement_id FROM chosen
+            UNION SELECT point_id FROM derivations SEMI JOIN chosen USING (measurement_id))
+    ), files AS (SELECT *, count(*) OVER (PARTITION BY source) AS n_files FROM source_files)
+    SELECT members.source, file, member, members.checksum, files.checksum AS file_checksum
+    FROM members LEFT JOIN files ON files.source = members.source
+        AND (n_files = 1 OR member = file OR starts_with(member, file || '/'))
+    ORDER BY members.source, member"""
+_RECOMMENDED = """
+    SELECT property, solute, phase, CAST($t AS DOUBLE) AS temperature_k, value, lower, upper, unit,
+        n_papers, disputed, source
+    FROM recommended_at($t, p_mpa := coalesce($p, 0.1))
+    WHERE liquid_id = $liquid AND property = $property AND solute_id IS NOT DISTINCT FROM $solute
+        AND phase = replace($phase, 'supercooled', 'liquid')"""
+
+
+def is_record_id(given: str) -> bool:
+    """Whether it is meant for a measurement, data set or paper, and not for a liquid."""
+    return bool(_ID.fullmatch(given.strip().lower()) or normal_doi(given))
+
+
+def trace_record(home: Home, given: str) -> Report:
+    """The trail of a measurement, a data set or a paper."""
+    with connect(home) as connection:
+        column, key = _find(connection, given)
+
+        def about(query: str) -> Section:
+            return _about(connection, query, f"{column} = ?", [key])
+
+        if column == "paper_id":
+            paper = Section.query(connection, "FROM papers WHERE paper_id = ?", [key])
+            sections = {"paper": paper, "dataset": about(_DATASETS)}
+        else:
+            sections = {
+                "measurement": about(_MEASUREMENTS),
+                "finding": about(_FINDINGS),
+                "curation": about(_CURATION),
+                "duplicate": about(_DUPLICATES),
+                "derivation": about(_DERIVATIONS),
+                "model": about(_MODELS),
+                "unpredicted": about(_UNPREDICTED),
+            }
+        if column == "measurement_id":
+            (row,) = sections["measurement"].rows
+            state = {"t": row["temperature_k"], "p": row["pressure_mpa"], "phase": row["phase"]}
+            state |= {"liquid": row["liquid_id"], "solute": row["solute_id"]}
+            sections["recommended"] = Section.query(
+                connection, _RECOMMENDED, state | {"property": row["property"]}
+            )
+        return Report(sections | {"file": _with_stored_copies(home, about(_FILES))})
+
+
+def trace_datasets(home: Home, dataset_ids: list[str]) -> dict[str, Section]:
+    """A line for each of these data sets, and the files that hold them."""
+    choice = ("dataset_id IN (SELECT unnest(?::VARCHAR[]))", [dataset_ids])
+    with connect(home) as connection:
+        return {
+            "dataset": _about(connection, _DATASETS, *choice),
+            "file": _with_stored_copies(home, _about(connection, _FILES, *choice)),
+        }
+
+
+def _about(connection: Connection, query: str, condition: str, parameters: object) -> Section:
+    chosen = f"WITH chosen AS (FROM measurements WHERE {condition})"
+    rest = query.strip()
+    whole = f"{chosen}, {rest[5:]}" if rest.startswith("WITH ") else f"{chosen} {rest}"
+    return Section.query(connection, whole, parameters)
+
+
+def _find(connection: Connection, given: str) -> tuple[str, str]:
+    key = given.strip().lower()
+    kind = _ID.fullmatch(key)
+    if not kind:
+        return "paper_id", find_paper(connection, given)
+    column = _COLUMNS[kind[1]]
+    # Ids are hashes, so one that begins alike is most likely the one that was mistyped.
+    start = key[: len(kind[1]) + 1 + _SHORTEST_HINT]
+    near = connection.execute(
+        f"SELECT DISTINCT {column} FROM measurements WHERE starts_with({column}, ?) "
+        f"ORDER BY {column} <> ?, 1 LIMIT 3",
+        [start, key],
+    ).fetchall()
+    if near and near[0][0] == key:
+        return column, key
+    if near and len(key) - len(kind[1]) > _SHORTEST_HINT:
+        hint = f"did you mean {' or '.join(row[0] for row in near)}?"
+    else:
+        hint = "`ildb audit` and `ildb sql` give ids, and `ildb diff` shows what a refresh removed"
+    raise InputError(f"the current release has no {column} {given!r}; {hint}")
+
+
+def _with_stored_copies(home: Home, files: Section) -> Section:
+    """With the path of each file's copy, and whether its bytes still have their checksum."""
+    copies = {}
+    for checksum in {row["file_checksum"] for row in files.rows} - {None}:
+        path = store.stored_path(home, checksum)
+        state = "missing"
+        if path.is_file():
+            state = "intact" if store.checksum_of(path) == checksum else "damaged"
+        copies[checksum] = {"stored_path": str(path), "stored_copy": state}
+    unknown = {"stored_path": None, "stored_copy": "missing"}
+    rows = [row | copies.get(row["file_checksum"], unknown) for row in files.rows]
+    return Section([*files.columns, *unknown], rows)

@@ -1,0 +1,75 @@
+"""Writing the site's files. Pages are scripts, because a page opened from disk cannot fetch."""
+
+import json
+import re
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ildb.explorer.display import FILTERS
+from ildb.home.database import Connection
+from ildb.home.folder import Home
+from ildb.version import __version__
+
+Row = dict[str, Any]
+
+MARKER = "static/explorer.css"
+"""A folder that holds this is a site of ours, and may be replaced."""
+
+# Plotly spends most of its start-up on this list of maps, 3D and so on. The site draws only scatter
+# plots, which are in its core. A bundle that does not match is used whole, and is merely slower.
+_OTHER_CHART_TYPES = re.compile(rb"\.register\(\[(?:[\w$]+\(\),){30,}[\w$]+\(\)\]\)")
+
+
+class Site:
+    """A site that is being built, and the release that it is about."""
+
+    def __init__(self, home: Home, connection: Connection, folder: Path) -> None:
+        self.home, self.connection, self._folder = home, connection, folder
+        (self.release,) = self.rows("FROM releases WHERE is_current")
+        self._templates = Environment(
+            loader=PackageLoader(__package__),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self._templates.filters.update(FILTERS)
+        self._templates.globals.update(release=self.release, version=__version__)
+
+    def rows(self, query: str) -> list[Row]:
+        rows: list[Row] = self.connection.sql(query).to_arrow_table().to_pylist()
+        return rows
+
+    def grouped(self, query: str, *key: str) -> dict[Any, list[Row]]:
+        """A query's rows by one column, or by a tuple of several."""
+        groups: dict[Any, list[Row]] = {}
+        for row in self.rows(query):
+            values = tuple(row[name] for name in key)
+            groups.setdefault(values if len(key) > 1 else values[0], []).append(row)
+        return groups
+
+    def write(self, name: str, content: str | bytes) -> None:
+        path = self._folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+
+    def write_data(self, name: str, data: object) -> None:
+        """What `load(name)` gives in the browser. A NaN stays one, since this is JavaScript."""
+        text = json.dumps(data, separators=(",", ":"))
+        self.write(f"data/{name}.js", f"receive({json.dumps(name)},{text});\n")
+
+    def write_page(self, route: str, title: str, data: object = None, /, **context: Any) -> None:
+        """The page at #/route. Its template is named by the route's first part."""
+        template = self._templates.get_template(f"{route.split('/')[0]}.html")
+        self.write_data(route, {"title": title, "html": template.render(context), "data": data})
+
+    def write_shell(self) -> None:
+        self.write("index.html", self._templates.get_template("index.html").render())
+        for item in (files(__package__) / "static").iterdir():
+            self.write(f"static/{item.name}", item.read_bytes())
+        plotly = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+        self.write("static/plotly.min.js", _OTHER_CHART_TYPES.sub(b".register([])", plotly))

@@ -1,0 +1,62 @@
+"""Exporting the release's own tables and views."""
+
+from pathlib import Path
+
+from ildb.errors import InputError
+from ildb.exports.package import Resource, write_package
+from ildb.exports.selection import Selection, selected, terms
+from ildb.home.database import Connection
+from ildb.home.folder import Home
+from ildb.schemas.catalog import DECLARATIONS
+from ildb.schemas.declare import Macro, Table
+
+USUAL_TABLES = (
+    *("measurements", "comparisons", "recommended", "findings"),
+    *("liquids", "papers", "model_scores"),
+)
+
+# A table is narrowed by the first of these columns that it has.
+_NARROWING = {
+    "measurement_id": "SELECT measurement_id FROM chosen",
+    "dataset_id": "SELECT dataset_id FROM chosen",
+    "paper_id": "SELECT paper_id FROM chosen",
+    "liquid_id": "SELECT liquid_id FROM chosen UNION SELECT liquid_id FROM chosen_recommended",
+}
+
+
+def export_tables(
+    home: Home, folder: Path, selection: Selection, names: tuple[str, ...], file_format: str
+) -> dict[str, int]:
+    """Returns the number of rows of each table."""
+    with selected(home, selection) as connection:
+        resources = [_resource(connection, name) for name in dict.fromkeys(names or USUAL_TABLES)]
+        write_package(
+            connection, folder, resources, file_format, terms(connection, with_recommended=True)
+        )
+    return {item.name: item.rows.num_rows for item in resources}
+
+
+def column_comments(connection: Connection, name: str) -> dict[str, str]:
+    query = (
+        "SELECT column_name, comment FROM duckdb_columns() WHERE table_name = ? AND NOT internal"
+    )
+    return dict(connection.execute(query, [name]).fetchall())
+
+
+def _resource(connection: Connection, name: str) -> Resource:
+    declared = {item.name: item for item in DECLARATIONS if not isinstance(item, Macro)}
+    if name not in declared:
+        raise InputError(f"there is no table {name!r}; `ildb sql` lists them")
+    item, comments = declared[name], column_comments(connection, name)
+    column = next((column for column in _NARROWING if column in comments), None)
+    query = f'FROM "{name}"' + (f" WHERE {column} IN ({_NARROWING[column]})" if column else "")
+    query = "FROM chosen_recommended" if name == "recommended" else query
+    rows = connection.sql(f"{query} ORDER BY ALL").to_arrow_table()
+    is_complete = isinstance(item, Table) and not any(rows[key].null_count for key in item.key)
+    return Resource(
+        name,
+        item.comment,
+        rows,
+        comments,
+        item.key if isinstance(item, Table) and is_complete else (),
+    )

@@ -1,0 +1,323 @@
+"""ThermoML 4.0, a file per paper."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from lxml import etree
+from lxml.builder import ElementMaker
+from rdkit import Chem
+
+from ildb.chemistry.liquids import NotASaltError, liquid_from_structure
+from ildb.chemistry.molecules import StructureError, read_structure
+from ildb.errors import InputError
+from ildb.exports.selection import Selection, require_measurements, selected, terms
+from ildb.home.evidence import read_frame
+from ildb.home.folder import Home
+from ildb.sources.thermoml_terms import QUANTITIES, SUPERCOOLED, origin_of
+
+_NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
+_MAKER = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
+
+_GROUPS = {
+    "VolumetricProp": (
+        "Mass density, kg/m3",
+        "Isothermal compressibility, 1/kPa",
+        "Isobaric coefficient of expansion, 1/K",
+    ),
+    "HeatCapacityAndDerivedProp": ("Molar heat capacity at constant pressure, J/K/mol",),
+    "TransportProp": (
+        "Viscosity, Pa*s",
+        "Kinematic viscosity, m2/s",
+        "Thermal conductivity, W/m/K",
+        "Electrical conductivity, S/m",
+    ),
+    "RefractionSurfaceTensionSoundSpeed": (
+        "Refractive index (Na D-line)",
+        "Surface tension liquid-gas, N/m",
+        "Speed of sound, m/s",
+    ),
+    "VaporPBoilingTAzeotropTandP": ("Vapor or sublimation pressure, kPa",),
+    "PhaseTransition": (
+        "Normal melting temperature, K",
+        "Molar enthalpy of transition or fusion, kJ/mol",
+        "Molar enthalpy of vaporization or sublimation, kJ/mol",
+    ),
+    "ActivityFugacityOsmoticProp": ("Activity coefficient",),
+}
+_TITLES = {
+    QUANTITIES[title][0]: (group, title) for group, titles in _GROUPS.items() for title in titles
+}
+_TITLES["glass_temperature"] = ("PhaseTransition", "Triple point temperature, K")
+_PHASES = {
+    "liquid": "Liquid",
+    "supercooled": "Liquid",
+    "crystal": "Crystal",
+    "glass": "Glass",
+}
+_EVALUATORS = {"authors": "Author", "compiler": "Data file compiler", "unknown": None}
+_ROWS = """
+SELECT m.*, l.name, l.formula FROM chosen m JOIN liquids l USING (liquid_id)
+ORDER BY paper_id, dataset_id, pressure_mpa, temperature_k, measurement_id
+"""
+
+
+def export_thermoml(
+    home: Home, folder: Path, selection: Selection
+) -> tuple[int, int, Counter[str]]:
+    """Returns the numbers of files and of values, and the values left out by reason."""
+    with selected(home, selection) as connection:
+        require_measurements(connection)
+        rows = read_frame(connection, _ROWS)
+        papers = read_frame(connection, "FROM papers").set_index("paper_id")
+        notice = " ".join(terms(connection).values())
+    if folder.exists() and any(folder.iterdir()):
+        raise InputError(f"{folder} holds other files; name a new or empty folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    by_paper: dict[str, list[Any]] = {}
+    left_out: Counter[str] = Counter()
+    for row in _without_nan(rows).itertuples():
+        if reason := _why_not(row):
+            left_out[reason] += 1
+        else:
+            by_paper.setdefault(row.paper_id, []).append(row)
+    papers = _without_nan(papers)
+    for paper_id, own in by_paper.items():
+        report = _report(papers.loc[paper_id], own)
+        report.addprevious(etree.Comment(f" {re.sub('-+', '-', notice)} "))
+        report.getroottree().write(
+            folder / f"{paper_id}.xml", encoding="UTF-8", xml_declaration=True, pretty_print=True
+        )
+    return len(by_paper), len(rows) - left_out.total(), left_out
+
+
+def _without_nan(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.astype(object).where(frame.notna(), None)
+
+
+def _why_not(row: Any) -> str | None:
+    """ThermoML has no place for a verdict, so a value that needs one would pass for a good one."""
+    if row.status != "accepted":
+        return f"status is {row.status}"
+    if row.property not in _TITLES:
+        return f"ThermoML has no {row.property}"
+    if row.origin != origin_of(row.property, row.method):
+        return f"origin is {row.origin}"
+    return None if _phases(row) else f"ThermoML has no phase '{row.phase}'"
+
+
+def _phases(row: Any) -> tuple[str, ...]:
+    """The property's own phase comes first."""
+    if row.property == "glass_temperature":
+        return "Glass", "Liquid"
+    if row.property in ("melting_temperature", "fusion_enthalpy"):
+        return "Metastable crystal" if row.phase == "other" else "Crystal", "Liquid"
+    if row.phase not in _PHASES:
+        return ()
+    if row.phase == "crystal" and re.fullmatch(
+        "Crystal [1-5]|Metastable crystal", row.reported_phase or ""
+    ):
+        return (row.reported_phase,)
+    has_gas = row.property in ("vapor_pressure", "vaporization_enthalpy", "surface_tension")
+    return (_PHASES[row.phase], "Gas") if has_gas else (_PHASES[row.phase],)
+
+
+def _element(tag: str, *content: Any) -> Any:
+    """Nothing, if all that it would hold is missing."""
+    present = [item for item in content if item is not None]
+    texts = (
+        re.sub(r"[\x00-\x1f]", " ", str(i)) if isinstance(i, str | int) else i for i in present
+    )
+    return _MAKER(tag, *texts) if present else None
+
+
+def _number(tag: str, digits_tag: str, value: float | None) -> list[Any]:
+    if value is None:
+        return []
+    text = f"{value:.12g}"
+    digits = len(text.partition("e")[0].replace(".", "").lstrip("-0")) or 1
+    return [_element(tag, text), _element(digits_tag, digits)]
+
+
+def _registered(number: int | None) -> Any:
+    return _element("RegNum", _element("nOrgNum", number))
+
+
+def _report(paper: pd.Series, rows: list[Any]) -> Any:
+    datasets: dict[tuple[Any, ...], list[Any]] = {}
+    compounds: dict[str, tuple[str, str, str | None]] = {}
+    samples: dict[str, dict[tuple[float | None, float | None], int]] = {}
+    for row in rows:
+        key = (
+            row.dataset_id,
+            (row.phase, _phases(row)),
+            row.liquid_id,
+            row.pressure_assumed or row.pressure_mpa is None,
+        )
+        datasets.setdefault(key, []).append(row)
+        own = samples.setdefault(row.liquid_id, {})
+        own.setdefault((row.purity_pct, row.water_ppm), len(own) + 1)
+        compounds.setdefault(row.liquid_id, (row.name, row.smiles, row.formula))
+        if row.solute_id:
+            compounds.setdefault(row.solute_id, (row.solute, row.solute_smiles, None))
+    numbers = {key: number for number, key in enumerate(compounds, start=1)}
+    return _element(
+        "DataReport",
+        _element("Version", _element("nVersionMajor", 4), _element("nVersionMinor", 0)),
+        _citation(paper),
+        *(
+            _compound(numbers[key], *described, samples.get(key, {}))
+            for key, described in compounds.items()
+        ),
+        *(
+            _block(
+                points,
+                numbers,
+                samples[liquid][points[0].purity_pct, points[0].water_ppm],
+                has_pressure=not no_pressure,
+            )
+            for (_, _, liquid, no_pressure), points in datasets.items()
+        ),
+    )
+
+
+def _citation(paper: pd.Series) -> Any:
+    authors = paper["author_names"].split(";") if paper["author_names"] else []
+    return _element(
+        "Citation",
+        *(_element("sAuthor", name.strip()) for name in authors),
+        _element("sPubName", paper["journal"]),
+        _element("yrPubYr", paper["year"] and int(paper["year"])),
+        _element("sTitle", paper["title"] or (None if paper["journal"] else paper["reference"])),
+        _element("sDOI", paper["doi"]),
+        _element("sVol", paper["volume"]),
+        _element("sPage", paper["pages"]),
+    )
+
+
+def _compound(
+    number: int, name: str, smiles: str, formula: str | None, samples: dict[Any, int]
+) -> Any:
+    # A solute keeps its stereochemistry, which a liquid does not have.
+    inchi = _salt_inchi(smiles) if formula else Chem.MolToInchi(Chem.MolFromSmiles(smiles))
+    described = []
+    for (purity, water), sample in samples.items():
+        fields = _number("nUnknownPerCent", "nUnknownPerCentDigits", purity)
+        fields += _number("nWaterMassPerCent", "nWaterMassPerCentDigits", water and water / 1e4)
+        step = _element("purity", _element("nStep", 1), *fields) if fields else None
+        described.append(_element("Sample", _element("nSampleNm", sample), step))
+    return _element(
+        "Compound",
+        _registered(number),
+        _element("sStandardInChI", inchi or None),
+        _element("sCommonName", name),
+        _element("sFormulaMolec", formula),
+        _element("sSmiles", smiles),
+        *described,
+    )
+
+
+@cache
+def _salt_inchi(smiles: str) -> str | None:
+    """None for the few salts that InChI garbles, such as bromates; their SMILES stands alone."""
+    inchi = str(Chem.MolToInchi(read_structure(smiles), logLevel=None))
+    with suppress(NotASaltError, StructureError):
+        if liquid_from_structure(inchi) == liquid_from_structure(smiles):
+            return inchi
+    return None
+
+
+def _block(points: list[Any], numbers: dict[str, int], sample: int, *, has_pressure: bool) -> Any:
+    first = points[0]
+    solute = numbers.get(first.solute_id)
+    variables = [("eTemperature", "Temperature, K", "temperature_k", 1.0)] * (
+        first.temperature_k is not None
+    )
+    variables += [("ePressure", "Pressure, kPa", "pressure_mpa", 1e3)] * has_pressure
+    dilution = _element(
+        "Constraint",
+        _element(
+            "ConstraintID",
+            _element("ConstraintType", _element("eComponentComposition", "Mole fraction")),
+            _registered(solute),
+        ),
+        *_number("nConstraintValue", "nConstrDigits", 0),
+    )
+    return _element(
+        "PureOrMixtureData",
+        _element("Component", _registered(numbers[first.liquid_id]), _element("nSampleNm", sample)),
+        _element("Component", _registered(solute)),
+        _property(points, solute),
+        *(_element("PhaseID", _element("ePhase", phase)) for phase in _phases(first)),
+        dilution if solute else None,
+        *(
+            _element(
+                "Variable",
+                _element("nVarNumber", number),
+                _element("VariableID", _element("VariableType", _element(kind, title))),
+            )
+            for number, (kind, title, _, _) in enumerate(variables, start=1)
+        ),
+        *(_point(row, variables) for row in points),
+    )
+
+
+def _property(points: list[Any], solute: int | None) -> Any:
+    first = points[0]
+    group, title = _TITLES[first.property]
+    method = _element("sMethodName", first.method or "")
+    assessed = next((row for row in points if row.uncertainty is not None), None)
+    uncertainty = assessed and _element(
+        "CombinedUncertainty",
+        _element("nCombUncertAssessNum", 1),
+        _element("sCombUncertEvaluator", _EVALUATORS[assessed.uncertainty_source]),
+        _element("eCombUncertEvalMethod", "Propagation of evaluated standard uncertainties"),
+        _element("nCombUncertLevOfConfid", 95),
+    )
+    return _element(
+        "Property",
+        _element("nPropNumber", 1),
+        _element(
+            "Property-MethodID",
+            _element("PropertyGroup", _element(group, _element("ePropName", title), method)),
+            _registered(solute),
+        ),
+        _element(
+            "PropPhaseID",
+            _element("ePropPhase", _phases(first)[0]),
+            # NIST writes "Metastable liquid", which its own schema does not allow.
+            _element("sPhaseDescription", SUPERCOOLED if first.phase == "supercooled" else None),
+        ),
+        _element("ePresentation", "Direct value, X"),
+        uncertainty,
+    )
+
+
+def _point(row: Any, variables: list[tuple[str, str, str, float]]) -> Any:
+    scale = QUANTITIES[_TITLES[row.property][1]][1].scale
+    uncertainty = row.uncertainty and _element(
+        "CombinedUncertainty",
+        _element("nCombUncertAssessNum", 1),
+        _element("nCombExpandUncertValue", f"{row.uncertainty / scale:.12g}"),
+    )
+    return _element(
+        "NumValues",
+        *(
+            _element(
+                "VariableValue",
+                _element("nVarNumber", number),
+                *_number("nVarValue", "nVarDigits", getattr(row, column) * factor),
+            )
+            for number, (_, _, column, factor) in enumerate(variables, start=1)
+        ),
+        _element(
+            "PropertyValue",
+            _element("nPropNumber", 1),
+            *_number("nPropValue", "nPropDigits", row.value / scale),
+            uncertainty if row.uncertainty else None,
+        ),
+    )

@@ -1,0 +1,43 @@
+"""What a home knows of some liquids. With no database, that is what ships with ildb."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from ildb.home.database import Connection, connect
+from ildb.home.folder import Home
+from ildb.models.base import Evidence, Parameters
+from ildb.models.correlations import as_recommended, shipped_recommended
+from ildb.schemas.tables.core import MEASUREMENTS
+
+_DTYPES = {"VARCHAR": "str", "BOOLEAN": "bool"}
+
+
+def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evidence:
+    """The measurements of those liquids (by default all), and every recommended correlation."""
+    parameters = Parameters(home.parameters)
+    if not home.database.exists():
+        none = pd.DataFrame(columns=MEASUREMENTS.names)
+        return Evidence(_typed(none), shipped_recommended(parameters), parameters)
+    with connect(home) as connection:
+        if liquid_ids is None:
+            measurements = read_frame(connection, "FROM measurements")
+        else:
+            stored = connection.execute("SELECT DISTINCT liquid_id FROM measurements").fetchall()
+            wanted = sorted({row[0] for row in stored} & set(liquid_ids))
+            query = "FROM measurements WHERE liquid_id IN (SELECT unnest(?::VARCHAR[]))"
+            measurements = read_frame(connection, query, [wanted])
+        recommended = as_recommended(read_frame(connection, "FROM recommended"))
+    measurements = measurements.sort_values(list(MEASUREMENTS.order), ignore_index=True)
+    return Evidence(_typed(measurements), recommended, parameters)
+
+
+def read_frame(connection: Connection, query: str, parameters: object = None) -> pd.DataFrame:
+    """A query's rows, with text in pandas' `str` type."""
+    return connection.sql(query, params=parameters).to_arrow_table().to_pandas()
+
+
+def _typed(measurements: pd.DataFrame) -> pd.DataFrame:
+    return measurements.astype(
+        {c.name: _DTYPES.get(c.type, "float64") for c in MEASUREMENTS.columns}
+    )

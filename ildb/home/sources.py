@@ -1,0 +1,172 @@
+"""The list of a home's sources, and snapshots of their files."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, field, replace
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ildb.errors import IldbError, InputError
+from ildb.files import write_atomically
+from ildb.home import store
+from ildb.home.folder import Home
+from ildb.pipeline.fingerprint import digest
+from ildb.sources.containers import MAX_MEMBERS, is_archive, is_clutter
+from ildb.sources.registry import kind_of
+
+BUNDLED = "bundled"
+
+
+class StoredFile(NamedTuple):
+    checksum: str | None
+    """None for a file in a folder that is of no type that ildb reads."""
+    n_bytes: int
+    stamp: str
+    """Its times of change when it was stored, so that an untouched file is not hashed again."""
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    location: str
+    """An absolute path, or one relative to the home, which then moves with it."""
+    is_folder: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
+    files: dict[str, StoredFile] = field(default_factory=dict)
+
+    def path(self, home: Home) -> Path:
+        return Path(str(files("ildb.raw"))) if self.name == BUNDLED else home.root / self.location
+
+    def original(self, home: Home, file: str) -> Path:
+        return self.path(home) / file if self.is_folder else self.path(home)
+
+    @property
+    def checksums(self) -> dict[str, str | None]:
+        return {name: item.checksum for name, item in sorted(self.files.items())}
+
+    @property
+    def checksum(self) -> str:
+        only = None if self.is_folder else next(iter(self.checksums.values()), None)
+        return only or digest(self.checksums)
+
+
+@dataclass
+class SourceList:
+    sources: dict[str, Source]
+    retired: list[str]
+
+    @classmethod
+    def load(cls, home: Home) -> "SourceList":
+        try:
+            saved = json.loads(home.source_list.read_bytes())
+            sources = [
+                Source(**item | {"files": {k: StoredFile(*v) for k, v in item["files"].items()}})
+                for item in saved["sources"]
+            ]
+            return cls({source.name: source for source in sources}, list(saved["retired"]))
+        except FileNotFoundError:
+            return cls({BUNDLED: Source(BUNDLED, "", is_folder=True)}, [])
+        except (ValueError, KeyError, TypeError) as error:
+            raise IldbError(
+                f"{home.source_list} is damaged ({error}). Restore it, or delete it and name "
+                "the sources again."
+            ) from None
+
+    def save(self, home: Home) -> None:
+        sources = [asdict(self.sources[name]) for name in sorted(self.sources)]
+        write_atomically(
+            home.source_list, json.dumps({"sources": sources, "retired": self.retired})
+        )
+
+    def add(self, home: Home, path: Path, options: dict[str, Any], name: str | None = None) -> str:
+        """Add a path, or find it again. Options replace the earlier ones only if any are given."""
+        path, root = path.resolve(), home.root.resolve()
+        location = str(path.relative_to(root) if path.is_relative_to(root) else path)
+        known = next((item for item in self.sources.values() if item.location == location), None)
+        name = known.name if known else self._free_name(home, name or path.name or "root", path)
+        earlier = self.sources.get(name, Source(name, location))
+        self.sources[name] = replace(
+            earlier, location=location, is_folder=path.is_dir(), options=options or earlier.options
+        )
+        self.retired = [item for item in self.retired if item != name]
+        return name
+
+    def _free_name(self, home: Home, wanted: str, path: Path) -> str:
+        """A file that is a stored one under the same name, moved or copied, takes its place."""
+        name, number = wanted, 1
+        while other := self.sources.get(name):
+            if name != BUNDLED and _is_same(home, other, path):
+                break
+            number += 1
+            name = f"{wanted}-{number}"
+        return name
+
+    def retire(self, name: str) -> None:
+        if name == BUNDLED:
+            raise InputError("the bundled papers are part of every release, and cannot be retired")
+        if name not in self.sources:
+            raise InputError(f"no source is named {name!r}; there are {', '.join(self.sources)}")
+        del self.sources[name]
+        self.retired.append(name)
+
+    def snapshot(self, home: Home, warn: Callable[[str], None]) -> None:
+        """Store whatever is new or changed. A source that is gone keeps its stored copy."""
+        for name, source in self.sources.items():
+            path = source.path(home)
+            if not path.exists():
+                warn(f"{path} is gone; using the stored copy of source {name}")
+                continue
+            listing = _listing(home, source) if source.is_folder else [(path.name, path)]
+            stored = {file: _stored(home, source, file, item) for file, item in listing}
+            self.sources[name] = replace(source, files=stored)
+
+    def checksums(self) -> set[str]:
+        everything = (item for source in self.sources.values() for item in source.files.values())
+        return {item.checksum for item in everything if item.checksum}
+
+
+def _is_same(home: Home, source: Source, path: Path) -> bool:
+    if path.is_file():
+        return not source.is_folder and store.checksum_of(path) == source.checksum
+    has_moved = source.is_folder and not source.path(home).exists()
+    return has_moved and all((path / file).exists() for file in source.files)
+
+
+def _listing(home: Home, source: Source) -> Iterator[tuple[str, Path]]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: {error.strerror}")
+
+    top, count = source.path(home), 0
+    # Neither the home nor a link back up is entered.
+    visited = {home.root.resolve()}
+    for folder, subfolders, names in os.walk(top, onerror=refuse, followlinks=True):
+        visited.add(Path(folder).resolve())
+        subfolders[:] = [
+            name
+            for name in sorted(subfolders)
+            if not is_clutter(name) and Path(folder, name).resolve() not in visited
+        ]
+        for name in names:
+            path = Path(folder, name)
+            if (
+                is_clutter(name)
+                or not path.is_file()
+                or (source.name == BUNDLED and not kind_of(name))
+            ):
+                continue
+            if (count := count + 1) > MAX_MEMBERS:
+                raise InputError(f"{top}: holds more than the limit of {MAX_MEMBERS:,} files")
+            yield path.relative_to(top).as_posix().encode(errors="replace").decode(), path
+
+
+def _stored(home: Home, source: Source, file: str, path: Path) -> StoredFile:
+    status = path.stat()
+    stamp = f"{status.st_mtime_ns}:{status.st_ctime_ns}"
+    known = source.files.get(file)
+    if known and (known.n_bytes, known.stamp) == (status.st_size, stamp):
+        return known
+    if not (kind_of(file) or is_archive(file)):
+        return StoredFile(None, status.st_size, stamp)
+    return StoredFile(store.put(home, path), status.st_size, stamp)

@@ -1,0 +1,1 @@
+"""The stages of a refresh, their cache and their workers. Nothing here needs Prefect."""

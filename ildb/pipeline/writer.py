@@ -1,0 +1,81 @@
+"""Writing declared tables into a new DuckDB file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from ildb.errors import IldbError
+from ildb.home.database import OFFLINE, Connection, sql_text
+from ildb.schemas.catalog import DECLARATIONS, TABLES, view_comment
+from ildb.schemas.declare import Macro, Table, View
+
+# The default storage format opens in no client older than the one that wrote it.
+_STORAGE_VERSION = "v1.0.0"
+
+
+@contextmanager
+def new_database(path: Path) -> Iterator[Connection]:
+    """An empty file with every table, view and macro declared, and their comments."""
+    connection = duckdb.connect(
+        path, config={**OFFLINE, "storage_compatibility_version": _STORAGE_VERSION}
+    )
+    try:
+        connection.execute("SET enable_progress_bar = false; BEGIN")
+        for table in TABLES.values():
+            _create_table(connection, table)
+        for item in DECLARATIONS:
+            if isinstance(item, View):
+                _create_view(connection, item)
+            elif isinstance(item, Macro):
+                _create_macro(connection, item)
+        yield connection
+        connection.execute("COMMIT; CHECKPOINT")
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise IldbError(f"cannot write the new release: {error}") from None
+    finally:
+        connection.close()
+
+
+def insert(connection: Connection, name: str, frame: pd.DataFrame) -> None:
+    if frame.empty:
+        return
+    table = TABLES[name]
+    connection.register("incoming", pa.Table.from_pandas(frame[table.names], preserve_index=False))
+    columns = ", ".join(f'"{item.name}"::{item.type} AS "{item.name}"' for item in table.columns)
+    order = ", ".join(f'"{column}"' for column in table.order or table.key) or "ALL"
+    connection.execute(f'INSERT INTO "{name}" SELECT {columns} FROM incoming ORDER BY {order}')
+    connection.unregister("incoming")
+
+
+def _create_table(connection: Connection, table: Table) -> None:
+    columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
+    connection.execute(f'CREATE TABLE "{table.name}" ({columns})')
+    comments = {column.name: column.comment for column in table.columns}
+    _comment(connection, "TABLE", table.name, table.comment, comments)
+
+
+def _create_view(connection: Connection, view: View) -> None:
+    connection.execute(f'CREATE VIEW "{view.name}" AS {view.query}')
+    names = [row[0] for row in connection.execute(f'DESCRIBE "{view.name}"').fetchall()]
+    comments = {name: view_comment(view, name) for name in names}
+    _comment(connection, "VIEW", view.name, view.comment, comments)
+
+
+def _create_macro(connection: Connection, macro: Macro) -> None:
+    connection.execute(f'CREATE MACRO "{macro.name}"({macro.parameters}) AS {macro.body}')
+    kind = "MACRO TABLE" if macro.body.lstrip().upper().startswith("TABLE") else "MACRO"
+    _comment(connection, kind, macro.name, macro.comment, {})
+
+
+def _comment(
+    connection: Connection, kind: str, name: str, text: str, columns: dict[str, str]
+) -> None:
+    statements = [f'COMMENT ON {kind} "{name}" IS {sql_text(text)}'] + [
+        f'COMMENT ON COLUMN "{name}"."{column}" IS {sql_text(comment)}'
+        for column, comment in columns.items()
+    ]
+    connection.execute(";".join(statements))

@@ -1,1 +1,0 @@
-"""The explorer site, plots and exports."""

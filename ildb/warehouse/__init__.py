@@ -1,1 +1,0 @@
-"""The home folder: raw store, building, releases and queries."""
