@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ildb.analysis.check.checking import check_file
+from ildb.consensus.typical import TYPICAL
 from ildb.home.database import connect
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
-from ildb.quality.typical import TYPICAL
 
 # One series for each well-measured liquid and property, by a hash, whatever its status.
 SERIES = """

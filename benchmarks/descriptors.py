@@ -11,15 +11,15 @@ from pathlib import Path
 import numpy as np
 from rdkit import Chem
 
+from ildb.chemistry.solute_groups import mcgowan_volume
 from ildb.home.database import connect
 from ildb.home.folder import Home
-from ildb.models import descriptor_fit
 from ildb.models.abraham import terms
-from ildb.models.base import SHIPPED
 from ildb.models.descriptors import ESTIMATOR, FITTED, Descriptors
-from ildb.models.solute_groups import mcgowan_volume
 from ildb.models.sprunger import FITTED_PAIRS, ion_pair_equations
-from ildb.sources.descriptors import read_descriptors
+from ildb.prediction.base import SHIPPED
+from ildb.prediction.solvation import descriptor_fit
+from ildb.sources.lab.descriptors import read_descriptors
 
 CREDIT = "Experimental descriptors compiled by T. N. Brown, doi:10.1016/j.fluid.2021.113035"
 

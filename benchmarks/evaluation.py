@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.liquids import liquid_from_structure
-from ildb.models.correlations import evaluate_at
+from ildb.consensus.correlations import evaluate_at
+from ildb.consensus.typical import TYPICAL, is_ln
 from ildb.quality.evaluate import compare_across_liquids, evaluate
-from ildb.quality.typical import TYPICAL, is_ln
 
 SUBJECT = ["liquid_id", "property", "solute_id"]
 KNOWN_FAULTS = ("10.1021/je200788z", "10.1016/j.jct.2010.12.021", "10.1021/je200208h")

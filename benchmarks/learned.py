@@ -19,14 +19,14 @@ from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, LIQUID_PHASES, PROPERTIES
 from ildb.home.database import connect
 from ildb.home.folder import Home
-from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
-from ildb.models.folds import fold_of
-from ildb.models.learned import LEARNED
-from ildb.models.learned.features import GROUPS, MASS
-from ildb.models.learned.forms import ACTIVITY, FORMS
-from ildb.models.learned.salts import Salts
-from ildb.models.learned.solvency import solute_table
-from ildb.models.runner import why_not_modelled
+from ildb.parameters.folds import fold_of
+from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.learned import LEARNED
+from ildb.prediction.learned.features import GROUPS, MASS
+from ildb.prediction.learned.forms import ACTIVITY, FORMS
+from ildb.prediction.learned.salts import Salts
+from ildb.prediction.learned.solvency import solute_table
+from ildb.prediction.runner import why_not_modelled
 
 TARGETS = {
     **{"density": 0.55, "heat_capacity": 3.0, "speed_of_sound": 1.2, "surface_tension": 4.0},

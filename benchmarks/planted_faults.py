@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 from evaluation import SUBJECT, judge, load
 
-from ildb.models.correlations import evaluate_at
-from ildb.quality.typical import TYPICAL, is_ln
+from ildb.consensus.correlations import evaluate_at
+from ildb.consensus.typical import TYPICAL, is_ln
 
 ROUNDS = 8
 SHARE_PLANTED = 0.1

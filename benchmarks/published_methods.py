@@ -15,16 +15,12 @@ from ildb.chemistry.liquids import liquid_from_structure
 from ildb.home.database import connect
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.models import (
-    ahmadi,
-    azadfar,
-    compression,
-    farahani,
-    heat_capacity,
-    runner,
-    volume_based,
-)
+from ildb.models import ahmadi, azadfar, farahani
 from ildb.models.printed_tables import printed_table
+from ildb.prediction import runner
+from ildb.prediction.compression import family as compression
+from ildb.prediction.heat_capacity import family as heat_capacity
+from ildb.prediction.volume_based import family as volume_based
 
 FAMILIES = (heat_capacity.FAMILY, compression.FAMILY, volume_based.FAMILY)
 MODELS = [model for family in FAMILIES for model in family.models]

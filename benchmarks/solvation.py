@@ -12,9 +12,11 @@ import pandas as pd
 
 from ildb.home.database import connect
 from ildb.home.folder import Home
-from ildb.models import runner, solvation, sprunger, thermal
-from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
-from ildb.sources.descriptors import install_descriptors
+from ildb.models import sprunger
+from ildb.prediction import runner, thermal
+from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.solvation import family as solvation
+from ildb.sources.lab.descriptors import install_descriptors
 
 PAPER = {"sprunger_l": 1.63, "sprunger_v": 1.73}
 

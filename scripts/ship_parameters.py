@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 from ildb.chemistry.resolver import Resolver
-from ildb.models.base import SHIPPED, Evidence, Parameters
-from ildb.models.registry import families
 from ildb.pipeline.assess import evaluate_and_derive
 from ildb.pipeline.fitting import fit_families
+from ildb.prediction.base import SHIPPED, Evidence, Parameters
+from ildb.prediction.registry import families
 from ildb.quality.expectations import run_suites
 from ildb.sources.assemble import assemble
 from ildb.sources.containers import members

@@ -3,10 +3,12 @@
 import pandas as pd
 
 from ildb.chemistry.liquids import liquid_from_structure
-from ildb.models import compression, heat_capacity, volume_based
-from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
-from ildb.models.correlations import as_recommended
-from ildb.models.reproductions.liquids import smiles_of
+from ildb.consensus.correlations import as_recommended
+from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.compression import family as compression
+from ildb.prediction.heat_capacity import family as heat_capacity
+from ildb.prediction.reproductions.liquids import smiles_of
+from ildb.prediction.volume_based import family as volume_based
 from ildb.schemas.tables.core import MEASUREMENTS
 
 _FAMILIES = (heat_capacity.FAMILY, compression.FAMILY, volume_based.FAMILY)

@@ -9,8 +9,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from ildb.models.base import Parameters
-from ildb.models.correlations import shipped_recommended
+from ildb.consensus.correlations import shipped_recommended
+from ildb.prediction.base import Parameters
 from stewarded import LEVELS, RARE, snapshot, stewarded_home
 from support import ildb, rows, sql
 

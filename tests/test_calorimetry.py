@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from ildb.errors import InputError
 from ildb.models.calorimetry import analyse
 from ildb.models.reduced_polynomial import ReducedPolynomial, fit_polynomial
-from ildb.models.reproductions.bundled import series
 from ildb.models.thermodynamic_functions import thermodynamic_functions
 from ildb.models.transitions import Fusion
+from ildb.prediction.reproductions.bundled import series
 from support import ildb, rows, sql
 
 

@@ -6,8 +6,8 @@ from pure_liquids import ask, correlation, evidence, records, state, structure
 from ildb.errors import InputError
 from ildb.models import ft_eos
 from ildb.models.ambient_curves import fit_tait, pooled
-from ildb.models.base import STATE_COLUMNS
-from ildb.models.compression import FAMILY
+from ildb.prediction.base import STATE_COLUMNS
+from ildb.prediction.compression.family import FAMILY
 
 LIQUID = "[C4mim][NTf2]"
 KELVINS = np.arange(288.15, 350, 10)

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 from laboratories import TEMPERATURES, TRUTH, agreeing, density, judge, paper
 
-from ildb.models.base import Evidence, Parameters
-from ildb.models.consensus import CONSENSUS, FAMILY
-from ildb.models.correlations import evaluate_at, merge_recommended, shipped_recommended
-from ildb.quality.others import MOST_PAPERS_REFITTED
-from ildb.quality.recommend import fit_consensus
+from ildb.consensus.correlations import evaluate_at, merge_recommended, shipped_recommended
+from ildb.consensus.others import MOST_PAPERS_REFITTED
+from ildb.consensus.recommend import fit_consensus
+from ildb.prediction.base import Evidence, Parameters
+from ildb.prediction.consensus import CONSENSUS, FAMILY
 from ildb.schemas.tables.evaluation import RECOMMENDED_AT, RECOMMENDED_VALUE
 
 

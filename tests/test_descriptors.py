@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from rdkit import Chem
 
 from ildb.chemistry import solute_properties
+from ildb.chemistry.solute_groups import DescriptorError, mcgowan_volume
 from ildb.chemistry.solutes import solute_from_structure
 from ildb.errors import InputError
-from ildb.models import descriptor_fit
-from ildb.models.base import Parameters
 from ildb.models.descriptors import describe, estimate_descriptors
-from ildb.models.solute_groups import DescriptorError, mcgowan_volume
-from ildb.sources.descriptors import install_descriptors
+from ildb.prediction.base import Parameters
+from ildb.prediction.solvation import descriptor_fit
+from ildb.sources.lab.descriptors import install_descriptors
 
 
 def key(smiles):

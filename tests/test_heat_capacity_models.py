@@ -9,13 +9,14 @@ from pure_liquids import ask, evidence, records, state, structure
 
 from ildb.chemistry.counts import count_atoms
 from ildb.errors import InputError
-from ildb.models import gardas, heat_capacity, muller_albert, rostami
-from ildb.models.base import STATE_COLUMNS
-from ildb.models.folds import fold_of
+from ildb.models import gardas, muller_albert, rostami
 from ildb.models.muller_albert import Contribution
 from ildb.models.printed_tables import printed_table
-from ildb.models.reproductions.liquids import smiles_of
-from ildb.sources import thermoml
+from ildb.parameters.folds import fold_of
+from ildb.prediction.base import STATE_COLUMNS
+from ildb.prediction.heat_capacity import family as heat_capacity
+from ildb.prediction.reproductions.liquids import smiles_of
+from ildb.sources.thermoml import reader as thermoml
 from support import CORPUS, needs_corpus
 
 CP = "heat_capacity"

@@ -9,10 +9,10 @@ import pytest
 from pure_liquids import evidence, state
 
 from ildb.errors import IldbError
-from ildb.models.base import SHIPPED
-from ildb.models.learned import LEARNED, store
-from ildb.models.learned.forms import FORMS
-from ildb.models.learned.salts import Salts
+from ildb.prediction.base import SHIPPED
+from ildb.prediction.learned import LEARNED, store
+from ildb.prediction.learned.forms import FORMS
+from ildb.prediction.learned.salts import Salts
 from made_up import BMIM_NTF2, NTF2
 
 BMIM = "CCCCn1cc[n+](C)c1"

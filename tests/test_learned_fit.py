@@ -8,10 +8,10 @@ import pytest
 from pure_liquids import evidence, records, state, structure
 from scipy.optimize import approx_fprime
 
-from ildb.models.folds import N_FOLDS, fold_of
-from ildb.models.learned import FAMILY, LEARNED, training, tuning
-from ildb.models.learned.curves import reduce_curves
-from ildb.models.learned.salts import Salts
+from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.prediction.learned import FAMILY, LEARNED, training, tuning
+from ildb.prediction.learned.curves import reduce_curves
+from ildb.prediction.learned.salts import Salts
 from ildb.quality.evaluate import evaluate
 from made_up import NTF2
 

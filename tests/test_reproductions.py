@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from ildb.models.base import Parameters
-from ildb.models.reproductions import FAMILY, reproductions
-from ildb.models.reproductions.record import PAPERS, Erratum, as_printed, rounding
+from ildb.prediction.base import Parameters
+from ildb.prediction.reproductions import FAMILY, reproductions
+from ildb.prediction.reproductions.record import PAPERS, Erratum, as_printed, rounding
 from ildb.schemas.tables.published_methods import REPRODUCTIONS
 
 

@@ -14,10 +14,10 @@ from filelock import FileLock
 import made_up
 from ildb import explorer as site
 from ildb.chemistry.liquids import liquid_from_structure
+from ildb.consensus.correlations import SHIPPED_FILE, shipped_recommended
 from ildb.explorer.display import paper_label, rounded, with_interval
 from ildb.home.folder import Home
-from ildb.models.base import Parameters
-from ildb.models.correlations import SHIPPED_FILE, shipped_recommended
+from ildb.prediction.base import Parameters
 from support import build, ildb, sql
 
 CHROMIUM = (

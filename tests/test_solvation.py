@@ -12,10 +12,10 @@ from ildb.chemistry.solutes import solute_from_structure
 from ildb.errors import InputError
 from ildb.models import abraham, abraham_refit, partition, sprunger
 from ildb.models.abraham import Coefficients
-from ildb.models.base import STATE_COLUMNS, Evidence, Parameters
 from ildb.models.descriptors import Descriptors, estimate_descriptors
-from ildb.models.solvation import FAMILY
 from ildb.models.van_t_hoff import coverage_factor, fit_lines
+from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.solvation.family import FAMILY
 from ildb.schemas.tables.core import MEASUREMENTS
 from ildb.schemas.tables.solvation import SELECTIVITY
 from support import rows, sql

@@ -5,7 +5,7 @@ from pure_liquids import ask, correlation, evidence, state, structure
 
 from ildb.chemistry.counts import homologue_of
 from ildb.chemistry.properties import PROPERTIES
-from ildb.models.volume_based import FAMILY
+from ildb.prediction.volume_based.family import FAMILY
 from ildb.schemas.tables.published_methods import VOLUME_ESTIMATES
 
 LIQUID = "[C2mim][NTf2]"

@@ -9,11 +9,11 @@ from ildb.analysis.sections import HOW_TO_FETCH, Report, Section, untouched
 from ildb.chemistry.abbreviations import abbreviate, abbreviate_ion
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES, STANDARD_TEMPERATURE_K
+from ildb.consensus.correlations import DISPUTED
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
 from ildb.home.lookup import find_liquid
-from ildb.models.base import Evidence
-from ildb.models.correlations import DISPUTED
+from ildb.prediction.base import Evidence
 from ildb.schemas.tables.core import STATUSES
 
 _VALUE_COLUMNS = [

@@ -8,12 +8,12 @@ from ildb.analysis.sections import HOW_TO_FETCH, Report, Section, untouched
 from ildb.analysis.show import identity
 from ildb.analysis.trace import trace_datasets
 from ildb.chemistry.properties import find_property
+from ildb.consensus.points import Points
 from ildb.errors import InputError
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
 from ildb.home.lookup import find_liquid, find_solute
-from ildb.models.base import Evidence
-from ildb.quality.points import Points
+from ildb.prediction.base import Evidence
 
 _MODEL_COLUMNS = [
     *("model", "variant", "property", "temperature_k", "pressure_mpa", "value", "lower", "upper"),

@@ -106,8 +106,8 @@ def command(
       ildb calorimetry run7.csv
       ildb calorimetry '[C2py]Br' --table transitions --format csv
     """
-    from ildb.models.thermal import Settings, calorimetry_tables
     from ildb.models.transitions import Fusion
+    from ildb.prediction.thermal import Settings, calorimetry_tables
 
     rows = _measurements(subject, home, table_options, molar_mass)
     if fusion and rows["liquid_id"].nunique() > 1:
@@ -141,7 +141,7 @@ def _measurements(
 ) -> "pd.DataFrame":
     from ildb.home.database import connect
     from ildb.home.lookup import find_liquid, resolver_for
-    from ildb.sources.heat_capacities import read_heat_capacities
+    from ildb.sources.lab.heat_capacities import read_heat_capacities
 
     if _is_file(subject):
         rows, notes = read_heat_capacities(Path(subject), resolver_for(home), options, molar_mass)

@@ -60,7 +60,7 @@ def command(
                u_vapor_pressure_pct 1, u_b11_pct 10, u_b12_cm3_mol 15
     """
     from ildb.home.lookup import resolver_for
-    from ildb.sources.retention import COLUMNS, reduce_runs
+    from ildb.sources.lab.retention import COLUMNS, reduce_runs
 
     if idle := sorted(set(table_options) - set(_TABLE_OPTIONS)):
         raise InputError(f"--{idle[0]} does not apply: the columns have fixed names and units")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.properties import PROPERTIES
-from ildb.models.base import Floats
+from ildb.prediction.base import Floats
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _FACTORS = {name: item.customary_factor for name, item in PROPERTIES.items()}

@@ -8,12 +8,12 @@ import pandas as pd
 from ildb.analysis.predict import predict
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
+from ildb.consensus.correlations import as_recommended
 from ildb.explorer import series
 from ildb.explorer.catalog import LIQUIDS
 from ildb.explorer.display import axis, paper_label
 from ildb.explorer.writer import Row, Site
 from ildb.home.evidence import read_frame
-from ildb.models.correlations import as_recommended
 
 _SUBJECT = ("liquid_id", "property")
 _ESTIMATED = (

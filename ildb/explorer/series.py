@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, PROPERTIES
+from ildb.consensus.correlations import evaluate_at
 from ildb.explorer.display import factors, rounded
 from ildb.explorer.writer import Row, Site
 from ildb.home.evidence import read_frame
-from ildb.models.correlations import evaluate_at
 
 Subject = tuple[str, str]
 """A liquid's id and a property: what one panel of charts is about."""

@@ -18,7 +18,7 @@ from ildb.errors import InputError
 from ildb.exports.selection import Selection, require_measurements, selected, terms
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
-from ildb.sources.thermoml_terms import QUANTITIES, SUPERCOOLED, origin_of
+from ildb.sources.thermoml.terms import QUANTITIES, SUPERCOOLED, origin_of
 
 _NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
 _MAKER = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})

@@ -8,7 +8,7 @@ from ildb.exports.package import Resource, write_package
 from ildb.exports.selection import Selection, require_measurements, selected, terms
 from ildb.exports.tables import column_comments
 from ildb.home.folder import Home
-from ildb.models.folds import N_FOLDS, fold_of
+from ildb.parameters.folds import N_FOLDS, fold_of
 
 _ROWS = """
 WITH reasons AS (

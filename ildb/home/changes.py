@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ildb.consensus.correlations import as_recommended, evaluate_at
 from ildb.errors import IldbError
 from ildb.frames import among
 from ildb.home.database import connect_file
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
 from ildb.home.releases import Releases
-from ildb.models.correlations import as_recommended, evaluate_at
 from ildb.schemas.tables.evaluation import RECOMMENDED
 
 COLUMNS = [

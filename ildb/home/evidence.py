@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from ildb.consensus.correlations import as_recommended, shipped_recommended
 from ildb.home.database import Connection, connect
 from ildb.home.folder import Home
-from ildb.models.base import Evidence, Parameters
-from ildb.models.correlations import as_recommended, shipped_recommended
+from ildb.prediction.base import Evidence, Parameters
 from ildb.schemas.tables.core import MEASUREMENTS
 
 _DTYPES = {"VARCHAR": "str", "BOOLEAN": "bool"}

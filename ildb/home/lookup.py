@@ -59,8 +59,8 @@ def _stored_structures(home: Home) -> dict[str, set[str]]:
 
 
 def _shipped_liquids() -> list[tuple[str, str, str]]:
-    from ildb.models.base import Parameters
-    from ildb.models.correlations import shipped_recommended
+    from ildb.consensus.correlations import shipped_recommended
+    from ildb.prediction.base import Parameters
 
     shipped = shipped_recommended(Parameters())[["liquid_id", "name", "smiles"]].drop_duplicates()
     return list(shipped.itertuples(index=False, name=None))

@@ -1,1 +1,1 @@
-"""Published and learned models, as vectorised functions of structure and state."""
+"""Published equations as pure, vectorised functions. This package is public."""

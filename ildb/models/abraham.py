@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.errors import InputError
-from ildb.models.base import Floats
 from ildb.models.descriptors import Descriptors
+from ildb.prediction.base import Floats
 
 Form = Literal["L", "V"]
 FORMS: tuple[Form, ...] = ("L", "V")

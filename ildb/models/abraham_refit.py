@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.liquids import Liquid, ion_from_structure, liquid_from_structure
+from ildb.chemistry.solute_groups import DescriptorError
 from ildb.errors import InputError
 from ildb.models import sprunger
 from ildb.models.abraham import FORMS, Coefficients, Form, Regression, fit_ions, terms
-from ildb.models.activity_series import derive_from_activity_coefficients
-from ildb.models.base import Basis, Evidence, Parameters
 from ildb.models.descriptors import Descriptors, describe
-from ildb.models.folds import N_FOLDS, fold_of
-from ildb.models.parameter_files import read_json
-from ildb.models.solute_groups import DescriptorError
+from ildb.parameters.files import read_json
+from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.prediction.base import Basis, Evidence, Parameters
+from ildb.prediction.solvation.activity_series import derive_from_activity_coefficients
 
 FILE = "abraham-ions.json"
 SHRINKAGE = 0.3

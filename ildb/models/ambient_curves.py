@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
-from ildb.models.base import Floats
-from ildb.models.caveats import Flags
+from ildb.prediction.base import Floats
+from ildb.prediction.caveats import Flags
 
 MIN_TEMPERATURES = 4
 MIN_SPAN_K = 10.0

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.chemistry.counts import Counts
-from ildb.models.base import Floats
+from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Azadfar, Shaabanzadeh, Hashemi-Moghaddam and Mohammadi Nafchi (2020) A New Simple Model to "

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ildb.chemistry.properties import LIQUID_PHASES
 from ildb.errors import InputError
-from ildb.models.base import Floats
 from ildb.models.reduced_polynomial import ReducedPolynomial, fit_polynomial
 from ildb.models.transitions import Fusion, Transition, find_anomalies, measure, melting, scatter
+from ildb.prediction.base import Floats
 
 FEWEST_TEMPERATURES = 3
 REACH_K = 5.0

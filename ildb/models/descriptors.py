@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from rdkit import Chem
 
+from ildb.chemistry.solute_groups import DescriptorError, count_groups, mcgowan_volume
 from ildb.errors import InputError
-from ildb.models.base import Parameters
-from ildb.models.parameter_files import read_json, until_changed
-from ildb.models.solute_groups import DescriptorError, count_groups, mcgowan_volume
+from ildb.parameters.files import read_json, until_changed
+from ildb.prediction.base import Parameters
 
 USER_TABLE = "solute-descriptors.csv"
 ESTIMATOR = "solute-groups.json"

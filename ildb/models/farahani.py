@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.chemistry.counts import Counts
-from ildb.models.base import Floats
+from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Farahani et al. (2013) Fluid Phase Equilib. 337, 73-82, as restated by Azadfar et al. (2020)"

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, GAS_CONSTANT
 from ildb.errors import InputError
 from ildb.models.ambient_curves import MIN_SPAN_K, MIN_TEMPERATURES, Sloped, fit_curve, pooled
-from ildb.models.base import Floats
-from ildb.models.caveats import Flags, floats
+from ildb.prediction.base import Floats
+from ildb.prediction.caveats import Flags, floats
 
 REFERENCE = "Chorążewski et al. (2017) Sci. Rep. 7, 5563, doi:10.1038/s41598-017-06225-9"
 TEMPERATURE_RANGE_K = (219.0, 473.15)

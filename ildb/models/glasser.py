@@ -6,8 +6,8 @@ The chapter is Tan et al. in "Ionic Liquids: Theory, Properties, New Approaches"
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ildb.models.base import Floats
-from ildb.models.caveats import floats
+from ildb.prediction.base import Floats
+from ildb.prediction.caveats import floats
 
 CHAPTER = "Tan et al. (2011) in Ionic Liquids: Theory, Properties, New Approaches, section 4"
 AVOGADRO = 6.02214076e23

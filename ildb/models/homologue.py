@@ -12,8 +12,8 @@ from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import PROPERTIES
 from ildb.models import glasser
-from ildb.models.base import Floats
-from ildb.models.caveats import floats
+from ildb.prediction.base import Floats
+from ildb.prediction.caveats import floats
 
 METHYLENE_G_MOL = 14.027
 METHYLENE_M3 = 0.0275e-27

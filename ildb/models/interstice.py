@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
-from ildb.models.base import Floats
-from ildb.models.caveats import floats
 from ildb.models.glasser import AVOGADRO
+from ildb.prediction.base import Floats
+from ildb.prediction.caveats import floats
 
 BOLTZMANN = 1.380649e-23
 

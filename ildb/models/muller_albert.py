@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ildb.chemistry.liquids import Liquid
 from ildb.errors import InputError
-from ildb.models.base import Floats
+from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Müller and Albert (2014) Ind. Eng. Chem. Res. 53, 10343-10346, "

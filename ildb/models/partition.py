@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ildb.chemistry.properties import GAS_CONSTANT, STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
-from ildb.models.base import Floats
+from ildb.prediction.base import Floats
 
 
 def positive(**arguments: ArrayLike) -> list[Floats]:

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre, polynomial
 from numpy.typing import ArrayLike
 
 from ildb.errors import InputError
-from ildb.models.base import Floats
+from ildb.prediction.base import Floats
 
 HIGHEST_DEGREE = 6
 _NODES, _WEIGHTS = legendre.leggauss(24)

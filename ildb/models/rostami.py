@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ildb.chemistry.counts import Counts
-from ildb.models.base import Floats
 from ildb.models.printed_tables import printed_table
+from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Rostami et al. (2019) Int. J. Heat Mass Transfer 129, 7-17, "

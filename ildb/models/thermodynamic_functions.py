@@ -10,10 +10,10 @@ import numpy as np
 
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
-from ildb.models.base import Floats
 from ildb.models.calorimetry import REACH_K, Analysis
 from ildb.models.reduced_polynomial import ReducedPolynomial
 from ildb.models.transitions import Trace
+from ildb.prediction.base import Floats
 
 SMALLEST_STEP_K = 0.01
 

@@ -11,14 +11,14 @@ import pyarrow as pa
 from ildb.chemistry import solute_properties
 from ildb.frames import among
 from ildb.home.folder import Home
-from ildb.models import runner
-from ildb.models.base import Evidence, Parameters
-from ildb.models.folds import N_FOLDS, fold_of
-from ildb.models.registry import families, models
+from ildb.parameters.folds import N_FOLDS, fold_of
 from ildb.pipeline.cache import Packed, StageCache, Tables, pack, unpack
 from ildb.pipeline.fingerprint import ALL_CODE, code_digest, content_digest, digest
 from ildb.pipeline.read import Progress
 from ildb.pipeline.workers import one_thread
+from ildb.prediction import runner
+from ildb.prediction.base import Evidence, Parameters
+from ildb.prediction.registry import families, models
 from ildb.quality.evaluate import compare_across_liquids, evaluate
 
 _ROWS_PER_PART = 20_000

@@ -7,16 +7,13 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from ildb.consensus.correlations import merge_recommended, shipped_recommended
 from ildb.errors import IldbError, InputError
 from ildb.home.database import Connection
 from ildb.home.lookup import resolver_for
 from ildb.home.manifest import Manifest
 from ildb.home.sources import BUNDLED
 from ildb.home.store import checksum_of
-from ildb.models import runner
-from ildb.models.base import Parameters
-from ildb.models.correlations import merge_recommended, shipped_recommended
-from ildb.models.registry import families, models
 from ildb.pipeline import checker, gate, writer
 from ildb.pipeline.assess import Assessment, assessment_cache, warm_up
 from ildb.pipeline.cache import Tables, pack
@@ -27,6 +24,9 @@ from ildb.pipeline.plan import Plan
 from ildb.pipeline.read import Loaded, load_source, reading_cache
 from ildb.pipeline.scores import write_scores
 from ildb.pipeline.workers import Crew
+from ildb.prediction import runner
+from ildb.prediction.base import Parameters
+from ildb.prediction.registry import families, models
 from ildb.quality import expectations
 from ildb.quality.curation import apply_curation
 from ildb.quality.rules import rule_table

@@ -6,8 +6,8 @@ from ildb.chemistry.abbreviations import abbreviate_ion
 from ildb.chemistry.liquids import liquid_from_structure, remember_ions
 from ildb.chemistry.names.aliases import alias_tables
 from ildb.chemistry.resolver import Resolver
+from ildb.consensus.recommend import REIDENTIFIED
 from ildb.pipeline.cache import Tables
-from ildb.quality.recommend import REIDENTIFIED
 from ildb.sources.identify import describe_liquid
 
 NAMING_COLUMNS = [

@@ -10,7 +10,17 @@ from pathlib import Path
 from ildb.version import __version__
 
 READING_CODE = ("chemistry", "sources")
-ALL_CODE = (*READING_CODE, "models", "quality", "schemas", "home", "pipeline")
+ALL_CODE = (
+    *READING_CODE,
+    "parameters",
+    "models",
+    "consensus",
+    "quality",
+    "prediction",
+    "schemas",
+    "home",
+    "pipeline",
+)
 
 _LIBRARIES = (
     *("chemicals", "duckdb", "great-expectations", "ilthermopy", "lxml", "numpy"),

@@ -7,8 +7,8 @@ from pathlib import Path
 from ildb.home.database import connect
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.models.base import SHIPPED, Evidence
-from ildb.models.registry import families
+from ildb.prediction.base import SHIPPED, Evidence
+from ildb.prediction.registry import families
 
 # Every refresh fits a home's own correlations; only the shipped ones are fitted ahead.
 _NOT_REFITTED_IN_A_HOME = "consensus"

@@ -39,7 +39,7 @@ class Plan:
         self.named.add(self.sources.add(self.home, path, options, name))
 
     def use_descriptors(self, path: Path) -> None:
-        from ildb.sources.descriptors import install_descriptors
+        from ildb.sources.lab.descriptors import install_descriptors
 
         self.reporter.remark(install_descriptors(path, self.home.parameters))
 

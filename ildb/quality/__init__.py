@@ -1,1 +1,1 @@
-"""Expectations, duplicates, consensus, consistency rules and curation."""
+"""Duplicates, physical ranges, consistency rules, curation and expectations."""

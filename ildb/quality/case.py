@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from ildb.chemistry.properties import PROPERTIES
-from ildb.models.base import Floats
-from ildb.quality.basis import Basis
-from ildb.quality.others import Others, compare_with_others
-from ildb.quality.points import Mask, Points
+from ildb.consensus.others import Others, compare_with_others
+from ildb.consensus.points import Mask, Points
+from ildb.consensus.surface import Basis
+from ildb.prediction.base import Floats
 
 
 @dataclass

@@ -12,10 +12,10 @@ from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.properties import find_property
 from ildb.chemistry.resolver import Resolver
+from ildb.consensus.recommend import REIDENTIFIED
 from ildb.errors import InputError
 from ildb.quality.curation_file import Entry, read_entries
 from ildb.quality.findings import as_findings
-from ildb.quality.recommend import REIDENTIFIED
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION

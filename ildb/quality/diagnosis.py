@@ -4,9 +4,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ildb.models.base import Floats
+from ildb.consensus.typical import TYPICAL, is_ln
+from ildb.prediction.base import Floats
 from ildb.quality.case import amount
-from ildb.quality.typical import TYPICAL, is_ln
 
 CELSIUS_K = 273.15
 CALORIE_J = 4.184

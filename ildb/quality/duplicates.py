@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from ildb.models.authors import share_an_author
-from ildb.models.base import Floats
-from ildb.quality.digits import last_digits
-from ildb.quality.points import Mask, Places, Runs, changes, codes
-from ildb.quality.typical import TYPICAL, is_ln
+from ildb.consensus.authors import share_an_author
+from ildb.consensus.digits import last_digits
+from ildb.consensus.points import Mask, Places, Runs, changes, codes
+from ildb.consensus.typical import TYPICAL, is_ln
+from ildb.prediction.base import Floats
 
 # The chance of a coincidence below which two data sets are copies.
 CHANCE_WITH_SHARED_AUTHOR = 0.05

@@ -10,19 +10,19 @@ from ildb.chemistry.properties import (
     LIQUID_PHASES,
     STANDARD_TEMPERATURE_K,
 )
-from ildb.models.base import answer
-from ildb.models.consensus import VARIANT, count_papers
-from ildb.models.correlations import as_recommended, bounds, why_outside
-from ildb.quality.basis import Basis
+from ildb.consensus.correlations import as_recommended, bounds, why_outside
+from ildb.consensus.others import compare_with_others
+from ildb.consensus.points import Mask, Points
+from ildb.consensus.pooling import COVERAGE, laboratory_variance, shared_authors
+from ildb.consensus.recommend import recommend
+from ildb.consensus.surface import Basis
+from ildb.consensus.typical import TYPICAL
+from ildb.prediction.base import answer
+from ildb.prediction.consensus import VARIANT, count_papers
 from ildb.quality.case import Case
 from ildb.quality.duplicates import find_duplicates
 from ildb.quality.findings import as_findings
-from ildb.quality.others import compare_with_others
-from ildb.quality.points import Mask, Points
-from ildb.quality.pooling import COVERAGE, laboratory_variance, shared_authors
-from ildb.quality.recommend import recommend
 from ildb.quality.rules import ACROSS_LIQUIDS, ROUNDS, conflict
-from ildb.quality.typical import TYPICAL
 from ildb.schemas.tables.evaluation import RANGE_SLACK_K
 
 _FROM_CURATION = ["verdict", "value_as_read"]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ildb.models.base import Floats
-from ildb.quality.basis import PRIOR_PRECISION, Basis, cross_products, quadratic, squeeze
-from ildb.quality.points import Mask, Places, Points, Runs
+from ildb.consensus.points import Mask, Places, Points, Runs
+from ildb.consensus.surface import PRIOR_PRECISION, Basis, cross_products, quadratic, squeeze
+from ildb.prediction.base import Floats
 
 LEAST_SPAN_K = 10.0
 LEAST_SPAN_MPA = 5.0

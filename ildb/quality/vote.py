@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ildb.consensus.points import Place, Places
+from ildb.consensus.pooling import laboratory_variance
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import Diagnosis, diagnose
-from ildb.quality.points import Place, Places
-from ildb.quality.pooling import laboratory_variance
 
 ERROR_LIMIT = 2.6
 WARNING_LIMIT = 2.0

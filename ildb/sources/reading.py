@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from typing import NamedTuple
 
-from ildb.sources import thermoml
 from ildb.sources.containers import Member
 from ildb.sources.records import Outcome, Reading, SetAside, UnreadableError
 from ildb.sources.registry import Options, kind_of, reader_for
+from ildb.sources.thermoml import reader as thermoml
 
 _BATCH_BYTES = 8 * 2**20
 _BATCHES_IN_FLIGHT = 12

@@ -32,6 +32,7 @@ READERS = {
     "ilthermo": (".json",),
     "table": (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls"),
 }
+_MODULES = {"thermoml": "thermoml.reader"}
 
 
 def checked_options(given: Options) -> dict[str, Any]:
@@ -53,4 +54,4 @@ def kind_of(name: str) -> str | None:
 
 
 def reader_for(kind: str) -> Reader:
-    return cast(Reader, import_module(f"ildb.sources.{kind}"))
+    return cast(Reader, import_module(f"ildb.sources.{_MODULES.get(kind, kind)}"))

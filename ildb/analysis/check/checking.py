@@ -14,12 +14,12 @@ from ildb.analysis.check.submission import read_submission
 from ildb.analysis.check.verdicts import DIFFERENCE_COLUMNS, compare_each, difference_pct
 from ildb.analysis.citations import cite_papers
 from ildb.analysis.sections import HOW_TO_FETCH, untouched
+from ildb.consensus.points import COLDEST_LIQUID_K
+from ildb.consensus.typical import is_ln
 from ildb.home.folder import Home
-from ildb.models.base import Evidence
-from ildb.models.registry import models
+from ildb.prediction.base import Evidence
+from ildb.prediction.registry import models
 from ildb.quality.diagnosis import CELSIUS_K
-from ildb.quality.points import COLDEST_LIQUID_K
-from ildb.quality.typical import is_ln
 from ildb.sources.registry import Options
 
 _SUBJECT = ["liquid", "property", "solute", "phase"]

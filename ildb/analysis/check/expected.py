@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ildb.analysis.check.literature import subject_of
-from ildb.models import runner
-from ildb.models.base import STATE_COLUMNS, Evidence
-from ildb.models.correlations import evaluate_at
-from ildb.models.registry import models
-from ildb.quality.recommend import fit_consensus
+from ildb.consensus.correlations import evaluate_at
+from ildb.consensus.recommend import fit_consensus
+from ildb.prediction import runner
+from ildb.prediction.base import STATE_COLUMNS, Evidence
+from ildb.prediction.registry import models
 from ildb.schemas.ranges import RANGES
 
 EXPECTED = ["against", "expected", "lower", "upper", "in_domain", "n_papers", "note"]

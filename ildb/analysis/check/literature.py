@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ildb.analysis.sections import HOW_TO_FETCH, short_citation
+from ildb.consensus.correlations import merge_recommended
 from ildb.errors import InputError
 from ildb.home.database import connect
 from ildb.home.evidence import load_evidence, read_frame
 from ildb.home.folder import Home
-from ildb.models.base import Evidence
-from ildb.models.correlations import merge_recommended
+from ildb.prediction.base import Evidence
 from ildb.quality.duplicates import find_duplicates
 from ildb.quality.evaluate import evaluate
 from ildb.quality.findings import as_findings

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ildb.models.base import Floats
+from ildb.consensus.typical import is_ln
+from ildb.prediction.base import Floats
 from ildb.quality.diagnosis import Diagnosis, diagnose, slip_in_words
-from ildb.quality.typical import is_ln
 
 VERDICTS = ("impossible", "unit", "offset", "slope", "scatter", "unchecked", "agrees")
 """The worst first."""

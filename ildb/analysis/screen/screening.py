@@ -12,10 +12,10 @@ from ildb.analysis.screen.quantities import Limit, Quantity, parse_limit, parse_
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
+from ildb.consensus.correlations import DISPUTED
 from ildb.errors import InputError
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.models.correlations import DISPUTED
 
 LIQUIDS_PER_KNOWN_ION = 3
 """An ion joins the unmeasured combinations once it is in this many measured liquids."""

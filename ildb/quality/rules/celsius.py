@@ -1,8 +1,8 @@
 """Degrees Celsius given as kelvin."""
 
+from ildb.consensus.points import COLDEST_LIQUID_K
 from ildb.quality.case import Case, window
 from ildb.quality.diagnosis import CELSIUS_K
-from ildb.quality.points import COLDEST_LIQUID_K
 from ildb.quality.rules.base import Check, Remarks
 
 _HOTTEST_CELSIUS = 400.0

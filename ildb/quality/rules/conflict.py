@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ildb.consensus.points import Mask
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import gap_in_words
-from ildb.quality.points import Mask
 from ildb.quality.rules.base import Check, Remarks
 from ildb.quality.vote import POINT_LIMIT, WARNING_LIMIT, Vote
 

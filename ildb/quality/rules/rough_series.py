@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ildb.consensus.points import Runs, changes
 from ildb.quality.case import Case
-from ildb.quality.points import Runs, changes
 from ildb.quality.rules.base import Check, Remarks
 from ildb.quality.trends import smoothness
 

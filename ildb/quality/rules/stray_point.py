@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ildb.consensus.points import Runs, changes
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import gap_in_words
-from ildb.quality.points import Runs, changes
 from ildb.quality.rules.base import Check, Remarks
 from ildb.quality.trends import smoothness
 

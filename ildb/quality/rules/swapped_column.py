@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ildb.consensus.points import COLDEST_LIQUID_K, Places
 from ildb.quality.case import Case, amount, window
 from ildb.quality.diagnosis import CELSIUS_K
-from ildb.quality.points import COLDEST_LIQUID_K, Places
 from ildb.quality.rules.base import Check, Remarks
 
 HOTTEST_LIQUID_K = 800.0

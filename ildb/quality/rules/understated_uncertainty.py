@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ildb.consensus.pooling import COVERAGE
 from ildb.quality.case import Case, amount
 from ildb.quality.diagnosis import gap_in_words
-from ildb.quality.pooling import COVERAGE
 from ildb.quality.rules.base import Check, Remarks
 
 FEWEST_OTHERS = 2

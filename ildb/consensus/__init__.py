@@ -1,0 +1,1 @@
+"""Curves through several papers' data."""

@@ -1,0 +1,1 @@
+"""Density under pressure from ambient data."""

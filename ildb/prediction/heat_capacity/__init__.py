@@ -1,0 +1,1 @@
+"""Heat capacity and density from structure, by published correlations and their refits."""

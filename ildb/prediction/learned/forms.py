@@ -1,0 +1,149 @@
+"""The smooth form of each property in temperature and pressure.
+
+    ln(quantity) = baseline(structure) + level + slope * x(T) + squeeze * f(T, P)
+
+`level`, `slope` and `squeeze` are learned from structure. x and f are 0 at the reference state.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
+from ildb.prediction.base import Floats
+from ildb.prediction.learned.features import MASS
+from ildb.prediction.learned.salts import Salts
+
+REFERENCE_K = 313.15
+VOGEL_K = 165.0
+# Outside these no form means anything, so there is no value at all.
+TEMPERATURE_LIMITS_K = (100.0, 1000.0)
+PRESSURE_LIMIT_MPA = 2000.0
+
+Key = tuple[str, str]
+"""A property and one of its terms."""
+
+
+def _no_baseline(salts: Salts) -> Floats:
+    return np.zeros(len(salts))
+
+
+def _linear(temperature: Floats) -> Floats:
+    return (temperature - REFERENCE_K) / 100
+
+
+def _vogel(temperature: Floats) -> Floats:
+    return (REFERENCE_K - VOGEL_K) / (temperature - VOGEL_K) - 1
+
+
+def _straight_line(zero_k: float) -> Callable[[Floats], Floats]:
+    """With a slope of 1, the quantity is linear in temperature and vanishes at `zero_k`."""
+    return lambda temperature: np.log((temperature - zero_k) / (REFERENCE_K - zero_k))
+
+
+def _van_t_hoff(temperature: Floats) -> Floats:
+    return 3 * (REFERENCE_K / temperature - 1)
+
+
+def _tait(temperature: Floats, pressure: Floats) -> Floats:
+    stiffness = 215.0 * np.exp(-0.36 * _linear(temperature))
+    return np.log((stiffness + pressure) / (stiffness + AMBIENT_PRESSURE_MPA))
+
+
+def _activation(temperature: Floats, pressure: Floats) -> Floats:
+    return (pressure - AMBIENT_PRESSURE_MPA) / 100 * (REFERENCE_K / temperature) ** 2
+
+
+def _lorentz_lorenz(index: Floats) -> Floats:
+    return np.log((index**2 - 1) / (index**2 + 2))
+
+
+def _index_of_refraction(logarithm: Floats) -> Floats:
+    ratio = np.minimum(np.exp(logarithm), 0.9)
+    index: Floats = np.sqrt((1 + 2 * ratio) / (1 - ratio))
+    return index
+
+
+@dataclass(frozen=True)
+class Form:
+    x: Callable[[Floats], Floats] | None = None
+    f: Callable[[Floats, Floats], Floats] | None = None
+    baseline: Callable[[Salts], Floats] = _no_baseline
+    feeds: Mapping[str, Mapping[Key, float]] = field(default_factory=dict)
+    """For each term, the terms that it leans on, with the coefficient that theory expects."""
+    forward: Callable[[Floats], Floats] = np.log
+    backward: Callable[[Floats], Floats] = np.exp
+    coldest_k: float = TEMPERATURE_LIMITS_K[0]
+
+    def basis(self, temperature: Floats, pressure: Floats) -> dict[str, Floats]:
+        """What each term but the level is multiplied by."""
+        slope = {"slope": self.x(temperature)} if self.x else {}
+        return slope | ({"squeeze": self.f(temperature, pressure)} if self.f else {})
+
+
+ACTIVITY = "activity_coefficient"
+N_FACTORS = 8
+FACTORS = tuple(f"factor_{number}" for number in range(N_FACTORS))
+"""The terms of a liquid's solvent character; see `solvency`."""
+
+_PACKING = ("density", "level")
+_VISCOSITY = ("viscosity", "level")
+
+# A property comes after those that feed it.
+FORMS = {
+    "density": Form(_linear, _tait, lambda salts: np.log(salts.total(MASS) / salts.volume)),
+    "heat_capacity": Form(
+        _straight_line(-600.0),
+        _tait,
+        lambda salts: np.log(salts.volume * salts.charge),
+        {"level": {_PACKING: 0.0}},
+    ),
+    "viscosity": Form(
+        _vogel,
+        _activation,
+        feeds={"level": {_PACKING: 0.0}, "slope": {_VISCOSITY: 0.0}},
+        coldest_k=VOGEL_K + 25,
+    ),
+    "electrical_conductivity": Form(
+        _vogel,
+        _activation,
+        lambda salts: -np.log(salts.volume),
+        {
+            "level": {_VISCOSITY: -0.9},
+            "slope": {("viscosity", "slope"): -0.9},
+            "squeeze": {("viscosity", "squeeze"): -0.9},
+        },
+        coldest_k=VOGEL_K + 25,
+    ),
+    "surface_tension": Form(_straight_line(1100.0), feeds={"level": {_PACKING: 2.0}}),
+    "speed_of_sound": Form(
+        _linear,
+        _tait,
+        lambda salts: -0.5 * np.log(salts.total(MASS) / salts.volume),
+        {"level": {_PACKING: 1.0, ("surface_tension", "level"): 0.0}},
+    ),
+    "refractive_index": Form(
+        _linear,
+        feeds={"level": {_PACKING: 1.0}},
+        forward=_lorentz_lorenz,
+        backward=_index_of_refraction,
+    ),
+    "thermal_conductivity": Form(
+        _linear, _tait, feeds={"level": {("speed_of_sound", "level"): 0.5}}
+    ),
+    "melting_temperature": Form(feeds={"level": {_VISCOSITY: 0.0}}),
+    "glass_temperature": Form(feeds={"level": {_VISCOSITY: 0.0}}),
+    ACTIVITY: Form(_van_t_hoff, feeds={name: {_PACKING: 0.0} for name in FACTORS}),
+}
+
+# What follows from other properties, and the properties that it follows from.
+DERIVED = {
+    "kinematic_viscosity": ("viscosity", "density"),
+    "thermal_expansion": ("density",),
+    "isothermal_compressibility": ("density",),
+}
+
+
+def feeds_of(key: Key) -> Mapping[Key, float]:
+    return FORMS[key[0]].feeds.get(key[1], {})

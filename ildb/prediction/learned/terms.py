@@ -1,0 +1,61 @@
+"""Evaluate learned terms, with their feeds, for a set of salts."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ildb.prediction.base import Floats
+from ildb.prediction.learned.forms import Key, feeds_of
+from ildb.prediction.learned.salts import Indices, Salts
+from ildb.prediction.learned.store import Term
+
+# Salts handled at once, which bounds the memory used.
+_BATCH = 8192
+
+
+def feed_inputs(
+    key: Key, terms: Mapping[Key, Term], values: Mapping[Key, Floats], size: int
+) -> tuple[Floats, Floats]:
+    """A term's feeds as standardised columns, and what theory expects them to add to it."""
+    feeds = feeds_of(key)
+    columns, expected = np.zeros((size, len(feeds))), np.zeros(size)
+    for column, (feed, coefficient) in enumerate(feeds.items()):
+        process = terms[feed].process
+        columns[:, column] = (values[feed] - process.centre) / process.scale
+        expected += coefficient * (values[feed] - process.centre)
+    return columns, expected
+
+
+class Evaluator:
+    """Works out each term once for each salt, however many properties lean on it."""
+
+    def __init__(self, salts: Salts) -> None:
+        self.salts = salts
+        self._found: dict[tuple[Key, int], Floats] = {}
+
+    def mean(self, terms: Mapping[Key, Term], key: Key, rows: Indices) -> Floats:
+        mean: Floats = self._evaluate(terms, key, rows, spread=False)[0]
+        return mean
+
+    def mean_and_variance(self, terms: Mapping[Key, Term], key: Key, rows: Indices) -> Floats:
+        return self._evaluate(terms, key, rows, spread=True)
+
+    def _evaluate(
+        self, terms: Mapping[Key, Term], key: Key, rows: Indices, *, spread: bool
+    ) -> Floats:
+        term = terms[key]
+        if (key, term.fingerprint) not in self._found:
+            self._found[key, term.fingerprint] = np.full((2, len(self.salts)), np.nan)
+        found = self._found[key, term.fingerprint]
+        is_wanted = np.zeros(len(self.salts), bool)
+        is_wanted[rows] = True
+        missing = np.flatnonzero(is_wanted & np.isnan(found[int(spread)]))
+        for start in range(0, len(missing), _BATCH):
+            batch = missing[start : start + _BATCH]
+            values = {feed: self.mean(terms, feed, batch) for feed in feeds_of(key)}
+            columns, expected = feed_inputs(key, terms, values, len(batch))
+            mean, variance = term.process.predict(self.salts.take(batch), columns, spread=spread)
+            found[0, batch] = mean + expected
+            if spread:
+                found[1, batch] = variance
+        return found[:, rows]

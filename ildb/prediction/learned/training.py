@@ -1,0 +1,259 @@
+"""Fit every property, once for each fold and once on everything."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, LIQUID_PHASES, PROPERTIES
+from ildb.parameters.folds import fold_of
+from ildb.prediction.base import Floats
+from ildb.prediction.learned import intervals, solvency, store
+from ildb.prediction.learned.curves import Targets, reduce_curves
+from ildb.prediction.learned.estimates import along_curve
+from ildb.prediction.learned.factorising import Table
+from ildb.prediction.learned.features import VOLUME
+from ildb.prediction.learned.forms import (
+    ACTIVITY,
+    FACTORS,
+    FORMS,
+    PRESSURE_LIMIT_MPA,
+    TEMPERATURE_LIMITS_K,
+    Key,
+    feeds_of,
+)
+from ildb.prediction.learned.salts import Indices, Salts, Texts
+from ildb.prediction.learned.store import FULL, Fit, Term
+from ildb.prediction.learned.terms import Evaluator, feed_inputs
+from ildb.prediction.learned.tuning import fit_process
+
+FEWEST_LIQUIDS = 40
+"""That a property must have, in every training set, to be fitted."""
+# A term, or a limit of temperature or pressure, must rest on this many liquids.
+_FEWEST_WITNESSES = 3
+# Evaluations of the likelihood in the search for hyper-parameters.
+_STEPS = {"level": 96, "slope": 24, "squeeze": 36}
+_FACTOR_STEPS = 54
+
+
+class _TooLittleDataError(Exception):
+    pass
+
+
+class _Learned(NamedTuple):
+    """A term for each liquid of a training set, as if that liquid had not been seen."""
+
+    mean: Floats
+    variance: Floats
+
+
+def fit_all(measurements: pd.DataFrame, folder: Path, names: Iterable[str] = FORMS) -> str:
+    """Write a file for each property that has enough data, and say what was done."""
+    trainers = [_Trainer() for _ in range(FULL + 1)]
+    liquids: dict[str, tuple[Texts, Salts]] = {}
+    lines = []
+    for name in names:
+        rows = training_rows(measurements, name)
+        try:
+            data = _Data.of(name, rows, set(liquids))
+            # More threads gain nothing at this size, and would change the rounding.
+            with threadpool_limits(1):
+                fits = [trainer.fit(data.without(fold)) for fold, trainer in enumerate(trainers)]
+        except _TooLittleDataError as reason:
+            lines.append(f"learned {name}: not refitted, since {reason}")
+            continue
+        liquids[name] = data.liquid_ids, data.salts
+        store.write(folder / store.file_name(name), fits, liquids)
+        lines.append(f"learned {name}: {len(rows):,} values on {len(data.salts):,} liquids")
+    return "\n".join(lines)
+
+
+def training_rows(measurements: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A property's accepted first-hand rows, in an order that depends on nothing else."""
+    rows = measurements[measurements["property"] == name]
+    if rows.empty:
+        return rows
+    rows = rows.assign(pressure_mpa=rows["pressure_mpa"].fillna(AMBIENT_PRESSURE_MPA))
+    is_usable = (
+        (rows["status"] == "accepted")
+        & rows["origin"].isin(["measured", "smoothed"])
+        & rows["value"].between(1 if name == "refractive_index" else 0, np.inf, "neither")
+    )
+    if PROPERTIES[name].has_temperature:
+        is_usable &= rows["phase"].isin(LIQUID_PHASES)
+        is_usable &= rows["temperature_k"].between(FORMS[name].coldest_k, TEMPERATURE_LIMITS_K[1])
+    is_usable &= rows["pressure_mpa"].between(0, PRESSURE_LIMIT_MPA if FORMS[name].f else 1)
+    if name == ACTIVITY:
+        is_usable &= rows["solute_id"].notna() & rows["solute_smiles"].notna()
+    order = ["liquid_id", "solute_id", "paper_id", "temperature_k", "pressure_mpa", "value"]
+    return rows[is_usable].sort_values([*order, "uncertainty"])
+
+
+@dataclass(frozen=True)
+class _Data:
+    """One property's points, and the liquids that they are of."""
+
+    name: str
+    points: pd.DataFrame
+    liquid: Indices
+    """Each point's row in `salts`."""
+    liquid_ids: Texts
+    salts: Salts
+    rows: Indices
+    """Each liquid's place among all that have the property."""
+
+    @classmethod
+    def of(cls, name: str, points: pd.DataFrame, fitted: set[str]) -> "_Data":
+        needs = {feed for feeds in FORMS[name].feeds.values() for feed, _ in feeds}
+        first = points.drop_duplicates("liquid_id")
+        folds = np.array([fold_of(liquid_id) for liquid_id in first["liquid_id"]], np.intp)
+        if len(first) - np.bincount(folds, minlength=1).max() < FEWEST_LIQUIDS:
+            raise _TooLittleDataError(
+                f"it has {len(first)} liquids, and each fold needs {FEWEST_LIQUIDS} to train on"
+            )
+        if lacking := sorted(needs - fitted - {name}):
+            raise _TooLittleDataError(f"it leans on {' and '.join(lacking)}")
+        liquid = pd.factorize(points["liquid_id"])[0]
+        columns = ["paper_id", "solute_id", "solute_smiles", "temperature_k", "pressure_mpa"]
+        liquid_ids, salts = first["liquid_id"].to_numpy(str), Salts.of(first["smiles"].tolist())
+        points = points[[*columns, "value", "uncertainty"]]
+        return cls(name, points, liquid, liquid_ids, salts, np.arange(len(first)))
+
+    def without(self, fold: int) -> "_Data":
+        is_kept = np.array([fold_of(liquid_id) != fold for liquid_id in self.liquid_ids])
+        kept = is_kept[self.liquid]
+        return _Data(
+            self.name,
+            self.points[kept],
+            (np.cumsum(is_kept) - 1)[self.liquid[kept]],
+            self.liquid_ids[is_kept],
+            self.salts.take(is_kept),
+            self.rows[is_kept],
+        )
+
+    @property
+    def uncertainty(self) -> Floats:
+        return self.column("uncertainty") / self.column("value")
+
+    def column(self, name: str) -> Floats:
+        values: Floats = self.points[name].to_numpy(float, na_value=np.nan)
+        return values
+
+
+class _Trainer:
+    """Fits one property after another on one training set. It is given nothing of the others."""
+
+    def __init__(self) -> None:
+        self.terms: dict[Key, Term] = {}
+        self.left_out: dict[Key, pd.Series] = {}
+
+    def fit(self, data: _Data) -> Fit:
+        form = FORMS[data.name]
+        basis = form.basis(data.column("temperature_k"), data.column("pressure_mpa"))
+        y = form.forward(data.column("value")) - form.baseline(data.salts)[data.liquid]
+        paper = pd.factorize(data.points["paper_id"], sort=True)[0]
+        arrays: dict[str, NDArray[Any]] = {}
+        if data.name == ACTIVITY:
+            mean, variance, arrays = self._fit_solvency(data, paper, y, basis)
+        else:
+            mean, variance = self._fit_curves(data, paper, y, basis)
+        own = [key for key in self.terms if key[0] == data.name]
+        numbers = intervals.calibrate(y - mean, variance, data.liquid)
+        numbers |= _limits(data, has_squeeze=(data.name, "squeeze") in own)
+        terms = {key: self.terms[key] for key in store.with_feeds(own)}
+        return Fit(data.name, terms, numbers, arrays)
+
+    def _fit_curves(
+        self, data: _Data, paper: Indices, y: Floats, basis: dict[str, Floats]
+    ) -> tuple[Floats, Floats]:
+        learned = {}
+        for label, targets in reduce_curves(data.liquid, paper, y, basis, data.uncertainty).items():
+            key = data.name, label
+            has_feeds = all(feed in self.terms for feed in feeds_of(key))
+            if has_feeds and np.isfinite(targets.values).sum() >= _FEWEST_WITNESSES:
+                learned[label] = self._learn(key, data, targets, _STEPS[label])
+        if "slope" in basis and "slope" not in learned:
+            raise _TooLittleDataError("too few liquids were measured at several temperatures")
+        level = learned.pop("level")
+        parts = [
+            (basis[label], found.mean[data.liquid], self.terms[data.name, label].typical_variance)
+            for label, found in learned.items()
+        ]
+        return along_curve(level.mean[data.liquid], level.variance[data.liquid], parts)
+
+    def _fit_solvency(
+        self, data: _Data, paper: Indices, y: Floats, basis: dict[str, Floats]
+    ) -> tuple[Floats, Floats, dict[str, NDArray[Any]]]:
+        solute, solute_ids = pd.factorize(data.points["solute_id"], sort=True)
+        solutes = solvency.solute_table(data.points["solute_smiles"].groupby(solute).min().tolist())
+        liquid_volume = (data.salts.volume * data.salts.charge)[data.liquid]
+        entropic = solvency.flory_huggins(solutes[solute, VOLUME], liquid_volume)
+        pairs, pair = np.unique(data.liquid * len(solutes) + solute, return_inverse=True)
+        curves = reduce_curves(pair, paper, y - entropic, basis, data.uncertainty)
+        if "slope" not in curves:
+            raise _TooLittleDataError("no solute was measured at several temperatures")
+        likeness = solvency.likeness(solutes, solutes)
+        table = Table(*np.divmod(pairs, len(solutes)), curves["level"].values, likeness)
+        means, variances = np.zeros_like(table.factors), np.ones_like(table.factors)
+        # The first pass gives the prior that untangles the factors of a liquid with few solutes.
+        for steps in (_FACTOR_STEPS // 3, _FACTOR_STEPS):
+            for column, targets in enumerate(table.evidence(means, variances + 0.05)):
+                found = self._learn((ACTIVITY, FACTORS[column]), data, targets, steps)
+                means[:, column], variances[:, column] = found
+        levels, slopes = table.loadings, table.slopes(curves["slope"])
+        by_point = solvency.Loadings(
+            levels[solute], slopes[solute], table.solute_variance[solute], solute >= 0
+        )
+        mean, variance = solvency.combine(
+            by_point, means[data.liquid], variances[data.liquid], basis["slope"]
+        )
+        arrays = {
+            "solute_ids": solute_ids.to_numpy(str).astype(bytes),
+            "solutes": solutes,
+            "loadings": np.hstack([levels, slopes]),
+            "solute_variance": table.solute_variance,
+            "novelty": np.array(table.novelty()),
+        }
+        return mean + entropic, variance, arrays
+
+    def _learn(self, key: Key, data: _Data, targets: Targets, steps: int) -> _Learned:
+        everyone, told = np.arange(len(data.salts)), np.flatnonzero(np.isfinite(targets.values))
+        evaluator = Evaluator(data.salts)
+        feeds = {feed: evaluator.mean(self.terms, feed, everyone) for feed in feeds_of(key)}
+        columns, expected = feed_inputs(key, self.terms, feeds, len(everyone))
+        values, looseness = targets.values[told], targets.looseness[told]
+        process, left_out, left_out_variance = fit_process(
+            data.salts.take(told), columns[told], values - expected[told], looseness, steps
+        )
+        seen, variance = process.predict(data.salts, columns, spread=len(told) < len(everyone))
+        # A new liquid's feeds are estimates too, so the left-out value must use left-out feeds.
+        unseen_feeds = self._left_out_feeds(feeds, data.liquid_ids)
+        columns, expected = feed_inputs(key, self.terms, unseen_feeds, len(everyone))
+        mean = expected + process.predict(data.salts, columns, spread=False)[0]
+        mean[told] += left_out - seen[told]
+        variance[told] = left_out_variance
+        typical_variance = intervals.variance_of_errors(values - mean[told], looseness)
+        self.terms[key] = Term(process, data.rows[told], data.liquid_ids[told], typical_variance)
+        self.left_out[key] = pd.Series(mean, data.liquid_ids)
+        return _Learned(mean, variance)
+
+    def _left_out_feeds(self, feeds: Mapping[Key, Floats], liquid_ids: Texts) -> dict[Key, Floats]:
+        found = {key: self.left_out[key].reindex(liquid_ids).to_numpy() for key in feeds}
+        return {key: np.where(np.isnan(found[key]), feeds[key], found[key]) for key in feeds}
+
+
+def _limits(data: _Data, *, has_squeeze: bool) -> dict[str, float]:
+    """The temperatures and the pressure that several liquids were measured to."""
+    by_liquid = data.points.groupby(data.liquid)
+    last = _FEWEST_WITNESSES - 1
+    highest = np.sort(by_liquid["pressure_mpa"].max())[::-1][last] if has_squeeze else 0.0
+    limits = {"p_max_mpa": max(float(highest), 1.0)}
+    if PROPERTIES[data.name].has_temperature:
+        limits["t_min_k"] = float(np.sort(by_liquid["temperature_k"].min())[last])
+        limits["t_max_k"] = float(np.sort(by_liquid["temperature_k"].max())[::-1][last])
+    return limits

@@ -1,0 +1,197 @@
+"""Fit a Gaussian process: hyper-parameters by marginal likelihood, with Student-t noise."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, optimize, sparse
+
+from ildb.prediction.base import Floats
+from ildb.prediction.learned.features import GROUPS
+from ildb.prediction.learned.process import CONSTANT, N_AMPLITUDES, Process, Ruler, Settings
+from ildb.prediction.learned.salts import Indices, Salts
+
+# Where every search starts, for targets of unit variance. The last two are noise.
+_AMPLITUDES = (0.1, 0.1, 0.1, 0.1, 0.03, 0.1, 0.01, 0.01)
+_BLOCKS = (0.06, 0.06, 0.02, 0.003)
+_FEED = 0.1
+_JITTER = 1e-6
+_ROUNDS = 3
+
+
+class _Regime(NamedTuple):
+    block_spread: float
+    """Standard deviation of the prior, in ln, of an amplitude or a block of weights."""
+    weight_spread: float
+    """The same for one weight within its block."""
+    degrees_of_freedom: float
+    effort: float
+    """The share of the search that is carried out."""
+
+
+# Few liquids cannot tell hundreds of weights apart, so theirs are held close together.
+_AMPLE, _SCARCE = _Regime(2.0, 1.0, 4.0, 1.0), _Regime(1.5, 0.4, 3.0, 0.6)
+_AMPLE_LIQUIDS = 275
+
+
+class Fitted(NamedTuple):
+    process: Process
+    left_out: Floats
+    """Each target as predicted from all the others."""
+    left_out_variance: Floats
+
+
+def fit_process(
+    salts: Salts, feeds: Floats, targets: Floats, looseness: Floats, steps: int
+) -> Fitted:
+    """Learn `targets`, whose noise has a common part and one that grows with `looseness`."""
+    centre, scale = float(np.median(targets)), float(targets.std()) or 1.0
+    problem = _Problem(salts, feeds, (targets - centre) / scale, looseness)
+    position = np.zeros(problem.n_free)
+    options = {"maxfun": max(round(steps * problem.regime.effort / _ROUNDS), 1)}
+    for _ in range(_ROUNDS):
+        position = optimize.minimize(
+            problem.loss, position, jac=True, method="L-BFGS-B", options=options
+        ).x
+        hyper = problem.hyper(position)
+        covariance = problem.parts(hyper).total
+        problem.discount_outliers(hyper, covariance)
+    noise = problem.noise(hyper)
+    inverse, _ = _invert(covariance, noise)
+    weights, precision = inverse @ problem.targets, inverse.diagonal()
+    return Fitted(
+        Process(salts, feeds, hyper, noise, weights, centre, scale),
+        targets - scale * weights / precision,
+        scale**2 * np.maximum(1 / precision - noise, 0),
+    )
+
+
+def _invert(covariance: Floats, noise: Floats) -> tuple[Floats, float]:
+    """The inverse with noise on the diagonal, and half the logarithm of its determinant."""
+    noisy = covariance.copy()
+    noisy.flat[:: len(noise) + 1] += noise
+    lower = linalg.cholesky(noisy.T, lower=True, overwrite_a=True, check_finite=False)
+    half_log_determinant = float(np.log(lower.diagonal()).sum())
+    triangle, _ = linalg.lapack.dpotri(lower, lower=True, overwrite_c=True)
+    inverse = triangle + triangle.T
+    inverse.flat[:: len(noise) + 1] /= 2
+    return np.ascontiguousarray(inverse), half_log_determinant
+
+
+class _Parts(NamedTuple):
+    total: Floats
+    correlations: list[Floats]
+    """Between salts: by cation, by anion and by composition."""
+    decays: list[Floats]
+    """(1 + distance) exp(-distance), between distinct cations, distinct anions and salts."""
+    cation_factor: Floats
+    anion_factor: Floats
+
+
+class _Problem:
+    def __init__(self, salts: Salts, feeds: Floats, targets: Floats, looseness: Floats) -> None:
+        self.salts, self.targets, self.looseness = salts, targets, looseness
+        self.linear = np.hstack([salts.composition, feeds])
+        self.tables = [salts.cations.profile, salts.anions.profile, salts.composition]
+        self.inflation = np.ones(len(targets))
+        self.regime = regime = _AMPLE if len(targets) >= _AMPLE_LIQUIDS else _SCARCE
+        self.shares = salts.cation_share, 1 - salts.cation_share
+        self.share_products = [np.outer(share, share) for share in self.shares]
+        self.members = [_membership(salts.cation), _membership(salts.anion)]
+        sizes = [*(table.shape[1] for table in self.tables), salts.composition.shape[1]]
+        self.start = np.log([*_AMPLITUDES, *np.repeat(_BLOCKS, sizes), *[_FEED] * feeds.shape[1]])
+        # The search runs over standard normal variables: one per weight, and one per block.
+        # Each table has two blocks: its counts of groups, and its other columns.
+        sizes = [part for size in sizes for part in (len(GROUPS), size - len(GROUPS))]
+        block = np.repeat([-1, *range(len(sizes)), -1], [N_AMPLITUDES, *sizes, feeds.shape[1]])
+        self.spread = np.hstack(
+            [
+                np.diag(np.where(block < 0, regime.block_spread, regime.weight_spread)),
+                regime.block_spread * (block[:, None] == np.arange(len(sizes))),
+            ]
+        )
+        # Amplitudes and blocks are far better determined, so they get shorter steps.
+        self.step = np.concatenate([np.where(block < 0, 0.25, 1.0), np.full(len(sizes), 0.15)])
+        self.n_free = len(self.step)
+
+    def hyper(self, position: Floats) -> Floats:
+        hyper: Floats = np.exp(np.clip(self.start + self.spread @ (position * self.step), -20, 6))
+        return hyper
+
+    def noise(self, hyper: Floats) -> Floats:
+        noise: Floats = (hyper[6] + hyper[7] * self.looseness) * self.inflation + _JITTER
+        return noise
+
+    def parts(self, hyper: Floats) -> _Parts:
+        settings = Settings.split(hyper, self.salts)
+        amplitudes = settings.amplitudes
+        decays, correlations = [], []
+        for table, weights in zip(self.tables, settings[1:4], strict=True):
+            apart = Ruler(table, weights)(table)
+            falling = np.exp(-apart)
+            decays.append((1 + apart) * falling)
+            correlations.append(decays[-1] + apart**2 * falling / 3)
+        for side, rows in enumerate((self.salts.cation, self.salts.anion)):
+            correlations[side] = correlations[side].take(rows, axis=1).take(rows, axis=0)
+        cations, anions, salts = correlations
+        cation_factor = amplitudes[1] * self.share_products[0] + amplitudes[0]
+        cation_factor += amplitudes[4] * anions
+        anion_factor = amplitudes[3] * self.share_products[1] + amplitudes[2]
+        total = (self.linear * settings.linear) @ self.linear.T + CONSTANT
+        total += cations * cation_factor
+        total += anions * anion_factor
+        total += amplitudes[5] * salts
+        anion_factor += amplitudes[4] * cations
+        return _Parts(total, correlations, decays, cation_factor, anion_factor)
+
+    def loss(self, position: Floats) -> tuple[float, Floats]:
+        """Minus the log posterior of the hyper-parameters, and its gradient."""
+        hyper = self.hyper(position)
+        parts = self.parts(hyper)
+        slope, half_log_determinant = _invert(parts.total, self.noise(hyper))
+        weights = slope @ self.targets
+        # Twice the derivative of the loss with respect to each covariance.
+        slope -= np.outer(weights, weights)
+        cations, anions, salts = parts.correlations
+        by_cation, by_anion = slope * cations, slope * anions
+        by_noise = slope.diagonal() * self.inflation
+        by_amplitude = [
+            *(by_cation.sum(), self.shares[0] @ by_cation @ self.shares[0]),
+            *(by_anion.sum(), self.shares[1] @ by_anion @ self.shares[1]),
+            *(np.vdot(by_cation, anions), np.vdot(slope, salts)),
+            *(by_noise.sum(), by_noise @ self.looseness),
+        ]
+        by_correlation = [
+            self.members[0] @ (self.members[0] @ (slope * parts.cation_factor)).T,
+            self.members[1] @ (self.members[1] @ (slope * parts.anion_factor)).T,
+            hyper[5] * slope,
+        ]
+        by_length = [
+            _length_gradient(table, pull * decay) / 3
+            for table, pull, decay in zip(self.tables, by_correlation, parts.decays, strict=True)
+        ]
+        by_linear = np.einsum("ij,ij->j", slope @ self.linear, self.linear)
+        gradient = np.concatenate([by_amplitude, *by_length, by_linear]) * hyper / 2
+        normal = position * self.step
+        loss = weights @ self.targets / 2 + half_log_determinant + normal @ normal / 2
+        return float(loss), (gradient @ self.spread + normal) * self.step
+
+    def discount_outliers(self, hyper: Floats, covariance: Floats) -> None:
+        """Steps of expectation-maximisation towards Student-t noise."""
+        freedom = self.regime.degrees_of_freedom
+        for _ in range(3):
+            noise = self.noise(hyper)
+            inverse, _ = _invert(covariance, noise)
+            squared = (noise * (inverse @ self.targets)) ** 2
+            squared += noise - noise**2 * inverse.diagonal()
+            surprise = squared * self.inflation / noise
+            self.inflation = (freedom + surprise) / (freedom + 1)
+
+
+def _membership(rows: Indices) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))))
+
+
+def _length_gradient(table: Floats, pull: Floats) -> Floats:
+    """Minus half the sum over pairs of `pull` times each column's squared difference."""
+    gradient: Floats = np.einsum("ij,ij->j", pull @ table, table) - pull.sum(axis=1) @ table**2
+    return gradient

@@ -1,0 +1,29 @@
+"""Every family of models. A new one is a module with a FAMILY, and a line here."""
+
+from functools import cache
+from importlib import import_module
+
+from ildb.prediction.base import Family, Model
+
+# `predict` lists models in this order, within those that are in their domain.
+_MODULES = (
+    "consensus",
+    "compression.family",
+    "learned",
+    "heat_capacity.family",
+    "solvation.family",
+    "volume_based.family",
+    "thermal",
+    "reproductions",
+)
+
+
+@cache
+def families() -> dict[str, Family]:
+    return {
+        path.partition(".")[0]: import_module(f"ildb.prediction.{path}").FAMILY for path in _MODULES
+    }
+
+
+def models() -> dict[str, Model]:
+    return {model.name: model for family in families().values() for model in family.models}

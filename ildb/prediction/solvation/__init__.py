@@ -1,0 +1,1 @@
+"""Enthalpies of solvation, and what is derived from activity coefficients."""

@@ -1,0 +1,1 @@
+"""Estimates from molar volume and surface tension, and along homologous series."""

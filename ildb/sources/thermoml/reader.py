@@ -1,0 +1,334 @@
+"""Reading the data blocks of a ThermoML file."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from statistics import NormalDist
+
+from lxml import etree
+from lxml.etree import _Element as Element
+
+from ildb.chemistry.properties import PROPERTIES
+from ildb.sources.records import Reading, Series, SetAside, UnreadableError
+from ildb.sources.registry import Options
+from ildb.sources.thermoml import terms as terms
+from ildb.sources.thermoml.header import (
+    describe_sample,
+    number_in,
+    read_citation,
+    read_compound,
+    text_of,
+)
+
+_PARSER = etree.XMLParser(
+    resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
+)
+_INCHI = re.compile(rb"<sStandardInChI>([^<]*)<")
+_FIRST_BLOCK = re.compile(rb"<(?:PureOrMixtureData|ReactionData)>")
+_SPECTATOR = re.compile(r"\d*(Li|Na|K|Rb|Cs)")
+_ORGANIC_CATION = re.compile(r"\d*C(?![a-z]).*[NOPSI]")
+_COMPOSITIONS = ("Mole fraction", "Mass fraction")
+
+
+def skim(data: bytes) -> Reading | None:
+    """The reading of a paper without a salt, or None if the paper has to be read."""
+    if not _surely_has_no_salt(data):
+        return None
+    return Reading(set_aside=Counter({SetAside("out_of_scope", terms.NOT_A_LIQUID): _count(data)}))
+
+
+def read(name: str, data: bytes, options: Options) -> Reading:
+    reading = Reading()
+    try:
+        root = etree.fromstring(data, _PARSER)
+    except etree.XMLSyntaxError as error:
+        raise UnreadableError(f"not well-formed XML: {error.msg}", _count(data)) from None
+    if etree.QName(root).localname != "DataReport":
+        raise UnreadableError(f"not ThermoML: the root element is {etree.QName(root).localname}")
+    if root.getroottree().docinfo.doctype:
+        raise UnreadableError("has a DOCTYPE, and entities are never expanded", _count(data))
+    paper = _Paper(root)
+    for block in root.iterchildren("{*}PureOrMixtureData"):
+        paper.read_block(block, reading)
+    for block in root.iterchildren("{*}ReactionData"):
+        reading.set_aside[SetAside("out_of_scope", "reaction")] += _values_in(block)
+    return reading
+
+
+def _count(data: bytes) -> int:
+    return data.count(b"<PropertyValue>")
+
+
+def _values_in(block: Element) -> int:
+    return sum(1 for _ in block.iter("{*}PropertyValue"))
+
+
+def _surely_has_no_salt(data: bytes) -> bool:
+    """Four papers in five have no salt, which their first few kilobytes show without a tree."""
+    first_block = _FIRST_BLOCK.search(data)
+    if first_block is None or not data[-200:].rstrip().endswith(b"</DataReport>"):
+        return False
+    head = data[: first_block.start()]
+    inchis = _INCHI.findall(head)
+    if not inchis or len(inchis) != head.count(b"<Compound>") or b"<!DOCTYPE" in head:
+        return False
+    return not any(_may_be_salt(inchi.decode("ascii", "replace")) for inchi in inchis)
+
+
+@lru_cache(maxsize=32768)
+def _may_be_salt(structure: str) -> bool:
+    """False where the formula alone rules an ionic liquid out; the resolver judges the rest."""
+    if not structure.startswith("InChI="):
+        return "." in structure
+    parts = structure.partition("/")[2].partition("/")[0].split(".")
+    if len(parts) < 2 or any(_SPECTATOR.fullmatch(part) for part in parts):
+        return False
+    return any(_ORGANIC_CATION.match(part) for part in parts)
+
+
+def _compound_keys(element: Element) -> list[str]:
+    """A file may number its compounds in several ways at once, and refer to them by any."""
+    paths = ("RegNum/nOrgNum", "nCompIndex", "RegNum/nCASRNum")
+    return [f"{path} {number}" for path in paths if (number := text_of(element, path))]
+
+
+@dataclass
+class _Condition:
+    """A variable, whose value is in each row, or a constraint, whose value is fixed."""
+
+    name: str
+    compound: str | None
+    number: str | None = None
+    value: float | None = None
+
+
+class _Paper:
+    def __init__(self, root: Element) -> None:
+        self.citation = read_citation(root.find("{*}Citation"))
+        listed = [(_compound_keys(item), item) for item in root.iterchildren("{*}Compound")]
+        self._usual_keys = {key: keys[0] for keys, _ in listed for key in keys}
+        self.elements = {keys[0] if keys else None: item for keys, item in listed}
+        self.compounds = {key: read_compound(item) for key, item in self.elements.items()}
+        self.salts = {
+            key
+            for key, compound in self.compounds.items()
+            if compound.structure is None or _may_be_salt(compound.structure)
+        }
+
+    def key_of(self, element: Element) -> str | None:
+        """The compound that an element refers to."""
+        return next((self._usual_keys.get(key, key) for key in _compound_keys(element)), None)
+
+    def read_block(self, block: Element, reading: Reading) -> None:
+        components = {
+            self.key_of(item): text_of(item, "nSampleNm")
+            for item in block.iterchildren("{*}Component")
+        }
+        problem = None
+        if not components or not components.keys() <= self.compounds.keys():
+            place = f"line {block.sourceline}"
+            problem = SetAside("unreadable", "a component is not among the compounds", place)
+        elif not self.salts & components.keys():
+            problem = SetAside("out_of_scope", terms.NOT_A_LIQUID)
+        elif len(components) > 2 or (len(components) == 2 and not _has_activity(block)):
+            problem = SetAside("out_of_scope", terms.MIXTURE)
+        if problem:
+            reading.set_aside[problem] += _values_in(block)
+            return
+        conditions = list(_conditions(block, self))
+        columns = {
+            text_of(item, "nPropNumber"): self._column(item, block, components, conditions)
+            for item in block.iterchildren("{*}Property")
+        }
+        for row in block.iterchildren("{*}NumValues"):
+            _read_row(row, columns, conditions, reading)
+        reading.series += [
+            column.series
+            for column in columns.values()
+            if isinstance(column, _Column) and column.series.values
+        ]
+
+    def _column(
+        self,
+        element: Element,
+        block: Element,
+        components: dict[str | None, str | None],
+        conditions: list[_Condition],
+    ) -> "_Column | str":
+        """Where a property's values go, or the reason that they are out of scope."""
+        group = element.find("{*}Property-MethodID/{*}PropertyGroup/*")
+        title = (group is not None and text_of(group, "ePropName")) or "unnamed"
+        is_activity = title == "Activity coefficient"
+        if len(components) == 2 and not is_activity:
+            return terms.MIXTURE
+        if title not in terms.QUANTITIES or (is_activity and len(components) == 1):
+            return f"property not covered: {title}"
+        if not (text_of(element, "ePresentation") or "Direct").startswith("Direct"):
+            return terms.NOT_DIRECT
+        name, conversion = terms.QUANTITIES[title]
+        phase = text_of(element, "PropPhaseID/ePropPhase") or "Liquid"
+        if text_of(element, "PropPhaseID/sPhaseDescription") == terms.SUPERCOOLED:
+            phase = terms.SUPERCOOLED
+        phases = frozenset(item.text or "" for item in block.iterfind("{*}PhaseID/{*}ePhase"))
+        placement = terms.place(name, phase, phases or frozenset({phase}))
+        if isinstance(placement, str):
+            return placement
+        solute = self.key_of(element.find("{*}Property-MethodID")) if is_activity else None
+        solvents = [key for key in components if key != solute]
+        if len(solvents) != 1 or solvents[0] not in self.salts:
+            return terms.MIXTURE
+        method = text_of(group, "eMethodName") or text_of(group, "sMethodName")
+        series = Series(
+            self.citation,
+            self.compounds[solvents[0]],
+            placement.property,
+            title.partition(", ")[2] or "1",
+            conversion,
+            solute=self.compounds[solute] if is_activity else None,
+            phase=placement.phase,
+            reported_phase=phase,
+            origin=_origin(group, name, method),
+            method=method,
+        )
+        describe_sample(series, self.elements[solvents[0]], components[solvents[0]])
+        return _Column(series, element, title, solute)
+
+
+class _Column:
+    """A series being filled, with what is needed to judge each row."""
+
+    def __init__(self, series: Series, element: Element, title: str, solute: str | None) -> None:
+        self.series = series
+        self.solute = solute
+        self.needs_wavelength = "other wavelength" in title
+        evaluator = text_of(element, "CombinedUncertainty/sCombUncertEvaluator") or text_of(
+            element, "PropUncertainty/sUncertEvaluator"
+        )
+        series.uncertainty_source = _evaluator(evaluator)
+        self.to_95_percent = _to_95_percent(element)
+
+    def out_of_scope(self, state: list[tuple[_Condition, float | None]]) -> str | None:
+        if self.needs_wavelength:
+            low, high = terms.SODIUM_LINE_NM
+            if not any(
+                c.name.startswith("Wavelength") and v and low <= v <= high for c, v in state
+            ):
+                return "refractive index off the sodium line"
+        if self.solute is not None and not any(
+            item.name in _COMPOSITIONS and value == (0 if item.compound == self.solute else 1)
+            for item, value in state
+        ):
+            return terms.MIXTURE
+        return None
+
+
+def _read_row(
+    row: Element,
+    columns: dict[str | None, "_Column | str"],
+    conditions: list[_Condition],
+    reading: Reading,
+) -> None:
+    variables = {
+        (item[0].text or "").strip(): number_in(item[1].text)
+        for item in row.iterchildren("{*}VariableValue")
+        if len(item) > 1
+    }
+    state = [(c, c.value if c.number is None else variables.get(c.number)) for c in conditions]
+    named = {condition.name: value for condition, value in state}
+    for cell in row.iterchildren("{*}PropertyValue"):
+        fields = {item.tag.rpartition("}")[2]: item for item in cell.iter("{*}*")}
+        number = fields.get("nPropNumber")
+        column = columns.get(None if number is None else (number.text or "").strip())
+        position = f"line {fields.get('nPropValue', cell).sourceline}"
+        if column is None:
+            reading.set_aside[SetAside("unreadable", "no such property number", position)] += 1
+        elif reason := column if isinstance(column, str) else column.out_of_scope(state):
+            reading.set_aside[SetAside("out_of_scope", reason)] += 1
+        elif isinstance(column, _Column) and (problem := _append(column, fields, named, position)):
+            reading.set_aside[problem] += 1
+
+
+def _append(
+    column: _Column, fields: dict[str, Element], state: dict[str, float | None], position: str
+) -> SetAside | None:
+    series = column.series
+    numbers = {name: number_in(item.text) for name, item in fields.items() if name in _NUMBERS}
+    value = numbers.get("nPropValue")
+    temperature, pressure = state.get("Temperature, K"), state.get("Pressure, kPa")
+    if "PropLimit" in fields:
+        return SetAside("out_of_scope", "a limit, not a value")
+    if value is None:
+        return SetAside("unreadable", "the value is not a number", position)
+    if temperature is None and PROPERTIES[series.property].has_temperature:
+        return SetAside("unreadable", "no temperature", position)
+    if pressure is None and "Pressure, kPa" in state:
+        return SetAside("unreadable", "the pressure is not a number", position)
+    standard = numbers.get("nCombStdUncertValue") or numbers.get("nStdUncertValue")
+    expanded = numbers.get("nCombExpandUncertValue") or numbers.get("nExpandUncertValue")
+    expanded = expanded and expanded * column.to_95_percent
+    series.values.append(value)
+    series.uncertainties.append(expanded or (2 * standard if standard else None))
+    series.temperatures_k.append(temperature)
+    series.pressures_mpa.append(None if pressure is None else pressure / 1e3)
+    series.positions.append(position)
+    return None
+
+
+_NUMBERS = frozenset(
+    {
+        "nPropValue",
+        "nCombExpandUncertValue",
+        "nCombStdUncertValue",
+        "nExpandUncertValue",
+        "nStdUncertValue",
+    }
+)
+
+
+def _has_activity(block: Element) -> bool:
+    names = block.iterfind("{*}Property/{*}Property-MethodID/{*}PropertyGroup/*/{*}ePropName")
+    return any(item.text == "Activity coefficient" for item in names)
+
+
+def _conditions(block: Element, paper: _Paper) -> Iterator[_Condition]:
+    for element in block.iterchildren("{*}Variable", "{*}Constraint"):
+        kind = etree.QName(element).localname
+        identity = element.find(f"{{*}}{kind}ID")
+        name = None if identity is None else identity.findtext(f"{{*}}{kind}Type/*")
+        if name:
+            number = text_of(element, "nVarNumber") if kind == "Variable" else None
+            value = number_in(text_of(element, "nConstraintValue"))
+            yield _Condition(name.strip(), paper.key_of(identity), number, value)
+
+
+def _origin(group: Element, name: str, method: str | None) -> str:
+    if group.find("{*}Prediction") is not None:
+        return "smoothed"
+    if group.find("{*}CriticalEvaluation") is not None:
+        return "quoted"
+    return terms.origin_of(name, method)
+
+
+def _to_95_percent(element: Element) -> float:
+    """What turns a property's expanded uncertainties into 95 % ones."""
+    level, factor = (
+        number_in(
+            text_of(element, f"CombinedUncertainty/{combined}")
+            or text_of(element, f"PropUncertainty/{own}")
+        )
+        for combined, own in (
+            ("nCombUncertLevOfConfid", "nUncertLevOfConfid"),
+            ("nCombCoverageFactor", "nCoverageFactor"),
+        )
+    )
+    if level and 50 <= level < 100:
+        normal = NormalDist()
+        return normal.inv_cdf(0.975) / normal.inv_cdf(0.5 + level / 200)
+    return 2 / factor if factor and factor > 0 else 1.0
+
+
+def _evaluator(text: str | None) -> str:
+    lowered = (text or "").lower()
+    return "compiler" if "compiler" in lowered else "authors" if "author" in lowered else "unknown"
