@@ -17,7 +17,7 @@ from ildb.home.folder import Home
 from ildb.models.abraham import terms
 from ildb.models.descriptors import ESTIMATOR, FITTED, Descriptors
 from ildb.models.sprunger import FITTED_PAIRS, ion_pair_equations
-from ildb.prediction.base import SHIPPED
+from ildb.parameters import SHIPPED
 from ildb.prediction.solvation import descriptor_fit
 from ildb.sources.lab.descriptors import read_descriptors
 

@@ -70,7 +70,7 @@ def verdicts(result):
 
 def scatter(result):
     """Each data set's median gap, in ln or in SI, beside the constant that stands for them."""
-    rows = result["predictions"].query("in_domain").merge(result["measurements"])
+    rows = result["other_papers"].query("in_domain").merge(result["measurements"])
     rows = rows[(rows["source_kind"] == "thermoml") & (rows["value"] > 0)]
     gap = np.log(rows["value"] / rows["calculated"])
     gap = gap.where(rows["property"].map(is_ln).astype(bool), rows["value"] - rows["calculated"])

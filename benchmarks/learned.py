@@ -19,8 +19,9 @@ from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, LIQUID_PHASES, PROPERTIES
 from ildb.home.database import connect
 from ildb.home.folder import Home
+from ildb.parameters import Parameters
 from ildb.parameters.folds import fold_of
-from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.learned import LEARNED
 from ildb.prediction.learned.features import GROUPS, MASS
 from ildb.prediction.learned.forms import ACTIVITY, FORMS

@@ -90,7 +90,7 @@ def run(measurements, seed=0):
     accepted = before["measurements"]["status"] == "accepted"
     rows["clean"] = accepted & ~rows["measurement_id"].isin(before["findings"]["measurement_id"])
     rows["clean"] &= rows["phase"].isin(["liquid", "supercooled", "transition"])
-    compared = before["predictions"].query("in_domain")["measurement_id"]
+    compared = before["other_papers"].query("in_domain")["measurement_id"]
     rows["covered"] = rows["measurement_id"].isin(compared)
     by_series = rows.groupby("dataset_id")
     series = by_series[["subject", "property"]].first()

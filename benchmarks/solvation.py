@@ -13,8 +13,9 @@ import pandas as pd
 from ildb.home.database import connect
 from ildb.home.folder import Home
 from ildb.models import sprunger
+from ildb.parameters import Parameters
 from ildb.prediction import runner, thermal
-from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.solvation import family as solvation
 from ildb.sources.lab.descriptors import install_descriptors
 

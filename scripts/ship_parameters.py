@@ -7,9 +7,10 @@ import sys
 from pathlib import Path
 
 from ildb.chemistry.resolver import Resolver
+from ildb.parameters import SHIPPED, Parameters
 from ildb.pipeline.assess import evaluate_and_derive
 from ildb.pipeline.fitting import fit_families
-from ildb.prediction.base import SHIPPED, Evidence, Parameters
+from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families
 from ildb.quality.expectations import run_suites
 from ildb.sources.assemble import assemble

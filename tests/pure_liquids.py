@@ -4,7 +4,8 @@ import pandas as pd
 
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.consensus.correlations import as_recommended
-from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.parameters import Parameters
+from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.compression import family as compression
 from ildb.prediction.heat_capacity import family as heat_capacity
 from ildb.prediction.reproductions.liquids import smiles_of

@@ -10,7 +10,7 @@ import duckdb
 import pytest
 
 from ildb.consensus.correlations import shipped_recommended
-from ildb.prediction.base import Parameters
+from ildb.parameters import Parameters
 from stewarded import LEVELS, RARE, snapshot, stewarded_home
 from support import ildb, rows, sql
 

@@ -7,7 +7,8 @@ from laboratories import TEMPERATURES, TRUTH, agreeing, density, judge, paper
 from ildb.consensus.correlations import evaluate_at, merge_recommended, shipped_recommended
 from ildb.consensus.others import MOST_PAPERS_REFITTED
 from ildb.consensus.recommend import fit_consensus
-from ildb.prediction.base import Evidence, Parameters
+from ildb.parameters import Parameters
+from ildb.prediction.base import Evidence
 from ildb.prediction.consensus import CONSENSUS, FAMILY
 from ildb.schemas.tables.evaluation import RECOMMENDED_AT, RECOMMENDED_VALUE
 
@@ -107,7 +108,7 @@ def test_metastable_crystals_stand_apart():
 def test_quotations_are_compared_but_not_fitted():
     result = judge(paper("ames"), paper("book", bias=0.003, origin="quoted"))
     assert result["recommended"]["dois"].item() == "10.1000/ames"
-    assert result["predictions"]["measurement_id"].str.contains("book").tolist() == [True] * 7
+    assert result["other_papers"]["measurement_id"].str.contains("book").tolist() == [True] * 7
 
 
 @pytest.mark.parametrize("n_others", [3, MOST_PAPERS_REFITTED + 5])
@@ -117,7 +118,7 @@ def test_a_record_meets_only_papers_that_share_no_author(n_others):
 
     def compared(bias):
         own = [paper("own", bias=bias), paper("kin", t=[300, 400], bias=bias, authors="own")]
-        found = judge(*others, *own)["predictions"]
+        found = judge(*others, *own)["other_papers"]
         return found[found["measurement_id"].str.contains("own|kin")]
 
     low, high = compared(-0.003), compared(0.004)

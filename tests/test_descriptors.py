@@ -9,7 +9,7 @@ from ildb.chemistry.solute_groups import DescriptorError, mcgowan_volume
 from ildb.chemistry.solutes import solute_from_structure
 from ildb.errors import InputError
 from ildb.models.descriptors import describe, estimate_descriptors
-from ildb.prediction.base import Parameters
+from ildb.parameters import Parameters
 from ildb.prediction.solvation import descriptor_fit
 from ildb.sources.lab.descriptors import install_descriptors
 

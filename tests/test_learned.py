@@ -9,7 +9,7 @@ import pytest
 from pure_liquids import evidence, state
 
 from ildb.errors import IldbError
-from ildb.prediction.base import SHIPPED
+from ildb.parameters import SHIPPED
 from ildb.prediction.learned import LEARNED, store
 from ildb.prediction.learned.forms import FORMS
 from ildb.prediction.learned.salts import Salts

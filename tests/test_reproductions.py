@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ildb.prediction.base import Parameters
+from ildb.parameters import Parameters
 from ildb.prediction.reproductions import FAMILY, reproductions
 from ildb.prediction.reproductions.record import PAPERS, Erratum, as_printed, rounding
 from ildb.schemas.tables.published_methods import REPRODUCTIONS

@@ -17,7 +17,7 @@ from ildb.chemistry.liquids import liquid_from_structure
 from ildb.consensus.correlations import SHIPPED_FILE, shipped_recommended
 from ildb.explorer.display import paper_label, rounded, with_interval
 from ildb.home.folder import Home
-from ildb.prediction.base import Parameters
+from ildb.parameters import Parameters
 from support import build, ildb, sql
 
 CHROMIUM = (

@@ -14,7 +14,8 @@ from ildb.models import abraham, abraham_refit, partition, sprunger
 from ildb.models.abraham import Coefficients
 from ildb.models.descriptors import Descriptors, estimate_descriptors
 from ildb.models.van_t_hoff import coverage_factor, fit_lines
-from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.parameters import Parameters
+from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.solvation.family import FAMILY
 from ildb.schemas.tables.core import MEASUREMENTS
 from ildb.schemas.tables.solvation import SELECTIVITY

@@ -23,9 +23,10 @@ from ildb.hints import hint
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
 from ildb.home.lookup import resolve_liquids, resolver_for
+from ildb.parameters import Parameters
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
-from ildb.prediction.base import STATE_COLUMNS, Evidence, Parameters
+from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import models
 
 REQUEST_COLUMNS = ["liquid", "property", "temperature_k", "pressure_mpa", "solute"]

@@ -19,7 +19,7 @@ from ildb.pipeline import workers
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ildb.prediction.base import Parameters
+    from ildb.parameters import Parameters
 
 _SHOWN = [
     "model",
@@ -166,7 +166,7 @@ def _may_mean(header: str, name: str) -> bool:
 
 def _with_descriptors(home: Home, descriptors: Path, stack: ExitStack) -> "Parameters":
     """The home's parameters with these descriptors, for this command alone."""
-    from ildb.prediction.base import Parameters
+    from ildb.parameters import Parameters
     from ildb.sources.lab.descriptors import install_descriptors
 
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))

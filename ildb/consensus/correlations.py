@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import (
     AMBIENT_PRESSURE_MPA,
     AMBIENT_RANGE_MPA,
     STANDARD_TEMPERATURE_K,
 )
+from ildb.parameters import Parameters
 from ildb.parameters.files import until_changed
-from ildb.prediction.base import Floats, Parameters
 from ildb.schemas.tables.evaluation import (
     PRESSURE_SCALE_MPA,
     RANGE_SLACK_K,

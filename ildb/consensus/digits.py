@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats
 
 _MOST_DIGITS = 9
 

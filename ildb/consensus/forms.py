@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
-from ildb.prediction.base import Floats
 
 _TAIT_CONSTANTS = np.linspace(0.05, 0.15, 51)
 _TYPICAL_TAIT = 0.0894

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ildb.arrays import Floats, Indices, Mask
 from ildb.consensus.correlations import REACH_K, kelvins_outside
-from ildb.consensus.points import Mask, Places, Runs, changes
+from ildb.consensus.points import Runs, changes
 from ildb.consensus.pooling import Fit, Studies, solve
 from ildb.consensus.surface import Basis, quadratic
-from ildb.prediction.base import Floats
 
 MOST_PAPERS_REFITTED = 12
 """In larger groups a paper is subtracted from the whole fit, so that time stays linear."""
@@ -24,7 +24,7 @@ class Others:
     """Standard error of `centre`."""
     variance: Floats
     """Between the other laboratories, as a multiple of the typical one."""
-    n_papers: Places
+    n_papers: Indices
     outside_k: Floats
     ranges: dict[str, Floats]
     """Of the other papers' data, by study."""
@@ -79,7 +79,7 @@ class _PairSet:
         self._size = int(matrix.shape[0])
         self._keys = np.sort(rows.astype(np.int64) * self._size + columns)
 
-    def holds(self, rows: Places, columns: Places) -> Mask:
+    def holds(self, rows: Indices, columns: Indices) -> Mask:
         keys = rows * self._size + columns
         return np.asarray(self._keys.take(np.searchsorted(self._keys, keys), mode="clip") == keys)
 
@@ -106,7 +106,7 @@ def _subtract(studies: Studies, excluded: sparse.csr_array, wanted: Mask, into: 
 
 
 def _extreme_of_others(
-    ends: Floats, lowest: bool, group: Places, left_out: _PairSet, wanted: Mask
+    ends: Floats, lowest: bool, group: Indices, left_out: _PairSet, wanted: Mask
 ) -> Floats:
     """For each study, walk down its group's ranking to the first study that is not left out."""
     ranked = np.lexsort((ends if lowest else -ends, group))

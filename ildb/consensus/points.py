@@ -12,14 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats, Index, Indices, Mask
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.consensus.digits import last_digits
 from ildb.consensus.typical import TYPICAL, Typical, is_ln
-from ildb.prediction.base import Floats
-
-Mask = NDArray[np.bool_]
-Place = int | np.intp
-Places = NDArray[np.intp]
 
 _NAMES = list(TYPICAL)
 COLDEST_LIQUID_K = 150.0
@@ -32,15 +28,15 @@ class Runs:
     """Consecutive rows that belong together."""
 
     def __init__(self, is_first: Mask) -> None:
-        self.starts: Places = np.flatnonzero(is_first)
-        self.of: Places = np.cumsum(is_first) - 1
+        self.starts: Indices = np.flatnonzero(is_first)
+        self.of: Indices = np.cumsum(is_first) - 1
         """Each row's run."""
-        self.sizes: Places = np.diff(self.starts, append=len(is_first))
+        self.sizes: Indices = np.diff(self.starts, append=len(is_first))
 
     def __len__(self) -> int:
         return len(self.starts)
 
-    def rows(self, run: Place) -> slice:
+    def rows(self, run: Index) -> slice:
         return slice(self.starts[run], self.starts[run] + self.sizes[run])
 
     def sum(self, values: Any) -> Floats:
@@ -68,14 +64,14 @@ class Runs:
         middle = (ordered[first + (counts - 1) // 2] + ordered[first + counts // 2]) / 2
         return np.where(counts > 0, middle, np.nan)
 
-    def each(self, mask: Mask) -> Iterator[tuple[int, Places]]:
+    def each(self, mask: Mask) -> Iterator[tuple[int, Indices]]:
         """Every run that has rows in the mask, with those rows."""
         rows = np.flatnonzero(mask)
         runs, starts = np.unique(self.of[rows], return_index=True)
         return zip(runs.tolist(), np.split(rows, starts[1:]), strict=False)
 
 
-def codes(column: pd.Series) -> Places:
+def codes(column: pd.Series) -> Indices:
     """Integers that sort like the column; -1 for null."""
     return np.asarray(pd.factorize(column, sort=True)[0])
 
@@ -137,14 +133,14 @@ class Points:
             self._columns[column] = self._source[column].to_numpy()[self.order]
         return self._columns[column]
 
-    def labels(self, column: str, rows: Places) -> list[Any]:
+    def labels(self, column: str, rows: Indices) -> list[Any]:
         """A column at a few rows, without converting all of it."""
         return list(self._source[column].take(self.order[rows]).tolist())
 
     def among(self, column: str, *wanted: str) -> Mask:
         return np.asarray(self._source[column].isin(wanted).to_numpy(bool)[self.order])
 
-    def name(self, row: Place) -> str:
+    def name(self, row: Index) -> str:
         """The property of a row."""
         return _NAMES[int(self._kind[row])]
 

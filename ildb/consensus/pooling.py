@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from ildb.arrays import Floats, Indices, Mask
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.consensus.correlations import RANGE_COLUMNS, reduced
-from ildb.consensus.points import Mask, Places, Points
+from ildb.consensus.points import Points
 from ildb.consensus.surface import (
     N_TERMS,
     PRIOR_PRECISION,
@@ -21,7 +22,6 @@ from ildb.consensus.surface import (
     quadratic,
     squeeze,
 )
-from ildb.prediction.base import Floats
 
 COVERAGE = 1.96
 
@@ -46,7 +46,7 @@ class Fit:
     variance: Floats
     """Between its laboratories; 1 is typical."""
     n_laboratories: Floats
-    n_papers: Places
+    n_papers: Indices
     weights: sparse.csr_array
     """Of each study in each consensus."""
     independence: sparse.csr_array
@@ -129,7 +129,9 @@ class Studies:
         members = np.flatnonzero(self.is_active & wanted[self.group])
         return self.pool(self.group[members], members, len(wanted), impartial)
 
-    def pool(self, fit: Places, member: Places, n_fits: int, impartial: Mask | None = None) -> Fit:
+    def pool(
+        self, fit: Indices, member: Indices, n_fits: int, impartial: Mask | None = None
+    ) -> Fit:
         """Several consensuses, given as sorted pairs of a consensus and a study that is in it.
 
         Outlying studies lose weight by Student's law where there is a majority to tell them by,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ildb.arrays import Floats, Indices, Mask
 from ildb.chemistry.properties import (
     AMBIENT_PRESSURE_MPA,
     AMBIENT_RANGE_MPA,
@@ -15,10 +16,9 @@ from ildb.chemistry.properties import (
 )
 from ildb.consensus import forms
 from ildb.consensus.correlations import REACH_K, as_recommended, curve, reduced, with_intervals
-from ildb.consensus.points import Mask, Places, Points, Runs, changes
+from ildb.consensus.points import Points, Runs, changes
 from ildb.consensus.pooling import COVERAGE, Fit, Studies, laboratory_variance, shared_authors
 from ildb.consensus.surface import Basis
-from ildb.prediction.base import Floats
 
 SOLID_MISFIT_LIMIT = 3.0
 """In scatters. A solid that no smooth curve follows has a transition, and gets no correlation."""
@@ -123,7 +123,7 @@ def _equations(basis: Basis, fit: Fit, ranges: Table, usable: Mask) -> Table:
 def _surface(
     basis: Basis,
     fit: Fit,
-    groups: Places,
+    groups: Indices,
     temperature: Floats,
     pressure: Floats,
 ) -> tuple[Floats, Floats]:

@@ -8,11 +8,11 @@ from functools import cache
 
 import numpy as np
 
+from ildb.arrays import Floats, Indices
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
 from ildb.consensus.correlations import reduced
-from ildb.consensus.points import Places, Points, Runs, changes
+from ildb.consensus.points import Points, Runs, changes
 from ildb.consensus.typical import TYPICAL
-from ildb.prediction.base import Floats
 from ildb.schemas.tables.evaluation import PRESSURE_SCALE_MPA
 
 N_TERMS = 9
@@ -62,7 +62,7 @@ class Basis:
         )
         self.target = (points.y - self.expected) / points.scatter
 
-    def at(self, rows: Places, temperature: Floats, pressure: Floats) -> tuple[Floats, Floats]:
+    def at(self, rows: Indices, temperature: Floats, pressure: Floats) -> tuple[Floats, Floats]:
         """The terms for these rows' groups at other states, and the prior's mean there."""
         points = self.points
         x = temperature_variable(points.equation[rows], temperature)
@@ -77,7 +77,7 @@ class Basis:
         return np.asarray(self._means + standardised * self._spreads)
 
 
-def cross_products(columns: Floats, owners: Places, n_owners: int) -> Floats:
+def cross_products(columns: Floats, owners: Indices, n_owners: int) -> Floats:
     """The sum of each row's outer product with itself, by owner. Owners must be in order."""
     width = columns.shape[1]
     sums = np.zeros((n_owners, width, width))

@@ -8,8 +8,8 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import PROPERTIES
-from ildb.prediction.base import Floats
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _FACTORS = {name: item.customary_factor for name, item in PROPERTIES.items()}

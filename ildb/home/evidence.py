@@ -7,7 +7,8 @@ import pandas as pd
 from ildb.consensus.correlations import as_recommended, shipped_recommended
 from ildb.home.database import Connection, connect
 from ildb.home.folder import Home
-from ildb.prediction.base import Evidence, Parameters
+from ildb.parameters import Parameters
+from ildb.prediction.base import Evidence
 from ildb.schemas.tables.core import MEASUREMENTS
 
 _DTYPES = {"VARCHAR": "str", "BOOLEAN": "bool"}

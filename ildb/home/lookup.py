@@ -60,7 +60,7 @@ def _stored_structures(home: Home) -> dict[str, set[str]]:
 
 def _shipped_liquids() -> list[tuple[str, str, str]]:
     from ildb.consensus.correlations import shipped_recommended
-    from ildb.prediction.base import Parameters
+    from ildb.parameters import Parameters
 
     shipped = shipped_recommended(Parameters())[["liquid_id", "name", "smiles"]].drop_duplicates()
     return list(shipped.itertuples(index=False, name=None))

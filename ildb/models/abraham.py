@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.errors import InputError
 from ildb.models.descriptors import Descriptors
-from ildb.prediction.base import Floats
 
 Form = Literal["L", "V"]
 FORMS: tuple[Form, ...] = ("L", "V")

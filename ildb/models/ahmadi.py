@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import Counts
 from ildb.models.printed_tables import printed_table
-from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Ahmadi et al. (2015) Fluid Phase Equilib. 403, 95-103, as restated by Azadfar et al. (2020)"

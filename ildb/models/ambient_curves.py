@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import Flags
 
 MIN_TEMPERATURES = 4
 MIN_SPAN_K = 10.0
@@ -41,7 +40,7 @@ class Sloped(NamedTuple):
     value: Floats
     slope: Floats
     """Per K."""
-    is_measured: Flags
+    is_measured: Mask
 
 
 def _powers(kelvin: Floats) -> Floats:
@@ -116,7 +115,7 @@ def pooled(curves: Sequence[Curve], kelvin: Floats) -> Sloped:
     return Sloped(_median(value, used), _median(slope, used), nearest <= MARGIN_K)
 
 
-def _median(values: Floats, used: Flags) -> Floats:
+def _median(values: Floats, used: Mask) -> Floats:
     # np.nanmedian takes ten times as long on arrays this small.
     ordered = np.sort(np.where(used, values, np.nan), axis=0)
     count, columns = used.sum(axis=0), np.arange(values.shape[1])

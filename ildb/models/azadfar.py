@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import Counts
-from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Azadfar, Shaabanzadeh, Hashemi-Moghaddam and Mohammadi Nafchi (2020) A New Simple Model to "

@@ -11,12 +11,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import LIQUID_PHASES
 from ildb.errors import InputError
 from ildb.models.reduced_polynomial import ReducedPolynomial, fit_polynomial
 from ildb.models.transitions import Fusion, Transition, find_anomalies, measure, melting, scatter
-from ildb.prediction.base import Floats
 
+HIGHEST_TEMPERATURE_K = 2000.0
 FEWEST_TEMPERATURES = 3
 REACH_K = 5.0
 """How far past its points a curve is ever carried."""

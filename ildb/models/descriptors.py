@@ -12,8 +12,8 @@ from rdkit import Chem
 
 from ildb.chemistry.solute_groups import DescriptorError, count_groups, mcgowan_volume
 from ildb.errors import InputError
+from ildb.parameters import Parameters
 from ildb.parameters.files import read_json, until_changed
-from ildb.prediction.base import Parameters
 
 USER_TABLE = "solute-descriptors.csv"
 ESTIMATOR = "solute-groups.json"

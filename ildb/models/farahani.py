@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import Counts
-from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Farahani et al. (2013) Fluid Phase Equilib. 337, 73-82, as restated by Azadfar et al. (2020)"

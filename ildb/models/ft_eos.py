@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats, Mask, floats
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, GAS_CONSTANT
 from ildb.errors import InputError
 from ildb.models.ambient_curves import MIN_SPAN_K, MIN_TEMPERATURES, Sloped, fit_curve, pooled
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import Flags, floats
 
 REFERENCE = "Chorążewski et al. (2017) Sci. Rep. 7, 5563, doi:10.1038/s41598-017-06225-9"
 TEMPERATURE_RANGE_K = (219.0, 473.15)
@@ -42,7 +41,7 @@ def k_rho(
     return -1 - rho * (1 / t + softening) / slope
 
 
-def guarded(k_rho0: Floats) -> tuple[Floats, Flags]:
+def guarded(k_rho0: Floats) -> tuple[Floats, Mask]:
     """k ρ0 with the typical value where noisy slopes make it implausible, and where that is."""
     is_plausible = (k_rho0 >= PLAUSIBLE_K_RHO[0]) & (k_rho0 <= PLAUSIBLE_K_RHO[1])
     return np.where(is_plausible, k_rho0, TYPICAL_K_RHO), ~is_plausible
@@ -86,9 +85,9 @@ def acoustic_compressibility(
 class Compressed(NamedTuple):
     density: Floats
     """In kg/m³."""
-    in_domain: Flags
+    in_domain: Mask
     """Within 5 K of both sets of ambient data, and within the method's range."""
-    is_guarded: Flags
+    is_guarded: Mask
     """The data gave an implausible k ρ0, so 9.8 was used."""
 
 

@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from rdkit import Chem
 
+from ildb.arrays import Floats, floats
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.molecules import pattern
 from ildb.models.printed_tables import printed_table
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import floats
 
 REFERENCE = "Gardas and Coutinho (2008) Ind. Eng. Chem. Res., doi:10.1021/ie800330v"
 GAS_CONSTANT = 8.314472

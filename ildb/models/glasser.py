@@ -6,8 +6,7 @@ The chapter is Tan et al. in "Ionic Liquids: Theory, Properties, New Approaches"
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import floats
+from ildb.arrays import Floats, floats
 
 CHAPTER = "Tan et al. (2011) in Ionic Liquids: Theory, Properties, New Approaches, section 4"
 AVOGADRO = 6.02214076e23

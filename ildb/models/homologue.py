@@ -8,12 +8,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats, floats
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import PROPERTIES
 from ildb.models import glasser
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import floats
 
 METHYLENE_G_MOL = 14.027
 METHYLENE_M3 = 0.0275e-27

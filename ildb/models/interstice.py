@@ -6,10 +6,9 @@ It is for 1:1 salts, with an interstice per ion, and the chapter applies it at 2
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats, floats
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.models.glasser import AVOGADRO
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import floats
 
 BOLTZMANN = 1.380649e-23
 

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats, floats
 from ildb.models.glasser import AVOGADRO
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import floats
 
 
 def vaporization_enthalpy(molar_volume_m3_mol: ArrayLike, surface_tension: ArrayLike) -> Floats:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.liquids import Liquid
 from ildb.errors import InputError
-from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Müller and Albert (2014) Ind. Eng. Chem. Res. 53, 10343-10346, "

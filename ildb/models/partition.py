@@ -8,9 +8,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import GAS_CONSTANT, STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
-from ildb.prediction.base import Floats
 
 
 def positive(**arguments: ArrayLike) -> list[Floats]:

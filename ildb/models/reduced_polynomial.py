@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial import legendre, polynomial
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.errors import InputError
-from ildb.prediction.base import Floats
 
 HIGHEST_DEGREE = 6
 _NODES, _WEIGHTS = legendre.leggauss(24)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import Counts
 from ildb.models.printed_tables import printed_table
-from ildb.prediction.base import Floats
 
 REFERENCE = (
     "Rostami et al. (2019) Int. J. Heat Mass Transfer 129, 7-17, "

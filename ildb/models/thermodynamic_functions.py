@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
 from ildb.models.calorimetry import REACH_K, Analysis
 from ildb.models.reduced_polynomial import ReducedPolynomial
 from ildb.models.transitions import Trace
-from ildb.prediction.base import Floats
 
 SMALLEST_STEP_K = 0.01
 

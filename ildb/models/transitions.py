@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats
 
 Kind = Literal["peak", "step", "fusion", "gap"]
 

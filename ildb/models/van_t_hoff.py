@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import GAS_CONSTANT
 from ildb.errors import InputError
 from ildb.models.partition import positive
-from ildb.prediction.base import Floats
 
 # Student's t at 97.5 % for 1 to 10 degrees of freedom; importing SciPy for it costs 0.3 s.
 _STUDENT = np.array([np.nan, 12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228])

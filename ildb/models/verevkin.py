@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import Counts
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.models.printed_tables import printed_table
-from ildb.prediction.base import Floats
 
 _KJ_MOL = {row["term"]: float(row["value_kJ_mol"]) for row in printed_table("intech2011_s4_table4")}
 

@@ -11,13 +11,14 @@ import pyarrow as pa
 from ildb.chemistry import solute_properties
 from ildb.frames import among
 from ildb.home.folder import Home
+from ildb.parameters import Parameters
 from ildb.parameters.folds import N_FOLDS, fold_of
 from ildb.pipeline.cache import Packed, StageCache, Tables, pack, unpack
 from ildb.pipeline.fingerprint import ALL_CODE, code_digest, content_digest, digest
 from ildb.pipeline.read import Progress
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
-from ildb.prediction.base import Evidence, Parameters
+from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families, models
 from ildb.quality.evaluate import compare_across_liquids, evaluate
 
@@ -101,18 +102,22 @@ def _assess_part(inputs: Packed, parameters: Parameters) -> Packed:
 
 def _assess(inputs: Tables, parameters: Parameters) -> Tables:
     tables = evaluate_and_derive(**inputs, parameters=parameters)
-    # Evaluation has already met each record with the other papers' consensus.
-    consensus = tables["predictions"].assign(model="consensus")
-    local = [m for m in models().values() if not m.across_liquids and m.name != "consensus"]
-    calculated = runner.compare(local, _evidence(tables, parameters))
-    answers = pd.concat([consensus, calculated], ignore_index=True)
+    local = [model for model in models().values() if not model.across_liquids]
+    answers = runner.compare(local, _evidence(tables, parameters))
+    del tables["other_papers"]
     tables["unpredicted"] = runner.unpredicted(tables["measurements"], answers)
     tables["predictions"] = answers[answers["calculated"].notna()]
     return tables
 
 
 def _evidence(tables: Tables, parameters: Parameters) -> Evidence:
-    return Evidence(tables["measurements"], tables["recommended"], parameters, comparing=True)
+    return Evidence(
+        tables["measurements"],
+        tables["recommended"],
+        parameters,
+        comparing=True,
+        other_papers=tables.get("other_papers"),
+    )
 
 
 def _split(measurements: pd.DataFrame) -> Iterator[pd.DataFrame]:

@@ -14,6 +14,7 @@ from ildb.home.lookup import resolver_for
 from ildb.home.manifest import Manifest
 from ildb.home.sources import BUNDLED
 from ildb.home.store import checksum_of
+from ildb.parameters import Parameters
 from ildb.pipeline import checker, gate, writer
 from ildb.pipeline.assess import Assessment, assessment_cache, warm_up
 from ildb.pipeline.cache import Tables, pack
@@ -25,7 +26,6 @@ from ildb.pipeline.read import Loaded, load_source, reading_cache
 from ildb.pipeline.scores import write_scores
 from ildb.pipeline.workers import Crew
 from ildb.prediction import runner
-from ildb.prediction.base import Parameters
 from ildb.prediction.registry import families, models
 from ildb.quality import expectations
 from ildb.quality.curation import apply_curation

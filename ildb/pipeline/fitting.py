@@ -7,7 +7,8 @@ from pathlib import Path
 from ildb.home.database import connect
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.prediction.base import SHIPPED, Evidence
+from ildb.parameters import SHIPPED
+from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families
 
 # Every refresh fits a home's own correlations; only the shipped ones are fitted ahead.

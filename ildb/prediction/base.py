@@ -7,13 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ildb.schemas.declare import Basis as Basis
-
-Floats = NDArray[np.float64]
-
-SHIPPED = Path(__file__).parents[1] / "parameters" / "fitted"
+from ildb.parameters import Parameters
 
 STATE_COLUMNS = [
     *("liquid_id", "smiles", "property", "phase", "temperature_k", "pressure_mpa"),
@@ -21,17 +16,6 @@ STATE_COLUMNS = [
     # The record that is being compared; null in `ildb predict`.
     *("measurement_id", "dataset_id", "paper_id", "doi", "authors"),
 ]
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """Fitted parameters by file name: a home's own where it has them, else those that ship."""
-
-    folder: Path | None = None
-
-    def path(self, name: str) -> Path:
-        own = self.folder / name if self.folder else None
-        return own if own and own.exists() else SHIPPED / name
 
 
 @dataclass(frozen=True)
@@ -43,7 +27,9 @@ class Evidence:
     recommended: pd.DataFrame
     parameters: Parameters = field(default_factory=Parameters)
     comparing: bool = False
-    """True when the states are records, whose own value a model must not lean on unannounced."""
+    """True when the states are records, whose own value a model must not use unannounced."""
+    other_papers: pd.DataFrame | None = None
+    """When comparing: each record's consensus of the other papers, as `evaluate` gives it."""
 
 
 class Variant(NamedTuple):

@@ -5,16 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.properties import (
     AMBIENT_PRESSURE_MPA,
     AMBIENT_RANGE_MPA,
     STANDARD_TEMPERATURE_K,
 )
-from ildb.prediction.base import Floats, answer
-
-Flags = NDArray[np.bool_]
+from ildb.prediction.base import answer
 
 
 class Caveat(NamedTuple):
@@ -22,10 +20,6 @@ class Caveat(NamedTuple):
     """A flag, or one per state."""
     text: Any
     """A text, or one per state."""
-
-
-def floats(values: ArrayLike) -> Floats:
-    return np.asarray(values, dtype=np.float64)
 
 
 def temperatures(states: pd.DataFrame) -> Floats:
@@ -40,7 +34,7 @@ def pressures(states: pd.DataFrame) -> Floats:
     return np.where(np.isnan(stated), AMBIENT_PRESSURE_MPA, stated)
 
 
-def is_ambient(pressure_mpa: Floats) -> Flags:
+def is_ambient(pressure_mpa: Floats) -> Mask:
     return (pressure_mpa >= AMBIENT_RANGE_MPA[0]) & (pressure_mpa <= AMBIENT_RANGE_MPA[1])
 
 
@@ -101,5 +95,5 @@ def with_caveats(
     return answer(states, variant, value, basis, in_domain=in_domain, note=note, **details)
 
 
-def _at(text: Any, rows: Flags) -> Any:
+def _at(text: Any, rows: Mask) -> Any:
     return text if isinstance(text, str) else np.asarray(text, dtype=object)[rows]

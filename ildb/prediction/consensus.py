@@ -18,7 +18,27 @@ def count_papers(n_papers: pd.Series, kind: str = "") -> pd.Series:
     return n_papers.astype("str") + f" {kind}paper" + pd.Series(plural, n_papers.index, "str")
 
 
+def _from_other_papers(records: pd.DataFrame, other_papers: pd.DataFrame) -> pd.DataFrame:
+    """A record never meets a curve that it is part of. One with no other paper gets no answer."""
+    found = records[["measurement_id"]].join(
+        other_papers.set_index("measurement_id"), on="measurement_id", how="inner"
+    )
+    outside = ("; " + found["why_outside"]).where(~found["in_domain"], "")
+    return answer(
+        found,
+        VARIANT,
+        found["calculated"],
+        "other_papers",
+        in_domain=found["in_domain"],
+        note="from " + count_papers(found["n_papers"], "other ") + outside,
+        lower=found["lower"],
+        upper=found["upper"],
+    )
+
+
 def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
+    if evidence.other_papers is not None:
+        return _from_other_papers(states, evidence.other_papers)
     asked = states.reset_index(drop=True)
     found = _with_kinematic(evaluate_at(evidence.recommended, asked), asked, evidence)
     opening = found["in_domain"].map({True: "evaluated from ", False: "extrapolated from "})

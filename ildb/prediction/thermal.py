@@ -9,20 +9,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats, Indices
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, LIQUID_PHASES, STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
-from ildb.models.calorimetry import Analysis, analyse
+from ildb.models.calorimetry import HIGHEST_TEMPERATURE_K, Analysis, analyse
 from ildb.models.thermodynamic_functions import thermodynamic_functions
 from ildb.models.transitions import Fusion
-from ildb.prediction.base import Evidence, Family, Floats
+from ildb.prediction.base import Evidence, Family
 from ildb.schemas.tables.calorimetry import FUNCTIONS, POLYNOMIALS, TRANSITIONS
 
-HIGHEST_TEMPERATURE_K = 2000.0
 _OVERLAP_K = 5.0
 _POOR_FIT_PCT = 3.0
 _SAMPLE = ["liquid_id", "paper_id", "method"]
 _LABELS = ["liquid", "reference", "doi", "liquid_id", "paper_id"]
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

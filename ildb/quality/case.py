@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.properties import PROPERTIES
 from ildb.consensus.others import Others, compare_with_others
-from ildb.consensus.points import Mask, Points
+from ildb.consensus.points import Points
 from ildb.consensus.surface import Basis
-from ildb.prediction.base import Floats
 
 
 @dataclass

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ildb.arrays import Floats
 from ildb.consensus.typical import TYPICAL, is_ln
-from ildb.prediction.base import Floats
 from ildb.quality.case import amount
 
 CELSIUS_K = 273.15

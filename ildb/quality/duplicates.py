@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
+from ildb.arrays import Floats, Indices, Mask
 from ildb.consensus.authors import share_an_author
 from ildb.consensus.digits import last_digits
-from ildb.consensus.points import Mask, Places, Runs, changes, codes
+from ildb.consensus.points import Runs, changes, codes
 from ildb.consensus.typical import TYPICAL, is_ln
-from ildb.prediction.base import Floats
 
 # The chance of a coincidence below which two data sets are copies.
 CHANCE_WITH_SHARED_AUTHOR = 0.05
@@ -32,7 +32,7 @@ _NEIGHBOURS = 16
 _GRID_SHIFTS, _EDGE = (0.35, 0.6), 0.2
 
 
-def find_duplicates(measurements: pd.DataFrame) -> Places:
+def find_duplicates(measurements: pd.DataFrame) -> Indices:
     """For each row, the position of the copy that is kept: its own, unless it is a duplicate."""
     rows = _Rows(measurements)
     better, worse = _matches(rows)
@@ -78,7 +78,7 @@ class _Rows:
         self.file = _combined(codes(frame["source"]), codes(frame["source_kind"]))
 
 
-def _combined(*keys: Places) -> Places:
+def _combined(*keys: Indices) -> Indices:
     """One small integer per distinct combination, in sorted order."""
     combined = np.zeros(len(keys[0]), dtype=np.intp)
     for key in keys:
@@ -87,7 +87,7 @@ def _combined(*keys: Places) -> Places:
     return combined
 
 
-def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:
+def _ranked(frame: pd.DataFrame, series: Indices, digits: Floats) -> Indices:
     def most(values: pd.Series | np.ndarray) -> Floats:
         return np.asarray(pd.Series(np.asarray(values, dtype=float)).groupby(series).max())
 
@@ -109,7 +109,7 @@ def _ranked(frame: pd.DataFrame, series: Places, digits: Floats) -> Places:
     return np.argsort(order)[series]
 
 
-def _matches(rows: _Rows) -> tuple[Places, Places]:
+def _matches(rows: _Rows) -> tuple[Indices, Indices]:
     """Pairs of matching rows of different data sets, the better documented first.
 
     Rows are sorted by value within cells of state and meet a bounded number of neighbours. A second
@@ -135,7 +135,7 @@ def _matches(rows: _Rows) -> tuple[Places, Places]:
     return better, worse
 
 
-def _neighbours(rows: _Rows, order: Places, cells: Runs, widest: Floats) -> list[Places]:
+def _neighbours(rows: _Rows, order: Indices, cells: Runs, widest: Floats) -> list[Indices]:
     """The matches among rows that are sorted by cell and value, each pair coded as one integer."""
     value, count = rows.value[order], len(rows.value)
     reach = np.maximum.reduceat(widest[order], cells.starts)[cells.of]
@@ -154,7 +154,7 @@ def _neighbours(rows: _Rows, order: Places, cells: Runs, widest: Floats) -> list
     return found
 
 
-def _is_same(rows: _Rows, a: Places, b: Places) -> Mask:
+def _is_same(rows: _Rows, a: Indices, b: Indices) -> Mask:
     pressure_tolerance = _PRESSURE_TOLERANCE_MPA + 1e-3 * np.abs(rows.pressure[a])
     tolerance = np.where(
         (rows.paper[a] == rows.paper[b]) & (rows.file[a] != rows.file[b]),
@@ -169,7 +169,7 @@ def _is_same(rows: _Rows, a: Places, b: Places) -> Mask:
     )
 
 
-def _are_copies(rows: _Rows, better: Places, worse: Places) -> Mask:
+def _are_copies(rows: _Rows, better: Indices, worse: Indices) -> Mask:
     """Judge each pair of data sets by all its matches together."""
     if not len(better):
         return np.zeros(0, dtype=bool)

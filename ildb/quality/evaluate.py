@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Mask
 from ildb.chemistry.properties import (
     AMBIENT_RANGE_MPA,
     LIQUID_PHASES,
@@ -12,13 +13,11 @@ from ildb.chemistry.properties import (
 )
 from ildb.consensus.correlations import as_recommended, bounds, why_outside
 from ildb.consensus.others import compare_with_others
-from ildb.consensus.points import Mask, Points
+from ildb.consensus.points import Points
 from ildb.consensus.pooling import COVERAGE, laboratory_variance, shared_authors
 from ildb.consensus.recommend import recommend
 from ildb.consensus.surface import Basis
 from ildb.consensus.typical import TYPICAL
-from ildb.prediction.base import answer
-from ildb.prediction.consensus import VARIANT, count_papers
 from ildb.quality.case import Case
 from ildb.quality.duplicates import find_duplicates
 from ildb.quality.findings import as_findings
@@ -26,25 +25,31 @@ from ildb.quality.rules import ACROSS_LIQUIDS, ROUNDS, conflict
 from ildb.schemas.tables.evaluation import RANGE_SLACK_K
 
 _FROM_CURATION = ["verdict", "value_as_read"]
+_OTHER_PAPERS = {
+    "measurement_id": "str",
+    **dict.fromkeys(("calculated", "lower", "upper"), "float64"),
+    "in_domain": "bool",
+    "n_papers": "int64",
+    "why_outside": "str",
+}
 _SUBJECT = ["liquid_id", "property", "solute_id"]
 _COMPARED = ("density", "heat_capacity", "activity_coefficient")
 _COMPARABLE_K = (250.0, 375.0)
 
 
 def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """`measurements` with verdicts, all `findings`, `recommended`, and `predictions`.
+    """`measurements` with verdicts, all `findings`, `recommended`, and `other_papers`.
 
-    `findings` are those known already, from curation and the physical ranges. `predictions` meets
+    `findings` are those known already, from curation and the physical ranges. `other_papers` meets
     each record with the other papers' consensus; its interval is that of a new laboratory's result.
     """
     judged = measurements.drop(columns=_FROM_CURATION, errors="ignore")
     if measurements.empty:
-        nothing = answer(judged, VARIANT, np.nan, "other_papers")
         return {
             "measurements": judged,
             "findings": findings,
             "recommended": as_recommended(),
-            "predictions": nothing.assign(measurement_id=judged["measurement_id"]),
+            "other_papers": pd.DataFrame(columns=list(_OTHER_PAPERS)).astype(_OTHER_PAPERS),
         }
     ids = measurements["measurement_id"]
     kept = find_duplicates(measurements)
@@ -78,7 +83,7 @@ def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd
         "measurements": judged,
         "findings": findings,
         "recommended": recommend(case.basis, case.shared, case.usable, disputed),
-        "predictions": _predictions(case),
+        "other_papers": _other_papers(case),
     }
 
 
@@ -102,29 +107,25 @@ def _apply_rules(case: Case) -> tuple[pd.DataFrame, Mask]:
     return as_findings(ids, *columns.T), disputed
 
 
-def _predictions(case: Case) -> pd.DataFrame:
+def _other_papers(case: Case) -> pd.DataFrame:
     points = case.points
     others = compare_with_others(case.basis, case.shared, case.usable)
     laboratory = COVERAGE * points.scatter * np.sqrt(laboratory_variance(others.variance))
     found = bounds(others.centre, COVERAGE * others.error, laboratory, points.is_ln)
     rows = np.flatnonzero(np.isfinite(found["value"]))
-    states = pd.DataFrame({"measurement_id": points.labels("measurement_id", rows)}, dtype="str")
     inside = others.outside_k[rows] <= RANGE_SLACK_K
     reasons = [""] * len(rows)
     for index, row in zip(np.flatnonzero(~inside), rows[~inside], strict=True):
         ranges = {name: ends[points.studies.of[row]] for name, ends in others.ranges.items()}
-        reasons[index] = "; " + why_outside(ranges, points.pressure[row])
-    counted = count_papers(pd.Series(others.n_papers[rows]), "other ")
-    return answer(
-        states,
-        VARIANT,
-        found["value"][rows],
-        "other_papers",
-        in_domain=inside,
-        note="from " + counted + pd.Series(reasons, dtype="str"),
-        lower=found["laboratory_lower"][rows],
-        upper=found["laboratory_upper"][rows],
-    ).assign(measurement_id=states["measurement_id"])
+        reasons[index] = why_outside(ranges, points.pressure[row])
+    columns = (
+        points.labels("measurement_id", rows),
+        *(found[name][rows] for name in ("value", "laboratory_lower", "laboratory_upper")),
+        inside,
+        others.n_papers[rows],
+        reasons,
+    )
+    return pd.DataFrame(dict(zip(_OTHER_PAPERS, columns, strict=True))).astype(_OTHER_PAPERS)
 
 
 def compare_across_liquids(measurements: pd.DataFrame, recommended: pd.DataFrame) -> pd.DataFrame:

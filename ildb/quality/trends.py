@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ildb.consensus.points import Mask, Places, Points, Runs
+from ildb.arrays import Floats, Indices, Mask
+from ildb.consensus.points import Points, Runs
 from ildb.consensus.surface import PRIOR_PRECISION, Basis, cross_products, quadratic, squeeze
-from ildb.prediction.base import Floats
 
 LEAST_SPAN_K = 10.0
 LEAST_SPAN_MPA = 5.0
@@ -60,7 +60,7 @@ def trends(points: Points, rows: Mask, y: Floats | None = None) -> Trends:
 
 
 def smoothness(
-    basis: Basis, rows: Places, series: Runs, noise_share: float = 1.0
+    basis: Basis, rows: Indices, series: Runs, noise_share: float = 1.0
 ) -> tuple[Floats, Floats, Floats]:
     """Each point's gap from the curve through the rest of its series, and that gap in the rest's
     standard deviations; and each series' standard deviation, as a multiple of the typical noise.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ildb.consensus.points import Place, Places
+from ildb.arrays import Index, Indices
 from ildb.consensus.pooling import laboratory_variance
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import Diagnosis, diagnose
@@ -49,7 +49,7 @@ class Vote:
         n_agreeing = np.bincount(groups.of[studies.starts], agreeing, len(groups))
         self.has_majority = ((behind > against + 1e-9) & (n_agreeing >= 2))[groups.of]
 
-    def diagnose(self, rows: Places) -> Diagnosis:
+    def diagnose(self, rows: Indices) -> Diagnosis:
         points, rows = self._case.points, rows[self.compared[rows]]
         centre = self._case.others.centre[rows]
         reference = np.exp(centre) if points.is_ln[rows[0]] else centre
@@ -61,6 +61,6 @@ class Vote:
             float(points["molar_mass"][rows[0]]),
         )
 
-    def whom(self, row: Place) -> str:
+    def whom(self, row: Index) -> str:
         count = self._case.others.n_papers[row]
         return "the only other paper" if count == 1 else f"the consensus of {count} other papers"

@@ -11,7 +11,7 @@ from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import PROPERTIES
 from ildb.sources.records import Citation, Outcome, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
-from ildb.sources.thermoml import terms as terms
+from ildb.sources.thermoml import terms
 
 _TAG = re.compile(r"</?(?:sub|sup|em|i|b|br)\s*/?>", re.IGNORECASE)
 _HEADER = re.compile(r"(?P<quantity>.*?)(?:, (?P<unit>\S+))?")

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.consensus.typical import is_ln
-from ildb.prediction.base import Floats
 from ildb.quality.diagnosis import Diagnosis, diagnose, slip_in_words
 
 VERDICTS = ("impossible", "unit", "offset", "slope", "scatter", "unchecked", "agrees")

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, LIQUID_PHASES
 from ildb.consensus.authors import author_set
 from ildb.consensus.correlations import evaluate_at
 from ildb.models.ambient_curves import Curve, fit_curve, fit_tait
-from ildb.prediction.base import Evidence, Floats
+from ildb.prediction.base import Evidence
 from ildb.prediction.caveats import is_ambient, pressures
 
 DENSITY, SOUND, HEAT_CAPACITY = "density", "speed_of_sound", "heat_capacity"

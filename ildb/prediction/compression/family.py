@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.counts import count_atoms
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA
 from ildb.consensus.authors import author_set
 from ildb.models import ft_eos, gardas
 from ildb.models.ambient_curves import Sloped, pooled
-from ildb.prediction.base import Evidence, Family, Floats, Model, Variant, answer
+from ildb.prediction.base import Evidence, Family, Model, Variant, answer
 from ildb.prediction.caveats import (
     Caveat,
-    Flags,
     no_temperature,
     outside_temperatures,
     pressures,
@@ -66,8 +66,8 @@ class _Result(NamedTuple):
     """A variant's result. Each field has an item per state."""
 
     value: Floats
-    is_measured: Flags
-    is_guarded: Flags
+    is_measured: Mask
+    is_guarded: Mask
     route: NDArray[Any]
     basis: NDArray[Any]
     note: NDArray[Any]

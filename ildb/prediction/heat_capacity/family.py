@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import Counts, count_atoms, count_each
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.models import ahmadi, azadfar, farahani, muller_albert, rostami
-from ildb.prediction.base import Evidence, Family, Floats, Model, Variant
+from ildb.prediction.base import Evidence, Family, Model, Variant
 from ildb.prediction.caveats import (
     Caveat,
     no_temperature,

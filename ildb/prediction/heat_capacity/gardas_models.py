@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import count_each
 from ildb.errors import InputError
 from ildb.models import gardas
-from ildb.prediction.base import Evidence, Floats, Model, Variant
+from ildb.prediction.base import Evidence, Model, Variant
 from ildb.prediction.caveats import (
     Caveat,
     no_temperature,

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.counts import count_each
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import LIQUID_PHASES, STANDARD_TEMPERATURE_K
@@ -15,7 +16,7 @@ from ildb.errors import InputError
 from ildb.models import azadfar, gardas, muller_albert
 from ildb.parameters.files import until_changed
 from ildb.parameters.folds import N_FOLDS, fold_of
-from ildb.prediction.base import Evidence, Floats
+from ildb.prediction.base import Evidence
 from ildb.prediction.caveats import (
     Caveat,
     is_ambient,

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ildb.prediction.base import Floats
-from ildb.prediction.learned.salts import Indices
+from ildb.arrays import Floats, Indices
 
 # A series says nothing of a slope unless x or f varies in it by this much (a variance).
 _LEAST_SPREAD = 0.002

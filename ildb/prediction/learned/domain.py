@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ildb.arrays import Mask
 from ildb.prediction.learned.features import GROUPS
-from ildb.prediction.learned.salts import Flags, Salts, Sides, Texts
+from ildb.prediction.learned.salts import Salts, Sides, Texts
 from ildb.prediction.learned.store import Fit
 
 Notes = NDArray[np.object_]
@@ -19,7 +20,7 @@ Notes = NDArray[np.object_]
 _SIZE_MARGIN = 1.1
 
 
-def note_where(applies: Flags, text: str) -> Notes:
+def note_where(applies: Mask, text: str) -> Notes:
     notes = np.full(len(applies), "", object)
     notes[applies] = text
     return notes
@@ -76,7 +77,7 @@ def unseen_ions(fits: Iterable[Fit], salts: Salts) -> Notes:
     """The subsets of salts with an ion that is in none of the fits, nor in what feeds them."""
     seen = reduce(or_, (_experience(fit).ions for fit in fits))
 
-    def is_new(sides: Sides) -> Flags:
+    def is_new(sides: Sides) -> Mask:
         return np.array([not seen.issuperset(ids.split()) for ids in sides.ion_ids.tolist()])
 
     return join(
@@ -86,7 +87,7 @@ def unseen_ions(fits: Iterable[Fit], salts: Salts) -> Notes:
     )
 
 
-def seen_liquids(fits: Iterable[Fit], liquid_ids: Iterable[str]) -> Flags:
+def seen_liquids(fits: Iterable[Fit], liquid_ids: Iterable[str]) -> Mask:
     seen = [_experience(fit).liquids for fit in fits]
     return np.array([any(name in names for names in seen) for name in liquid_ids])
 
@@ -95,7 +96,7 @@ class _Experience(NamedTuple):
     salts: Salts
     """Those with the property itself, like the elements and groups."""
     elements: set[str]
-    has_group: Flags
+    has_group: Mask
     ions: set[str]
     """With the property or with one that feeds it, like the liquids."""
     liquids: set[str]
@@ -118,5 +119,5 @@ def _words(columns: Iterable[Texts]) -> set[str]:
     return {word for column in columns for word in " ".join(column.tolist()).split()}
 
 
-def _either(salts: Salts, test: Callable[[Sides], Flags]) -> Flags:
+def _either(salts: Salts, test: Callable[[Sides], Mask]) -> Mask:
     return test(salts.cations)[salts.cation] | test(salts.anions)[salts.anion]

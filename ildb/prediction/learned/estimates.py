@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats, Indices
 from ildb.prediction.learned import solvency
 from ildb.prediction.learned.forms import FACTORS, FORMS, Form
-from ildb.prediction.learned.salts import Indices
 from ildb.prediction.learned.store import Fit
 from ildb.prediction.learned.terms import Evaluator
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats, Indices
 from ildb.prediction.learned.curves import Targets
 from ildb.prediction.learned.forms import N_FACTORS
-from ildb.prediction.learned.salts import Indices
 from ildb.prediction.learned.solvency import INDIVIDUALITY
 
 _ROUNDS = 12

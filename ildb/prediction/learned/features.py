@@ -7,8 +7,8 @@ import numpy as np
 from rdkit import Chem
 from rdkit.Chem import rdMolDescriptors
 
+from ildb.arrays import Floats
 from ildb.chemistry.molecules import is_metal, pattern, read_structure
-from ildb.prediction.base import Floats
 
 # Each pattern is one atom, and none asks where a delocalised charge happens to be drawn.
 GROUPS = {

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
-from ildb.prediction.base import Floats
 from ildb.prediction.learned.features import MASS
 from ildb.prediction.learned.salts import Salts
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ildb.prediction.base import Floats
-from ildb.prediction.learned.salts import Indices
+from ildb.arrays import Floats, Indices
 
 _COVERAGE = 0.95
 # Liquids count equally, unless a few wild ones would make the intervals idly wide for the points.

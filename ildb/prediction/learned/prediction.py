@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.molecules import StructureError
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, PROPERTIES
 from ildb.parameters.folds import fold_of
-from ildb.prediction.base import Evidence, Floats, answer
+from ildb.prediction.base import Evidence, answer
 from ildb.prediction.learned import domain, estimates, solvency, store
 from ildb.prediction.learned.domain import Notes, join, note_where
 from ildb.prediction.learned.estimates import Estimate, States

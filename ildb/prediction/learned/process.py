@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats
 from ildb.prediction.learned.salts import Salts
 
 N_AMPLITUDES = 8

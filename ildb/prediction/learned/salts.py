@@ -7,14 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats, Indices, Mask
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import liquid_from_structure
-from ildb.prediction.base import Floats
 from ildb.prediction.learned import features
 from ildb.prediction.learned.features import GROUPS, MASS, N_AMOUNTS, VOLUME
 
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 _Side = tuple[tuple[Ion, int], ...]
 
@@ -88,7 +86,7 @@ class Salts:
     def __len__(self) -> int:
         return len(self.cation)
 
-    def take(self, rows: Indices | Flags | slice) -> "Salts":
+    def take(self, rows: Indices | Mask | slice) -> "Salts":
         """Some of the salts, with only the ions that they have."""
         cations, cation = np.unique(self.cation[rows], return_inverse=True)
         anions, anion = np.unique(self.anion[rows], return_inverse=True)

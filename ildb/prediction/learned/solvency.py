@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats
 from ildb.prediction.learned import features
 from ildb.prediction.learned.features import GROUPS, N_AMOUNTS, VOLUME
 from ildb.prediction.learned.process import Ruler, matern

@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats, Indices
 from ildb.errors import IldbError
 from ildb.parameters.folds import N_FOLDS
-from ildb.prediction.base import Floats
 from ildb.prediction.learned.forms import Key, feeds_of
 from ildb.prediction.learned.process import Process
-from ildb.prediction.learned.salts import Indices, Salts, Sides, Texts
+from ildb.prediction.learned.salts import Salts, Sides, Texts
 
 FULL = N_FOLDS
 """The number of the model that held nothing out."""

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats, Indices
 from ildb.prediction.learned.forms import Key, feeds_of
-from ildb.prediction.learned.salts import Indices, Salts
+from ildb.prediction.learned.salts import Salts
 from ildb.prediction.learned.store import Term
 
 # Salts handled at once, which bounds the memory used.

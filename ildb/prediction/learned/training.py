@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
+from ildb.arrays import Floats, Indices
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, LIQUID_PHASES, PROPERTIES
 from ildb.parameters.folds import fold_of
-from ildb.prediction.base import Floats
 from ildb.prediction.learned import intervals, solvency, store
 from ildb.prediction.learned.curves import Targets, reduce_curves
 from ildb.prediction.learned.estimates import along_curve
@@ -27,7 +27,7 @@ from ildb.prediction.learned.forms import (
     Key,
     feeds_of,
 )
-from ildb.prediction.learned.salts import Indices, Salts, Texts
+from ildb.prediction.learned.salts import Salts, Texts
 from ildb.prediction.learned.store import FULL, Fit, Term
 from ildb.prediction.learned.terms import Evaluator, feed_inputs
 from ildb.prediction.learned.tuning import fit_process

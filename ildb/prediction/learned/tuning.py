@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats, Indices
 from ildb.prediction.learned.features import GROUPS
 from ildb.prediction.learned.process import CONSTANT, N_AMPLITUDES, Process, Ruler, Settings
-from ildb.prediction.learned.salts import Indices, Salts
+from ildb.prediction.learned.salts import Salts
 
 # Where every search starts, for targets of unit variance. The last two are noise.
 _AMPLITUDES = (0.1, 0.1, 0.1, 0.1, 0.03, 0.1, 0.01, 0.01)

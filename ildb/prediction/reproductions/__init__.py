@@ -4,7 +4,8 @@ from importlib import import_module
 
 import pandas as pd
 
-from ildb.prediction.base import Family, Parameters
+from ildb.parameters import Parameters
+from ildb.prediction.base import Family
 from ildb.prediction.reproductions.record import Reproduction
 
 _MODULES = (

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats
 from ildb.prediction.reproductions.record import rounding
 
 

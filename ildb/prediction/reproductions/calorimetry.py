@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import polynomial
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.models.calorimetry import analyse
 from ildb.models.printed_tables import printed_table
 from ildb.models.reduced_polynomial import ReducedPolynomial, fit_polynomial, reduced_temperature
 from ildb.models.transitions import Trace
-from ildb.prediction.base import Floats
 from ildb.prediction.reproductions.bundled import series
 from ildb.prediction.reproductions.record import (
     CHAPTER,

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from ildb.arrays import Floats
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.models.printed_tables import printed_table
 from ildb.models.van_t_hoff import fit_lines, selectivity
-from ildb.prediction.base import Floats
 from ildb.prediction.reproductions.bundled import series
 from ildb.prediction.reproductions.record import (
     CHAPTER,

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.counts import count_atoms
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.models import gardas
 from ildb.models.printed_tables import printed_table
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import Flags
 from ildb.prediction.reproductions.liquids import smiles_of
 from ildb.prediction.reproductions.record import (
     ATOMIC_WEIGHTS,
@@ -85,7 +84,7 @@ class _Points(NamedTuple):
     measured: Floats
     volume: Floats
 
-    def where(self, keep: Flags) -> "_Points":
+    def where(self, keep: Mask) -> "_Points":
         return _Points(self.measured[keep], self.volume[keep])
 
     @property

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry import solute_properties
 from ildb.chemistry.properties import (
     AMBIENT_PRESSURE_MPA,
@@ -17,7 +18,7 @@ from ildb.consensus.correlations import evaluate_at
 from ildb.models import partition
 from ildb.models.sprunger import TEMPERATURE_K
 from ildb.models.van_t_hoff import Lines, capacity, fit_lines
-from ildb.prediction.base import Evidence, Floats
+from ildb.prediction.base import Evidence
 from ildb.schemas.tables.core import MEASUREMENTS
 from ildb.schemas.tables.solvation import ACTIVITY_FITS, SLACK_K
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, sparse
 
+from ildb.arrays import Floats
 from ildb.chemistry.solute_groups import DescriptorError, count_groups
 from ildb.models.descriptors import FITTED, Descriptors, neutral_molecule, sum_contributions
 from ildb.models.sprunger import ion_pair_equations
 from ildb.parameters.folds import N_FOLDS, fold_of
-from ildb.prediction.base import Floats
 
 # The prior size of a contribution by kind of group: coarse groups carry the value and fine ones
 # correct it. Chosen by cross-validation on small solutes that ThermoML has in no ionic liquid.

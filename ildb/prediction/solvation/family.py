@@ -12,13 +12,16 @@ from ildb.chemistry.solute_groups import DescriptorError
 from ildb.models import abraham_refit, sprunger
 from ildb.models.abraham import FORMS, Coefficients, Form, terms
 from ildb.models.descriptors import Described, Descriptors, describe
-from ildb.prediction.base import Basis, Evidence, Family, Model, Parameters, Variant, answer
+from ildb.parameters import Parameters
+from ildb.prediction.base import Evidence, Family, Model, Variant, answer
 from ildb.prediction.caveats import not_ambient, temperatures
+from ildb.prediction.solvation import abraham_fit
 from ildb.prediction.solvation.activity_series import (
     REACH_K,
     RULES,
     derive_from_activity_coefficients,
 )
+from ildb.schemas.declare import Basis
 
 # An estimated descriptor may stray this far past a limit: an alkane's E comes out near, not at, 0.
 _SLACK = 0.05
@@ -219,6 +222,6 @@ FAMILY = Family(
     models=tuple(map(_model, FORMS)),
     derive=derive_from_activity_coefficients,
     tabulate=_tabulate,
-    fit=abraham_refit.fit,
+    fit=abraham_fit.fit,
     rules=RULES,
 )

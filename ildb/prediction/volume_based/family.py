@@ -7,17 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.counts import count_each
 from ildb.consensus.authors import share_an_author
 from ildb.models import glasser, homologue, interstice, kabo, verevkin
-from ildb.prediction.base import Evidence, Family, Floats, Model, Variant
-from ildb.prediction.caveats import (
-    Caveat,
-    Flags,
-    not_ambient,
-    not_standard_temperature,
-    with_caveats,
-)
+from ildb.prediction.base import Evidence, Family, Model, Variant
+from ildb.prediction.caveats import Caveat, not_ambient, not_standard_temperature, with_caveats
 from ildb.prediction.volume_based import homologue_model
 from ildb.prediction.volume_based.standard_state import Standard, at_standard_state
 
@@ -46,7 +41,7 @@ def estimates(molar_mass: Floats, density: Floats, surface_tension: Floats) -> d
 class _Estimated(NamedTuple):
     density: Standard
     tension: Standard
-    is_simple: Flags
+    is_simple: Mask
     values: dict[str, Floats]
 
     @classmethod
@@ -97,7 +92,7 @@ def _from_inputs(states: pd.DataFrame, evidence: Evidence, uses_tension: bool) -
     )
 
 
-def _by_verevkin(smiles: list[str]) -> tuple[Floats, Flags]:
+def _by_verevkin(smiles: list[str]) -> tuple[Floats, Mask]:
     """The enthalpy, and whether the chapter settles the ring term."""
     rings, is_settled = np.array([verevkin.ring_term(text) for text in smiles]).reshape(-1, 2).T
     return verevkin.vaporization_enthalpy(count_each(smiles), rings), is_settled > 0

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
 from ildb.consensus.correlations import evaluate_at
-from ildb.prediction.base import Floats
-from ildb.prediction.caveats import Flags
 
 
 class Standard(NamedTuple):
@@ -20,7 +19,7 @@ class Standard(NamedTuple):
 
     value: Floats
     """NaN where nothing was measured near 298.15 K."""
-    is_extrapolated: Flags
+    is_extrapolated: Mask
     authors: NDArray[Any]
     """Of the papers behind it, as in `measurements`."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ildb.consensus.points import Mask
+from ildb.arrays import Mask
 from ildb.quality.case import Case
 from ildb.quality.diagnosis import gap_in_words
 from ildb.quality.rules.base import Check, Remarks

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ildb.prediction.base import Floats
+from ildb.arrays import Floats
 from ildb.quality.rules.base import Check, Remarks
 
 FACTOR = 4.0

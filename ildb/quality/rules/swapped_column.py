@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ildb.consensus.points import COLDEST_LIQUID_K, Places
+from ildb.arrays import Indices
+from ildb.consensus.points import COLDEST_LIQUID_K
 from ildb.quality.case import Case, amount, window
 from ildb.quality.diagnosis import CELSIUS_K
 from ildb.quality.rules.base import Check, Remarks
@@ -35,7 +36,7 @@ def _find(case: Case) -> Remarks:
             yield rows, message
 
 
-def _copied_from(case: Case, rows: Places) -> str | None:
+def _copied_from(case: Case, rows: Indices) -> str | None:
     """Whether the numbers are those of another property of the same liquid and paper."""
     points, first = case.points, int(rows[0])
     near = np.arange(len(points))[points.liquids.rows(points.liquids.of[first])]

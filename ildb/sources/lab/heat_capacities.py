@@ -8,7 +8,7 @@ import pandas as pd
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.chemistry.resolver import Resolver
 from ildb.errors import InputError
-from ildb.prediction.thermal import HIGHEST_TEMPERATURE_K
+from ildb.models.calorimetry import HIGHEST_TEMPERATURE_K
 from ildb.sources import table
 from ildb.sources.records import Reading, Series, UnreadableError
 from ildb.sources.registry import Options

@@ -13,7 +13,7 @@ from lxml.etree import _Element as Element
 from ildb.chemistry.properties import PROPERTIES
 from ildb.sources.records import Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
-from ildb.sources.thermoml import terms as terms
+from ildb.sources.thermoml import terms
 from ildb.sources.thermoml.header import (
     describe_sample,
     number_in,
