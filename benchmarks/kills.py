@@ -39,12 +39,12 @@ def look(home: Path) -> tuple[bool, int, int]:
         return connection.execute(WHOLE).fetchall()[0]
 
 
-def keep_reading(home: Path, stop: threading.Event, tally: Counter) -> None:
+def keep_reading(home: Path, stop: threading.Event, counts: Counter) -> None:
     while not stop.wait(0.1):
         try:
-            tally["queries" if look(home)[0] else "partial releases"] += 1
+            counts["queries" if look(home)[0] else "partial releases"] += 1
         except Exception as error:
-            tally[f"failed queries ({error})"] += 1
+            counts[f"failed queries ({error})"] += 1
 
 
 def add_row(table: Path, number: int) -> None:
@@ -85,33 +85,33 @@ def main(kills: int, seed: int, folder: Path) -> int:
     table.write_text("liquid,property,temperature_k,pressure_mpa,value,unit\n")
     add_row(table, 0)
     duration = measure(ILDB, "refresh", table, "--home", home).seconds
-    tally: Counter = Counter()
+    counts: Counter = Counter()
     stop, rows = threading.Event(), 1
-    reader = threading.Thread(target=keep_reading, args=(home, stop, tally))
+    reader = threading.Thread(target=keep_reading, args=(home, stop, counts))
     reader.start()
     try:
-        while tally["kills"] < kills and rows < 3 * kills + 3:
+        while counts["kills"] < kills and rows < 3 * kills + 3:
             add_row(table, rows)
-            rows, before, late = rows + 1, look(home)[1], tally["kills"] % 2 == 1
+            rows, before, late = rows + 1, look(home)[1], counts["kills"] % 2 == 1
             start = time.monotonic()
             outcome = kill_one(
                 home, rng.uniform(0, PUBLISHING_S if late else duration), once_publishing=late
             )
             duration = time.monotonic() - start if late else duration
-            tally[outcome] += 1
+            counts[outcome] += 1
             release = look(home)[1]
-            tally["kills after the swap"] += outcome == "kills" and release != before
-            tally["records that name another release"] += (
+            counts["kills after the swap"] += outcome == "kills" and release != before
+            counts["records that name another release"] += (
                 Releases(Home(home)).current().release != release
             )
         measure(ILDB, "refresh", "--home", home)
     finally:
         stop.set()
         reader.join()
-    tally["rows missing at the end"] = rows - look(home)[2]
-    print(dict(tally))
+    counts["rows missing at the end"] = rows - look(home)[2]
+    print(dict(counts))
     harmless = {"kills", "queries", "kills after the swap", "finished before the kill"}
-    return int(tally["kills"] < kills or bool((+tally).keys() - harmless))
+    return int(counts["kills"] < kills or bool((+counts).keys() - harmless))
 
 
 if __name__ == "__main__":

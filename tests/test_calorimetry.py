@@ -97,7 +97,7 @@ def test_the_reference_is_not_extrapolated_to():
     assert functions(analysis, reference_k=320)[330].enthalpy_j_mol == pytest.approx(2625)
 
 
-def test_the_chapter_s_curve_keeps_the_heat_that_its_table_loses():
+def test_tan_s_curve_keeps_the_heat_that_its_table_loses():
     t, cp, _ = series("tan2011_heat_capacities")["[C3py]Br", ""]
     analysis = analyse(t, cp)
     assert [item.kind for item in analysis.transitions] == ["step", "peak"]

@@ -122,7 +122,7 @@ def test_a_property_with_too_little_data_keeps_the_shipped_model(fitted):
         "learned_viscosity.npz",
     }
     assert "refractive_index: not refitted, since it has 0 liquids" in summary
-    # It leans on density, and must go on using the density model that it was fitted with.
+    # It depends on density, and must go on using the density model that it was fitted with.
     asked = state(SALTS[0][0], "refractive_index")
     pd.testing.assert_frame_equal(answers(asked, folder), answers(asked, None))
     both = pd.concat([state(SALTS[0][0], "density"), asked], ignore_index=True)
@@ -131,7 +131,7 @@ def test_a_property_with_too_little_data_keeps_the_shipped_model(fitted):
 
 def test_nothing_is_fitted_without_what_it_leans_on(measurements, tmp_path):
     summary = FAMILY.fit(evidence(measurements[measurements["property"] != "density"]), tmp_path)
-    assert "viscosity: not refitted, since it leans on density" in summary
+    assert "viscosity: not refitted, since it depends on density" in summary
     assert not list(tmp_path.iterdir())
 
 
@@ -165,8 +165,8 @@ def test_the_more_certain_paper_counts_for_more():
 
 def test_the_gradient_is_that_of_the_likelihood():
     noise, salts = np.random.default_rng(0), Salts.of([salt[0] for salt in SALTS[::5]])
-    feeds, targets = noise.normal(size=(len(salts), 1)), noise.normal(size=len(salts))
-    problem = tuning._Problem(salts, feeds, targets, noise.random(len(salts)))
+    predictors, targets = noise.normal(size=(len(salts), 1)), noise.normal(size=len(salts))
+    problem = tuning._Problem(salts, predictors, targets, noise.random(len(salts)))
     position = noise.normal(size=problem.n_free)
     numeric = approx_fprime(position, lambda at: problem.loss(at)[0], 1e-6)
     np.testing.assert_allclose(problem.loss(position)[1], numeric, atol=1e-3)

@@ -276,7 +276,7 @@ def test_selectivity_prefers_one_paper_and_refuses_an_unknown_solute():
         database.execute(query, ["benzen"]).fetchall()
 
 
-def test_a_refresh_publishes_the_chapter_s_results(built):
+def test_a_refresh_publishes_tan_s_results(built):
     found = sql(built, "FROM selectivity('hexane', 'benzene')")
     assert [row["extrapolated"] for row in found if abs(row["selectivity"] - 10.3) < 0.05] == [True]
     spellings = ("'1-hexene', 'p-xylene'", "'Hex-1-ene', '1,4-dimethylbenzene'")

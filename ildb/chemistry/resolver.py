@@ -43,11 +43,11 @@ class Resolver:
 
     def liquids(self, compounds: Sequence[Compound]) -> list[Resolution]:
         given = {item: _given_liquid(item) for item in compounds if item.structure}
-        # Where a formula vouches for a structure, its name is not worth tables or Java.
-        vouched = {item for item, found in given.items() if found and _is_stated(item)}
-        to_name = (item for item in compounds if item not in vouched)
+        # Where a formula confirms a structure, its name is not worth tables or Java.
+        confirmed = {item for item, found in given.items() if found and _is_stated(item)}
+        to_name = (item for item in compounds if item not in confirmed)
         named = self._liquids_by_name(to_name, self._salt_names)
-        for item in vouched:
+        for item in confirmed:
             readings = self.labels.liquids(key_of(item.name[:LONGEST_NAME]))
             if len(readings) == 1 and readings[0].is_simple:
                 named[item] = Resolution(readings[0])

@@ -123,10 +123,10 @@ def _print(checked: "Checked", limit: int) -> None:
         }
         ranked = sorted(series, key=lambda row: VERDICTS.index(row["verdict"]))
         counts = checked.series["verdict"].value_counts()
-        tally = ", ".join(
+        counts = ", ".join(
             f"{verdict} {counts[verdict]}" for verdict in VERDICTS if verdict in counts
         )
-        layout.table(f"Verdicts, the worst first: {tally}", ranked, cells, limit)
+        layout.table(f"Verdicts, the worst first: {counts}", ranked, cells, limit)
     if len(series) <= _MOST_SERIES_IN_FULL:
         for row in series:
             _print_series(row, checked, limit)

@@ -157,12 +157,12 @@ def curve(c: Columns, temperature: Floats, pressure: Floats) -> Floats:
             ],
             a0,
         )
-        q, squeeze = c["b0"] + t * (c["b1"] + t * c["b2"]), np.log1p(p / PRESSURE_SCALE_MPA)
+        q, log_p = c["b0"] + t * (c["b1"] + t * c["b2"]), np.log1p(p / PRESSURE_SCALE_MPA)
         compression = np.select(
             [c["pressure_equation"] == "tait", c["pressure_equation"] == "logarithmic"],
             [
                 -np.log1p(-c["b3"] * np.log1p(p / np.exp(q))),
-                squeeze * (q + (c["b3"] + c["b4"] * t) * squeeze),
+                log_p * (q + (c["b3"] + c["b4"] * t) * log_p),
             ],
         )
     return np.asarray(ambient + compression)

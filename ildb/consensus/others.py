@@ -9,7 +9,7 @@ from ildb.arrays import Floats, Indices, Mask
 from ildb.consensus.correlations import REACH_K, kelvins_outside
 from ildb.consensus.points import Runs, changes
 from ildb.consensus.pooling import Fit, Studies, solve
-from ildb.consensus.surface import Basis, quadratic
+from ildb.consensus.surface import Surface, quadratic
 
 MOST_PAPERS_REFITTED = 12
 """In larger groups a paper is subtracted from the whole fit, so that time stays linear."""
@@ -33,13 +33,13 @@ class Others:
 
 
 def compare_with_others(
-    basis: Basis, shared: sparse.csr_array, usable: Mask, *, relatives_if_alone: bool = False
+    surface: Surface, shared: sparse.csr_array, usable: Mask, *, relatives_if_alone: bool = False
 ) -> Others:
     """With `relatives_if_alone`, a paper that has no independent other meets its authors' own."""
-    points = basis.points
+    points = surface.points
     group = points.groups.of[points.studies.starts]
     is_crowded = (np.bincount(group)[group] > 1)[points.studies.of] & points.is_judged
-    studies = Studies(basis, shared, usable & is_crowded)
+    studies = Studies(surface, shared, usable & is_crowded)
     active = studies.is_active.astype(float)
     n_active, n_related = np.bincount(group, active)[group], shared @ active
     excluded = shared
@@ -64,10 +64,10 @@ def compare_with_others(
         {name: ends[study] for name, ends in ranges.items()}, points.temperature, points.pressure
     )
     rows = np.flatnonzero((n_papers[study] > 0) & points.can_be_placed & (outside <= REACH_K))
-    terms, scatter = basis.terms[rows], points.scatter[rows]
+    terms, scatter = surface.terms[rows], points.scatter[rows]
     centre, error = np.full(len(points), np.nan), np.full(len(points), np.nan)
     fitted = np.einsum("ij,ij->i", terms, fit.coefficients[study[rows]])
-    centre[rows] = basis.expected[rows] + scatter * fitted
+    centre[rows] = surface.expected[rows] + scatter * fitted
     error[rows] = scatter * np.sqrt(quadratic(fit.covariance[study[rows]], terms))
     weight = 1 / np.maximum(n_related, 1)
     return Others(centre, error, fit.variance[study], n_papers[study], outside, ranges, weight)

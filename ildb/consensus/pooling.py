@@ -17,10 +17,10 @@ from ildb.consensus.points import Points
 from ildb.consensus.surface import (
     N_TERMS,
     PRIOR_PRECISION,
-    Basis,
+    Surface,
     cross_products,
+    pressure_variable,
     quadratic,
-    squeeze,
 )
 
 COVERAGE = 1.96
@@ -39,7 +39,7 @@ _ROUNDS_AT_TYPICAL_SCATTER, _ROUNDS = 4, 8
 
 @dataclass
 class Fit:
-    """Several consensuses, in the standardised units of `Basis`."""
+    """Several consensuses, in the standardised units of `Surface`."""
 
     coefficients: Floats
     covariance: Floats
@@ -83,9 +83,9 @@ def shared_authors(points: Points) -> sparse.csr_array:
 class Studies:
     """What each study's usable points say, reduced to a few matrices."""
 
-    def __init__(self, basis: Basis, shared: sparse.csr_array, usable: Mask) -> None:
-        self.points, self.shared, self.usable = basis.points, shared, usable
-        points, studies = basis.points, basis.points.studies
+    def __init__(self, surface: Surface, shared: sparse.csr_array, usable: Mask) -> None:
+        self.points, self.shared, self.usable = surface.points, shared, usable
+        points, studies = surface.points, surface.points.studies
         self.group = points.groups.of[studies.starts]
         counts = studies.sum(usable)
         self.is_active = counts > 0
@@ -100,9 +100,9 @@ class Studies:
         effects = [
             self.offset_error[owner],
             _SLOPE_ERROR_PER_100_K * (t[rows] - studies.mean(t, usable)[owner]),
-            _PRESSURE_SLOPE_ERROR * squeeze(points.pressure[rows]),
+            _PRESSURE_SLOPE_ERROR * pressure_variable(points.pressure[rows]),
         ]
-        columns = np.column_stack([basis.terms[rows], basis.target[rows], *effects])
+        columns = np.column_stack([surface.terms[rows], surface.target[rows], *effects])
         # Means, not sums: a paper's weight does not grow with its number of points.
         means = cross_products(columns, owner, len(studies)) / np.maximum(counts, 1)[:, None, None]
         own, n = means[active], N_TERMS + 1

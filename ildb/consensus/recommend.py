@@ -18,7 +18,7 @@ from ildb.consensus import forms
 from ildb.consensus.correlations import REACH_K, as_recommended, curve, reduced, with_intervals
 from ildb.consensus.points import Points, Runs, changes
 from ildb.consensus.pooling import COVERAGE, Fit, Studies, laboratory_variance, shared_authors
-from ildb.consensus.surface import Basis
+from ildb.consensus.surface import Surface
 
 SOLID_MISFIT_LIMIT = 3.0
 """In scatters. A solid that no smooth curve follows has a transition, and gets no correlation."""
@@ -29,7 +29,7 @@ REIDENTIFIED = "liquid re-identified by curation"
 _LABELS = ("liquid", "property", "solute", "unit", "liquid_id", "smiles")
 _NAME = re.compile(r"[a-z]{5}")
 
-Table = dict[str, Any]
+Columns = dict[str, Any]
 
 
 def fit_consensus(measurements: pd.DataFrame) -> pd.DataFrame:
@@ -38,33 +38,35 @@ def fit_consensus(measurements: pd.DataFrame) -> pd.DataFrame:
         return as_recommended()
     points = Points(measurements)
     usable = points.can_be_fitted & points.among("status", "accepted")
-    return recommend(Basis(points), shared_authors(points), usable, np.zeros_like(usable))
+    return recommend(Surface(points), shared_authors(points), usable, np.zeros_like(usable))
 
 
-def recommend(basis: Basis, shared: sparse.csr_array, usable: Mask, disputed: Mask) -> pd.DataFrame:
+def recommend(
+    surface: Surface, shared: sparse.csr_array, usable: Mask, disputed: Mask
+) -> pd.DataFrame:
     """`disputed` marks rows in a conflict. Their group's fit takes no side."""
-    points, groups = basis.points, basis.points.groups
+    points, groups = surface.points, surface.points.groups
     if not usable.any():
         return as_recommended()
-    studies = Studies(basis, shared, usable)
+    studies = Studies(surface, shared, usable)
     is_disputed = groups.any(disputed & usable)
     fit = studies.pool_groups(np.ones(len(groups), dtype=bool), is_disputed)
     first, by_group = groups.starts, Runs(changes(studies.group))
-    table: Table = {
+    table: Columns = {
         name: (by_group.min if "min" in name else by_group.max)(ends, studies.is_active)
         for name, ends in studies.ranges.items()
     }
     table["scale"] = np.where(points.is_ln[first], "ln", "linear")
-    table |= _equations(basis, fit, table, usable)
+    table |= _equations(surface, fit, table, usable)
 
     with np.errstate(all="ignore"):
         by_row = {name: column[groups.of] for name, column in table.items()}
         published = curve(by_row, points.temperature, points.pressure)
-        smooth = np.einsum("ij,ij->i", basis.terms, fit.coefficients[groups.of])
-        smooth = basis.expected + smooth * points.scatter
+        smooth = np.einsum("ij,ij->i", surface.terms, fit.coefficients[groups.of])
+        smooth = surface.expected + smooth * points.scatter
         form_error = groups.mean((published - smooth) ** 2, usable)
         worst = groups.max(np.abs(published - points.y) / points.scatter, usable)
-    table |= _intervals(basis, fit, table, form_error)
+    table |= _intervals(surface, fit, table, form_error)
 
     state = {
         "temperature_k": np.clip(STANDARD_TEMPERATURE_K, table["t_min_k"], table["t_max_k"]),
@@ -87,16 +89,16 @@ def recommend(basis: Basis, shared: sparse.csr_array, usable: Mask, disputed: Ma
     return as_recommended(table)[keep & (fit.n_papers > 0)].reset_index(drop=True)
 
 
-def _equations(basis: Basis, fit: Fit, ranges: Table, usable: Mask) -> Table:
-    points, groups = basis.points, basis.points.groups
+def _equations(surface: Surface, fit: Fit, ranges: Columns, usable: Mask) -> Columns:
+    points, groups = surface.points, surface.points.groups
     equation = points.equation[groups.starts]
-    powers = basis.coefficients(fit.coefficients)
+    powers = surface.coefficients(fit.coefficients)
     a, b = powers[:, :4].copy(), powers[:, 4:].copy()
     a[equation == "van_t_hoff"] = forms.van_t_hoff(a[equation == "van_t_hoff"])
     chosen = np.flatnonzero((equation == "vft") & (fit.n_papers > 0))
     temperature = forms.nodes(ranges["t_min_k"][chosen], ranges["t_max_k"][chosen])
     ambient = np.full_like(temperature, AMBIENT_PRESSURE_MPA)
-    a[chosen] = forms.vft(temperature, _surface(basis, fit, chosen, temperature, ambient)[0])
+    a[chosen] = forms.vft(temperature, _fitted_at(surface, fit, chosen, temperature, ambient)[0])
 
     is_compressed = ~np.isnan(ranges["t_min_compressed_k"])
     pressure_equation = np.where(is_compressed, "logarithmic", np.array(None))
@@ -106,7 +108,7 @@ def _equations(basis: Basis, fit: Fit, ranges: Table, usable: Mask) -> Table:
         temperature = (points.temperature[rows] + np.array([[-2], [2]])).reshape(1, -1)
         pressure = np.tile(points.pressure[rows], (1, 2))
         at, at_ambient = (
-            _surface(basis, fit, np.array([group]), temperature, p)[0][0]
+            _fitted_at(surface, fit, np.array([group]), temperature, p)[0][0]
             for p in (pressure, np.full_like(pressure, AMBIENT_PRESSURE_MPA))
         )
         found = forms.tait(reduced(temperature[0]), pressure[0], at - at_ambient)
@@ -120,40 +122,40 @@ def _equations(basis: Basis, fit: Fit, ranges: Table, usable: Mask) -> Table:
     }
 
 
-def _surface(
-    basis: Basis,
+def _fitted_at(
+    surface: Surface,
     fit: Fit,
     groups: Indices,
     temperature: Floats,
     pressure: Floats,
 ) -> tuple[Floats, Floats]:
     """The consensus and its variance at a row of states for each of these groups."""
-    rows = np.repeat(basis.points.groups.starts[groups], temperature.shape[1])
-    terms, expected = basis.at(rows, temperature.ravel(), pressure.ravel())
-    terms = (terms * basis.points.scatter[rows, None]).reshape(*temperature.shape, terms.shape[1])
+    rows = np.repeat(surface.points.groups.starts[groups], temperature.shape[1])
+    terms, expected = surface.at(rows, temperature.ravel(), pressure.ravel())
+    terms = (terms * surface.points.scatter[rows, None]).reshape(*temperature.shape, terms.shape[1])
     centre = expected.reshape(temperature.shape)
     centre += np.einsum("gki,gi->gk", terms, fit.coefficients[groups])
     return centre, np.einsum("gki,gki->gk", terms @ fit.covariance[groups], terms)
 
 
-def _intervals(basis: Basis, fit: Fit, table: Table, form_error: Floats) -> Table:
+def _intervals(surface: Surface, fit: Fit, table: Columns, form_error: Floats) -> Columns:
     """The fit's variance, as a floor and a growth with temperature and pressure that cover it."""
     everyone = np.arange(len(fit.variance))
     temperature = forms.nodes(table["t_min_k"], table["t_max_k"])
     ambient = np.full_like(temperature, AMBIENT_PRESSURE_MPA)
-    variance = _surface(basis, fit, everyone, temperature, ambient)[1]
+    variance = _fitted_at(surface, fit, everyone, temperature, ambient)[1]
     best = np.nan_to_num(variance).argmin(axis=1)
     t_best, floor = temperature[everyone, best], variance[everyone, best]
 
     ends = np.column_stack([table["t_min_k"] - REACH_K / 2, table["t_max_k"] + REACH_K / 2])
-    at_ends = _surface(basis, fit, everyone, ends, ambient[:, :2])[1]
+    at_ends = _fitted_at(surface, fit, everyone, ends, ambient[:, :2])[1]
     per_k = ((at_ends - floor[:, None]) / (ends - t_best[:, None]) ** 2).max(axis=1)
     middle = (table["t_min_compressed_k"] + table["t_max_compressed_k"]) / 2
     top = np.nan_to_num(table["p_max_mpa"])
-    at_top = _surface(basis, fit, everyone, middle[:, None], top[:, None])[1][:, 0]
+    at_top = _fitted_at(surface, fit, everyone, middle[:, None], top[:, None])[1][:, 0]
     with np.errstate(all="ignore"):
         per_mpa = (at_top - floor - per_k * (middle - t_best) ** 2) / top**2
-    scatter = basis.points.scatter[basis.points.groups.starts]
+    scatter = surface.points.scatter[surface.points.groups.starts]
     return {
         "t_best_k": t_best.round(2),
         "u_best": COVERAGE * np.sqrt(floor + form_error),
@@ -163,7 +165,7 @@ def _intervals(basis: Basis, fit: Fit, table: Table, form_error: Floats) -> Tabl
     }
 
 
-def _papers(points: Points, studies: Studies) -> Table:
+def _papers(points: Points, studies: Studies) -> Columns:
     rows, owners = points.studies.starts[studies.is_active], studies.group[studies.is_active]
     joined = {}
     for name, column, separator in (

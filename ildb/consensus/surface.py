@@ -24,7 +24,7 @@ _VOGEL_K = 150.0
 _SOLID_FREEDOM = 10.0
 
 
-def squeeze(pressure: Floats) -> Floats:
+def pressure_variable(pressure: Floats) -> Floats:
     return np.log1p((pressure - AMBIENT_PRESSURE_MPA) / PRESSURE_SCALE_MPA)
 
 
@@ -45,7 +45,7 @@ def _prior(name: str) -> Floats:
     return np.array([(0, typical.scatter), *typical.temperature, *pressure], dtype=float).T
 
 
-class Basis:
+class Surface:
     """Terms and values in units of the laboratories' scatter, with standard normal priors."""
 
     def __init__(self, points: Points) -> None:
@@ -66,7 +66,7 @@ class Basis:
         """The terms for these rows' groups at other states, and the prior's mean there."""
         points = self.points
         x = temperature_variable(points.equation[rows], temperature)
-        t, p = np.nan_to_num(reduced(temperature)), squeeze(pressure)
+        t, p = np.nan_to_num(reduced(temperature)), pressure_variable(pressure)
         powers = [np.ones_like(x), x, x * x, x * x * x, p, p * t, p * t * t, p * p, p * p * t]
         plain, group = np.stack(powers, axis=1), points.groups.of[rows]
         terms = plain * self._spreads[group] / points.scatter[rows, None]

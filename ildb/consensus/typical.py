@@ -27,7 +27,7 @@ class Typical:
     noise: float = 0.0
     """Standard deviation of the points of an ordinary series about a smooth curve."""
     temperature: tuple[Prior, Prior, Prior] = (_NONE, _NONE, _NONE)
-    """Of the first three powers of `basis.temperature_variable`."""
+    """Of the first three powers of `surface.temperature_variable`."""
     pressure: Prior | None = _NONE
     """Of the slope against ln(1 + P / 200 MPa); None where pressure is no part of the state."""
     signs: tuple[int, int] = (0, 0)

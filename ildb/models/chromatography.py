@@ -57,7 +57,7 @@ def activity_coefficient(run: Run, *, as_printed: bool = False) -> float:
 
     ln gamma = ln(n3 R T / (VN P1)) - P1 (B11 - V1) / (R T) + (Po / j) (2 B12 - V1) / (R T)
 
-    Po / j is the mean pressure in the column. The chapter prints Po j, which `as_printed` uses.
+    Po / j is the mean pressure in the column. Tan et al. print Po j, which `as_printed` uses.
     Domain: retention by solution alone, with no adsorption, at pressures of a few bar. Raises
     InputError for a run that is physically impossible.
     """

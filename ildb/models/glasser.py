@@ -1,6 +1,6 @@
-"""Molecular volume, and Glasser's entropy and lattice energy: eqs 1-3 of the chapter's section 4.
+"""Molecular volume, and Glasser's entropy and lattice energy: eqs 1-3 of Tan et al. (2011).
 
-The chapter is Tan et al. in "Ionic Liquids: Theory, Properties, New Approaches" (InTech, 2011).
+They are in section 4 of their chapter in "Ionic Liquids: Theory, Properties, New Approaches".
 """
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ildb.arrays import Floats, floats
 
-CHAPTER = "Tan et al. (2011) in Ionic Liquids: Theory, Properties, New Approaches, section 4"
+TAN = "Tan et al. (2011) in Ionic Liquids: Theory, Properties, New Approaches, section 4"
 AVOGADRO = 6.02214076e23
 
 

@@ -1,6 +1,6 @@
 """Parachors, and a homologue's density and surface tension from those of another.
 
-Eqs 1 and 4 of section 4 of the chapter cited in glasser.py, with its increments per CH2.
+Eqs 1 and 4 of section 4 of Tan et al. (2011), with its increments per CH2.
 """
 
 from functools import cache
@@ -25,7 +25,7 @@ ANCHORS = {
     f"CCn1cc[n+](C)c1.{NTF2}": (1518.7, 0.03570),
     "CCCCn1cc[n+](C)c1.CCCCCCCCOS(=O)(=O)[O-]": (1063.8, 0.02671),
 }
-"""The density and surface tension from which the chapter extends each of its three series."""
+"""The density and surface tension from which Tan et al. extend each of its three series."""
 
 
 def parachor(molar_volume_m3_mol: ArrayLike, surface_tension: ArrayLike) -> Floats:
@@ -55,7 +55,7 @@ def extend(
 
 
 def methylene_volume(anion: Ion) -> float:
-    """The chapter's increment for salts of an anion, in m³."""
+    """Tan et al.'s increment for salts of an anion, in m³."""
     return METHYLENE_WITH_NTF2_M3 if anion == _ntf2() else METHYLENE_M3
 
 

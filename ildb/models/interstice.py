@@ -1,6 +1,6 @@
-"""The interstice model: eqs 6-8 of section 4 of the chapter cited in glasser.py.
+"""The interstice model: eqs 6-8 of section 4 of Tan et al. (2011).
 
-It is for 1:1 salts, with an interstice per ion, and the chapter applies it at 298.15 K.
+It is for 1:1 salts, with an interstice per ion, and Tan et al. apply it at 298.15 K.
 """
 
 import numpy as np

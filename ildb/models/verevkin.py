@@ -1,4 +1,4 @@
-"""Verevkin's enthalpy of vaporization: eq 9 of section 4 of the chapter cited in glasser.py."""
+"""Verevkin's enthalpy of vaporization: eq 9 of section 4 of Tan et al. (2011)."""
 
 from functools import lru_cache
 from typing import Any
@@ -50,7 +50,7 @@ def lacks_a_term(counts: Counts) -> Any:
 
 @lru_cache(maxsize=65536)
 def ring_term(smiles: str) -> tuple[int, bool]:
-    """The count of `ring` for a liquid, and whether the chapter settles it for that cation."""
+    """The count of `ring` for a liquid, and whether Tan et al. settle it for that cation."""
     cation = liquid_from_structure(smiles).cation
     found = (item[1:] for item in _RING_TERMS if cation.count(item[0]))
     return next(found, (0, False))

@@ -46,7 +46,7 @@ def hudson_mccoubrey(first: Gas, second: Gas) -> Gas:
     Tc12 = sqrt(Tc1 Tc2) * 2 sqrt(I1 I2) / (I1 + I2) * Vc1 Vc2 / Vc12^2
     n12 = (n1 + n2) / 2
 
-    Domain: molecules that attract by dispersion. The chapter only names these textbook rules.
+    Domain: molecules that attract by dispersion. Tan et al. only name these textbook rules.
     """
     positive(**first._asdict())
     positive(**second._asdict())

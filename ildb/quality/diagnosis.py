@@ -6,7 +6,7 @@ import numpy as np
 
 from ildb.arrays import Floats
 from ildb.consensus.typical import TYPICAL, is_ln
-from ildb.quality.case import amount
+from ildb.quality.context import amount
 
 CELSIUS_K = 273.15
 CALORIE_J = 4.184

@@ -16,9 +16,9 @@ from ildb.consensus.others import compare_with_others
 from ildb.consensus.points import Points
 from ildb.consensus.pooling import COVERAGE, laboratory_variance, shared_authors
 from ildb.consensus.recommend import recommend
-from ildb.consensus.surface import Basis
+from ildb.consensus.surface import Surface
 from ildb.consensus.typical import TYPICAL
-from ildb.quality.case import Case
+from ildb.quality.context import RuleContext
 from ildb.quality.duplicates import find_duplicates
 from ildb.quality.findings import as_findings
 from ildb.quality.rules import ACROSS_LIQUIDS, ROUNDS, conflict
@@ -54,9 +54,9 @@ def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd
     ids = measurements["measurement_id"]
     kept = find_duplicates(measurements)
     is_duplicate = kept != np.arange(len(kept))
-    vouched = np.zeros(len(ids), dtype=bool)
+    steward_accepted = np.zeros(len(ids), dtype=bool)
     if "verdict" in measurements:
-        vouched = (measurements["verdict"] == "accept").to_numpy(bool)
+        steward_accepted = (measurements["verdict"] == "accept").to_numpy(bool)
 
     def having(table: pd.DataFrame, *severities: str) -> Mask:
         marked = table.loc[table["severity"].isin(severities), "measurement_id"]
@@ -65,15 +65,19 @@ def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd
     points = Points(measurements[~is_duplicate])
     place = np.flatnonzero(~is_duplicate)[points.order]
     excluded = having(findings, "error", "critical")[place]
-    case = Case(
-        Basis(points), shared_authors(points), points.is_judged.copy(), excluded, vouched[place]
+    context = RuleContext(
+        Surface(points),
+        shared_authors(points),
+        points.is_judged.copy(),
+        excluded,
+        steward_accepted[place],
     )
     # Rules look at rejected rows too, whose numbers may be anything.
     with np.errstate(all="ignore"):
-        own, disputed = _apply_rules(case)
+        own, disputed = _apply_rules(context)
     findings = pd.concat([findings, own], ignore_index=True) if len(findings) else own
     status = np.select(
-        [is_duplicate, vouched, having(findings, "critical"), having(findings, "error")],
+        [is_duplicate, steward_accepted, having(findings, "critical"), having(findings, "error")],
         ["duplicate", "accepted", "rejected", "suspect"],
         "accepted",
     )
@@ -82,34 +86,34 @@ def evaluate(measurements: pd.DataFrame, findings: pd.DataFrame) -> dict[str, pd
     return {
         "measurements": judged,
         "findings": findings,
-        "recommended": recommend(case.basis, case.shared, case.usable, disputed),
-        "other_papers": _other_papers(case),
+        "recommended": recommend(context.surface, context.shared, context.usable, disputed),
+        "other_papers": _other_papers(context),
     }
 
 
-def _apply_rules(case: Case) -> tuple[pd.DataFrame, Mask]:
-    """The findings, and the rows in a conflict. Errors are struck off `case.undiagnosed`."""
-    everyone = np.arange(len(case.points))
+def _apply_rules(context: RuleContext) -> tuple[pd.DataFrame, Mask]:
+    """The findings, and the rows in a conflict. Errors are struck off `context.undiagnosed`."""
+    everyone = np.arange(len(context.points))
     disputed = np.zeros(len(everyone), dtype=bool)
-    places, remarks = [everyone[:0]], []
+    indices, remarks = [everyone[:0]], []
     for rules in ROUNDS:
-        this_round = replace(case)
+        this_round = replace(context)
         for rule in rules:
             for where, message in list(rule.find(this_round)):
-                places.append(rows := np.atleast_1d(everyone[where]))
+                indices.append(rows := np.atleast_1d(everyone[where]))
                 remarks.append((rule.id, rule.severity, message))
                 if rule.severity == "error":
-                    case.undiagnosed[rows] = False
+                    context.undiagnosed[rows] = False
                 disputed[rows] |= rule is conflict.RULE
     columns = np.array(remarks, dtype=object).reshape(-1, 3)
-    columns = np.repeat(columns, [len(rows) for rows in places[1:]], axis=0)
-    ids = case.points.labels("measurement_id", np.concatenate(places))
+    columns = np.repeat(columns, [len(rows) for rows in indices[1:]], axis=0)
+    ids = context.points.labels("measurement_id", np.concatenate(indices))
     return as_findings(ids, *columns.T), disputed
 
 
-def _other_papers(case: Case) -> pd.DataFrame:
-    points = case.points
-    others = compare_with_others(case.basis, case.shared, case.usable)
+def _other_papers(context: RuleContext) -> pd.DataFrame:
+    points = context.points
+    others = compare_with_others(context.surface, context.shared, context.usable)
     laboratory = COVERAGE * points.scatter * np.sqrt(laboratory_variance(others.variance))
     found = bounds(others.centre, COVERAGE * others.error, laboratory, points.is_ln)
     rows = np.flatnonzero(np.isfinite(found["value"]))

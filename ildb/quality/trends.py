@@ -6,7 +6,13 @@ import numpy as np
 
 from ildb.arrays import Floats, Indices, Mask
 from ildb.consensus.points import Points, Runs
-from ildb.consensus.surface import PRIOR_PRECISION, Basis, cross_products, quadratic, squeeze
+from ildb.consensus.surface import (
+    PRIOR_PRECISION,
+    Surface,
+    cross_products,
+    pressure_variable,
+    quadratic,
+)
 
 LEAST_SPAN_K = 10.0
 LEAST_SPAN_MPA = 5.0
@@ -33,7 +39,7 @@ def trends(points: Points, rows: Mask, y: Floats | None = None) -> Trends:
     datasets = points.datasets
     rows = rows & points.has_temperature
     y = points.y if y is None else y
-    columns = [points.temperature, squeeze(np.where(rows, points.pressure, 0)), y]
+    columns = [points.temperature, pressure_variable(np.where(rows, points.pressure, 0)), y]
     means = [datasets.mean(column, rows) for column in columns]
     owner = datasets.of[rows]
     centred = np.column_stack(columns)[rows] - np.column_stack(means)[owner]
@@ -60,17 +66,17 @@ def trends(points: Points, rows: Mask, y: Floats | None = None) -> Trends:
 
 
 def smoothness(
-    basis: Basis, rows: Indices, series: Runs, noise_share: float = 1.0
+    surface: Surface, rows: Indices, series: Runs, noise_share: float = 1.0
 ) -> tuple[Floats, Floats, Floats]:
     """Each point's gap from the curve through the rest of its series, and that gap in the rest's
     standard deviations; and each series' standard deviation, as a multiple of the typical noise.
     Coarse rounding counts as noise.
     """
-    points = basis.points
+    points = surface.points
     noise = np.maximum(noise_share * points.noise[rows], points.rounding[rows] / np.sqrt(3))
     scale = points.scatter[rows] / noise
-    target = basis.target[rows] - (series.sum(basis.target[rows]) / series.sizes)[series.of]
-    terms, target = basis.terms[rows] * scale[:, None], target * scale
+    target = surface.target[rows] - (series.sum(surface.target[rows]) / series.sizes)[series.of]
+    terms, target = surface.terms[rows] * scale[:, None], target * scale
     sums = cross_products(np.column_stack([terms, target]), series.of, len(series))
     inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION).astype(float)
     coefficients = (inverse @ sums[:, :-1, -1:])[..., 0]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ildb.arrays import Index, Indices
 from ildb.consensus.pooling import laboratory_variance
-from ildb.quality.case import Case
+from ildb.quality.context import RuleContext
 from ildb.quality.diagnosis import Diagnosis, diagnose
 
 ERROR_LIMIT = 2.6
@@ -19,11 +19,11 @@ class Vote:
     Otherwise it is for warnings, by the typical scatter or the others' own, whichever is smaller.
     """
 
-    def __init__(self, case: Case, *, strict: bool) -> None:
-        self._case = case
-        points, others = case.points, case.others
+    def __init__(self, context: RuleContext, *, strict: bool) -> None:
+        self._context = context
+        points, others = context.points, context.others
         datasets, studies, groups = points.datasets, points.studies, points.groups
-        self.compared = case.standing & np.isfinite(others.centre)
+        self.compared = context.standing & np.isfinite(others.centre)
         spread = np.maximum(others.variance, 1)
         deviation = np.sqrt(others.error**2 + spread * points.scatter**2)
         if not strict:
@@ -34,7 +34,7 @@ class Vote:
         self.distance = np.abs(points.y - others.centre) / deviation
         self.series_distance = datasets.median(self.distance, self.compared)[datasets.of]
         limit = ERROR_LIMIT if strict else WARNING_LIMIT
-        self.dissents = case.standing & (self.series_distance > limit)
+        self.dissents = context.standing & (self.series_distance > limit)
         """Whole data sets, also their rows beyond the others' reach."""
         self.strays = self.compared & ~self.dissents & (self.distance > POINT_LIMIT)
         """Single rows of data sets that otherwise agree."""
@@ -50,8 +50,8 @@ class Vote:
         self.has_majority = ((behind > against + 1e-9) & (n_agreeing >= 2))[groups.of]
 
     def diagnose(self, rows: Indices) -> Diagnosis:
-        points, rows = self._case.points, rows[self.compared[rows]]
-        centre = self._case.others.centre[rows]
+        points, rows = self._context.points, rows[self.compared[rows]]
+        centre = self._context.others.centre[rows]
         reference = np.exp(centre) if points.is_ln[rows[0]] else centre
         return diagnose(
             points.name(rows[0]),
@@ -62,5 +62,5 @@ class Vote:
         )
 
     def whom(self, row: Index) -> str:
-        count = self._case.others.n_papers[row]
+        count = self._context.others.n_papers[row]
         return "the only other paper" if count == 1 else f"the consensus of {count} other papers"

@@ -171,6 +171,6 @@ def _evaluated_again(home: Home, records: pd.DataFrame) -> dict[str, pd.DataFram
             query = """FROM findings WHERE (rule LIKE 'curation.%' OR severity = 'critical')
                 AND measurement_id IN (SELECT unnest(?::VARCHAR[]))"""
             findings = read_frame(connection, query, [records["measurement_id"].tolist()])
-    vouched = findings.loc[findings["rule"] == "curation.accept", "measurement_id"]
-    verdict = records["measurement_id"].isin(vouched).map({True: "accept"}).astype("str")
+    accepted = findings.loc[findings["rule"] == "curation.accept", "measurement_id"]
+    verdict = records["measurement_id"].isin(accepted).map({True: "accept"}).astype("str")
     return evaluate(records.assign(verdict=verdict), findings.astype("str"))

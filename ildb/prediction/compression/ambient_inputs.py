@@ -23,7 +23,7 @@ RECOMMENDED = "recommended"
 _SAMPLES = 8
 
 
-class Source(NamedTuple):
+class PaperCurve(NamedTuple):
     curve: Curve
     paper_id: str
     authors: frozenset[str]
@@ -31,12 +31,12 @@ class Source(NamedTuple):
     """It rests on copies of another paper's values, so it serves its own paper only."""
 
 
-Sources = dict[str, list[Source]]
+PaperCurves = dict[str, list[PaperCurve]]
 """By kind of curve."""
 
 
-def sources_by_liquid(evidence: Evidence, liquid_ids: set[str]) -> dict[str, Sources]:
-    found: dict[str, Sources] = {liquid_id: {} for liquid_id in liquid_ids}
+def curves_by_liquid(evidence: Evidence, liquid_ids: set[str]) -> dict[str, PaperCurves]:
+    found: dict[str, PaperCurves] = {liquid_id: {} for liquid_id in liquid_ids}
     for liquid_id, kind, source in _from_papers(evidence.measurements, liquid_ids):
         found[liquid_id].setdefault(kind, []).append(source)
     # A recommended correlation includes the record, so it cannot be set against one.
@@ -44,7 +44,7 @@ def sources_by_liquid(evidence: Evidence, liquid_ids: set[str]) -> dict[str, Sou
         for liquid_id, kind, curve in _from_recommended(evidence.recommended, liquid_ids):
             own = found[liquid_id].setdefault(kind, [])
             if all(source.is_copy for source in own):
-                own.append(Source(curve, RECOMMENDED, frozenset()))
+                own.append(PaperCurve(curve, RECOMMENDED, frozenset()))
     return found
 
 
@@ -62,7 +62,7 @@ def _curves(
 
 def _from_papers(
     measurements: pd.DataFrame, liquid_ids: set[str]
-) -> Iterator[tuple[str, str, Source]]:
+) -> Iterator[tuple[str, str, PaperCurve]]:
     if measurements.empty:
         return
     rows = measurements[
@@ -89,11 +89,11 @@ def _from_papers(
         own = author_set(authors[places[0]])
         at = places[accepted[places]]
         for kind, curve in _curves(name, kelvin[at], mpa[at], value[at], compressed[at]):
-            yield liquid_id, kind, Source(curve, paper_id, own)
+            yield liquid_id, kind, PaperCurve(curve, paper_id, own)
         if repeated[places].any():
             at = places[(accepted[places] | repeated[places]) & is_ambient(mpa[places])]
             if copy := fit_curve(kelvin[at], value[at]):
-                yield liquid_id, DENSITY, Source(copy, paper_id, own, is_copy=True)
+                yield liquid_id, DENSITY, PaperCurve(copy, paper_id, own, is_copy=True)
 
 
 def _from_recommended(

@@ -30,9 +30,9 @@ from ildb.prediction.compression.ambient_inputs import (
     RECOMMENDED,
     SOUND,
     TAIT,
-    Source,
-    Sources,
-    sources_by_liquid,
+    PaperCurve,
+    PaperCurves,
+    curves_by_liquid,
 )
 
 _VARIANTS = (
@@ -50,7 +50,7 @@ _NEED_A_RECORD = ("own_density", "independent", "own_tait", "authors_fit")
 _GARDAS_MAX_MPA = 100.0
 _NO_DENSITY = "no ambient densities at four temperatures"
 
-Choice = Callable[[Source], bool]
+Choice = Callable[[PaperCurve], bool]
 
 
 class _Input(NamedTuple):
@@ -92,16 +92,21 @@ class _Test:
     """The states of one liquid in one paper, or in no paper when predicting."""
 
     def __init__(
-        self, sources: Sources, state: dict[str, Any], kelvin: Floats, mpa: Floats, comparing: bool
+        self,
+        sources: PaperCurves,
+        state: dict[str, Any],
+        kelvin: Floats,
+        mpa: Floats,
+        comparing: bool,
     ) -> None:
         self.sources, self.kelvin, self.mpa, self.comparing = sources, kelvin, mpa, comparing
         self.paper_id, self.authors = state["paper_id"], author_set(state["authors"])
         self.molar_mass = count_atoms(state["smiles"]).molar_mass
 
-    def is_own(self, source: Source) -> bool:
+    def is_own(self, source: PaperCurve) -> bool:
         return self.comparing and source.paper_id == self.paper_id
 
-    def is_independent(self, source: Source) -> bool:
+    def is_independent(self, source: PaperCurve) -> bool:
         return not (source.is_copy or self.is_own(source) or source.authors & self.authors)
 
     def pool(self, kind: str, choice: Choice) -> _Input:
@@ -176,7 +181,7 @@ class _Test:
         )
 
     def variants(self) -> dict[str, _Result]:
-        def is_original(source: Source) -> bool:
+        def is_original(source: PaperCurve) -> bool:
             return not source.is_copy
 
         own, apart = self.pool(DENSITY, self.is_own), self.pool(DENSITY, self.is_independent)
@@ -228,7 +233,7 @@ def _calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
 
 def _compressed(states: pd.DataFrame, evidence: Evidence) -> list[pd.DataFrame]:
     kelvin, mpa = temperatures(states), pressures(states)
-    sources = sources_by_liquid(evidence, set(states["liquid_id"].unique()))
+    sources = curves_by_liquid(evidence, set(states["liquid_id"].unique()))
     results = {variant.name: _nothing(len(states), "") for variant in _VARIANTS}
     keys = states[["liquid_id", "paper_id"]].astype("str").fillna("")
     labels = {name: states[name].array for name in ("paper_id", "authors", "smiles")}

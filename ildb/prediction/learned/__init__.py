@@ -19,7 +19,7 @@ LEARNED = Model(
     properties=(*FORMS, *DERIVED),
     calculate=calculate,
     variants=(Variant(VARIANT, "Estimated from structure by Gaussian processes fitted to data"),),
-    equation="ln y = baseline + level + slope x(T) + squeeze f(T, P), each term from structure",
+    equation="ln y = baseline + level + slope x(T) + compression f(T, P), each term from structure",
     units="SI; T in K, P in MPa",
     domain="Salts of two singly charged ions whose elements and groups are in the training data, "
     "at the temperatures and pressures that three training liquids reach",

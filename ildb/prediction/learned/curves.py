@@ -1,4 +1,4 @@
-"""Reduce each liquid's measurements to the level, slope and squeeze of its form."""
+"""Reduce each liquid's measurements to the level, slope and compression of its form."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Targets(NamedTuple):
     """One term's value for each curve, NaN where the data do not tell."""
 
     values: Floats
-    looseness: Floats
+    relative_variance: Floats
     """About 1 for a curve from one ordinary series, and less for a better known one."""
 
 
@@ -37,12 +37,12 @@ def reduce_curves(
         coefficients, spread = _shapes(curve, series, columns, y)
         for column, name in enumerate(basis):
             found, known = coefficients[:, column], spread[:, column]
-            is_told = known >= _LEAST_SPREAD
-            if not is_told.any():
+            is_measured = known >= _LEAST_SPREAD
+            if not is_measured.any():
                 continue
-            typical, typical_spread = np.median(found[is_told]), np.median(known[is_told])
-            loose = typical_spread / np.maximum(known, _LEAST_SPREAD)
-            terms[name] = Targets(np.where(is_told, found, np.nan), loose)
+            typical, typical_spread = np.median(found[is_measured]), np.median(known[is_measured])
+            variance = typical_spread / np.maximum(known, _LEAST_SPREAD)
+            terms[name] = Targets(np.where(is_measured, found, np.nan), variance)
             trust = known / (known + _LEAST_SPREAD)
             y = y - (typical + trust * (found - typical))[curve] * columns[:, column]
     levels = _medians(series, y)

@@ -63,7 +63,7 @@ def structure_notes(fit: Fit, salts: Salts) -> Notes:
 
 def state_notes(fit: Fit, temperature: NDArray[Any], pressure: NDArray[Any]) -> Notes:
     highest = fit.numbers["p_max_mpa"]
-    ignored = "" if (fit.name, "squeeze") in fit.terms else ", and its effect is left out"
+    ignored = "" if (fit.name, "compression") in fit.terms else ", and its effect is left out"
     notes = note_where(pressure > highest, f"pressure above the {highest:.0f} MPa fitted{ignored}")
     if "t_min_k" not in fit.numbers:
         return notes
@@ -74,7 +74,7 @@ def state_notes(fit: Fit, temperature: NDArray[Any], pressure: NDArray[Any]) -> 
 
 
 def unseen_ions(fits: Iterable[Fit], salts: Salts) -> Notes:
-    """The subsets of salts with an ion that is in none of the fits, nor in what feeds them."""
+    """The subsets of salts with an ion that is in none of the fits, nor in their predictors."""
     seen = reduce(or_, (_experience(fit).ions for fit in fits))
 
     def is_new(sides: Sides) -> Mask:
@@ -98,7 +98,7 @@ class _Experience(NamedTuple):
     elements: set[str]
     has_group: Mask
     ions: set[str]
-    """With the property or with one that feeds it, like the liquids."""
+    """With the property or with one of its predictors, like the liquids."""
     liquids: set[str]
 
 

@@ -20,7 +20,7 @@ _LEAST_NOISE = 0.03**2
 
 
 @dataclass
-class Table:
+class Factorisation:
     """Probabilistic principal components, whose loadings vary smoothly with solute structure."""
 
     liquid: Indices
@@ -115,18 +115,20 @@ class Table:
         precision = np.maximum(1 / after - 1 / variances, 1e-6)
         values = (factors / after - means / variances) / precision
         # Measurements that say less than the spread between liquids are left out.
-        is_told = precision >= np.minimum(1, np.median(precision, axis=0))
-        looseness = np.median(precision, axis=0) / precision
+        is_measured = precision >= np.minimum(1, np.median(precision, axis=0))
+        relative_variance = np.median(precision, axis=0) / precision
         return [
-            Targets(np.where(told, column, np.nan), loose)
-            for told, column, loose in zip(is_told.T, values.T, looseness.T, strict=True)
+            Targets(np.where(measured, column, np.nan), variance)
+            for measured, column, variance in zip(
+                is_measured.T, values.T, relative_variance.T, strict=True
+            )
         ]
 
     def slopes(self, targets: Targets) -> Floats:
         """Loadings for the temperature dependence, on the same factors."""
-        is_told = np.isfinite(targets.values)
-        values = np.where(is_told, targets.values, 0.0)
-        precision = base = is_told / (_SLOPE_NOISE * (1 + targets.looseness) / 2)
+        is_measured = np.isfinite(targets.values)
+        values = np.where(is_measured, targets.values, 0.0)
+        precision = base = is_measured / (_SLOPE_NOISE * (1 + targets.relative_variance) / 2)
         design = np.column_stack([np.ones(len(self.factors)), self.factors])[self.liquid]
         for _ in range(3):
             found = self._regress(self.factors, self._covariances, values, precision, _SLOPE_PRIOR)

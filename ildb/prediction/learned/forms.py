@@ -1,8 +1,8 @@
 """The smooth form of each property in temperature and pressure.
 
-    ln(quantity) = baseline(structure) + level + slope * x(T) + squeeze * f(T, P)
+    ln(quantity) = baseline(structure) + level + slope * x(T) + compression * f(T, P)
 
-`level`, `slope` and `squeeze` are learned from structure. x and f are 0 at the reference state.
+`level`, `slope` and `compression` are learned from structure. x and f are 0 at the reference state.
 """
 
 from collections.abc import Callable, Mapping
@@ -70,8 +70,8 @@ class Form:
     x: Callable[[Floats], Floats] | None = None
     f: Callable[[Floats, Floats], Floats] | None = None
     baseline: Callable[[Salts], Floats] = _no_baseline
-    feeds: Mapping[str, Mapping[Key, float]] = field(default_factory=dict)
-    """For each term, the terms that it leans on, with the coefficient that theory expects."""
+    predictors: Mapping[str, Mapping[Key, float]] = field(default_factory=dict)
+    """For each term, the terms that it depends on, with the coefficient that theory expects."""
     forward: Callable[[Floats], Floats] = np.log
     backward: Callable[[Floats], Floats] = np.exp
     coldest_k: float = TEMPERATURE_LIMITS_K[0]
@@ -79,7 +79,7 @@ class Form:
     def basis(self, temperature: Floats, pressure: Floats) -> dict[str, Floats]:
         """What each term but the level is multiplied by."""
         slope = {"slope": self.x(temperature)} if self.x else {}
-        return slope | ({"squeeze": self.f(temperature, pressure)} if self.f else {})
+        return slope | ({"compression": self.f(temperature, pressure)} if self.f else {})
 
 
 ACTIVITY = "activity_coefficient"
@@ -90,7 +90,7 @@ FACTORS = tuple(f"factor_{number}" for number in range(N_FACTORS))
 _PACKING = ("density", "level")
 _VISCOSITY = ("viscosity", "level")
 
-# A property comes after those that feed it.
+# A property comes after its predictors.
 FORMS = {
     "density": Form(_linear, _tait, lambda salts: np.log(salts.total(MASS) / salts.volume)),
     "heat_capacity": Form(
@@ -102,7 +102,7 @@ FORMS = {
     "viscosity": Form(
         _vogel,
         _activation,
-        feeds={"level": {_PACKING: 0.0}, "slope": {_VISCOSITY: 0.0}},
+        predictors={"level": {_PACKING: 0.0}, "slope": {_VISCOSITY: 0.0}},
         coldest_k=VOGEL_K + 25,
     ),
     "electrical_conductivity": Form(
@@ -112,11 +112,11 @@ FORMS = {
         {
             "level": {_VISCOSITY: -0.9},
             "slope": {("viscosity", "slope"): -0.9},
-            "squeeze": {("viscosity", "squeeze"): -0.9},
+            "compression": {("viscosity", "compression"): -0.9},
         },
         coldest_k=VOGEL_K + 25,
     ),
-    "surface_tension": Form(_straight_line(1100.0), feeds={"level": {_PACKING: 2.0}}),
+    "surface_tension": Form(_straight_line(1100.0), predictors={"level": {_PACKING: 2.0}}),
     "speed_of_sound": Form(
         _linear,
         _tait,
@@ -125,16 +125,16 @@ FORMS = {
     ),
     "refractive_index": Form(
         _linear,
-        feeds={"level": {_PACKING: 1.0}},
+        predictors={"level": {_PACKING: 1.0}},
         forward=_lorentz_lorenz,
         backward=_index_of_refraction,
     ),
     "thermal_conductivity": Form(
-        _linear, _tait, feeds={"level": {("speed_of_sound", "level"): 0.5}}
+        _linear, _tait, predictors={"level": {("speed_of_sound", "level"): 0.5}}
     ),
-    "melting_temperature": Form(feeds={"level": {_VISCOSITY: 0.0}}),
-    "glass_temperature": Form(feeds={"level": {_VISCOSITY: 0.0}}),
-    ACTIVITY: Form(_van_t_hoff, feeds={name: {_PACKING: 0.0} for name in FACTORS}),
+    "melting_temperature": Form(predictors={"level": {_VISCOSITY: 0.0}}),
+    "glass_temperature": Form(predictors={"level": {_VISCOSITY: 0.0}}),
+    ACTIVITY: Form(_van_t_hoff, predictors={name: {_PACKING: 0.0} for name in FACTORS}),
 }
 
 # What follows from other properties, and the properties that it follows from.
@@ -145,5 +145,5 @@ DERIVED = {
 }
 
 
-def feeds_of(key: Key) -> Mapping[Key, float]:
-    return FORMS[key[0]].feeds.get(key[1], {})
+def predictors_of(key: Key) -> Mapping[Key, float]:
+    return FORMS[key[0]].predictors.get(key[1], {})

@@ -33,6 +33,8 @@ def quantile(values: Floats, weights: Floats, share: float) -> float:
     return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
 
 
-def variance_of_errors(errors: Floats, looseness: Floats) -> float:
-    """That of the normal distribution with the same 95 % range, trusting loose errors less."""
-    return (_OPTIMISM * quantile(np.abs(errors), 1 / (1 + looseness), _COVERAGE) / 1.96) ** 2
+def variance_of_errors(errors: Floats, relative_variance: Floats) -> float:
+    """That of the normal distribution with the same 95 % range, trusting noisy errors less."""
+    return (
+        _OPTIMISM * quantile(np.abs(errors), 1 / (1 + relative_variance), _COVERAGE) / 1.96
+    ) ** 2

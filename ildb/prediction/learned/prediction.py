@@ -40,7 +40,7 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     values = np.full((3, len(states)), np.nan)
     notes, subsets = np.full((2, len(states)), "", object)
     is_seen = np.zeros(len(states), bool)
-    # Density comes first, so that what it feeds finds it done.
+    # Density comes first, so that what depends on it finds it done.
     for name in (name for name in (*FORMS, *DERIVED) if name in names):
         rows = np.flatnonzero(asked == names.get_loc(name))
         sources = DERIVED.get(name, (name,))

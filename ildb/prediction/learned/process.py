@@ -24,7 +24,7 @@ class Settings(NamedTuple):
     anion: Floats
     salt: Floats
     linear: Floats
-    """For the composition, and then for each feed."""
+    """For the composition, and then for each predictor."""
 
     @classmethod
     def split(cls, values: Floats, salts: Salts) -> "Settings":
@@ -57,8 +57,8 @@ class Process:
     """One number per salt, as learned from the salts in `known`."""
 
     known: Salts
-    known_feeds: Floats
-    """A column for each other learned number that this one leans on."""
+    known_predictors: Floats
+    """A column for each other learned number that this one depends on."""
     hyper: Floats
     noise: Floats
     weights: Floats
@@ -71,7 +71,7 @@ class Process:
 
     @cached_property
     def _linear(self) -> Floats:
-        return np.hstack([self.known.composition, self.known_feeds]) * self.settings.linear
+        return np.hstack([self.known.composition, self.known_predictors]) * self.settings.linear
 
     @cached_property
     def _rulers(self) -> list[Ruler]:
@@ -84,7 +84,7 @@ class Process:
 
         It is rebuilt on first use, since it is far larger than everything that is stored.
         """
-        blocks = _Covariances(self, self.known, self.known_feeds)
+        blocks = _Covariances(self, self.known, self.known_predictors)
         covariance = blocks.rows(slice(None)) + np.diag(self.noise)
         inverse = _inverse_of_lower(np.asarray(np.linalg.cholesky(covariance), float))
         return [
@@ -92,9 +92,9 @@ class Process:
             for start in range(0, len(inverse), _PANEL)
         ]
 
-    def predict(self, salts: Salts, feeds: Floats, *, spread: bool) -> tuple[Floats, Floats]:
+    def predict(self, salts: Salts, predictors: Floats, *, spread: bool) -> tuple[Floats, Floats]:
         """The mean, and the variance if `spread` (else zeros)."""
-        blocks = _Covariances(self, salts, feeds)
+        blocks = _Covariances(self, salts, predictors)
         mean, variance = np.empty(len(salts)), np.zeros(len(salts))
         for start in range(0, len(salts), _BLOCK):
             rows = slice(start, start + _BLOCK)
@@ -111,14 +111,14 @@ class Process:
 class _Covariances:
     """Between some salts and those that a process knows, a block of rows at a time."""
 
-    def __init__(self, process: Process, salts: Salts, feeds: Floats) -> None:
+    def __init__(self, process: Process, salts: Salts, predictors: Floats) -> None:
         self.process, self.salts = process, salts
         known, settings = process.known, process.settings
         to_cations, to_anions, self.to_salts = process._rulers
         cations, anions = to_cations(salts.cations.profile), to_anions(salts.anions.profile)
         self.cations = matern(cations).take(known.cation, axis=1)
         self.anions = matern(anions).take(known.anion, axis=1)
-        self.linear = np.hstack([salts.composition, feeds])
+        self.linear = np.hstack([salts.composition, predictors])
         share, amplitudes = salts.cation_share, settings.amplitudes
         self.prior = (
             CONSTANT

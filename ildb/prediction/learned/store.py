@@ -1,7 +1,7 @@
 """The fitted parameters of one property, and their file.
 
-A file has the model of every fold and the full one. It also has its own copy of whatever feeds
-them, so that a home's files and shipped ones can be mixed and never be out of step.
+A file has the model of every fold and the full one. It also has its own copy of their
+predictors, so that a home's files and shipped ones can be mixed and never be out of step.
 """
 
 import json
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ildb.arrays import Floats, Indices
 from ildb.errors import IldbError
 from ildb.parameters.folds import N_FOLDS
-from ildb.prediction.learned.forms import Key, feeds_of
+from ildb.prediction.learned.forms import Key, predictors_of
 from ildb.prediction.learned.process import Process
 from ildb.prediction.learned.salts import Salts, Sides, Texts
 
@@ -26,6 +26,10 @@ FULL = N_FOLDS
 """The number of the model that held nothing out."""
 FORMAT = 1
 """Raise this with any change to the features, the kernel or the forms."""
+
+# Homes' files of this format name the term in pressure so.
+_STORED_LABELS = {"compression": "squeeze"}
+_LABELS = {stored: label for label, stored in _STORED_LABELS.items()}
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -52,7 +56,7 @@ class Fit:
 
     name: str
     terms: Mapping[Key, Term]
-    """Its own, and those that feed them."""
+    """Its own, and their predictors."""
     numbers: Mapping[str, float]
     """The limits of its domain and the calibration of its intervals."""
     arrays: Mapping[str, NDArray[Any]]
@@ -63,9 +67,9 @@ def file_name(name: str) -> str:
     return f"learned_{name}.npz"
 
 
-def with_feeds(keys: Sequence[Key]) -> list[Key]:
-    """These terms and all that they rest on, each after its feeds."""
-    found = [item for key in keys for item in (*with_feeds(list(feeds_of(key))), key)]
+def with_predictors(keys: Sequence[Key]) -> list[Key]:
+    """These terms and all that they rest on, each after its predictors."""
+    found = [item for key in keys for item in (*with_predictors(list(predictors_of(key))), key)]
     return list(dict.fromkeys(found))
 
 
@@ -83,12 +87,13 @@ def write(path: Path, fits: Sequence[Fit], liquids: Mapping[str, tuple[Texts, Sa
     for fold, fit in enumerate(fits):
         scalars = {}
         for (name, label), term in fit.terms.items():
-            process, prefix = term.process, f"{fold}/{name}/{label}"
+            key = f"{name}/{_STORED_LABELS.get(label, label)}"
+            process, prefix = term.process, f"{fold}/{key}"
             arrays[f"{prefix}/hyper"] = process.hyper
             arrays[f"{prefix}/liquids"] = np.vstack(
-                [term.rows, process.noise, process.weights, process.known_feeds.T]
+                [term.rows, process.noise, process.weights, process.known_predictors.T]
             )
-            scalars[f"{name}/{label}"] = [process.centre, process.scale, term.typical_variance]
+            scalars[key] = [process.centre, process.scale, term.typical_variance]
         arrays |= {f"{fold}/{label}": array for label, array in fit.arrays.items()}
         folds.append({"terms": scalars, "numbers": fit.numbers, "arrays": list(fit.arrays)})
     index = {"format": FORMAT, "property": fits[0].name, "folds": folds}
@@ -126,9 +131,13 @@ def _read(path: Path, modified: int, size: int, fold: int) -> Fit:
             liquid_ids, salts = _liquids(path, modified, size, name)
             table = arrays[f"{fold}/{key}/liquids"]
             rows, hyper = table[0].astype(np.intp), arrays[f"{fold}/{key}/hyper"]
-            feeds: Floats = table[3:].T
-            process = Process(salts.take(rows), feeds, hyper, table[1], table[2], centre, scale)
-            terms[name, label] = Term(process, rows, liquid_ids[rows], typical_variance)
+            predictors: Floats = table[3:].T
+            process = Process(
+                salts.take(rows), predictors, hyper, table[1], table[2], centre, scale
+            )
+            terms[name, _LABELS.get(label, label)] = Term(
+                process, rows, liquid_ids[rows], typical_variance
+            )
         others = {label: arrays[f"{fold}/{label}"] for label in entry["arrays"]}
     return Fit(index["property"], terms, entry["numbers"], others)
 

@@ -1,11 +1,11 @@
-"""Evaluate learned terms, with their feeds, for a set of salts."""
+"""Evaluate learned terms, with their predictors, for a set of salts."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 from ildb.arrays import Floats, Indices
-from ildb.prediction.learned.forms import Key, feeds_of
+from ildb.prediction.learned.forms import Key, predictors_of
 from ildb.prediction.learned.salts import Salts
 from ildb.prediction.learned.store import Term
 
@@ -13,21 +13,21 @@ from ildb.prediction.learned.store import Term
 _BATCH = 8192
 
 
-def feed_inputs(
+def predictor_columns(
     key: Key, terms: Mapping[Key, Term], values: Mapping[Key, Floats], size: int
 ) -> tuple[Floats, Floats]:
-    """A term's feeds as standardised columns, and what theory expects them to add to it."""
-    feeds = feeds_of(key)
-    columns, expected = np.zeros((size, len(feeds))), np.zeros(size)
-    for column, (feed, coefficient) in enumerate(feeds.items()):
-        process = terms[feed].process
-        columns[:, column] = (values[feed] - process.centre) / process.scale
-        expected += coefficient * (values[feed] - process.centre)
+    """A term's predictors as standardised columns, and what theory expects them to add to it."""
+    predictors = predictors_of(key)
+    columns, expected = np.zeros((size, len(predictors))), np.zeros(size)
+    for column, (predictor, coefficient) in enumerate(predictors.items()):
+        process = terms[predictor].process
+        columns[:, column] = (values[predictor] - process.centre) / process.scale
+        expected += coefficient * (values[predictor] - process.centre)
     return columns, expected
 
 
 class Evaluator:
-    """Works out each term once for each salt, however many properties lean on it."""
+    """Works out each term once for each salt, however many properties depend on it."""
 
     def __init__(self, salts: Salts) -> None:
         self.salts = salts
@@ -52,8 +52,10 @@ class Evaluator:
         missing = np.flatnonzero(is_wanted & np.isnan(found[int(spread)]))
         for start in range(0, len(missing), _BATCH):
             batch = missing[start : start + _BATCH]
-            values = {feed: self.mean(terms, feed, batch) for feed in feeds_of(key)}
-            columns, expected = feed_inputs(key, terms, values, len(batch))
+            values = {
+                predictor: self.mean(terms, predictor, batch) for predictor in predictors_of(key)
+            }
+            columns, expected = predictor_columns(key, terms, values, len(batch))
             mean, variance = term.process.predict(self.salts.take(batch), columns, spread=spread)
             found[0, batch] = mean + expected
             if spread:

@@ -16,7 +16,7 @@ from ildb.parameters.folds import fold_of
 from ildb.prediction.learned import intervals, solvency, store
 from ildb.prediction.learned.curves import Targets, reduce_curves
 from ildb.prediction.learned.estimates import along_curve
-from ildb.prediction.learned.factorising import Table
+from ildb.prediction.learned.factorising import Factorisation
 from ildb.prediction.learned.features import VOLUME
 from ildb.prediction.learned.forms import (
     ACTIVITY,
@@ -25,19 +25,19 @@ from ildb.prediction.learned.forms import (
     PRESSURE_LIMIT_MPA,
     TEMPERATURE_LIMITS_K,
     Key,
-    feeds_of,
+    predictors_of,
 )
 from ildb.prediction.learned.salts import Salts, Texts
 from ildb.prediction.learned.store import FULL, Fit, Term
-from ildb.prediction.learned.terms import Evaluator, feed_inputs
+from ildb.prediction.learned.terms import Evaluator, predictor_columns
 from ildb.prediction.learned.tuning import fit_process
 
 FEWEST_LIQUIDS = 40
 """That a property must have, in every training set, to be fitted."""
 # A term, or a limit of temperature or pressure, must rest on this many liquids.
-_FEWEST_WITNESSES = 3
+_FEWEST_MEASURED = 3
 # Evaluations of the likelihood in the search for hyper-parameters.
-_STEPS = {"level": 96, "slope": 24, "squeeze": 36}
+_STEPS = {"level": 96, "slope": 24, "compression": 36}
 _FACTOR_STEPS = 54
 
 
@@ -109,7 +109,11 @@ class _Data:
 
     @classmethod
     def of(cls, name: str, points: pd.DataFrame, fitted: set[str]) -> "_Data":
-        needs = {feed for feeds in FORMS[name].feeds.values() for feed, _ in feeds}
+        needs = {
+            predictor
+            for predictors in FORMS[name].predictors.values()
+            for predictor, _ in predictors
+        }
         first = points.drop_duplicates("liquid_id")
         folds = np.array([fold_of(liquid_id) for liquid_id in first["liquid_id"]], np.intp)
         if len(first) - np.bincount(folds, minlength=1).max() < FEWEST_LIQUIDS:
@@ -117,7 +121,7 @@ class _Data:
                 f"it has {len(first)} liquids, and each fold needs {FEWEST_LIQUIDS} to train on"
             )
         if lacking := sorted(needs - fitted - {name}):
-            raise _TooLittleDataError(f"it leans on {' and '.join(lacking)}")
+            raise _TooLittleDataError(f"it depends on {' and '.join(lacking)}")
         liquid = pd.factorize(points["liquid_id"])[0]
         columns = ["paper_id", "solute_id", "solute_smiles", "temperature_k", "pressure_mpa"]
         liquid_ids, salts = first["liquid_id"].to_numpy(str), Salts.of(first["smiles"].tolist())
@@ -164,8 +168,8 @@ class _Trainer:
             mean, variance = self._fit_curves(data, paper, y, basis)
         own = [key for key in self.terms if key[0] == data.name]
         numbers = intervals.calibrate(y - mean, variance, data.liquid)
-        numbers |= _limits(data, has_squeeze=(data.name, "squeeze") in own)
-        terms = {key: self.terms[key] for key in store.with_feeds(own)}
+        numbers |= _limits(data, has_compression=(data.name, "compression") in own)
+        terms = {key: self.terms[key] for key in store.with_predictors(own)}
         return Fit(data.name, terms, numbers, arrays)
 
     def _fit_curves(
@@ -174,8 +178,8 @@ class _Trainer:
         learned = {}
         for label, targets in reduce_curves(data.liquid, paper, y, basis, data.uncertainty).items():
             key = data.name, label
-            has_feeds = all(feed in self.terms for feed in feeds_of(key))
-            if has_feeds and np.isfinite(targets.values).sum() >= _FEWEST_WITNESSES:
+            has_predictors = all(predictor in self.terms for predictor in predictors_of(key))
+            if has_predictors and np.isfinite(targets.values).sum() >= _FEWEST_MEASURED:
                 learned[label] = self._learn(key, data, targets, _STEPS[label])
         if "slope" in basis and "slope" not in learned:
             raise _TooLittleDataError("too few liquids were measured at several temperatures")
@@ -198,7 +202,7 @@ class _Trainer:
         if "slope" not in curves:
             raise _TooLittleDataError("no solute was measured at several temperatures")
         likeness = solvency.likeness(solutes, solutes)
-        table = Table(*np.divmod(pairs, len(solutes)), curves["level"].values, likeness)
+        table = Factorisation(*np.divmod(pairs, len(solutes)), curves["level"].values, likeness)
         means, variances = np.zeros_like(table.factors), np.ones_like(table.factors)
         # The first pass gives the prior that untangles the factors of a liquid with few solutes.
         for steps in (_FACTOR_STEPS // 3, _FACTOR_STEPS):
@@ -222,36 +226,49 @@ class _Trainer:
         return mean + entropic, variance, arrays
 
     def _learn(self, key: Key, data: _Data, targets: Targets, steps: int) -> _Learned:
-        everyone, told = np.arange(len(data.salts)), np.flatnonzero(np.isfinite(targets.values))
+        everyone, measured = np.arange(len(data.salts)), np.flatnonzero(np.isfinite(targets.values))
         evaluator = Evaluator(data.salts)
-        feeds = {feed: evaluator.mean(self.terms, feed, everyone) for feed in feeds_of(key)}
-        columns, expected = feed_inputs(key, self.terms, feeds, len(everyone))
-        values, looseness = targets.values[told], targets.looseness[told]
+        predictors = {
+            predictor: evaluator.mean(self.terms, predictor, everyone)
+            for predictor in predictors_of(key)
+        }
+        columns, expected = predictor_columns(key, self.terms, predictors, len(everyone))
+        values, relative_variance = targets.values[measured], targets.relative_variance[measured]
         process, left_out, left_out_variance = fit_process(
-            data.salts.take(told), columns[told], values - expected[told], looseness, steps
+            data.salts.take(measured),
+            columns[measured],
+            values - expected[measured],
+            relative_variance,
+            steps,
         )
-        seen, variance = process.predict(data.salts, columns, spread=len(told) < len(everyone))
-        # A new liquid's feeds are estimates too, so the left-out value must use left-out feeds.
-        unseen_feeds = self._left_out_feeds(feeds, data.liquid_ids)
-        columns, expected = feed_inputs(key, self.terms, unseen_feeds, len(everyone))
+        seen, variance = process.predict(data.salts, columns, spread=len(measured) < len(everyone))
+        # A new liquid's predictors are estimates too, so they too must be left-out values.
+        unseen_predictors = self._left_out_predictors(predictors, data.liquid_ids)
+        columns, expected = predictor_columns(key, self.terms, unseen_predictors, len(everyone))
         mean = expected + process.predict(data.salts, columns, spread=False)[0]
-        mean[told] += left_out - seen[told]
-        variance[told] = left_out_variance
-        typical_variance = intervals.variance_of_errors(values - mean[told], looseness)
-        self.terms[key] = Term(process, data.rows[told], data.liquid_ids[told], typical_variance)
+        mean[measured] += left_out - seen[measured]
+        variance[measured] = left_out_variance
+        typical_variance = intervals.variance_of_errors(values - mean[measured], relative_variance)
+        self.terms[key] = Term(
+            process, data.rows[measured], data.liquid_ids[measured], typical_variance
+        )
         self.left_out[key] = pd.Series(mean, data.liquid_ids)
         return _Learned(mean, variance)
 
-    def _left_out_feeds(self, feeds: Mapping[Key, Floats], liquid_ids: Texts) -> dict[Key, Floats]:
-        found = {key: self.left_out[key].reindex(liquid_ids).to_numpy() for key in feeds}
-        return {key: np.where(np.isnan(found[key]), feeds[key], found[key]) for key in feeds}
+    def _left_out_predictors(
+        self, predictors: Mapping[Key, Floats], liquid_ids: Texts
+    ) -> dict[Key, Floats]:
+        found = {key: self.left_out[key].reindex(liquid_ids).to_numpy() for key in predictors}
+        return {
+            key: np.where(np.isnan(found[key]), predictors[key], found[key]) for key in predictors
+        }
 
 
-def _limits(data: _Data, *, has_squeeze: bool) -> dict[str, float]:
+def _limits(data: _Data, *, has_compression: bool) -> dict[str, float]:
     """The temperatures and the pressure that several liquids were measured to."""
     by_liquid = data.points.groupby(data.liquid)
-    last = _FEWEST_WITNESSES - 1
-    highest = np.sort(by_liquid["pressure_mpa"].max())[::-1][last] if has_squeeze else 0.0
+    last = _FEWEST_MEASURED - 1
+    highest = np.sort(by_liquid["pressure_mpa"].max())[::-1][last] if has_compression else 0.0
     limits = {"p_max_mpa": max(float(highest), 1.0)}
     if PROPERTIES[data.name].has_temperature:
         limits["t_min_k"] = float(np.sort(by_liquid["temperature_k"].min())[last])

@@ -13,7 +13,7 @@ from ildb.prediction.learned.salts import Salts
 # Where every search starts, for targets of unit variance. The last two are noise.
 _AMPLITUDES = (0.1, 0.1, 0.1, 0.1, 0.03, 0.1, 0.01, 0.01)
 _BLOCKS = (0.06, 0.06, 0.02, 0.003)
-_FEED = 0.1
+_PREDICTOR = 0.1
 _JITTER = 1e-6
 _ROUNDS = 3
 
@@ -41,11 +41,11 @@ class Fitted(NamedTuple):
 
 
 def fit_process(
-    salts: Salts, feeds: Floats, targets: Floats, looseness: Floats, steps: int
+    salts: Salts, predictors: Floats, targets: Floats, relative_variance: Floats, steps: int
 ) -> Fitted:
-    """Learn `targets`, whose noise has a common part and one that grows with `looseness`."""
+    """Learn `targets`, whose noise is a common part plus a multiple of `relative_variance`."""
     centre, scale = float(np.median(targets)), float(targets.std()) or 1.0
-    problem = _Problem(salts, feeds, (targets - centre) / scale, looseness)
+    problem = _Problem(salts, predictors, (targets - centre) / scale, relative_variance)
     position = np.zeros(problem.n_free)
     options = {"maxfun": max(round(steps * problem.regime.effort / _ROUNDS), 1)}
     for _ in range(_ROUNDS):
@@ -59,7 +59,7 @@ def fit_process(
     inverse, _ = _invert(covariance, noise)
     weights, precision = inverse @ problem.targets, inverse.diagonal()
     return Fitted(
-        Process(salts, feeds, hyper, noise, weights, centre, scale),
+        Process(salts, predictors, hyper, noise, weights, centre, scale),
         targets - scale * weights / precision,
         scale**2 * np.maximum(1 / precision - noise, 0),
     )
@@ -88,9 +88,11 @@ class _Parts(NamedTuple):
 
 
 class _Problem:
-    def __init__(self, salts: Salts, feeds: Floats, targets: Floats, looseness: Floats) -> None:
-        self.salts, self.targets, self.looseness = salts, targets, looseness
-        self.linear = np.hstack([salts.composition, feeds])
+    def __init__(
+        self, salts: Salts, predictors: Floats, targets: Floats, relative_variance: Floats
+    ) -> None:
+        self.salts, self.targets, self.relative_variance = salts, targets, relative_variance
+        self.linear = np.hstack([salts.composition, predictors])
         self.tables = [salts.cations.profile, salts.anions.profile, salts.composition]
         self.inflation = np.ones(len(targets))
         self.regime = regime = _AMPLE if len(targets) >= _AMPLE_LIQUIDS else _SCARCE
@@ -98,11 +100,13 @@ class _Problem:
         self.share_products = [np.outer(share, share) for share in self.shares]
         self.members = [_membership(salts.cation), _membership(salts.anion)]
         sizes = [*(table.shape[1] for table in self.tables), salts.composition.shape[1]]
-        self.start = np.log([*_AMPLITUDES, *np.repeat(_BLOCKS, sizes), *[_FEED] * feeds.shape[1]])
+        self.start = np.log(
+            [*_AMPLITUDES, *np.repeat(_BLOCKS, sizes), *[_PREDICTOR] * predictors.shape[1]]
+        )
         # The search runs over standard normal variables: one per weight, and one per block.
         # Each table has two blocks: its counts of groups, and its other columns.
         sizes = [part for size in sizes for part in (len(GROUPS), size - len(GROUPS))]
-        block = np.repeat([-1, *range(len(sizes)), -1], [N_AMPLITUDES, *sizes, feeds.shape[1]])
+        block = np.repeat([-1, *range(len(sizes)), -1], [N_AMPLITUDES, *sizes, predictors.shape[1]])
         self.spread = np.hstack(
             [
                 np.diag(np.where(block < 0, regime.block_spread, regime.weight_spread)),
@@ -118,7 +122,7 @@ class _Problem:
         return hyper
 
     def noise(self, hyper: Floats) -> Floats:
-        noise: Floats = (hyper[6] + hyper[7] * self.looseness) * self.inflation + _JITTER
+        noise: Floats = (hyper[6] + hyper[7] * self.relative_variance) * self.inflation + _JITTER
         return noise
 
     def parts(self, hyper: Floats) -> _Parts:
@@ -158,7 +162,7 @@ class _Problem:
             *(by_cation.sum(), self.shares[0] @ by_cation @ self.shares[0]),
             *(by_anion.sum(), self.shares[1] @ by_anion @ self.shares[1]),
             *(np.vdot(by_cation, anions), np.vdot(slope, salts)),
-            *(by_noise.sum(), by_noise @ self.looseness),
+            *(by_noise.sum(), by_noise @ self.relative_variance),
         ]
         by_correlation = [
             self.members[0] @ (self.members[0] @ (slope * parts.cation_factor)).T,

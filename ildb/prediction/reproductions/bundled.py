@@ -1,4 +1,4 @@
-"""The chapter's measurements, from the copy that every refresh loads."""
+"""Tan et al.'s measurements, from the copy that every refresh loads."""
 
 import csv
 from importlib.resources import files

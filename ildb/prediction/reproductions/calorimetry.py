@@ -1,4 +1,4 @@
-"""The chapter's section 3: eqs 3 to 7, the transition temperatures and Table 3."""
+"""Tan et al.'s section 3: eqs 3 to 7, the transition temperatures and Table 3."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,14 +16,14 @@ from ildb.models.reduced_polynomial import ReducedPolynomial, fit_polynomial, re
 from ildb.models.transitions import Trace
 from ildb.prediction.reproductions.bundled import series
 from ildb.prediction.reproductions.record import (
-    CHAPTER,
+    TAN,
     Erratum,
     Reproduction,
     as_printed,
     rounding,
 )
 
-_row = partial(as_printed, CHAPTER)
+_row = partial(as_printed, TAN)
 _CP = "J/(mol K)"
 _LIQUIDS = {"EPBr": "[C2py]Br", "PPBr": "[C3py]Br"}
 _Points = tuple[Floats, Floats, Floats]

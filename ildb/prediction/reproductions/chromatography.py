@@ -1,4 +1,4 @@
-"""Table 5 of the chapter's section 2: activity coefficients at 298.15 K, and selectivities."""
+"""Table 5 of Tan et al.'s section 2: activity coefficients at 298.15 K, and selectivities."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,14 +11,14 @@ from ildb.models.printed_tables import printed_table
 from ildb.models.van_t_hoff import fit_lines, selectivity
 from ildb.prediction.reproductions.bundled import series
 from ildb.prediction.reproductions.record import (
-    CHAPTER,
+    TAN,
     Erratum,
     Reproduction,
     as_printed,
     rounding,
 )
 
-_row = partial(as_printed, CHAPTER, "section 2, Table 5")
+_row = partial(as_printed, TAN, "section 2, Table 5")
 _SOLUTES = {
     "hexane": "Hexane",
     "cyclohexane": "Cyclohexane",

@@ -64,10 +64,10 @@ class Reproduction:
 
 GARDAS = "Gardas and Coutinho 2008"
 AZADFAR = "Azadfar et al. 2020"
-CHAPTER = "InTech chapter 2011"
+TAN = "InTech chapter 2011"
 SPRUNGER = "Sprunger et al. 2009"
 CHORAZEWSKI = "Chorążewski et al. 2017"
-PAPERS = (GARDAS, AZADFAR, CHAPTER, SPRUNGER, CHORAZEWSKI)
+PAPERS = (GARDAS, AZADFAR, TAN, SPRUNGER, CHORAZEWSKI)
 
 
 ATOMIC_WEIGHTS = 3e-5

@@ -1,4 +1,4 @@
-"""Tables 1-3 and 5, and Figure 1, of the chapter's section 4."""
+"""Tables 1-3 and 5, and Figure 1, of Tan et al.'s section 4."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ from ildb.models.printed_tables import printed_table
 from ildb.prediction.reproductions.liquids import smiles_of
 from ildb.prediction.reproductions.record import (
     ATOMIC_WEIGHTS,
-    CHAPTER,
+    TAN,
     Erratum,
     Reproduction,
     as_printed,
@@ -23,7 +23,7 @@ from ildb.prediction.reproductions.record import (
 )
 from ildb.prediction.volume_based.family import estimates
 
-_row = partial(as_printed, CHAPTER)
+_row = partial(as_printed, TAN)
 _THEIR_AVOGADRO = 6.02e23 / glasser.AVOGADRO
 _SHORT_AVOGADRO = "The authors took NA as 6.02e23."
 _COLUMNS = {
@@ -64,7 +64,7 @@ def rows() -> Iterator[Reproduction]:
 
 
 def _columns(state: _State, avogadro: float = 1) -> dict[str, float]:
-    """A row in the chapter's units, with NA multiplied by a factor."""
+    """A row in Tan et al.'s units, with NA multiplied by a factor."""
     found = estimates(*map(np.asarray, state[:3]))
     volume = 1e6 * glasser.molar_volume(state.molar_mass, state.density)
     columns = {

@@ -93,7 +93,7 @@ def _from_inputs(states: pd.DataFrame, evidence: Evidence, uses_tension: bool) -
 
 
 def _by_verevkin(smiles: list[str]) -> tuple[Floats, Mask]:
-    """The enthalpy, and whether the chapter settles the ring term."""
+    """The enthalpy, and whether Tan et al. settle the ring term."""
     rings, is_settled = np.array([verevkin.ring_term(text) for text in smiles]).reshape(-1, 2).T
     return verevkin.vaporization_enthalpy(count_each(smiles), rings), is_settled > 0
 
@@ -156,7 +156,7 @@ FAMILY = Family(
             equation="Vm = M / (NA ρ); S = 1246.5 Vm + 29.5; U = 1981.2 (ρ/M)^(1/3) + 103.8",
             units="Vm in nm³, S in J/(mol K), U in kJ/mol, ρ/M in mol/cm³",
             domain=_DOMAIN,
-            reference=f"Glasser, as restated by {glasser.CHAPTER}",
+            reference=f"Glasser, as restated by {glasser.TAN}",
         ),
         Model(
             "parachor",
@@ -166,7 +166,7 @@ FAMILY = Family(
             equation="P = M σ^(1/4) / ρ",
             units="SI",
             domain="298.15 K; ambient pressure",
-            reference=glasser.CHAPTER,
+            reference=glasser.TAN,
         ),
         Model(
             "kabo",
@@ -176,7 +176,7 @@ FAMILY = Family(
             equation="ΔvapH = 0.01121 σ V^(2/3) NA^(1/3) + 2.4",
             units="ΔvapH in kJ/mol, σ in N/m, V in m³/mol",
             domain=_DOMAIN,
-            reference=f"Kabo, as restated by {glasser.CHAPTER}",
+            reference=f"Kabo, as restated by {glasser.TAN}",
         ),
         Model(
             "verevkin",
@@ -187,7 +187,7 @@ FAMILY = Family(
             "+ 27.1 ring",
             units="ΔvapH in kJ/mol",
             domain=f"Imidazolium, pyridinium and acyclic quaternary ammonium; {_DOMAIN}",
-            reference=f"Verevkin, as restated by {glasser.CHAPTER}",
+            reference=f"Verevkin, as restated by {glasser.TAN}",
         ),
         Model(
             "interstice",
@@ -197,7 +197,7 @@ FAMILY = Family(
             equation="v = 0.6791 (kB T / σ)^(3/2); fraction = 2 NA v / V; α = 3 NA v / (V T)",
             units="SI",
             domain=_DOMAIN,
-            reference=glasser.CHAPTER,
+            reference=glasser.TAN,
         ),
         homologue_model.MODEL,
     ),

@@ -165,13 +165,13 @@ MODEL = Model(
     ("density", "surface_tension"),
     _calculate,
     (
-        Variant("printed", "From the chapter's own values for its three series"),
+        Variant("printed", "From Tan et al.'s own values for its three series"),
         Variant("nearest", "From the nearest other homologue with recommended values"),
     ),
     equation="Each CH2 adds 0.0275 (with NTf2, 0.0282) to Vm and 31.1 to the parachor P; "
     "ρ = M / (NA Vm); σ = (P ρ / M)⁴",
     units="Vm in nm³, P in (mN/m)^(1/4) cm³/mol",
     domain="[Cnmim] salts with n from 1 to 6; 298.15 K; ambient pressure",
-    reference=glasser.CHAPTER,
+    reference=glasser.TAN,
     across_liquids=True,
 )

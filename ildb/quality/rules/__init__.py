@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ildb.quality.case import Case
+from ildb.quality.context import RuleContext
 from ildb.quality.rules import (
     below_melting,
     celsius,
@@ -24,12 +24,12 @@ from ildb.quality.rules import (
     unusual_level,
     wrong_trend,
 )
-from ildb.quality.rules.base import Check
+from ildb.quality.rules.base import AutomaticRule
 from ildb.quality.rules.curated import CURATION_RULES
 
 # In order: a row gets the first error that explains it. Each round meets a consensus without the
 # errors of the rounds before, so a gross outlier cannot hide a lesser one.
-ROUNDS: tuple[tuple[Check[Case], ...], ...] = (
+ROUNDS: tuple[tuple[AutomaticRule[RuleContext], ...], ...] = (
     (
         high_water.RULE,
         melting_peak.RULE,
@@ -56,7 +56,7 @@ ROUNDS: tuple[tuple[Check[Case], ...], ...] = (
 )
 
 # These are given each liquid's recommended values at 298.15 K, and may only warn.
-ACROSS_LIQUIDS: tuple[Check[pd.DataFrame], ...] = (
+ACROSS_LIQUIDS: tuple[AutomaticRule[pd.DataFrame], ...] = (
     homologous_break.RULE,
     heat_capacity_volume.RULE,
     solute_pattern.RULE,

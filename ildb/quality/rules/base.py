@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 Subject = TypeVar("Subject")
 Severity = Literal["info", "warning", "error", "critical"]
 Remarks = Iterable[tuple[Any, str]]
-"""Pairs of a place among the rule's subject (one row, a slice or an array) and a message."""
+"""Pairs of an index among the rule's subject (one row, a slice or an array) and a message."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Check(Rule, Generic[Subject]):
+class AutomaticRule(Rule, Generic[Subject]):
     """A rule that ildb applies by itself."""
 
     find: Callable[[Subject], Remarks]

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 DOUBTFUL_K = 40.0
 UNLIKELY_K = 100.0
 
 
-def _find(case: Case, least: float, *excused: str) -> Remarks:
-    points, liquids = case.points, case.points.liquids
-    is_melting = case.standing & points.of("melting_temperature")
+def _find(context: RuleContext, least: float, *excused: str) -> Remarks:
+    points, liquids = context.points, context.points.liquids
+    is_melting = context.standing & points.of("melting_temperature")
     # The lowest, since a wrong melting point should not condemn a good series.
     melting = liquids.min(points.value, is_melting)[liquids.of]
-    chosen = case.standing & points.among("phase", "liquid") & points.has_pressure
+    chosen = context.standing & points.among("phase", "liquid") & points.has_pressure
     chosen &= ~points.of(*excused)
     for row in np.flatnonzero(chosen & (melting - points.temperature > least)):
         yield (
@@ -25,16 +25,16 @@ def _find(case: Case, least: float, *excused: str) -> Remarks:
         )
 
 
-FAR = Check[Case](
+FAR = AutomaticRule[RuleContext](
     "far_below_melting",
     "error",
     f"Reported as liquid, not supercooled, over {UNLIKELY_K:g} K below the lowest melting point. "
     "Heat capacities are excused, since calorimeters follow a liquid down to its glass.",
-    lambda case: _find(case, UNLIKELY_K, "heat_capacity"),
+    lambda context: _find(context, UNLIKELY_K, "heat_capacity"),
 )
-RULE = Check[Case](
+RULE = AutomaticRule[RuleContext](
     "below_melting",
     "warning",
     f"Reported as liquid, not supercooled, over {DOUBTFUL_K:g} K below the lowest melting point.",
-    lambda case: _find(case, DOUBTFUL_K),
+    lambda context: _find(context, DOUBTFUL_K),
 )

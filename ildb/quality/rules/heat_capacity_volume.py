@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 PER_VOLUME = 1.9516
 """J/(K cm3) at 298.15 K: Gardas and Coutinho, Ind. Eng. Chem. Res. 47 (2008) 5751, eq 6."""
@@ -20,7 +20,7 @@ def _find(liquids: pd.DataFrame) -> Remarks:
         )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "heat_capacity_volume",
     "warning",
     f"The heat capacity per volume at 298.15 K is over {100 * LIMIT:g} % from "

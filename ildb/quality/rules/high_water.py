@@ -1,14 +1,14 @@
 """A wet sample."""
 
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 LIMIT_PPM = 2500.0
 _WATER_G_PER_MOL = 18.015
 
 
-def _find(case: Case) -> Remarks:
-    points = case.points
+def _find(context: RuleContext) -> Remarks:
+    points = context.points
     water = points["water_ppm"]
     for _, rows in points.datasets.each(water > LIMIT_PPM):
         mass = min(water[rows[0]] / 1e6, 1.0)
@@ -17,6 +17,6 @@ def _find(case: Case) -> Remarks:
         yield rows, f"the sample holds {1e6 * mass:,.0f} ppm of water, {100 * share:.1f} mol %"
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "high_water", "warning", f"The sample holds over {LIMIT_PPM:,.0f} ppm of water by mass.", _find
 )

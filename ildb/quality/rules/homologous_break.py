@@ -8,7 +8,7 @@ import pandas as pd
 from rdkit import Chem
 
 from ildb.chemistry.molecules import pattern
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 FEWEST_MEMBERS = 4
 # The column, its name and unit, its gain per CH2, and the relative gap that is a break.
@@ -49,7 +49,7 @@ def _find(liquids: pd.DataFrame) -> Remarks:
             )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "homologous_break",
     "warning",
     f"Among {FEWEST_MEMBERS} or more liquids that differ only in CH2 groups, one is out of line by "

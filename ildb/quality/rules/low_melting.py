@@ -5,17 +5,17 @@ Impurities and metastable crystals only ever lower a melting point, so an averag
 
 import numpy as np
 
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 FEWEST_LABORATORIES = 3
 AGREEMENT_K = 1.5
 BELOW_K = 3.0
 
 
-def _find(case: Case) -> Remarks:
-    points, studies = case.points, case.points.studies
-    chosen = case.standing & points.of("melting_temperature")
+def _find(context: RuleContext) -> Remarks:
+    points, studies = context.points, context.points.studies
+    chosen = context.standing & points.of("melting_temperature")
     is_crowded = points.groups.sum(chosen) > FEWEST_LABORATORIES
     for _, rows in points.groups.each(chosen & is_crowded[points.groups.of]):
         voters = rows[points.can_be_fitted[rows]]
@@ -26,7 +26,9 @@ def _find(case: Case) -> Remarks:
             members = np.unique(studies.of[voters[start:end]])
             if len(members) < FEWEST_LABORATORIES:
                 continue
-            if (1 / case.shared[members][:, members].sum(axis=1)).sum() > FEWEST_LABORATORIES - 0.5:
+            if (
+                1 / context.shared[members][:, members].sum(axis=1)
+            ).sum() > FEWEST_LABORATORIES - 0.5:
                 agreed = descending[start:end].mean()
                 for row in rows[points.value[rows] < agreed - BELOW_K]:
                     yield (
@@ -37,7 +39,7 @@ def _find(case: Case) -> Remarks:
                 break
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "low_melting",
     "error",
     f"A melting point over {BELOW_K:g} K below the highest on which {FEWEST_LABORATORIES} "

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ildb.quality.case import Case, amount
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext, amount
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 PEAK_RATIO = 1.25
 STEP_RATIO = 1.15
@@ -13,9 +13,11 @@ _STEP_WIDTH_K = 15.0
 _FEWEST_POINTS = 4
 
 
-def _find(case: Case) -> Remarks:
-    points = case.points
-    chosen = case.undiagnosed & points.of("heat_capacity") & points.is_ambient & (points.value > 0)
+def _find(context: RuleContext) -> Remarks:
+    points = context.points
+    chosen = (
+        context.undiagnosed & points.of("heat_capacity") & points.is_ambient & (points.value > 0)
+    )
     for _, rows in points.datasets.each(chosen & np.isfinite(points.temperature)):
         value, temperature = points.value[rows], points.temperature[rows]
         if len(rows) < _FEWEST_POINTS:
@@ -45,7 +47,7 @@ def _find(case: Case) -> Remarks:
             )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "melting_peak",
     "error",
     f"A liquid's heat capacity peaks at over {PEAK_RATIO} times its value within {WIDTH_K:g} K "

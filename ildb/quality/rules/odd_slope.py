@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from ildb.quality.case import Case
+from ildb.quality.context import RuleContext
 from ildb.quality.diagnosis import gap_in_words
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 from ildb.quality.trends import trends
 
 SCATTERS_PER_100_K = 3.0
 NOISES = 4.0
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets, others = case.points, case.points.datasets, case.others
-    chosen = case.standing & np.isfinite(others.centre) & (others.outside_k == 0)
+def _find(context: RuleContext) -> Remarks:
+    points, datasets, others = context.points, context.points.datasets, context.others
+    chosen = context.standing & np.isfinite(others.centre) & (others.outside_k == 0)
     gap = points.y - others.centre
     found, first = trends(points, chosen, gap), datasets.starts
     is_odd = np.abs(found.per_k) * 100 > SCATTERS_PER_100_K * points.scatter[first]
@@ -31,7 +31,7 @@ def _find(case: Case) -> Remarks:
         yield rows, f"its slope differs from the other papers': {ends[0]} and {ends[1]}"
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "odd_slope",
     "warning",
     f"A series drifts from the other papers' consensus by over {SCATTERS_PER_100_K:g} scatters per "

@@ -3,20 +3,20 @@
 import numpy as np
 
 from ildb.consensus.points import Runs, changes
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 from ildb.quality.trends import smoothness
 
 LIMIT = 3.0
 FEWEST_POINTS = 3
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets = case.points, case.points.datasets
-    chosen = case.standing & points.has_temperature
+def _find(context: RuleContext) -> Remarks:
+    points, datasets = context.points, context.points.datasets
+    chosen = context.standing & points.has_temperature
     rows = np.flatnonzero(chosen & (datasets.sum(chosen) >= FEWEST_POINTS)[datasets.of])
     series = Runs(changes(datasets.of[rows]))
-    roughness = smoothness(case.basis, rows, series)[2]
+    roughness = smoothness(context.surface, rows, series)[2]
     for number in np.flatnonzero(roughness > LIMIT):
         some = rows[series.rows(number)]
         noise = max(points.noise[some[0]], points.rounding[some].mean() / np.sqrt(3))
@@ -29,7 +29,7 @@ def _find(case: Case) -> Remarks:
         )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "rough_series",
     "warning",
     f"{FEWEST_POINTS} or more points scatter about a smooth curve by over {LIMIT:g} times the "

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Floats
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 FACTOR = 4.0
 FEWEST = 5
@@ -59,7 +59,7 @@ def _low_rank(table: Floats) -> Floats:
     return np.asarray(base + fitted)
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "solute_pattern",
     "warning",
     f"An activity coefficient is over {FACTOR:g} times off what the pattern of all liquids and "

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ildb.chemistry.properties import GAS_CONSTANT
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 from ildb.quality.trends import trends
 
 LOWEST_SHARE, HIGHEST_SHARE = 0.52, 2.0
@@ -12,9 +12,9 @@ _SMALLEST_VAPORIZATION = 15e3
 """J/mol. Near its critical point a solute's enthalpy of vaporization is no guide."""
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets = case.points, case.points.datasets
-    chosen = case.standing & points.of("activity_coefficient")
+def _find(context: RuleContext) -> Remarks:
+    points, datasets = context.points, context.points.datasets
+    chosen = context.standing & points.of("activity_coefficient")
     if not chosen.any():
         return
     from ildb.chemistry.solute_properties import vaporization_enthalpy
@@ -40,7 +40,7 @@ def _find(case: Case) -> Remarks:
             )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "solvation_slope",
     "error",
     "The slope of ln(activity coefficient) against 1/T implies a heat of solvation under "

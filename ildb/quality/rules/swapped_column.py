@@ -4,20 +4,20 @@ import numpy as np
 
 from ildb.arrays import Indices
 from ildb.consensus.points import COLDEST_LIQUID_K
-from ildb.quality.case import Case, amount, window
+from ildb.quality.context import RuleContext, amount, window
 from ildb.quality.diagnosis import CELSIUS_K
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 HOTTEST_LIQUID_K = 800.0
 SAME_DIGITS = 0.002
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets = case.points, case.points.datasets
+def _find(context: RuleContext) -> Remarks:
+    points, datasets = context.points, context.points.datasets
     low, high = window(points)
     odd_value = (points.value < low) | (points.value > high)
     odd_state = (points.temperature < COLDEST_LIQUID_K) | (points.temperature > HOTTEST_LIQUID_K)
-    chosen = case.undiagnosed & points.has_temperature & (points.value > 0)
+    chosen = context.undiagnosed & points.has_temperature & (points.value > 0)
     is_odd = datasets.mean(odd_value | odd_state, chosen) > 0.5
     for _, rows in datasets.each(chosen & is_odd[datasets.of]):
         reported, temperature = points["reported_value"][rows], points.temperature[rows]
@@ -32,13 +32,13 @@ def _find(case: Case) -> Remarks:
                     f"{temperature[0]:g} at {reported[0]:g} K is not: the columns seem swapped",
                 )
                 continue
-        if odd_value[rows].all() and (message := _copied_from(case, rows)):
+        if odd_value[rows].all() and (message := _copied_from(context, rows)):
             yield rows, message
 
 
-def _copied_from(case: Case, rows: Indices) -> str | None:
+def _copied_from(context: RuleContext, rows: Indices) -> str | None:
     """Whether the numbers are those of another property of the same liquid and paper."""
-    points, first = case.points, int(rows[0])
+    points, first = context.points, int(rows[0])
     near = np.arange(len(points))[points.liquids.rows(points.liquids.of[first])]
     near = near[(points["paper_id"][near] == points["paper_id"][first]) & (points.value[near] > 0)]
     for dataset in np.unique(points.datasets.of[near]):
@@ -60,10 +60,10 @@ def _copied_from(case: Case, rows: Indices) -> str | None:
     return None
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "swapped_column",
     "error",
-    "An implausible series becomes plausible when its values and temperatures change places, or "
+    "An implausible series becomes plausible when its values and temperatures change indices, or "
     f"repeats another property of the same paper within {100 * SAME_DIGITS:g} %.",
     _find,
 )

@@ -3,16 +3,16 @@
 import numpy as np
 
 from ildb.consensus.pooling import COVERAGE
-from ildb.quality.case import Case, amount
+from ildb.quality.context import RuleContext, amount
 from ildb.quality.diagnosis import gap_in_words
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 
 FEWEST_OTHERS = 2
 
 
-def _find(case: Case) -> Remarks:
-    points, others, datasets = case.points, case.others, case.points.datasets
-    chosen = case.standing & points.among("uncertainty_source", "authors")
+def _find(context: RuleContext) -> Remarks:
+    points, others, datasets = context.points, context.others, context.points.datasets
+    chosen = context.standing & points.among("uncertainty_source", "authors")
     chosen &= (others.n_papers >= FEWEST_OTHERS) & (others.outside_k == 0)
     gap = points.y - others.centre
     ratio = np.abs(gap) / np.hypot(points.uncertainty, COVERAGE * others.error)
@@ -29,7 +29,7 @@ def _find(case: Case) -> Remarks:
         )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "understated_uncertainty",
     "warning",
     f"Most of a series lies further from the consensus of {FEWEST_OTHERS} or more other papers "

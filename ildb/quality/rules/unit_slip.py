@@ -3,19 +3,19 @@
 import numpy as np
 
 from ildb.chemistry.properties import PROPERTIES
-from ildb.quality.case import Case, amount, window
+from ildb.quality.context import RuleContext, amount, window
 from ildb.quality.diagnosis import slip_in_words, slips
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.rules.base import AutomaticRule, Remarks
 from ildb.quality.trends import excess_over_slope
 
 SLOPE_FACTOR = 100.0
 _NEAR_ITS_SERIES = 0.2
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets = case.points, case.points.datasets
+def _find(context: RuleContext) -> Remarks:
+    points, datasets = context.points, context.points.datasets
     low, high = window(points)
-    chosen = case.undiagnosed & (points.value > 0) & np.isfinite(points.value)
+    chosen = context.undiagnosed & (points.value > 0) & np.isfinite(points.value)
     outside = chosen & ((points.value < low) | (points.value > high))
     excess = excess_over_slope(points, chosen & points.can_be_placed)
     # One wild point can feign any slope.
@@ -63,7 +63,7 @@ def _find(case: Case) -> Remarks:
         )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "unit_slip",
     "error",
     "A value outside what ionic liquids show is brought inside by a power of ten, 4.184 or the "

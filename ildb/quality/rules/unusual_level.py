@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 from ildb.quality.trends import excess_over_slope
 
 FACTOR = 4.5
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets = case.points, case.points.datasets
-    excess = excess_over_slope(points, case.standing)
+def _find(context: RuleContext) -> Remarks:
+    points, datasets = context.points, context.points.datasets
+    excess = excess_over_slope(points, context.standing)
     # Many protic salts are only partly ionised, so a low conductivity is nothing unusual.
     is_excused = points.of("electrical_conductivity")[datasets.starts] & (excess < 0)
     is_odd = (np.abs(excess) > np.log(FACTOR)) & ~is_excused
-    for dataset, rows in datasets.each(case.standing & is_odd[datasets.of]):
+    for dataset, rows in datasets.each(context.standing & is_odd[datasets.of]):
         size, way = np.exp(abs(excess[dataset])), "higher" if excess[dataset] > 0 else "lower"
         yield (
             rows,
@@ -24,7 +24,7 @@ def _find(case: Case) -> Remarks:
         )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "unusual_level",
     "warning",
     f"A viscosity is over {FACTOR} times off, or a conductivity over {FACTOR} times above, the "

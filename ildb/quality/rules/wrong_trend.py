@@ -3,16 +3,16 @@
 import numpy as np
 
 from ildb.chemistry.properties import PROPERTIES
-from ildb.quality.case import Case
-from ildb.quality.rules.base import Check, Remarks
+from ildb.quality.context import RuleContext
+from ildb.quality.rules.base import AutomaticRule, Remarks
 from ildb.quality.trends import LEAST_SPAN_K, LEAST_SPAN_MPA, trends
 
 LIMIT = 4.0
 
 
-def _find(case: Case) -> Remarks:
-    points, datasets = case.points, case.points.datasets
-    standing, first = case.standing, datasets.starts
+def _find(context: RuleContext) -> Remarks:
+    points, datasets = context.points, context.points.datasets
+    standing, first = context.standing, datasets.starts
     found = trends(points, standing)
     signs = points.typical(lambda item: item.signs)[first]
     least = LIMIT * np.maximum(points.noise[first], found.noise / np.sqrt(found.n_points + 1) * 3)
@@ -30,7 +30,7 @@ def _find(case: Case) -> Remarks:
             )
 
 
-RULE = Check(
+RULE = AutomaticRule(
     "wrong_trend",
     "error",
     f"Over at least {LEAST_SPAN_K:g} K or {LEAST_SPAN_MPA:g} MPa, a series moves the wrong way by "

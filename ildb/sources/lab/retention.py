@@ -59,7 +59,7 @@ _OPTIONAL = {
     "b12_cm3_mol": _Column(1e-6, -1e4, 500),
 }
 # Standard uncertainties: the Run field, the factor to SI (None for per cent), and the default.
-# The first six defaults are the chapter's.
+# The first six defaults are Tan et al.'s.
 _UNCERTAINTIES: dict[str, tuple[str, float | None, float]] = {
     "u_time_min": ("adjusted_time_s", 60, 0.01),
     "u_flow_cm3_min": ("flow_m3_s", 1e-6 / 60, 0.1),

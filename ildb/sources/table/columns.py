@@ -9,7 +9,7 @@ from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, find_liquid
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import Heading, parse_heading
-from ildb.sources.table.layout import Table
+from ildb.sources.table.layout import Region
 from ildb.sources.table.numbers import (
     UNKNOWN,
     NumberError,
@@ -78,7 +78,7 @@ class Column:
         self.heading = replace(self.heading, **changes)  # type: ignore[arg-type]
 
 
-def read_columns(sheet: Sheet, table: Table, options: Options, used: set[str]) -> list[Column]:
+def read_columns(sheet: Sheet, table: Region, options: Options, used: set[str]) -> list[Column]:
     """The columns that have a header or any cell. The options that matched are added to `used`."""
     rows = [sheet.rows[index] for index in table.body]
     header = [sheet.rows[index] for index in table.header]

@@ -15,7 +15,7 @@ _AXES = ("liquid", "temperature", "pressure", "solute", "property")
 
 
 @dataclass
-class Table:
+class Region:
     """Indexes into a sheet's rows."""
 
     titles: list[int]
@@ -24,7 +24,7 @@ class Table:
     body: list[int] = field(default_factory=list)
 
 
-def find_tables(sheet: Sheet, named: Collection[str]) -> list[Table]:
+def find_tables(sheet: Sheet, named: Collection[str]) -> list[Region]:
     """`named` holds the headers, in lower case, that the user's options mention."""
     start = _first_header(sheet, named)
     if start is None:
@@ -129,13 +129,13 @@ def _is_unknown_header(sheet: Sheet, index: int, roles: list[str]) -> bool:
     return is_full and read_caption(caption_text(sheet, index)) == Caption()
 
 
-def _table_at(sheet: Sheet, main: int, titles: list[int]) -> Table:
+def _table_at(sheet: Sheet, main: int, titles: list[int]) -> Region:
     header = [main]
     if titles and _is_upper_header(sheet, titles[-1], main):
         header.insert(0, titles.pop())
     if main + 1 < len(sheet.rows) and _is_lower_header(sheet.rows[main], sheet.rows[main + 1]):
         header.append(main + 1)
-    return Table(titles, header)
+    return Region(titles, header)
 
 
 def _is_upper_header(sheet: Sheet, index: int, main: int) -> bool:

@@ -17,7 +17,7 @@ from ildb.sources.table.captions import (
 from ildb.sources.table.columns import Column, properties_of, read_columns
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
-from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Table, caption_text, find_tables
+from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, find_tables
 from ildb.sources.table.notes import describe, listed
 from ildb.sources.table.numbers import NumberError, is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track, plan_tracks
@@ -92,7 +92,7 @@ class FileReader:
             self._set_aside("unreadable", reason, sheet.position(rows[0]), count)
 
     def _read_table(
-        self, sheet: Sheet, table: Table, earlier: Caption, is_first: bool, is_alone: bool
+        self, sheet: Sheet, table: Region, earlier: Caption, is_first: bool, is_alone: bool
     ) -> Caption:
         titles = [caption_text(sheet, index) for index in table.titles]
         for index in table.titles:
@@ -126,7 +126,7 @@ class FileReader:
     def _read_body(
         self,
         sheet: Sheet,
-        table: Table,
+        table: Region,
         columns: list[Column],
         tracks: list[Track],
         captions: dict[int, str],
@@ -212,7 +212,7 @@ def _after(context: Caption, texts: list[str], heads_a_liquid: bool) -> Caption:
     return (context._replace(phase=None) if said.liquid else context).then(said)
 
 
-def _captions(sheet: Sheet, table: Table, tracks: list[Track]) -> dict[int, str]:
+def _captions(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int, str]:
     """By row of the body, the headings and remarks between the rows of data."""
     links = {column.place: role for track in tracks for role, column in track.links.items()}
     has_liquid = bool(NAMES_A_LIQUID & set(links.values()))

@@ -10,23 +10,23 @@ from ildb.arrays import Floats, Mask
 from ildb.chemistry.properties import PROPERTIES
 from ildb.consensus.others import Others, compare_with_others
 from ildb.consensus.points import Points
-from ildb.consensus.surface import Basis
+from ildb.consensus.surface import Surface
 
 
 @dataclass
-class Case:
-    basis: Basis
+class RuleContext:
+    surface: Surface
     shared: sparse.csr_array
     undiagnosed: Mask
     """Judged rows in which no rule of ours has found an error yet: the first cause stands."""
     excluded: Mask
     """Rows that were suspect or rejected on arrival. Their cause is still worth finding."""
-    vouched: Mask
+    steward_accepted: Mask
     """Rows that the steward accepts."""
 
     @property
     def points(self) -> Points:
-        return self.basis.points
+        return self.surface.points
 
     @property
     def standing(self) -> Mask:
@@ -38,12 +38,12 @@ class Case:
     def usable(self) -> Mask:
         """Rows that may enter a consensus."""
         is_clear = (self.undiagnosed | ~self.points.is_judged) & ~self.excluded
-        return (is_clear | self.vouched) & self.points.can_be_fitted
+        return (is_clear | self.steward_accepted) & self.points.can_be_fitted
 
     @cached_property
     def others(self) -> Others:
-        """As things stood when first asked for. A new round of rules gets a new case."""
-        return compare_with_others(self.basis, self.shared, self.usable, relatives_if_alone=True)
+        """As things stood when first asked for. A new round of rules gets a new context."""
+        return compare_with_others(self.surface, self.shared, self.usable, relatives_if_alone=True)
 
 
 def window(points: Points) -> tuple[Floats, Floats]:
