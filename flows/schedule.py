@@ -9,10 +9,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from ildb.digests import digest
 from ildb.errors import IldbError, InputError
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
-from ildb.pipeline.fingerprint import digest
 from ildb.pipeline.workers import tune_libraries
 
 

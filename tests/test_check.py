@@ -198,7 +198,7 @@ def test_unusable_input_is_refused_with_its_cause(tmp_path, monkeypatch):
 def test_no_report_imports_prefect_or_great_expectations(kept, cases):
     commands = [["audit"], ["trace", "10.5555/gale"], ["check", str(cases.parent)]]
     script = f"""
-import json, sys, ildb.report.profile, ildb.report.trace_liquid
+import json, sys, ildb.analysis.show, ildb.analysis.trace_liquid
 from click.testing import CliRunner
 from ildb.cli.main import cli
 codes = [CliRunner().invoke(cli, [*c, "--home", {str(kept.root)!r}]).exit_code for c in {commands!r}]

@@ -124,7 +124,7 @@ def test_a_record_meets_only_papers_that_share_no_author(n_others):
     low, high = compared(-0.003), compared(0.004)
     assert low["calculated"].to_numpy() == pytest.approx(high["calculated"].to_numpy(), rel=1e-6)
     assert len(low) == 8, "nothing at 400 K, where only the relative measured"
-    assert set(low["note"]) == {f"from {n_others} other papers"}
+    assert set(low["n_papers"]) == {n_others}
     alone = at(fit_consensus(pd.concat(others)), TEMPERATURES)["value"]
     own = low[low["measurement_id"].str.contains("own")]
     assert own["calculated"].to_numpy() == pytest.approx(alone.to_numpy(), rel=1e-5)

@@ -167,5 +167,5 @@ def test_a_damaged_file_is_named(tmp_path):
 
 
 def test_prediction_imports_neither_scipy_nor_scikit_learn():
-    code = "import sys, ildb.models.learned; print({'scipy', 'sklearn'} & set(sys.modules))"
+    code = "import sys, ildb.prediction.learned; print({'scipy', 'sklearn'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -217,21 +217,14 @@ def _answer(
         answers = runner.calculate(chosen, states, evidence).rename_axis("state")
     if variant not in (None, ALL_VARIANTS):
         answers = answers[answers["variant"] == variant]
-    ranks = [f"{item.name}/{each.name}" for item in chosen for each in item.variants]
-    rank = (answers["model"] + "/" + answers["variant"]).map({n: i for i, n in enumerate(ranks)})
-    answers = answers.assign(rank=rank.array).reset_index().sort_values("rank", kind="stable")
-    valued = answers[answers["calculated"].notna()]
-    if variant != ALL_VARIANTS:
-        valued = valued.drop_duplicates(["state", "model"])
-    valued = valued.sort_values("in_domain", ascending=False, kind="stable")
+    valued = runner.best_first(answers, chosen, every_variant=variant == ALL_VARIANTS)
     if best_only:
-        valued = valued.drop_duplicates("state")
-    valued = valued.set_index("state")
+        valued = valued[~valued.index.duplicated()]
     valued["kind"] = np.where(valued["model"] == "consensus", "evaluated", "estimated")
     valued["note"] = _with_melting_note(valued, states, evidence)
 
     left = states[~states.index.isin(valued.index)]
-    reasons = runner.refusals(answers[answers["state"].isin(left.index)], "state")
+    reasons = runner.refusals(answers[answers.index.isin(left.index)].reset_index(), "state")
     nobody = f"{model} does not give " if model else "no model gives "
     notes = left.index.to_series().map(reasons).astype("str").fillna(nobody + left["property"])
     unanswered = pd.DataFrame({"model": model, "note": notes, "in_domain": False})

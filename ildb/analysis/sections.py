@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ildb.home.database import Connection
+from ildb.home.database import Connection, records
 from ildb.home.folder import Home
 
 if TYPE_CHECKING:
@@ -27,9 +27,8 @@ class Section(NamedTuple):
 
     @classmethod
     def query(cls, connection: Connection, query: str, parameters: object = None) -> "Section":
-        result = connection.execute(query, parameters)
-        columns = [column[0] for column in result.description]
-        return cls(columns, [dict(zip(columns, row, strict=True)) for row in result.fetchall()])
+        rows = records(connection, query, parameters)
+        return cls([column[0] for column in connection.description], rows)
 
     @classmethod
     def of(cls, frame: "pd.DataFrame") -> "Section":

@@ -4,6 +4,7 @@ import re
 
 from ildb.analysis.audit import SEVERITY_RANK, find_paper
 from ildb.analysis.sections import Report, Section
+from ildb.digests import checksum_of
 from ildb.errors import InputError
 from ildb.home import store
 from ildb.home.database import Connection, connect
@@ -173,7 +174,7 @@ def _with_stored_copies(home: Home, files: Section) -> Section:
         path = store.stored_path(home, checksum)
         state = "missing"
         if path.is_file():
-            state = "intact" if store.checksum_of(path) == checksum else "damaged"
+            state = "intact" if checksum_of(path) == checksum else "damaged"
         copies[checksum] = {"stored_path": str(path), "stored_copy": state}
     unknown = {"stored_path": None, "stored_copy": "missing"}
     rows = [row | copies.get(row["file_checksum"], unknown) for row in files.rows]

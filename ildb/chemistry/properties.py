@@ -1,11 +1,11 @@
 """The properties that ildb stores, their units, and the vocabulary of state."""
 
-import difflib
 import re
 from dataclasses import dataclass
 from typing import Literal
 
 from ildb.errors import InputError
+from ildb.hints import nearest
 
 GAS_CONSTANT = 8.314462618
 """J/(mol K)."""
@@ -89,6 +89,6 @@ def find_property(text: str) -> Property:
     if key in PROPERTIES:
         return PROPERTIES[key]
     near = [name for name in PROPERTIES if key and key in name]
-    near = near or difflib.get_close_matches(key, PROPERTIES, n=2)
+    near = near or nearest(key, PROPERTIES, most=2)
     hint = f"did you mean {' or '.join(near)}?" if near else f"choose from {', '.join(PROPERTIES)}"
     raise InputError(f"unknown property {text!r}; {hint}")

@@ -9,14 +9,8 @@ from itertools import combinations
 
 from rdkit import Chem
 
-# Abraham and McGowan, Chromatographia 23 (1987) 243, in cm3/mol.
-_ATOM_VOLUMES = {
-    **{"H": 8.71, "He": 6.75, "B": 18.32, "C": 16.35, "N": 14.39, "O": 12.43, "F": 10.48},
-    **{"Ne": 8.51, "Si": 26.83, "P": 24.87, "S": 22.91, "Cl": 20.95, "Ar": 18.99},
-    **{"Ge": 31.02, "As": 29.42, "Se": 27.81, "Br": 26.21, "Kr": 24.60},
-    **{"Sn": 39.35, "Sb": 37.74, "Te": 36.14, "I": 34.53, "Xe": 32.90},
-}
-_BOND_VOLUME = 6.56
+from ildb.chemistry.mcgowan import ATOM_VOLUMES, BOND_VOLUME
+
 _BOND_SIGNS = {1.0: "-", 1.5: ":", 2.0: "=", 3.0: "#"}
 _FARTHEST_PAIR = 5
 
@@ -34,10 +28,10 @@ def mcgowan_volume(mol: Chem.Mol) -> float:
     """
     whole = Chem.AddHs(mol)
     elements = [whole.GetAtomWithIdx(index).GetSymbol() for index in range(whole.GetNumAtoms())]
-    if unknown := sorted(set(elements) - set(_ATOM_VOLUMES)):
+    if unknown := sorted(set(elements) - set(ATOM_VOLUMES)):
         raise DescriptorError(f"there is no McGowan volume for {', '.join(unknown)}")
-    atoms = sum(_ATOM_VOLUMES[element] for element in elements)
-    return round(float(atoms - _BOND_VOLUME * whole.GetNumBonds()) / 100, 4)
+    atoms = sum(ATOM_VOLUMES[element] for element in elements)
+    return round(float(atoms - BOND_VOLUME * whole.GetNumBonds()) / 100, 4)
 
 
 def count_groups(mol: Chem.Mol) -> dict[str, float]:

@@ -1,6 +1,5 @@
 """The explorer: a static site about the current release, which works from disk or any web host."""
 
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from ildb.explorer.liquid_pages import write_liquid_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
 from ildb.explorer.writer import MARKER, Site
+from ildb.files import replacing_folder
 from ildb.home.database import connect
 from ildb.home.folder import Home
 
@@ -21,20 +21,11 @@ from ildb.home.folder import Home
 def build_site(home: Home) -> Path:
     """Build the site beside the home's present one, swap it in, and return its first page."""
     target = home.site.resolve()
-    building, retired = (target.with_name(f".{target.name}.{end}") for end in ("new", "old"))
     # Not the home's own lock, which a refresh holds while it builds the site.
     with connect(home) as connection, FileLock(home.root / ".site.lock"):
         _require_replaceable(target)
-        try:
-            for leftover in (building, retired):
-                shutil.rmtree(leftover, ignore_errors=True)
+        with replacing_folder(target) as building:
             _write(Site(home, connection, building))
-            if target.exists():
-                target.rename(retired)
-            building.rename(target)
-            shutil.rmtree(retired, ignore_errors=True)
-        finally:
-            shutil.rmtree(building, ignore_errors=True)
     return home.site / "index.html"
 
 

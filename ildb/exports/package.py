@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
 
+from ildb.digests import checksum_of
 from ildb.errors import InputError
 from ildb.home.database import Connection
-from ildb.home.store import checksum_of
 from ildb.text import inert
 from ildb.version import __version__
 

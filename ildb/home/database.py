@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -45,6 +46,12 @@ def connect_file(path: Path) -> Connection:
         "SET lock_configuration = true"
     )
     return connection
+
+
+def records(connection: Connection, query: str, parameters: object = None) -> list[dict[str, Any]]:
+    result = connection.execute(query, parameters)
+    columns = [column[0] for column in result.description]
+    return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
 
 
 @contextmanager

@@ -8,12 +8,12 @@ from dataclasses import asdict, dataclass, fields
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ildb.digests import checksum_of
 from ildb.errors import IldbError, InputError
 from ildb.files import write_atomically
 from ildb.home.database import connect_file
 from ildb.home.folder import Home
 from ildb.home.manifest import Manifest
-from ildb.home.store import checksum_of
 
 DEFAULT_KEEP = 5
 

@@ -8,11 +8,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ildb.digests import checksum_of, digest
 from ildb.errors import IldbError, InputError
 from ildb.files import write_atomically
 from ildb.home import store
 from ildb.home.folder import Home
-from ildb.pipeline.fingerprint import digest
 from ildb.sources.containers import MAX_MEMBERS, is_archive, is_clutter
 from ildb.sources.registry import kind_of
 
@@ -129,7 +129,7 @@ class SourceList:
 
 def _is_same(home: Home, source: Source, path: Path) -> bool:
     if path.is_file():
-        return not source.is_folder and store.checksum_of(path) == source.checksum
+        return not source.is_folder and checksum_of(path) == source.checksum
     has_moved = source.is_folder and not source.path(home).exists()
     return has_moved and all((path / file).exists() for file in source.files)
 

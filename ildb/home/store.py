@@ -1,17 +1,12 @@
 """The raw store: every input, unchanged, under its checksum."""
 
-import hashlib
 import shutil
 from collections.abc import Set
 from pathlib import Path
 
+from ildb.digests import checksum_of
 from ildb.errors import IldbError
 from ildb.home.folder import Home
-
-
-def checksum_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def stored_path(home: Home, checksum: str) -> Path:

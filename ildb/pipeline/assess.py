@@ -9,12 +9,13 @@ import pandas as pd
 import pyarrow as pa
 
 from ildb.chemistry import solute_properties
+from ildb.digests import content_digest, digest
 from ildb.frames import among
 from ildb.home.folder import Home
 from ildb.parameters import Parameters
 from ildb.parameters.folds import N_FOLDS, fold_of
 from ildb.pipeline.cache import Packed, StageCache, Tables, pack, unpack
-from ildb.pipeline.fingerprint import ALL_CODE, code_digest, content_digest, digest
+from ildb.pipeline.fingerprint import ALL_CODE, code_digest
 from ildb.pipeline.read import Progress
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner

@@ -8,12 +8,12 @@ import pandas as pd
 import pyarrow as pa
 
 from ildb.consensus.correlations import merge_recommended, shipped_recommended
+from ildb.digests import checksum_of
 from ildb.errors import IldbError, InputError
 from ildb.home.database import Connection
 from ildb.home.lookup import resolver_for
 from ildb.home.manifest import Manifest
 from ildb.home.sources import BUNDLED
-from ildb.home.store import checksum_of
 from ildb.parameters import Parameters
 from ildb.pipeline import checker, gate, writer
 from ildb.pipeline.assess import Assessment, assessment_cache, warm_up

@@ -1,12 +1,11 @@
 """Checksums of everything that a release depends on, which decide what is rebuilt."""
 
-import hashlib
-import json
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
+from ildb.digests import content_digest, digest
 from ildb.version import __version__
 
 READING_CODE = ("chemistry", "sources")
@@ -26,23 +25,6 @@ _LIBRARIES = (
     *("chemicals", "duckdb", "great-expectations", "ilthermopy", "lxml", "numpy"),
     *("openpyxl", "pandas", "pint", "prefect", "py2opsin", "pyarrow", "rdkit", "scipy"),
 )
-
-
-def digest(value: object) -> str:
-    """Of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-def content_digest(path: Path) -> str | None:
-    """Of a file, or of every file under a folder; None if there is nothing."""
-    if path.is_file():
-        return hashlib.sha256(path.read_bytes()).hexdigest()
-    inside = {
-        item.relative_to(path).as_posix(): content_digest(item)
-        for item in path.rglob("*")
-        if item.is_file() and item.suffix != ".pyc" and not item.name.startswith(".")
-    }
-    return digest(inside) if inside else None
 
 
 @cache

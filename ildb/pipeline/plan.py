@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
 
+from ildb.digests import content_digest, digest
 from ildb.errors import InputError
 from ildb.home import store
 from ildb.home.folder import Home
 from ildb.home.releases import Releases
 from ildb.home.sources import SourceList
-from ildb.pipeline.fingerprint import ALL_CODE, code_digest, content_digest, digest
+from ildb.pipeline.fingerprint import ALL_CODE, code_digest
 from ildb.sources.containers import is_archive
 from ildb.sources.registry import READERS, kind_of
 

@@ -9,12 +9,13 @@ from itertools import count
 
 import pandas as pd
 
+from ildb.digests import content_digest, digest
 from ildb.home import store
 from ildb.home.folder import Home
 from ildb.home.lookup import resolver_for
 from ildb.home.sources import Source
 from ildb.pipeline.cache import StageCache, pack, unpack
-from ildb.pipeline.fingerprint import READING_CODE, code_digest, content_digest, digest
+from ildb.pipeline.fingerprint import READING_CODE, code_digest
 from ildb.sources.containers import Member, is_archive, members
 from ildb.sources.identify import Identified, identify
 from ildb.sources.reading import FileReading, read_members

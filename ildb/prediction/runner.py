@@ -35,6 +35,22 @@ def compare(models: Iterable[Model], evidence: Evidence) -> pd.DataFrame:
     return found.reset_index(drop=True)
 
 
+def best_first(
+    answers: pd.DataFrame, models: Iterable[Model], *, every_variant: bool = False
+) -> pd.DataFrame:
+    """The answers that have a value: those in domain first, then by model and variant.
+
+    Each model keeps only its best variant for a state, unless `every_variant`.
+    """
+    order = pd.Index([f"{model.name}/{each.name}" for model in models for each in model.variants])
+    valued = answers[answers["calculated"].notna()]
+    ranks = order.get_indexer(valued["model"] + "/" + valued["variant"])
+    valued = valued.take(np.argsort(ranks, kind="stable"))
+    if not every_variant:
+        valued = valued[~valued[["model"]].reset_index().duplicated().to_numpy()]
+    return valued.sort_values("in_domain", ascending=False, kind="stable")
+
+
 def why_not_modelled(records: pd.DataFrame) -> pd.Series:
     """For each record, the reason that no model is even tried; else null."""
     is_transition = records["property"].isin(_TRANSITIONS)

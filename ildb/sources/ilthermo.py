@@ -8,7 +8,6 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ildb.chemistry.compounds import Compound
-from ildb.chemistry.properties import PROPERTIES
 from ildb.sources.records import Citation, Outcome, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
@@ -198,20 +197,8 @@ def _append(
     state = fixed | {h.text: _number(c[0]) for h, c in zip(headers[:-1], cells, strict=False)}
     if reason := _out_of_scope(series, headers[-1], state):
         return SetAside("out_of_scope", reason)
-    value = _number(cells[-1][0])
-    temperature, pressure = state.get("Temperature, K"), state.get("Pressure, kPa")
-    if value is None:
-        return SetAside("unreadable", "the value is not a number", position)
-    if temperature is None and PROPERTIES[series.property].has_temperature:
-        return SetAside("unreadable", "no temperature", position)
-    if pressure is None and "Pressure, kPa" in state:
-        return SetAside("unreadable", "the pressure is not a number", position)
-    series.values.append(value)
-    series.uncertainties.append((_number(cells[-1][1]) or None) if len(cells[-1]) > 1 else None)
-    series.temperatures_k.append(temperature)
-    series.pressures_mpa.append(None if pressure is None else pressure / 1e3)
-    series.positions.append(position)
-    return None
+    uncertainty = (_number(cells[-1][1]) or None) if len(cells[-1]) > 1 else None
+    return series.add_archive_row(_number(cells[-1][0]), uncertainty, state, position)
 
 
 def _out_of_scope(series: Series, measured: _Header, state: dict[str, float | None]) -> str | None:

@@ -1,10 +1,12 @@
 """The one shape that every reader returns."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ildb.chemistry.compounds import Compound
+from ildb.chemistry.properties import PROPERTIES
 
 Outcome = Literal["loaded", "out_of_scope", "unresolved", "unreadable"]
 
@@ -65,6 +67,28 @@ class Series:
     purity_pct: float | None = None
     water_ppm: float | None = None
     """By mass."""
+
+    def add_archive_row(
+        self,
+        value: float | None,
+        uncertainty: float | None,
+        state: Mapping[str, float | None],
+        position: str,
+    ) -> "SetAside | None":
+        """Add a value whose state is under ThermoML's names, or say why it cannot be used."""
+        temperature, pressure = state.get("Temperature, K"), state.get("Pressure, kPa")
+        if value is None:
+            return SetAside("unreadable", "the value is not a number", position)
+        if temperature is None and PROPERTIES[self.property].has_temperature:
+            return SetAside("unreadable", "no temperature", position)
+        if pressure is None and "Pressure, kPa" in state:
+            return SetAside("unreadable", "the pressure is not a number", position)
+        self.values.append(value)
+        self.uncertainties.append(uncertainty)
+        self.temperatures_k.append(temperature)
+        self.pressures_mpa.append(None if pressure is None else pressure / 1e3)
+        self.positions.append(position)
+        return None
 
 
 class SetAside(NamedTuple):

@@ -36,13 +36,9 @@ def from_models(rows: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     # These are not records of the home, so a model must not look for their paper.
     states = rows.loc[can_be_asked, [*_STATE, "smiles", "solute_smiles"]]
     blank = {name: pd.Series(dtype="str") for name in STATE_COLUMNS if name not in states}
-    answers = runner.calculate(chosen, states.assign(**blank), evidence).dropna(subset="calculated")
-    order = pd.Index([f"{model.name}/{each.name}" for model in chosen for each in model.variants])
-    answers["rank"] = order.get_indexer(answers["model"] + "/" + answers["variant"])
-    answers = answers.rename_axis("row").reset_index().sort_values("rank", kind="stable")
-    answers = answers.drop_duplicates(["row", "model"])
-    answers = answers.sort_values("in_domain", ascending=False, kind="stable").set_index("row")
-    return answers.rename(columns={"calculated": "expected", "model": "against"}).rename_axis(None)
+    answers = runner.calculate(chosen, states.assign(**blank), evidence)
+    answers = runner.best_first(answers, chosen)
+    return answers.rename(columns={"calculated": "expected", "model": "against"})
 
 
 def best_of(consensus: pd.DataFrame, answers: pd.DataFrame) -> pd.DataFrame:

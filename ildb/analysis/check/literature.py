@@ -1,6 +1,5 @@
 """The literature that a check compares with: without the named authors, or the file's own data."""
 
-import difflib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -11,6 +10,7 @@ import pandas as pd
 from ildb.analysis.sections import HOW_TO_FETCH, short_citation
 from ildb.consensus.correlations import merge_recommended
 from ildb.errors import InputError
+from ildb.hints import nearest
 from ildb.home.database import connect
 from ildb.home.evidence import load_evidence, read_frame
 from ildb.home.folder import Home
@@ -135,7 +135,7 @@ def _key(name: str) -> str:
 
 def _matches_nobody(name: str, authors: pd.Series) -> str:
     surnames = {key.partition(" ")[0] for keys in authors.dropna() for key in keys.split(";")}
-    near = difflib.get_close_matches(_key(name).split()[0], sorted(surnames), n=2)
+    near = nearest(_key(name).split()[0], sorted(surnames), most=2)
     hint = f"; did you mean {' or '.join(map(str.title, near))}?" if near else "."
     return f"{name} matches nobody among the authors on these liquids and properties{hint}"
 

@@ -10,8 +10,7 @@ from ildb.errors import InputError
 from ildb.home.folder import Home
 from ildb.home.lookup import resolver_for
 from ildb.quality.evaluate import evaluate
-from ildb.quality.findings import as_findings
-from ildb.schemas.ranges import RANGES
+from ildb.quality.ranges import range_findings
 from ildb.sources.assemble import assemble
 from ildb.sources.containers import Member, is_archive, is_clutter, members
 from ildb.sources.identify import identify
@@ -23,7 +22,6 @@ BETWEEN = " | "
 """What separates the findings on one point."""
 _MOST_CAUSES = 10
 _PROBLEM_COLUMNS = ["member", "position", "outcome", "reason", "n_values"]
-_WHAT = {"temperature_k": "the temperature ", "pressure_mpa": "the pressure "}
 
 
 @dataclass
@@ -89,7 +87,8 @@ def _nothing_in(path: Path, problems: pd.DataFrame) -> InputError:
 
 
 def _with_findings(rows: pd.DataFrame) -> pd.DataFrame:
-    impossible = _impossible(rows)
+    impossible = range_findings(rows)
+    impossible["message"] = "physically impossible: " + impossible["message"]
     # A file's papers are judged one by one here; they meet the literature later.
     apart = rows.assign(liquid_id=rows["liquid_id"] + rows["paper_id"])
     findings = evaluate(apart, impossible)["findings"]
@@ -100,26 +99,3 @@ def _with_findings(rows: pd.DataFrame) -> pd.DataFrame:
         is_stray=rows["measurement_id"].isin(strays),
         finding=rows["measurement_id"].map(messages).astype("str"),
     )
-
-
-def _impossible(rows: pd.DataFrame) -> pd.DataFrame:
-    """The physical ranges, which a refresh leaves to Great Expectations."""
-    rows = rows.assign(value_per_gram=rows["value"] / rows["molar_mass"])
-    found = [as_findings()]
-    for bounds in RANGES:
-        number = rows[bounds.column]
-        outside = ((number < bounds.low) | (number > bounds.high)) & rows["phase"].isin(
-            bounds.phases
-        )
-        if bounds.property:
-            outside &= rows["property"] == bounds.property
-        if outside.any():
-            unit = f" {bounds.unit}".rstrip()
-            messages = [
-                f"{_WHAT.get(bounds.column, '')}{value:.6g}{unit} is physically impossible "
-                f"(the range is {bounds.low:g} to {bounds.high:g}{unit})"
-                for value in number[outside]
-            ]
-            ids = rows.loc[outside, "measurement_id"]
-            found.append(as_findings(ids, bounds.rule, "critical", messages))
-    return pd.concat(found, ignore_index=True)

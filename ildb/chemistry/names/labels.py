@@ -1,6 +1,5 @@
 """Reading a label such as [C4mim][NTf2], BMIM-TFSI or choline acetate as a cation and an anion."""
 
-import difflib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
@@ -9,6 +8,7 @@ from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, ion_from_structure, liquid_from_structure
 from ildb.chemistry.names import onium, vocabulary
 from ildb.chemistry.names.spelling import key_of
+from ildb.hints import nearest
 
 LONGEST_KEY = 200
 
@@ -124,7 +124,7 @@ class Labels:
 def near_matches(key: str, spellings: Mapping[str, str]) -> list[str]:
     """The spellings whose keys are closest to a key."""
     alike: Iterable[str] = (other for other in spellings if abs(len(other) - len(key)) < 4)
-    return [spellings[other] for other in difflib.get_close_matches(key, alike, 3, 0.72)]
+    return [spellings[other] for other in nearest(key, alike, 3, 0.72)]
 
 
 @lru_cache

@@ -8,6 +8,7 @@ from rdkit import Chem
 from rdkit.Chem import rdMolDescriptors
 
 from ildb.arrays import Floats
+from ildb.chemistry.mcgowan import ATOM_VOLUMES, BOND_VOLUME
 from ildb.chemistry.molecules import is_metal, pattern, read_structure
 
 # Each pattern is one atom, and none asks where a delocalised charge happens to be drawn.
@@ -71,12 +72,11 @@ VOLUME, MASS, REFRACTION, HYDROGENS, RINGS, ROTORS, DONORS, POLAR_AREA = range(
     len(GROUPS), N_AMOUNTS
 )
 
-# McGowan's atomic volumes, cm3/mol. Other elements take a value typical of their period.
-_ATOM_VOLUMES = {
-    **{1: 8.71, 5: 18.32, 6: 16.35, 7: 14.39, 8: 12.43, 9: 10.48, 14: 26.83, 15: 24.87},
-    **{16: 22.91, 17: 20.95, 35: 26.21, 53: 34.53},
+# The elements that take McGowan's own volume. Others take a value typical of their period.
+_VOLUMES = {
+    Chem.GetPeriodicTable().GetAtomicNumber(symbol): ATOM_VOLUMES[symbol]
+    for symbol in ("H", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "Br", "I")
 }
-_BOND_VOLUME = 6.56
 _ROTOR = "[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]"
 _LONGEST_ARMS = 4
 
@@ -98,11 +98,11 @@ def describe(smiles: str) -> Description:
     n_hydrogens = int(hydrogens.sum())
     volume = (
         sum(_atom_volume(number) for number in numbers.tolist())
-        + (_ATOM_VOLUMES[1] - _BOND_VOLUME) * n_hydrogens
-        - _BOND_VOLUME * mol.GetNumBonds()
+        + (_VOLUMES[1] - BOND_VOLUME) * n_hydrogens
+        - BOND_VOLUME * mol.GetNumBonds()
     )
     totals = [
-        max(volume, _ATOM_VOLUMES[1]),
+        max(volume, _VOLUMES[1]),
         sum(atom.GetMass() for atom in atoms) + 1.008 * n_hydrogens,
         rdMolDescriptors.CalcCrippenDescriptors(mol)[1],
         n_hydrogens,
@@ -117,7 +117,7 @@ def describe(smiles: str) -> Description:
 
 
 def _atom_volume(number: int) -> float:
-    return _ATOM_VOLUMES.get(number, 29.0 if number <= 36 else 38.0 if number <= 54 else 43.0)
+    return _VOLUMES.get(number, 29.0 if number <= 36 else 38.0 if number <= 54 else 43.0)
 
 
 def _count(mol: Chem.Mol, smarts: str) -> int:

@@ -1,6 +1,5 @@
 """Tables with fixed column names, for commands whose input is not measurements."""
 
-import difflib
 import math
 import re
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ildb.errors import InputError
+from ildb.hints import nearest
 from ildb.sources.containers import MAX_FILE_BYTES
 from ildb.sources.records import UnreadableError
 from ildb.sources.registry import Options
@@ -130,7 +130,7 @@ def _key(header: str) -> str:
 
 
 def _find_header(sheets: list[Sheet], required: Sequence[str]) -> tuple[Sheet, int]:
-    lacking, nearest = list(required), sheets[0].rows[0] if sheets and sheets[0].rows else []
+    lacking, closest = list(required), sheets[0].rows[0] if sheets and sheets[0].rows else []
     for sheet in sheets:
         for index, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
             keys = set(map(_key, row))
@@ -138,10 +138,10 @@ def _find_header(sheets: list[Sheet], required: Sequence[str]) -> tuple[Sheet, i
             if not absent:
                 return sheet, index
             if len(absent) < len(lacking):
-                lacking, nearest = absent, row
-    if not nearest:
+                lacking, closest = absent, row
+    if not closest:
         raise UnreadableError("the file is empty")
-    near = difflib.get_close_matches(lacking[0], [cell[:80] for cell in nearest], n=1)
+    near = nearest(lacking[0], [cell[:80] for cell in closest])
     hint = f" (is {near[0]!r} meant?)" if near else ""
     raise UnreadableError(
         f"has no column {', '.join(lacking)}{hint}; the header needs {', '.join(required)}"

@@ -1,6 +1,5 @@
 """Turning the cells of one column of values into series."""
 
-import difflib
 import math
 import re
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PHASES, PROPERTIES
 from ildb.chemistry.units import convert
+from ildb.hints import nearest
 from ildb.schemas.dois import normal_doi
 from ildb.sources.records import Citation, Outcome, Series
 from ildb.sources.table.captions import STATE_UNITS, Caption, parse_state
@@ -287,7 +287,7 @@ def _property_cell(text: str) -> Heading:
     name = re.sub(r"[\s-]+", "_", text.lower())
     heading = Heading(text, "value", (name,)) if name in QUANTITIES else parse_heading(text)
     if heading.role != "value" or not heading.quantities or not meaning_of(heading.name, False):
-        near = difflib.get_close_matches(name[:60], QUANTITIES, n=1)
+        near = nearest(name[:60], QUANTITIES)
         hint = f"; did you mean {near[0]}?" if near else ""
         raise RowError(f"unknown property {text[:60]!r}{hint}")
     return heading

@@ -10,7 +10,6 @@ from statistics import NormalDist
 from lxml import etree
 from lxml.etree import _Element as Element
 
-from ildb.chemistry.properties import PROPERTIES
 from ildb.sources.records import Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
@@ -253,27 +252,14 @@ def _read_row(
 def _append(
     column: _Column, fields: dict[str, Element], state: dict[str, float | None], position: str
 ) -> SetAside | None:
-    series = column.series
     numbers = {name: number_in(item.text) for name, item in fields.items() if name in _NUMBERS}
-    value = numbers.get("nPropValue")
-    temperature, pressure = state.get("Temperature, K"), state.get("Pressure, kPa")
     if "PropLimit" in fields:
         return SetAside("out_of_scope", "a limit, not a value")
-    if value is None:
-        return SetAside("unreadable", "the value is not a number", position)
-    if temperature is None and PROPERTIES[series.property].has_temperature:
-        return SetAside("unreadable", "no temperature", position)
-    if pressure is None and "Pressure, kPa" in state:
-        return SetAside("unreadable", "the pressure is not a number", position)
     standard = numbers.get("nCombStdUncertValue") or numbers.get("nStdUncertValue")
     expanded = numbers.get("nCombExpandUncertValue") or numbers.get("nExpandUncertValue")
     expanded = expanded and expanded * column.to_95_percent
-    series.values.append(value)
-    series.uncertainties.append(expanded or (2 * standard if standard else None))
-    series.temperatures_k.append(temperature)
-    series.pressures_mpa.append(None if pressure is None else pressure / 1e3)
-    series.positions.append(position)
-    return None
+    uncertainty = expanded or (2 * standard if standard else None)
+    return column.series.add_archive_row(numbers.get("nPropValue"), uncertainty, state, position)
 
 
 _NUMBERS = frozenset(
