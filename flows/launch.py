@@ -1,36 +1,53 @@
-"""Running a refresh from the command line, with no server for the user to set up."""
+"""Running the refresh flow from the command line, with no server for the user to set up."""
 
-import gc
+from contextlib import suppress
+from importlib import import_module
 
-from ildb.flows.request import Request, Result
+from ildb.errors import IldbError
+from ildb.flows.request import COMMAND, Command, Request
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
-from ildb.pipeline import workers
-from ildb.pipeline.plan import Reporter, planned
+from ildb.pipeline.plan import Plan, Reporter, planned
+from ildb.pipeline.workers import Workers, collect_garbage_rarely, tune_libraries
 
 
-def refresh_now(home: Home, request: Request, reporter: Reporter) -> Result:
+def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
+    """The lines of the summary."""
     with planned(home, request.paths, request.table_options, reporter) as plan:
         if request.descriptors:
             plan.use_descriptors(request.descriptors)
-        if not request.fetch and not request.force and (reason := plan.why_not_build()):
+        if not request.fetch and not request.force and (reason := _why_not_build(plan)):
             plan.keep_current_release(request.keep)
-            return Result(None, reason)
-        workers.tune_libraries()
-        with (
-            prefect_server(home, reporter.warn) as server,
-            workers.Crew(request.dask_address) as crew,
-        ):
-            # While the server starts, read the sources; the flow's tasks then find that done.
-            gc.disable()
-            from ildb.pipeline.build import Build
+            return [reason]
+        tune_libraries()
+        collect_garbage_rarely()
+        with prefect_server(home, reporter.warn) as server, Workers() as workers:
+            workers.start_checker()
+            # The server takes longer to start than these take to import.
+            from ildb.flows.history import recorded_in_full
+            from ildb.flows.refresh import refresh_flow
 
-            build = Build(plan, crew)
-            for name in sorted(plan.sources.sources):
-                build.read(name)
-            from ildb.flows.refresh import run_started_build
-
-            gc.freeze()
-            gc.enable()
+            import_module("ildb.pipeline.stages")
+            import_module("ildb.pipeline.assess").warm_up()
             server.wait()
-            return run_started_build(build, request, own_server=server.is_own)
+            token = COMMAND.set(command := Command(plan, workers))
+            try:
+                with recorded_in_full(close_abandoned=server.is_own):
+                    refresh_flow(
+                        str(home.root),
+                        [str(path) for path in request.paths],
+                        list(request.fetch),
+                        request.force,
+                        request.keep,
+                        dask_address=request.dask_address,
+                    )
+            finally:
+                COMMAND.reset(token)
+            return command.summary
+
+
+def _why_not_build(plan: Plan) -> str | None:
+    # The flow meets the same fault again, where it is retried, recorded and sent to the webhook.
+    with suppress(OSError, IldbError):
+        return plan.why_not_build()
+    return None

@@ -8,6 +8,8 @@ from typing import Any
 import httpx
 from prefect.logging.loggers import flow_run_logger
 
+from ildb.flows.request import COMMAND
+
 # A setting, not a flow parameter: such addresses hold secrets, and the UI shows those.
 WEBHOOK_SETTING = "ILDB_WEBHOOK_URL"
 
@@ -18,7 +20,9 @@ def announce(message: str) -> None:
 
 
 def announce_failure(flow: Any, flow_run: Any, state: Any) -> None:
-    announce(f"The refresh failed: {state.message}")
+    # A command prints its own error.
+    if COMMAND.get() is None:
+        announce(f"The refresh failed: {state.message}")
 
 
 def notify_failure(flow: Any, flow_run: Any, state: Any) -> None:

@@ -7,6 +7,11 @@ from typing import Literal, NamedTuple
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BIGINT", "BOOLEAN", "TIMESTAMP"]
 Basis = Literal["published", "reconstructed", "out_of_fold", "other_papers", "in_sample"]
 
+_PANDAS_TYPES = {
+    **{"VARCHAR": "str", "DOUBLE": "float64", "BOOLEAN": "bool"},
+    **{"INTEGER": "int64", "BIGINT": "int64"},
+}
+
 
 class Column(NamedTuple):
     name: str
@@ -29,6 +34,11 @@ class Table:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @property
+    def pandas_types(self) -> dict[str, str]:
+        """For a table with no null among its whole numbers and flags."""
+        return {column.name: _PANDAS_TYPES[column.type] for column in self.columns}
 
 
 @dataclass(frozen=True)

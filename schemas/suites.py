@@ -1,52 +1,178 @@
-"""The Great Expectations suites, derived from the table declarations and the physical ranges.
+"""The suites of the Great Expectations checkpoint that gates a release, as plain data.
 
-Results come back in any order, so each expectation carries its rule's id in `meta`.
+They judge values. Each table's declaration, and the accounts between tables, are checked in SQL.
 """
 
-import great_expectations.expectations as gxe
-from great_expectations.expectations.expectation import Expectation
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from ildb.schemas.declare import Table
-from ildb.schemas.ranges import Range
+from ildb.schemas.ranges import RANGES, Range
 
+TOLERATED_OUT_OF_RANGE = 0.5
+"""The share of a source's values that may be outside the physical ranges, by default."""
 
-def structure_suite(table: Table) -> list[Expectation]:
-    """Columns, required values, vocabularies and keys."""
-
-    def meta(check: str) -> dict[str, str]:
-        return {"rule": f"table.{table.name}.{check}"}
-
-    suite: list[Expectation] = [
-        gxe.ExpectTableRowCountToBeBetween(min_value=1, meta=meta("has_rows")),
-        gxe.ExpectTableColumnsToMatchSet(
-            column_set=table.names, exact_match=False, meta=meta("columns")
-        ),
-    ]
-    for column in table.columns:
-        if column.required:
-            suite.append(
-                gxe.ExpectColumnValuesToNotBeNull(
-                    column=column.name, meta=meta(f"{column.name}.present")
-                )
-            )
-        if column.allowed:
-            suite.append(
-                gxe.ExpectColumnValuesToBeInSet(
-                    column=column.name,
-                    value_set=list(column.allowed),
-                    meta=meta(f"{column.name}.allowed"),
-                )
-            )
-    suite += [gxe.ExpectColumnValuesToBeUnique(column=name, meta=meta("key")) for name in table.key]
-    return suite
+# A model or a curve may stray at an odd state. One in twenty astray means that it is broken.
+_MOSTLY_IN_RANGE = 0.95
+_FINITE = {"min_value": -1e300, "max_value": 1e300}
 
 
-def range_suite(bounds: Range) -> list[Expectation]:
-    return [
-        gxe.ExpectColumnValuesToBeBetween(
-            column=bounds.column,
-            min_value=bounds.low,
-            max_value=bounds.high,
-            meta={"rule": bounds.rule},
+class Suite(NamedTuple):
+    name: str
+    table: str
+    query: str
+    """The rows that it is about, from the candidate release."""
+    expectations: list[dict[str, Any]]
+    """In Great Expectations' JSON form, each with a `check_id` in its `meta`."""
+    file: str | None = None
+    """Where a steward's own suite is written."""
+
+
+class CheckResult(NamedTuple):
+    """A row of `checks`, and whether failing it holds the release back."""
+
+    check_id: str
+    table_name: str
+    n_rows: int
+    n_failing: int
+    passed: bool
+    problem: str | None
+    is_critical: bool = True
+
+
+def source_check(source: str) -> str:
+    return f"source.{source}.in_range"
+
+
+def release_suites(tolerated: Mapping[str, float]) -> list[Suite]:
+    """`tolerated` has the share that may be out of range, for each source that has rows."""
+    return [_sources(tolerated), _measurements(), _recommended(), _predictions()]
+
+
+def _expect(check_id: str, kind: str, what: str, **arguments: Any) -> dict[str, Any]:
+    return {
+        "type": f"expect_{kind}",
+        "kwargs": arguments,
+        "meta": {"check_id": check_id, "what": what},
+    }
+
+
+def _mostly_in_range(check_id: str, share: float, **arguments: Any) -> dict[str, Any]:
+    return _expect(
+        check_id,
+        "column_values_to_be_in_set",
+        "outside the physical ranges",
+        column="in_physical_range",
+        value_set=[True],
+        mostly=share,
+        **arguments,
+    )
+
+
+def _applies(bounds: Range) -> str:
+    phases = ", ".join(f"'{phase}'" for phase in bounds.phases)
+    return f"phase IN ({phases})" + (
+        f" AND property = '{bounds.property}'" if bounds.property else ""
+    )
+
+
+def _number(bounds: Range, value: str) -> str:
+    return {"value": value, "value_per_gram": f"{value} / molar_mass"}.get(
+        bounds.column, bounds.column
+    )
+
+
+def _in_range(value: str) -> str:
+    cases = " ".join(
+        f"WHEN {_applies(x)} THEN {_number(x, value)} BETWEEN {x.low} AND {x.high}"
+        for x in RANGES
+        if x.property
+    )
+    return f"CASE {cases} END AS in_physical_range"
+
+
+def _decided(*actions: str) -> str:
+    rules = ", ".join(f"'curation.{action}'" for action in actions)
+    return f"measurement_id IN (SELECT measurement_id FROM findings WHERE rule IN ({rules}))"
+
+
+def _sources(tolerated: Mapping[str, float]) -> Suite:
+    """A value that the steward has accepted or rejected no longer counts against its source."""
+    query = f"""
+        SELECT source_number, {_decided("accept", "reject")} OR measurement_id NOT IN (
+            SELECT measurement_id FROM findings WHERE rule LIKE 'range.%') AS in_physical_range
+        FROM measurements JOIN (
+            SELECT source, row_number() OVER (ORDER BY source) AS source_number
+            FROM sources WHERE n_loaded > 0) USING (source)
+        WHERE origin <> 'derived'"""
+    # By number, since the condition is evaluated as code, and a source's name is a user's text.
+    expectations = [
+        _mostly_in_range(
+            source_check(name),
+            1 - share,
+            row_condition=f"source_number == {number}",
+            condition_parser="pandas",
         )
+        for number, (name, share) in enumerate(tolerated.items(), start=1)
     ]
+    return Suite("sources", "measurements", query, expectations)
+
+
+def _measurements() -> Suite:
+    """A column for each range, which is null in the rows that it does not apply to."""
+    columns = ", ".join(
+        f'CASE WHEN {_applies(x)} THEN {_number(x, "value")} END AS "{x.rule}"' for x in RANGES
+    )
+    query = f"""
+        SELECT {columns} FROM measurements
+        WHERE status = 'accepted' AND origin <> 'derived' AND NOT {_decided("accept")}"""
+    expectations = [
+        _expect(
+            x.rule,
+            "column_values_to_be_between",
+            "accepted although out of range",
+            column=x.rule,
+            min_value=x.low,
+            max_value=x.high,
+        )
+        for x in RANGES
+    ]
+    return Suite("measurements", "measurements", query, expectations)
+
+
+def _calculated(table: str, value: str) -> list[dict[str, Any]]:
+    def ordered(name: str, greater: str, lesser: str) -> dict[str, Any]:
+        return _expect(
+            f"{table}.{name}",
+            "column_pair_values_a_to_be_greater_than_b",
+            "outside their own interval",
+            column_A=greater,
+            column_B=lesser,
+            or_equal=True,
+            ignore_row_if="either_value_is_missing",
+        )
+
+    return [
+        _expect(
+            f"{table}.finite", "column_values_to_be_between", "not finite", column=value, **_FINITE
+        ),
+        ordered("above_lower", value, "lower"),
+        ordered("below_upper", "upper", value),
+        _mostly_in_range(f"{table}.in_range", _MOSTLY_IN_RANGE),
+    ]
+
+
+def _recommended() -> Suite:
+    query = f"""
+        SELECT value, lower, upper, {_in_range("value")}
+        FROM recommended LEFT JOIN (SELECT liquid_id, molar_mass FROM liquids) USING (liquid_id)"""
+    return Suite("recommended", "recommended", query, _calculated("recommended", "value"))
+
+
+def _predictions() -> Suite:
+    """Only a value within its model's domain, for an accepted record, has to be physical."""
+    query = f"""
+        SELECT calculated, lower, upper,
+            CASE WHEN in_domain AND status = 'accepted' THEN in_physical_range END
+                AS in_physical_range
+        FROM (SELECT *, {_in_range("calculated")} FROM comparisons)"""
+    return Suite("predictions", "predictions", query, _calculated("predictions", "calculated"))

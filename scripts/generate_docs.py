@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from ildb.cli.main import cli
-from ildb.pipeline.writer import new_database
+from ildb.pipeline.database_file import new_database
 from ildb.schemas.catalog import DECLARATIONS
 from ildb.schemas.declare import Macro, Table
 

@@ -12,7 +12,6 @@ from ildb.pipeline.assess import evaluate_and_derive
 from ildb.pipeline.fitting import fit_families
 from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families
-from ildb.quality.ranges import range_findings
 from ildb.sources.assemble import assemble
 from ildb.sources.containers import members
 from ildb.sources.identify import identify
@@ -24,8 +23,7 @@ def main(archive: Path, names: list[str]) -> None:
     if others := {file.kind for file in files if file.reading.series} - {"thermoml"}:
         sys.exit(f"only ThermoML may go into shipped parameters, and this holds {others}")
     measurements = assemble([("thermoml", identify(files, Resolver()))]).measurements
-    findings = range_findings(measurements)
-    tables = evaluate_and_derive(measurements, findings, Parameters())
+    tables = evaluate_and_derive(measurements, None, Parameters())
     evidence = Evidence(tables["measurements"], tables["recommended"])
     fit_families(names or list(families()), evidence, SHIPPED, print)
 

@@ -4,9 +4,7 @@ import json
 import os
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -14,6 +12,8 @@ from click.testing import CliRunner
 from ildb.cli.main import cli
 from ildb.home.folder import Home
 from ildb.pipeline.plan import planned
+from ildb.pipeline.runner import DirectRunner, Resources
+from ildb.pipeline.workers import Workers
 
 CORPUS = Path(os.environ.get("ILDB_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 
@@ -53,25 +53,17 @@ class Remarks:
         pass
 
 
-def build(home, *paths, force=False, keep=None, options=None, reporter=None):
+def build(home, *paths, force=False, keep=None, options=None, reporter=None, runner=None):
     """The stages of a refresh in this process, without Prefect. Returns the release, if any."""
-    from ildb.pipeline.build import Build
+    from ildb.pipeline.stages import build_release
 
+    reporter = reporter or Remarks()
     with (
-        planned(Home.locate(home), paths, options or {}, reporter or Remarks()) as plan,
-        ThreadPoolExecutor(1) as pool,
-        ThreadPoolExecutor(1) as checker,
+        planned(Home.locate(home), paths, options or {}, reporter) as plan,
+        Workers(in_process=True) as workers,
     ):
         if plan.why_not_build() and not force:
             plan.keep_current_release(keep)
             return None
-        stages = Build(plan, SimpleNamespace(pool=pool, checker=checker, cluster=None))
-        for name in plan.sources.sources:
-            stages.read(name)
-        stages.assemble()
-        stages.check()
-        stages.assess()
-        stages.write()
-        stages.gate(force=force)
-        stages.publish(keep)
-        return stages.manifest.release
+        run = (runner or DirectRunner)(Resources(workers, reporter))
+        return build_release(run, plan.snapshot(), force=force, keep=keep).release

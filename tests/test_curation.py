@@ -4,7 +4,7 @@ from laboratories import TEMPERATURES, TRUTH, agreeing, paper, remarks, statuses
 
 from ildb.chemistry.resolver import Resolver
 from ildb.errors import InputError
-from ildb.quality.curation import apply_curation
+from ildb.quality.curation import Curation
 from ildb.quality.evaluate import evaluate
 
 DUNN = 'doi = "https://doi.org/10.1000/DUNN"\nreason = "see the erratum"\n'
@@ -17,7 +17,7 @@ def curate(tmp_path):
         path = tmp_path / "curation.toml"
         if text is not None:
             path.write_text(text)
-        curated = apply_curation(pd.concat(papers, ignore_index=True), path, Resolver())
+        curated = Curation(path, Resolver()).apply(pd.concat(papers, ignore_index=True))
         return curated | evaluate(curated["measurements"], curated["findings"])
 
     return run

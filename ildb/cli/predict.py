@@ -93,7 +93,8 @@ def command(
         if dask_address:
             executor = stack.enter_context(workers.dask_pool(dask_address))
         elif len(requests) > STATES_PER_BATCH:
-            executor = stack.enter_context(workers.local_pool())
+            executor = workers.local_pool()
+            stack.callback(executor.shutdown, cancel_futures=True)
         answers = predict(
             home,
             requests,

@@ -1,6 +1,5 @@
 """`ildb refresh`."""
 
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +12,9 @@ from ildb.cli.table_options import table_options
 from ildb.errors import InputError
 from ildb.flows.launch import refresh_now
 from ildb.flows.request import Request
+from ildb.home.database import connect
 from ildb.home.folder import Home
-from ildb.pipeline.summary import EXAMPLE_QUERY, summarise
+from ildb.pipeline.summary import SCORES
 
 
 @click.command()
@@ -24,11 +24,12 @@ from ildb.pipeline.summary import EXAMPLE_QUERY, summarise
 @options.keep_option
 @options.report_option
 @click.option("--data-docs", is_flag=True, help="Write Great Expectations' Data Docs afterwards.")
+@click.option("--scores", is_flag=True, help="Print each model's score before the summary.")
 @options.descriptors_option
 @options.dask_option
 @table_options
 @options.home_option
-def command(home: Home, data_docs: bool, **asked: Any) -> None:
+def command(home: Home, data_docs: bool, scores: bool, **asked: Any) -> None:
     """Add sources, then build and publish the database.
 
     A PATH is a ThermoML, ILThermo, CSV, TSV or xlsx file, or a folder or archive of them. It stays
@@ -38,15 +39,14 @@ def command(home: Home, data_docs: bool, **asked: Any) -> None:
     if request.table_options and not request.paths:
         raise InputError("table options apply to the paths named with them, and none was named")
     with terminal_reporter() as reporter:
-        result = refresh_now(home, request, reporter)
-    if result.release:
-        for title, columns, rows in summarise(home.database):
-            click.echo(f"\n{title}\n{format_table(columns, rows)}")
-        click.echo()
-    click.echo(result.message)
-    if result.release:
-        where = "" if home == Home.locate() else f" --home {shlex.quote(str(home.root))}"
-        click.echo(f'Try: ildb sql{where} "{EXAMPLE_QUERY}"')
+        summary = refresh_now(home, request, reporter)
+    if scores:
+        with connect(home) as connection:
+            rows = connection.execute(SCORES).fetchall()
+            columns = [column[0] for column in connection.description]
+        title = "Model scores (accepted, in-domain records; the table `model_scores` has all)"
+        click.echo(f"{title}\n{format_table(columns, rows)}\n")
+    click.echo("\n".join(summary))
     if request.report:
         from ildb.explorer import build_site
 

@@ -6,7 +6,8 @@ from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_rows, say
 from ildb.home.folder import Home
 from ildb.home.releases import Releases
-from ildb.home.sources import BUNDLED, SourceList
+from ildb.home.sources import SourceList
+from ildb.sources.records import BUNDLED
 
 
 @click.group(invoke_without_command=True)

@@ -37,7 +37,6 @@ _NUMBERS = (
     *("a0", "a1", "a2", "a3", "b0", "b1", "b2", "b3", "b4"),
     *("t_best_k", "u_best", "u_per_k", "u_per_mpa", "u_laboratory"),
 )
-_DTYPES = {"VARCHAR": "str", "DOUBLE": "float64", "INTEGER": "int64", "BOOLEAN": "bool"}
 
 Columns = Mapping[str, NDArray[Any]]
 
@@ -45,7 +44,7 @@ Columns = Mapping[str, NDArray[Any]]
 def as_recommended(columns: Any = None) -> pd.DataFrame:
     """A frame with the columns and types of the `recommended` table; by default an empty one."""
     frame = pd.DataFrame(columns, columns=RECOMMENDED.names)
-    return frame.astype({column.name: _DTYPES[column.type] for column in RECOMMENDED.columns})
+    return frame.astype(RECOMMENDED.pandas_types)
 
 
 def shipped_recommended(parameters: Parameters) -> pd.DataFrame:

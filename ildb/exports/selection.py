@@ -9,8 +9,8 @@ from ildb.errors import InputError
 from ildb.home.database import Connection, connect, run_query, sql_text
 from ildb.home.folder import Home
 from ildb.home.lookup import find_liquid
-from ildb.home.sources import BUNDLED
 from ildb.sources.downloads.terms import TERMS
+from ildb.sources.records import BUNDLED
 
 _OTHER_TERMS = {
     BUNDLED: "Numbers from the papers bundled with ildb. Cite those papers.",

@@ -29,6 +29,7 @@ SELECT measurement_id, liquid_id, liquid, property, solute, temperature_k, press
 _CORRECTABLE = ["value", "uncertainty", "temperature_k", "pressure_mpa", "liquid_id"]
 # A part in a million is far below any uncertainty, and far above rounding.
 _MOVED = 1e-6
+_MOVE_NO_VALUE = ("parameters", "expectations")
 _CAUSES = {"inputs": "data", "names": "curation", "curation": "curation"}
 
 
@@ -58,7 +59,7 @@ def changes(home: Home, before: int | None = None, after: int | None = None) -> 
             measurements.append(read_frame(connection, _MEASUREMENTS))
             recommended.append(as_recommended(read_frame(connection, "FROM recommended")))
 
-    causes = {_CAUSES.get(part, "code") for part in differing if part != "parameters"}
+    causes = {_CAUSES.get(part, "code") for part in differing if part not in _MOVE_NO_VALUE}
     rows = _measurement_changes(*measurements)
     # A liquid's verdicts and correlations rest on its own rows, so data can move only those
     # liquids that have a row from a file that came, went or changed.

@@ -48,6 +48,21 @@ def connect_file(path: Path) -> Connection:
     return connection
 
 
+def attached(**releases: Path) -> Connection:
+    """For ildb's own queries: a scratch database, with each release read-only under its name."""
+    connection = duckdb.connect(":memory:", config={**OFFLINE, "temp_directory": ""})
+    connection.execute("SET enable_progress_bar = false")
+    for name, path in releases.items():
+        connection.execute(f'ATTACH {sql_text(path)} AS "{name}" (READ_ONLY)')
+    return connection
+
+
+def has_table(connection: Connection, name: str, database: str = "ildb") -> bool:
+    """A release that an older ildb built lacks the newer tables."""
+    query = "FROM duckdb_tables() WHERE database_name = ? AND table_name = ?"
+    return bool(connection.execute(query, [database, name]).fetchall())
+
+
 def records(connection: Connection, query: str, parameters: object = None) -> list[dict[str, Any]]:
     result = connection.execute(query, parameters)
     columns = [column[0] for column in result.description]

@@ -10,7 +10,8 @@ from pathlib import Path
 from ildb.errors import IldbError, InputError
 from ildb.files import write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 1 lacks each release's register of ids, which its next refresh makes."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,15 @@ class Home:
     def parameters(self) -> Path:
         """What `ildb fit` wrote, and the user's solute descriptors."""
         return self.root / "parameters"
+
+    @property
+    def expectations(self) -> Path:
+        """The steward's own suites and tolerances."""
+        return self.root / "expectations"
+
+    @property
+    def data_docs(self) -> Path:
+        return self.root / "data-docs"
 
     @property
     def site(self) -> Path:
@@ -82,7 +92,11 @@ class Home:
 
     def create(self) -> None:
         if not self._marker.exists():
-            write_atomically(self._marker, json.dumps({"format_version": FORMAT_VERSION}) + "\n")
+            self.record_format()
+
+    def record_format(self) -> None:
+        """An older ildb would not keep the register of ids, and from here on refuses the home."""
+        write_atomically(self._marker, json.dumps({"format_version": FORMAT_VERSION}) + "\n")
 
     @contextmanager
     def locked(self) -> Iterator[None]:

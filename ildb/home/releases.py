@@ -11,11 +11,21 @@ from pathlib import Path
 from ildb.digests import checksum_of
 from ildb.errors import IldbError, InputError
 from ildb.files import write_atomically
-from ildb.home.database import connect_file
+from ildb.home.database import connect_file, has_table
 from ildb.home.folder import Home
 from ildb.home.manifest import Manifest
 
 DEFAULT_KEEP = 5
+ID_REGISTER_FILE = "ids.parquet"
+VALIDATION_FILE = "validation.json"
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What a candidate is compared with."""
+
+    release: int | None
+    database: Path
 
 
 @dataclass
@@ -64,13 +74,50 @@ class Releases:
         path = self.database(number).with_name("manifest.json")
         try:
             saved = json.loads(path.read_bytes())
-            return Manifest(**{item.name: saved[item.name] for item in fields(Manifest)})
+            return Manifest(**{x.name: saved[x.name] for x in fields(Manifest) if x.name in saved})
         except (ValueError, KeyError, TypeError):
-            raise IldbError(f"{path} is damaged; delete its folder to go on without it") from None
+            raise IldbError(f"{path} is damaged; `ildb refresh` builds a new release") from None
 
     def current(self) -> Manifest | None:
         number = self._state.current
         return self.manifest(number) if number is not None and number in self.numbers() else None
+
+    def current_if_sound(self) -> Manifest | None:
+        return self._sound_manifest(self._state.current)
+
+    def sound_manifests(self) -> list[Manifest]:
+        """Those that can be read, the newest first."""
+        return [found for n in reversed(self.numbers()) if (found := self._sound_manifest(n))]
+
+    def sound_file(self, manifest: Manifest, name: str) -> Path | None:
+        """A file of a release, if it is still as it was published."""
+        path = self.folder(manifest.release) / name
+        wanted = (manifest.files | {self.home.database.name: manifest.database_checksum}).get(name)
+        return path if path.is_file() and checksum_of(path) == wanted else None
+
+    def baseline(self, warn: Callable[[str], None]) -> Baseline | None:
+        """The current release; if it is damaged, the newest that is sound."""
+        current, published = self._state.current, self.home.database
+        for manifest in sorted(self.sound_manifests(), key=lambda item: item.release != current):
+            if manifest.release == current and (found := self._sound_copy(manifest)):
+                return Baseline(current, found)
+            if found := self.sound_file(manifest, published.name):
+                warn(f"release {current} is damaged, so the gate compares with {manifest.release}")
+                return Baseline(manifest.release, found)
+        if _access(published) == "readable" and _is_a_release(published):
+            warn(f"no kept release is sound, so the gate compares with {published}")
+            return Baseline(current, published)
+        return None
+
+    def newest_id_register(self) -> Path | None:
+        """Even after a rollback, since the ids that it turned away from have been issued."""
+        found = (self.sound_file(item, ID_REGISTER_FILE) for item in self.sound_manifests())
+        return next(filter(None, found), None)
+
+    def next_number(self) -> int:
+        """Never that of an earlier release, even one whose folder is lost."""
+        folders = [int(x.name) for x in self.home.releases.glob("[0-9]*") if x.name.isdigit()]
+        return max([*folders, self._state.current or 0]) + 1
 
     def previous(self, number: int) -> int | None:
         return max((other for other in self.numbers() if other < number), default=None)
@@ -131,10 +178,20 @@ class Releases:
         vars(self._state).update(changes)
         write_atomically(self._state_file, json.dumps(asdict(self._state)))
 
+    def _sound_manifest(self, number: int | None) -> Manifest | None:
+        try:
+            return None if number is None else self.manifest(number)
+        except IldbError:
+            return None
+
+    def _sound_copy(self, manifest: Manifest) -> Path | None:
+        stored = self.sound_file(manifest, self.home.database.name)
+        return stored or (self.home.database if self._is_published(manifest.release) else None)
+
     def _is_published(self, number: int) -> bool:
-        published = self.home.database
-        return (
-            published.exists() and checksum_of(published) == self.manifest(number).database_checksum
+        published, manifest = self.home.database, self._sound_manifest(number)
+        return bool(
+            manifest and published.exists() and checksum_of(published) == manifest.database_checksum
         )
 
     def _swap_in(self, number: int, warn: Callable[[str], None]) -> None:
@@ -153,7 +210,7 @@ class Releases:
     def _keep_if_changed(self, warn: Callable[[str], None]) -> None:
         published = self.home.database
         log = published.with_name(published.name + ".wal")
-        current = self.current()
+        current = self.current_if_sound()
         is_ours = current is not None and self._is_published(current.release)
         if not published.exists():
             log.unlink(missing_ok=True)
@@ -178,3 +235,8 @@ def _access(path: Path) -> str:
     except IldbError as error:
         return "being_written" if "lock" in str(error).lower().split() else "broken"
     return "readable"
+
+
+def _is_a_release(path: Path) -> bool:
+    with connect_file(path) as connection:
+        return has_table(connection, "releases")

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,9 +14,8 @@ from ildb.files import write_atomically
 from ildb.home import store
 from ildb.home.folder import Home
 from ildb.sources.containers import MAX_MEMBERS, is_archive, is_clutter
+from ildb.sources.records import BUNDLED
 from ildb.sources.registry import kind_of
-
-BUNDLED = "bundled"
 
 
 class StoredFile(NamedTuple):
@@ -60,25 +59,30 @@ class SourceList:
     @classmethod
     def load(cls, home: Home) -> "SourceList":
         try:
-            saved = json.loads(home.source_list.read_bytes())
+            return cls.read(home.source_list)
+        except FileNotFoundError:
+            return cls({BUNDLED: Source(BUNDLED, "", is_folder=True)}, [])
+
+    @classmethod
+    def read(cls, path: Path) -> "SourceList":
+        try:
+            saved = json.loads(path.read_bytes())
             sources = [
                 Source(**item | {"files": {k: StoredFile(*v) for k, v in item["files"].items()}})
                 for item in saved["sources"]
             ]
             return cls({source.name: source for source in sources}, list(saved["retired"]))
-        except FileNotFoundError:
-            return cls({BUNDLED: Source(BUNDLED, "", is_folder=True)}, [])
         except (ValueError, KeyError, TypeError) as error:
             raise IldbError(
-                f"{home.source_list} is damaged ({error}). Restore it, or delete it and name "
-                "the sources again."
+                f"{path} is damaged ({error}). Restore it, or delete it and name the sources again."
             ) from None
 
     def save(self, home: Home) -> None:
-        sources = [asdict(self.sources[name]) for name in sorted(self.sources)]
-        write_atomically(
-            home.source_list, json.dumps({"sources": sources, "retired": self.retired})
-        )
+        self.write(home.source_list)
+
+    def write(self, path: Path) -> None:
+        sources = [vars(self.sources[name]) for name in sorted(self.sources)]
+        write_atomically(path, json.dumps({"sources": sources, "retired": self.retired}))
 
     def add(self, home: Home, path: Path, options: dict[str, Any], name: str | None = None) -> str:
         """Add a path, or find it again. Options replace the earlier ones only if any are given."""

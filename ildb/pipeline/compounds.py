@@ -1,52 +1,63 @@
-"""The tables of liquids, ions, solutes and their names."""
+"""The stage for the tables of liquids, ions, solutes and their names."""
+
+from collections.abc import Sequence
 
 import pandas as pd
 
 from ildb.chemistry.abbreviations import abbreviate_ion
 from ildb.chemistry.liquids import liquid_from_structure, remember_ions
 from ildb.chemistry.names.aliases import alias_tables
-from ildb.chemistry.resolver import Resolver
-from ildb.consensus.recommend import REIDENTIFIED
-from ildb.pipeline.cache import Tables
+from ildb.consensus.correlations import shipped_recommended
+from ildb.digests import digest
+from ildb.home.lookup import resolver_for
+from ildb.parameters import Parameters
+from ildb.pipeline.artifacts import Artifact, StageCache, pack, stacked
+from ildb.pipeline.fingerprint import CALCULATING, code_digest
+from ildb.pipeline.link import Catalog
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.runner import Resources
 from ildb.sources.identify import describe_liquid
+from ildb.sources.ids import row_hashes
 
-NAMING_COLUMNS = [
-    *("liquid_id", "liquid", "smiles", "reported_compound", "conversion"),
-    *("solute_id", "solute", "solute_smiles"),
-]
 _DESCRIBED = ["liquid_id", "name", "abbreviation", "smiles", "formula", "molar_mass", "ion_ids"]
 
 
-def compound_tables(
-    series: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame, resolver: Resolver
-) -> Tables:
-    """For everything `measured` (NAMING_COLUMNS), and all that has a shipped correlation."""
-    liquids = _liquids(series, measured, shipped)
-    # A name that the steward found wrong must not become an alias of the right liquid.
-    renamed = measured["conversion"].str.contains(REIDENTIFIED, regex=False)
-    reported = measured.loc[~renamed, ["liquid_id", "reported_compound"]].drop_duplicates()
-    return {
-        "liquids": liquids,
-        "ions": _ions(liquids),
-        "solutes": _solutes(measured, shipped),
-        **alias_tables(liquids, reported.rename(columns={"reported_compound": "name"}), resolver),
-    }
-
-
-def with_counts(liquids: pd.DataFrame, measurements: pd.DataFrame) -> pd.DataFrame:
-    counts = measurements.loc[measurements["status"] != "duplicate", "liquid_id"].value_counts()
-    return liquids.assign(n_measurements=liquids["liquid_id"].map(counts).fillna(0))
-
-
-def _liquids(series: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame) -> pd.DataFrame:
-    named = pd.concat(
-        [
-            measured[["liquid_id", "smiles", "liquid"]].rename(columns={"liquid": "name"}),
-            shipped[["liquid_id", "smiles", "name"]],
-        ]
-    ).drop_duplicates("liquid_id")
+def describe_compounds(
+    _: Resources, inputs: Inputs, catalog: Catalog, assessed: Sequence[Artifact]
+) -> Artifact:
+    """For all that is measured, and all that has a shipped correlation."""
+    measured = stacked(assessed, "compound_labels").to_pandas()
+    measured = measured.sort_values(["liquid_id", "solute_id"], ignore_index=True)
     # Those that a source named were described when it was read; curation may have named others.
-    known = series[_DESCRIBED].drop_duplicates("liquid_id")
+    known = catalog.artifact.frame("linked_series", [*_DESCRIBED, "dataset_id"])
+    known = known.sort_values("dataset_id")[_DESCRIBED].drop_duplicates("liquid_id")
+    liquids = measured[["liquid_id", "smiles", "liquid"]].drop_duplicates("liquid_id")
+    solutes = _solutes(measured).sort_values("solute_id")
+    described = (known.sort_values("liquid_id"), liquids, solutes)
+    key = digest(
+        [
+            [
+                code_digest(CALCULATING),
+                inputs.fingerprint["parameters"],
+                inputs.fingerprint["names"],
+            ],
+            [row_hashes(frame).tolist() for frame in described],
+        ]
+    )
+    cache = StageCache(inputs.home, "compounds")
+    if found := cache.get(key):
+        return found
+    shipped = shipped_recommended(Parameters(inputs.home.parameters))
+    liquids = _liquids(known, liquids, shipped)
+    tables = {"liquids": liquids, "ions": _ions(liquids), "solutes": _solutes(measured, shipped)}
+    return cache.put(key, pack(tables | alias_tables(liquids, resolver_for(inputs.home))))
+
+
+def _liquids(known: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame) -> pd.DataFrame:
+    """`n_measurements` is left to `write`, so that a new row changes nothing here."""
+    named = pd.concat(
+        [measured.rename(columns={"liquid": "name"}), shipped[["liquid_id", "smiles", "name"]]]
+    ).drop_duplicates("liquid_id")
     known = known[known["liquid_id"].isin(named["liquid_id"])]
     for smiles, ids in zip(known["smiles"].tolist(), known["ion_ids"].tolist(), strict=True):
         remember_ions(zip(smiles.split("."), ids.split(), strict=True))
@@ -57,7 +68,7 @@ def _liquids(series: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame
     ]
     liquids = pd.concat([known, pd.DataFrame(described)], ignore_index=True)
     ion_ids = liquids["ion_ids"].str.split()
-    return liquids.assign(cation_id=ion_ids.str[0], anion_id=ion_ids.str[-1])
+    return liquids.assign(cation_id=ion_ids.str[0], anion_id=ion_ids.str[-1], n_measurements=0)
 
 
 def _ions(liquids: pd.DataFrame) -> pd.DataFrame:

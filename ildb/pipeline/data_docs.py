@@ -1,13 +1,23 @@
-"""Great Expectations' Data Docs for the current release."""
+"""Great Expectations' Data Docs, from the results that the current release was let through on."""
 
 from pathlib import Path
 
-from ildb.home.database import connect
+from ildb.errors import IldbError
+from ildb.files import replacing_folder
 from ildb.home.folder import Home
-from ildb.quality.expectations import CHECKED_TABLES, write_data_docs
+from ildb.home.releases import VALIDATION_FILE, Releases
+from ildb.quality.expectations import write_data_docs
 
 
 def build_data_docs(home: Home) -> Path:
-    with connect(home) as connection:
-        tables = {name: connection.execute(f"FROM {name}").df() for name in CHECKED_TABLES}
-    return write_data_docs(tables, home.root / "data-docs")
+    releases = Releases(home)
+    current = releases.current()
+    results = current and releases.sound_file(current, VALIDATION_FILE)
+    if not results:
+        raise IldbError(
+            "the current release has no results of Great Expectations; "
+            "`ildb refresh --force --data-docs` builds one that has"
+        )
+    with replacing_folder(home.data_docs) as folder:
+        write_data_docs(results, folder)
+    return home.data_docs / "index.html"

@@ -1,39 +1,76 @@
-"""Checksums of everything that a release depends on, which decide what is rebuilt."""
+"""Checksums of the code and libraries that a stage runs, which are part of its cache key."""
 
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
+from typing import NamedTuple
 
 from ildb.digests import content_digest, digest
 from ildb.version import __version__
 
-READING_CODE = ("chemistry", "sources")
-ALL_CODE = (
-    *READING_CODE,
-    "parameters",
-    "models",
-    "consensus",
-    "quality",
-    "prediction",
-    "schemas",
-    "home",
-    "pipeline",
-)
 
-_LIBRARIES = (
-    *("chemicals", "duckdb", "great-expectations", "ilthermopy", "lxml", "numpy"),
-    *("openpyxl", "pandas", "pint", "prefect", "py2opsin", "pyarrow", "rdkit", "scipy"),
+class Code(NamedTuple):
+    parts: tuple[str, ...]
+    """Packages of ildb, or files in them. Its top-level modules always count."""
+    libraries: tuple[str, ...]
+
+
+READING = Code(
+    (
+        "chemistry",
+        "schemas",
+        "sources",
+        "home/lookup.py",
+        "pipeline/artifacts.py",
+        "pipeline/read.py",
+    ),
+    (
+        "charset-normalizer",
+        "chemicals",
+        "ilthermopy",
+        "lxml",
+        "numpy",
+        "openpyxl",
+        "pandas",
+        "pint",
+        "py2opsin",
+        "pyarrow",
+        "rdkit",
+    ),
 )
+CALCULATING = Code(
+    (
+        "chemistry",
+        "schemas",
+        "sources",
+        "parameters",
+        "models",
+        "consensus",
+        "quality",
+        "prediction",
+        "home",
+        "pipeline",
+    ),
+    (*READING.libraries, "duckdb", "scipy"),
+)
+RELEASING = Code(CALCULATING.parts, (*CALCULATING.libraries, "great-expectations"))
 
 
 @cache
 def versions() -> dict[str, str]:
-    return {"ildb": __version__} | {name: version(name) for name in _LIBRARIES}
+    libraries = sorted((*RELEASING.libraries, "prefect"))
+    return {"ildb": __version__} | {name: version(name) for name in libraries}
 
 
 @cache
-def code_digest(packages: tuple[str, ...]) -> str:
-    """Of those packages of ildb, their shipped parameters included, and of the libraries."""
-    contents = [content_digest(Path(str(files(f"ildb.{name}")))) for name in packages]
-    return digest([contents, versions()])
+def code_digest(code: Code) -> str:
+    """Shipped parameters count as code."""
+    top = [content_digest(path) for path in sorted(Path(__file__).parents[1].glob("*.py"))]
+    return digest([top, *map(_part_digest, code.parts), [versions()[x] for x in code.libraries]])
+
+
+@cache
+def _part_digest(part: str) -> str | None:
+    package, _, file = part.partition("/")
+    return content_digest(Path(str(files(f"ildb.{package}")), file))

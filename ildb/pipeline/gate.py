@@ -1,59 +1,75 @@
-"""The last word before a release is published."""
+"""The stages that decide whether the candidate may be published."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from ildb.home.manifest import Manifest
+from ildb.errors import IldbError
+from ildb.home.database import attached
+from ildb.pipeline import regressions
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.runner import Resources
+from ildb.pipeline.write import Candidate
+from ildb.schemas.suites import CheckResult
 
-# Small edits to small tables are ordinary, so a drop has to be large in both senses.
-_DROP_SHARE = 0.05
-_DROP_ROWS = 100
-_ERROR_GROWTH = 1.5
-_SCORED_LIQUIDS = 20
-
-
-def objections(new: Manifest, last: Manifest | None, retired: Collection[str]) -> list[str]:
-    found = [f"check {c['check_id']}: {c['problem']}" for c in new.checks if not c["passed"]]
-    if last is not None:
-        found += _lost_rows(new, last, retired)
-        # Scores move with the data, so adding or retiring a source explains any change in them.
-        if new.sources.keys() == last.sources.keys():
-            found += _worse_scores(new, last)
-    return found
+_MOST_LISTED = 12
 
 
-def _has_dropped(before: int, after: int) -> bool:
-    return before - after > max(_DROP_ROWS, _DROP_SHARE * before)
+@dataclass(frozen=True)
+class Differences:
+    """The candidate against the last sound release."""
+
+    objections: list[str] = field(default_factory=list)
+    counts: dict[str, int] = field(default_factory=dict)
+    """Of measurements `added`, `removed`, `corrected`, `rejudged` and `lapsed`."""
+    known_failures: dict[str, int] = field(default_factory=dict)
+    """By check, the rows out of range that were let through before."""
 
 
-def _lost_rows(new: Manifest, last: Manifest, retired: Collection[str]) -> Iterator[str]:
-    for name, source in last.sources.items():
-        before, after = source["n_loaded"], new.sources.get(name, {}).get("n_loaded", 0)
-        if name not in retired and (_has_dropped(before, after) or (before and not after)):
-            yield f"source {name} fell from {before:,} measurements to {after:,}"
-    before, after = (
-        sum(
-            source["n_accepted"] for name, source in manifest.sources.items() if name not in retired
-        )
-        for manifest in (last, new)
-    )
-    is_explained = {"curation"} & set(new.changed_since(last)) or new.sources.keys() - last.sources
-    if _has_dropped(before, after) and not is_explained:
-        yield f"accepted measurements fell from {before:,} to {after:,}"
+def compare_releases(_: Resources, inputs: Inputs, candidate: Candidate) -> Differences:
+    if inputs.baseline is None:
+        return Differences()
+    with attached(last=inputs.baseline.database, new=candidate.database) as connection:
+        both = regressions.Comparison(connection, inputs.sources.retired)
+        objections = [
+            *both.lost_curation(has_file=inputs.home.curation.exists()),
+            *both.unreadable_files(),
+            *both.shrunken_sources(),
+            *both.lost_acceptances(),
+            *both.worse_scores(),
+        ]
+        return Differences(objections, both.counts(), both.known_range_failures())
 
 
-def _worse_scores(new: Manifest, last: Manifest) -> Iterator[str]:
-    identity = ("model", "variant", "property", "basis")
-    now = {tuple(score[key] for key in identity): score for score in new.scores}
-    for score in last.scores:
-        if score["n_liquids"] < _SCORED_LIQUIDS:
+def gate(
+    resources: Resources,
+    inputs: Inputs,
+    checks: Sequence[CheckResult],
+    differences: Differences,
+    force: bool,
+) -> list[str]:
+    """The objections that `force` overrode. Without it, any objection raises IldbError."""
+    objections = []
+    for check in checks:
+        if check.passed:
             continue
-        label = f"{score['model']} ({score['variant']}) on {score['property']}"
-        current = now.get(tuple(score[key] for key in identity))
-        n_points = current["n_points"] if current else 0
-        if current is None or n_points < score["n_points"] / 2:
-            yield f"{label} fell from {score['n_points']:,} comparisons to {n_points:,}"
-        elif current["liquid_median_error"] > _ERROR_GROWTH * score["liquid_median_error"]:
-            yield (
-                f"{label}: the median liquid's error grew from {score['liquid_median_error']:.3g} "
-                f"to {current['liquid_median_error']:.3g} {score['liquid_error_unit']}"
-            )
+        failure = f"check {check.check_id}: {check.problem}"
+        known = differences.known_failures.get(check.check_id)
+        if known is not None and check.n_failing <= known:
+            resources.reporter.warn(f"as in the last release, {failure}")
+        elif check.is_critical:
+            objections.append(failure)
+        else:
+            resources.reporter.warn(failure)
+    objections += differences.objections
+    if objections and not force:
+        listed = "".join(f"\n  - {objection}" for objection in objections[:_MOST_LISTED])
+        if len(objections) > _MOST_LISTED:
+            listed += f"\n  - and {len(objections) - _MOST_LISTED} more"
+        kept = "The published release stays" if inputs.baseline else "Nothing was published"
+        raise IldbError(
+            f"the new release was held back:{listed}\n{kept}. If this is as you meant it, "
+            "run the same command with --force."
+        )
+    for objection in objections:
+        resources.reporter.warn(f"publishing although {objection}")
+    return objections

@@ -1,16 +1,14 @@
-"""Checks on a finished release, in SQL: every table against its declaration, and the accounts."""
-
-import pandas as pd
+"""Checks on a candidate release, in SQL: every table against its declaration, and the accounts."""
 
 from ildb.home.database import Connection, sql_text
 from ildb.schemas.catalog import TABLES
 from ildb.schemas.declare import Table
+from ildb.schemas.suites import CheckResult
 
+_IN_LEDGER = "(SELECT coalesce(sum(n_values), 0) FROM ledger WHERE source = s.source)"
 # Each selects the rows of its table that are wrong.
 _ACCOUNTS = {
-    ("accounts.read_equals_ledger", "sources"): """
-        FROM sources s WHERE n_values <> (
-            SELECT coalesce(sum(n_values), 0) FROM ledger WHERE source = s.source)""",
+    ("accounts.read_equals_ledger", "sources"): f"FROM sources s WHERE n_values <> {_IN_LEDGER}",
     ("accounts.loaded_equals_measurements", "sources"): """
         FROM sources s WHERE n_loaded <> (
             SELECT count(*) FROM measurements WHERE source = s.source AND origin <> 'derived')""",
@@ -33,8 +31,8 @@ def row_counts(connection: Connection) -> dict[str, int]:
     return {name: _number(connection, f'SELECT count(*) FROM "{name}"') for name in TABLES}
 
 
-def integrity_checks(connection: Connection) -> pd.DataFrame:
-    """Rows for the `checks` table. A table that has no rows is not checked."""
+def integrity_checks(connection: Connection) -> list[CheckResult]:
+    """A table that has no rows is not checked."""
     counts = row_counts(connection)
     queries = {
         **{(f"declared.{name}", name): _against_declaration(t) for name, t in TABLES.items()},
@@ -44,9 +42,19 @@ def integrity_checks(connection: Connection) -> pd.DataFrame:
     for (check_id, name), query in queries.items():
         if counts[name]:
             failing = _number(connection, query)
-            problem = f"{failing} rows fail" if failing else None
-            rows.append((check_id, name, counts[name], failing, not failing, problem))
-    return pd.DataFrame(rows, columns=TABLES["checks"].names)
+            problem = _problem(connection, check_id, failing) if failing else None
+            rows.append(CheckResult(check_id, name, counts[name], failing, not failing, problem))
+    return rows
+
+
+def _problem(connection: Connection, check_id: str, n_failing: int) -> str:
+    if check_id != "accounts.read_equals_ledger":
+        return f"{n_failing:,} rows fail"
+    query = f"SELECT source, n_values, {_IN_LEDGER} {_ACCOUNTS[check_id, 'sources']} ORDER BY 1"
+    return "; ".join(
+        f"{source} holds {counted:,} values, and the ledger accounts for {listed:,}"
+        for source, counted, listed in connection.execute(query).fetchall()
+    )
 
 
 def _against_declaration(table: Table) -> str:

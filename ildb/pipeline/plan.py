@@ -3,6 +3,8 @@
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -10,9 +12,9 @@ from ildb.digests import content_digest, digest
 from ildb.errors import InputError
 from ildb.home import store
 from ildb.home.folder import Home
-from ildb.home.releases import Releases
+from ildb.home.releases import Baseline, Releases
 from ildb.home.sources import SourceList
-from ildb.pipeline.fingerprint import ALL_CODE, code_digest
+from ildb.pipeline.fingerprint import RELEASING, code_digest
 from ildb.sources.containers import is_archive
 from ildb.sources.registry import READERS, kind_of
 
@@ -25,6 +27,24 @@ class Reporter(Protocol):
     def warn(self, message: str) -> None: ...
 
 
+@dataclass(frozen=True)
+class Inputs:
+    """A snapshot of all that a release is built from."""
+
+    home: Home
+    folder: Path
+    """Holds the list of sources, which can be long."""
+    fingerprint: dict[str, str | None]
+    named: frozenset[str]
+    """Sources that the user named in this run, which must hold something readable."""
+    baseline: Baseline | None
+    id_register: Path | None
+
+    @cached_property
+    def sources(self) -> SourceList:
+        return SourceList.read(self.folder / self.home.source_list.name)
+
+
 class Plan:
     """The sources as they are now. Nothing is saved until a release is published."""
 
@@ -33,21 +53,23 @@ class Plan:
         self.reporter = reporter
         self.releases = Releases(home)
         self.sources = SourceList.load(home)
-        self.named: set[str] = set()
-        """Sources that the user named in this run, which must hold something readable."""
+        self._named: set[str] = set()
+        self._is_stored = False
 
     def add(self, path: Path, options: dict[str, Any], name: str | None = None) -> None:
-        self.named.add(self.sources.add(self.home, path, options, name))
+        self._named.add(self.sources.add(self.home, path, options, name))
+        self._is_stored = False
 
     def use_descriptors(self, path: Path) -> None:
         from ildb.sources.lab.descriptors import install_descriptors
 
         self.reporter.remark(install_descriptors(path, self.home.parameters))
 
-    def snapshot(self) -> None:
-        self.sources.snapshot(self.home, self.reporter.warn)
-
     def fingerprint(self) -> dict[str, str | None]:
+        """The first call copies whatever is new into the raw store."""
+        if not self._is_stored:
+            self.sources.snapshot(self.home, self.reporter.warn)
+            self._is_stored = True
         inputs = {
             name: [item.checksums, item.options] for name, item in self.sources.sources.items()
         }
@@ -56,11 +78,12 @@ class Plan:
             "curation": content_digest(self.home.curation),
             "names": content_digest(self.home.names),
             "parameters": content_digest(self.home.parameters),
-            "code": code_digest(ALL_CODE),
+            "expectations": content_digest(self.home.expectations),
+            "code": code_digest(RELEASING),
         }
 
     def why_not_build(self) -> str | None:
-        current, fingerprint = self.releases.current(), self.fingerprint()
+        current, fingerprint = self.releases.current_if_sound(), self.fingerprint()
         if current and current.fingerprint == fingerprint:
             return f"Nothing changed, so nothing was published: release {current.release} stays."
         if current and self.releases.is_held(fingerprint):
@@ -75,22 +98,32 @@ class Plan:
         self.sources.save(self.home)
         self.releases.prune(keep)
 
-    def drop_unused_inputs(self) -> None:
-        """Inputs stay for as long as a source or a kept release refers to them."""
-        in_releases = {
-            checksum
-            for number in self.releases.numbers()
-            for source in self.releases.manifest(number).sources.values()
-            for checksum in source["files"].values()
-        }
-        store.keep_only(self.home, in_releases | SourceList.load(self.home).checksums())
+    def snapshot(self) -> Inputs:
+        # Taken before curation is read, so that an edit during this run is seen by the next.
+        fingerprint = self.fingerprint()
+        folder = self.home.cache / "snapshot" / digest(fingerprint)
+        self.sources.write(folder / self.home.source_list.name)
+        baseline = self.releases.baseline(self.reporter.warn)
+        register = self.releases.newest_id_register()
+        return Inputs(self.home, folder, fingerprint, frozenset(self._named), baseline, register)
+
+
+def drop_unused_inputs(home: Home) -> None:
+    """Inputs stay for as long as a source or a kept release refers to them."""
+    in_releases = {
+        checksum
+        for manifest in Releases(home).sound_manifests()
+        for source in manifest.sources.values()
+        for checksum in source["files"].values()
+    }
+    store.keep_only(home, in_releases | SourceList.load(home).checksums())
 
 
 @contextmanager
 def planned(
     home: Home, paths: Sequence[Path], options: dict[str, Any], reporter: Reporter
 ) -> Iterator[Plan]:
-    """Lock the home and take a snapshot of its sources. Unusable input leaves no trace."""
+    """Lock the home and add these paths to its sources. Unusable input leaves no trace."""
     for path in paths:
         _require_usable(path, home)
     is_new = not home.root.exists()
@@ -101,11 +134,12 @@ def planned(
             try:
                 for path in paths:
                     plan.add(path, options)
-                plan.snapshot()
                 yield plan
             except InputError:
-                plan.drop_unused_inputs()
+                drop_unused_inputs(home)
                 raise
+            finally:
+                shutil.rmtree(plan.releases.staging, ignore_errors=True)
     except InputError:
         if is_new and not home.downloads.exists():
             shutil.rmtree(home.root, ignore_errors=True)

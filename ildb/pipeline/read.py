@@ -1,98 +1,97 @@
-"""Reading and identifying the sources' files, from the cache wherever they have not changed."""
+"""The stage that reads one source: its files become identified series and points, with ids."""
 
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
 import pandas as pd
 
-from ildb.digests import content_digest, digest
+from ildb.digests import digest
+from ildb.errors import IldbError, InputError
 from ildb.home import store
 from ildb.home.folder import Home
 from ildb.home.lookup import resolver_for
 from ildb.home.sources import Source
-from ildb.pipeline.cache import StageCache, pack, unpack
-from ildb.pipeline.fingerprint import READING_CODE, code_digest
+from ildb.pipeline.artifacts import Artifact, StageCache, pack, stacked
+from ildb.pipeline.fingerprint import READING, code_digest
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.runner import Resources
 from ildb.sources.containers import Member, is_archive, members
-from ildb.sources.identify import Identified, identify
-from ildb.sources.reading import FileReading, read_members
+from ildb.sources.identify import identify
+from ildb.sources.ids import with_ids
+from ildb.sources.reading import read_members
+from ildb.sources.records import BUNDLED
 
 # A folder's small files are cached in groups, so that a new file costs only its own group.
 _FILES_PER_GROUP = 400
-_WORTH_A_POOL_BYTES = 3 * 2**20
+_WORTH_WORKERS_BYTES = 3 * 2**20
+_MOST_NOTES = 40
+_MOST_CAUSES = 5
 
-Progress = Callable[[str, int, int | None], None]
 
-
-@dataclass
-class Loaded:
-    source: Source
-    parts: dict[str, Identified]
-    """By cache key."""
-    n_files: int
-    n_values: int
-    """As the readers counted them, before any later stage could lose one."""
-    notes: list[str]
-    """How files were read, for those that were read just now."""
+@dataclass(frozen=True)
+class SourceReading:
+    source: str
+    groups: tuple[Artifact, ...]
+    """Each has `series`, `points`, `set_aside` and `files`."""
 
     @property
-    def n_identified(self) -> int:
-        return sum(len(part.points) for part in self.parts.values())
-
-    @property
-    def set_aside(self) -> pd.DataFrame:
-        return pd.concat([part.set_aside for part in self.parts.values()], ignore_index=True)
+    def is_reused(self) -> bool:
+        return all(group.is_reused for group in self.groups)
 
 
-def reading_cache(home: Home) -> StageCache:
-    return StageCache(home.cache / "read")
+def read(resources: Resources, inputs: Inputs, name: str) -> SourceReading:
+    try:
+        reading = SourceReading(name, _read(resources, inputs, inputs.sources.sources[name]))
+    except InputError as error:
+        if name in inputs.named:
+            raise
+        raise IldbError(f"{error}. Mend the file, or run `ildb sources remove {name}`.") from None
+    if name in inputs.named:
+        _require_readable(reading)
+    return reading
 
 
-def load_source(
-    home: Home, source: Source, pool: Executor, progress: Progress, *, always_pool: bool = False
-) -> Loaded:
-    cache = reading_cache(home)
-    shared = [code_digest(READING_CODE), content_digest(home.names), source.options]
+def _read(resources: Resources, inputs: Inputs, source: Source) -> tuple[Artifact, ...]:
+    home, progress = inputs.home, resources.reporter.progress
+    cache = StageCache(home, "read")
+    shared = [code_digest(READING), inputs.fingerprint["names"], source.name, source.is_folder]
     groups = {
-        digest(
-            [shared, source.is_folder, [(name, source.files[name].checksum) for name in names]]
-        ): names
+        digest([shared, source.options, [(n, source.files[n].checksum) for n in names]]): names
         for names in _groups(source)
     }
-    cached = {key: cache.get(key) for key in groups}
-    missing = {key: names for key, names in groups.items() if cached[key] is None}
+    found = {key: artifact for key in groups if (artifact := cache.get(key))}
+    missing = {key: names for key, names in groups.items() if key not in found}
+    if not missing:
+        return tuple(found.values())
     size = sum(source.files[name].n_bytes for names in missing.values() for name in names)
-    executor = pool if always_pool or size > _WORTH_A_POOL_BYTES else None
     done = count(1)
-    readings = {
-        key: read_members(
-            _members(home, source, names),
-            source.options,
-            executor,
-            lambda: progress(f"Reading {source.name}", next(done), None),
-        )
-        for key, names in missing.items()
-    }
-    entries = {key: unpack(entry) for key, entry in cached.items() if entry is not None}
-    notes = []
-    if readings:
-        progress(f"Identifying the compounds of {source.name}", 0, None)
-        resolver = resolver_for(home)
-        if len(readings) > 1:
-            # One batch of names spares each group its own start of OPSIN.
-            everything = (file for files in readings.values() for file in files)
-            resolver.liquids(list({s.compound for f in everything for s in f.reading.series}))
-        for key, files in readings.items():
-            tables = vars(identify(files, resolver)) | {"tally": _tally(files)}
-            # Read back, so that a cold run sees exactly what a later one will.
-            entries[key] = unpack(cache.put(key, pack(tables)))
-            notes += [f"{file.member}: {note}" for file in files for note in file.reading.notes]
-    tally = pd.concat([entry.pop("tally") for entry in entries.values()]).sum()
-    parts = {key: Identified(**entries[key]) for key in groups}
-    return Loaded(source, parts, int(tally["n_files"]), int(tally["n_values"]), notes)
+    with resources.workers.executor(is_heavy=size > _WORTH_WORKERS_BYTES) as executor:
+        readings = {
+            key: read_members(
+                _members(home, source, names),
+                source.options,
+                executor,
+                lambda: progress(f"Reading {source.name}", next(done), None),
+            )
+            for key, names in missing.items()
+        }
+    progress(f"Identifying the compounds of {source.name}", 0, None)
+    resolver = resolver_for(home)
+    everything = [file for files in readings.values() for file in files]
+    if len(readings) > 1:
+        # One batch of names spares each group its own start of OPSIN.
+        resolver.liquids(list({s.compound for file in everything for s in file.reading.series}))
+    for key, files in readings.items():
+        is_one_file = any(map(is_archive, groups[key]))
+        tables = with_ids(identify(files, resolver), source.name, is_one_file=is_one_file)
+        found[key] = cache.put(key, pack(vars(tables)))
+    notes = [f"{file.member}: {note}" for file in everything for note in file.reading.notes]
+    for note in notes[:_MOST_NOTES] if source.name != BUNDLED else []:
+        resources.reporter.remark(note)
+    return tuple(found[key] for key in groups)
 
 
 def _groups(source: Source) -> list[list[str]]:
@@ -115,9 +114,16 @@ def _members(home: Home, source: Source, names: list[str]) -> Iterator[Member]:
         yield from members(path, name, prefix=f"{name}/" if source.is_folder else "")
 
 
-def _tally(files: list[FileReading]) -> pd.DataFrame:
-    n_values = sum(
-        sum(len(series.values) for series in file.reading.series) + file.reading.set_aside.total()
-        for file in files
-    )
-    return pd.DataFrame({"n_files": [len(files)], "n_values": [n_values]})
+def _require_readable(reading: SourceReading) -> None:
+    """A file of mixtures only has been understood; one that gave nothing but errors has not."""
+    set_aside = stacked(reading.groups, "set_aside").to_pandas()
+    failures = set_aside[set_aside["outcome"] != "out_of_scope"]
+    understood = set_aside.loc[set_aside["outcome"] == "out_of_scope", "n_values"].sum()
+    if understood or len(stacked(reading.groups, "series", ["n_values"])):
+        return
+    causes = [
+        f"\n  {', '.join(filter(pd.notna, (row.member, row.position)))}: {row.reason}"
+        for row in (failures if len(failures) else set_aside).head(_MOST_CAUSES).itertuples()
+    ]
+    more = f"\n  and {len(failures) - _MOST_CAUSES} more" if len(failures) > _MOST_CAUSES else ""
+    raise InputError(f"{reading.source} holds nothing that can be loaded{''.join(causes)}{more}")

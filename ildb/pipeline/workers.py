@@ -6,14 +6,16 @@ import gc
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from pathlib import Path
 from typing import Any, cast
 
 from ildb.errors import IldbError, InputError
-from ildb.pipeline import checker
+from ildb.quality.expectations import load_library
 
 _MOST_WORKERS = 8
 
@@ -33,6 +35,11 @@ def tune_libraries() -> None:
         os.environ.setdefault(name, "1")
 
 
+def collect_garbage_rarely() -> None:
+    """A refresh mostly imports modules and fills arrays, which the collector need not revisit."""
+    gc.set_threshold(200_000)
+
+
 def one_thread() -> AbstractContextManager[object]:
     """The last digits of a matrix product depend on how many threads shared it."""
     from threadpoolctl import threadpool_limits
@@ -41,31 +48,87 @@ def one_thread() -> AbstractContextManager[object]:
     return limits
 
 
-class Crew(ExitStack):
-    """The worker processes of one refresh."""
+class Workers(ExitStack):
+    """Where a refresh's calculations run. With `in_process`, no other process is started."""
 
-    def __init__(self, dask_address: str | None = None) -> None:
+    def __init__(self, *, in_process: bool = False) -> None:
         super().__init__()
-        self.cluster = self.enter_context(dask_pool(dask_address)) if dask_address else None
-        self.pool = self.enter_context(local_pool())
-        # Great Expectations takes seconds to import, so a process of its own starts on it at once.
-        self.checker = self.enter_context(local_pool(1))
-        self.checker.submit(checker.warm_up)
+        self._cluster: Executor | None = None
+        self._in_process = in_process
+        self._here = self.enter_context(ThreadPoolExecutor(1))
+        self._pools: dict[str, Executor] = {}
+        self._lock = threading.Lock()
+        self.callback(self._release, "checker")
+        self.callback(self.release_pool)
+
+    def use_cluster(self, dask_address: str | None) -> None:
+        if dask_address:
+            self._cluster = self.enter_context(dask_pool(dask_address))
+
+    def executor(self, *, is_heavy: bool) -> AbstractContextManager[Executor]:
+        """The cluster if there is one; else other processes, if they are worth their start."""
+        if self._cluster:
+            return nullcontext(self._cluster)
+        return self._processes("pool", None) if is_heavy else nullcontext(self._here)
+
+    def checker(self) -> AbstractContextManager[Executor]:
+        """A process of its own for Great Expectations."""
+        return self._processes("checker", 1)
+
+    def start_checker(self) -> None:
+        """Great Expectations takes seconds to import, so it begins long before it is needed."""
+        with self.checker() as checker:
+            checker.submit(load_library)
+
+    def release_pool(self) -> None:
+        """Free the workers' memory. They start again if there is more for them to do."""
+        self._release("pool")
+
+    def shipment(self, folder: Path) -> Path | dict[str, bytes]:
+        """A folder for `received_folder`: its files, if the workers may be on other machines."""
+        if self._cluster:
+            return {path.name: path.read_bytes() for path in folder.glob("*") if path.is_file()}
+        return folder
+
+    @contextmanager
+    def _processes(self, name: str, size: int | None) -> Iterator[Executor]:
+        with self._lock:
+            if name not in self._pools and not self._in_process:
+                self._pools[name] = local_pool(size)
+            pool = self._pools.get(name, self._here)
+        try:
+            yield pool
+        except BrokenExecutor:
+            # One of its processes was killed, as for want of memory. A second try gets a new pool.
+            with self._lock:
+                if self._pools.get(name) is pool:
+                    del self._pools[name]
+            raise
+
+    def _release(self, name: str) -> None:
+        # Without waiting, a process that multiprocessing started, as a scheduled run is, hangs.
+        if pool := self._pools.pop(name, None):
+            pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def local_pool(size: int | None = None) -> Iterator[Executor]:
+def received_folder(shipment: Path | dict[str, bytes]) -> Iterator[Path]:
+    if isinstance(shipment, Path):
+        yield shipment
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for name, data in shipment.items():
+            Path(folder, name).write_bytes(data)
+        yield Path(folder)
+
+
+def local_pool(size: int | None = None) -> Executor:
     """Processes start on first use."""
-    pool = ProcessPoolExecutor(
+    return ProcessPoolExecutor(
         size or min(core_count(), _MOST_WORKERS),
         mp_context=multiprocessing.get_context("spawn"),
         initializer=_follow_parent,
     )
-    try:
-        yield pool
-    finally:
-        # Without waiting, a process that multiprocessing started, as a scheduled run is, hangs.
-        pool.shutdown(cancel_futures=True)
 
 
 def _follow_parent() -> None:
@@ -75,9 +138,8 @@ def _follow_parent() -> None:
         parent.join()
         os._exit(1)
 
-    # These processes mostly import modules and fill arrays, which the collector need not revisit.
-    gc.set_threshold(200_000)
-    # Nor need they take their modules apart when they end.
+    collect_garbage_rarely()
+    # A worker need not take its modules apart when it ends.
     atexit.register(os._exit, 0)
     # Ctrl-C reaches the whole process group, and the parent alone should answer it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,6 +1,7 @@
 """A steward's decisions, from curation.toml: accept, reject, correct or re-identify."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from ildb.chemistry.properties import find_property
 from ildb.chemistry.resolver import Resolver
 from ildb.consensus.recommend import REIDENTIFIED
 from ildb.errors import InputError
-from ildb.quality.curation_file import Entry, read_entries
+from ildb.quality.curation_file import STATE_KEYS, Entry, read_entries
 from ildb.quality.findings import as_findings
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.dois import normal_doi
@@ -24,78 +25,107 @@ _STATE_TOLERANCE = 0.005
 _MASS_FACTOR = re.compile(r"\* [\d.e+-]+ kg/mol")
 
 
-def apply_curation(
-    measurements: pd.DataFrame, path: Path, resolver: Resolver
-) -> dict[str, pd.DataFrame]:
-    """The curated `measurements`, the `findings` that record each decision, and `curation`.
+class Curation:
+    """The entries of a file, with their names resolved. `paper_aliases` is by former id."""
 
-    Entries select among the data as read, so none changes what another matches. The added columns
-    `verdict` and `value_as_read` are for `evaluate`, which drops them.
-    """
-    read = measurements.reset_index(drop=True)
-    curated = read.assign(
-        verdict=pd.Series(index=read.index, dtype="str"), value_as_read=read["value"]
-    )
-    entries = read_entries(path)
-    names = [name for e in entries for name in (e.selector.get("liquid"), e.change.get("to"))]
-    wanted = [name for name in dict.fromkeys(names) if name]
-    resolutions = resolver.liquids([Compound(name) for name in wanted]) if wanted else []
-    resolved = dict(zip(wanted, resolutions, strict=True))
-    liquids = {name: found.liquid for name, found in resolved.items() if found.liquid}
-
-    remarks, table = [], []
-    decided: dict[str, np.ndarray] = {}
-    for number, entry in enumerate(entries):
-        rows = _select(read, entry, liquids)
-        _refuse_overlap(decided, entries, number, rows, read)
-        if entry.action == "reidentify":
-            if (name := entry.change["to"]) not in liquids:
+    def __init__(
+        self, path: Path, resolver: Resolver, paper_aliases: Mapping[str, str] | None = None
+    ) -> None:
+        self.entries, self._paper_aliases = read_entries(path), paper_aliases or {}
+        names = [n for e in self.entries for n in (e.selector.get("liquid"), e.change.get("to"))]
+        wanted = [name for name in dict.fromkeys(names) if name]
+        resolutions = resolver.liquids([Compound(name) for name in wanted]) if wanted else []
+        resolved = dict(zip(wanted, resolutions, strict=True))
+        self._liquids = {name: found.liquid for name, found in resolved.items() if found.liquid}
+        for entry in self.entries:
+            if (name := entry.change.get("to")) and name not in self._liquids:
                 raise InputError(f"{entry.place}: to = {name!r}: {resolved[name].note}")
-            details = _reidentify(curated, rows, liquids[name])
-        elif entry.action == "correct":
-            details = _correct(curated, rows, entry)
-        else:
-            curated.loc[rows, "verdict"] = entry.action
-            details = [f"{entry.action}ed"] * len(rows)
-        rule = CURATION_RULES[entry.action]
-        messages = [f"{detail} by the steward: {entry.reason}" for detail in details]
-        remarks.append(as_findings(read["measurement_id"][rows], rule.id, rule.severity, messages))
-        selector, change = _in_words(entry.selector), _in_words(entry.change)
-        table.append((entry.number, entry.action, selector, change, entry.reason, len(rows)))
-    curated.index = measurements.index
-    types = {c.name: "int64" if c.type == "INTEGER" else "str" for c in CURATION.columns}
-    return {
-        "measurements": curated,
-        "findings": pd.concat([as_findings(), *remarks], ignore_index=True),
-        "curation": pd.DataFrame(table, columns=CURATION.names).astype(types),
-    }
+
+    @property
+    def measurement_ids(self) -> set[str]:
+        """Those that entries select by."""
+        selectors = (entry.selector.get("measurement_id", []) for entry in self.entries)
+        return {key for wanted in selectors for key in _listed(wanted)}
+
+    def liquids_among(self, series: pd.DataFrame) -> set[str]:
+        """The ids of the liquids that entries may touch, other than by `measurement_id`."""
+        found = {self._liquids[e.change["to"]].liquid_id for e in self.entries if "to" in e.change}
+        for entry in self.entries:
+            if "measurement_id" not in entry.selector:
+                selector = {k: v for k, v in entry.selector.items() if k not in STATE_KEYS}
+                found.update(series["liquid_id"][self._select(series, selector)].unique())
+        return found
+
+    def apply(self, measurements: pd.DataFrame) -> dict[str, pd.DataFrame]:
+        """The curated `measurements`, the `findings` that record each decision, and `curation`.
+
+        Entries select among the data as read, so none changes what another matches. The added
+        columns `verdict` and `value_as_read` are for `evaluate`, which drops them.
+        """
+        read = measurements.reset_index(drop=True)
+        curated = uncurated(read)
+        remarks, table = [], []
+        decided: dict[str, np.ndarray] = {}
+        for number, entry in enumerate(self.entries):
+            rows = self._select(read, entry.selector)
+            _refuse_overlap(decided, self.entries, number, rows, read)
+            if entry.action == "reidentify":
+                details = _reidentify(curated, rows, self._liquids[entry.change["to"]])
+            elif entry.action == "correct":
+                details = _correct(curated, rows, entry)
+            else:
+                curated.loc[rows, "verdict"] = entry.action
+                details = [f"{entry.action}ed"] * len(rows)
+            rule = CURATION_RULES[entry.action]
+            messages = [f"{detail} by the steward: {entry.reason}" for detail in details]
+            ids = read["measurement_id"][rows]
+            remarks.append(as_findings(ids, rule.id, rule.severity, messages))
+            selector, change = _in_words(entry.selector), _in_words(entry.change)
+            table.append((entry.number, entry.action, selector, change, entry.reason, len(rows)))
+        curated.index = measurements.index
+        return {
+            "measurements": curated,
+            "findings": pd.concat([as_findings(), *remarks], ignore_index=True),
+            "curation": pd.DataFrame(table, columns=CURATION.names).astype(CURATION.pandas_types),
+        }
+
+    def _select(self, read: pd.DataFrame, selector: dict[str, Any]) -> pd.Index:
+        rows = read.index
+        for key, wanted in selector.items():
+            column = read[key][rows]
+            if key == "liquid":
+                matches = (column == wanted) | (read["reported_compound"][rows] == wanted)
+                if wanted in self._liquids:
+                    matches |= read["liquid_id"][rows] == self._liquids[wanted].liquid_id
+            elif key == "doi":
+                matches = column.str.lower() == normal_doi(wanted)
+            elif key == "paper_id":
+                matches = column.isin([self._paper_aliases.get(x, x) for x in _listed(wanted)])
+            elif key == "property":
+                matches = column == find_property(wanted).name
+            elif key == "solute":
+                matches = column.str.lower() == wanted.lower()
+            elif key in STATE_KEYS:
+                low, high = wanted if isinstance(wanted, list) else (wanted, wanted)
+                matches = column.between(low - _STATE_TOLERANCE, high + _STATE_TOLERANCE)
+            else:
+                matches = column.isin(_listed(wanted))
+            rows = rows[matches.to_numpy(bool)]
+        return rows
+
+
+def uncurated(measurements: pd.DataFrame) -> pd.DataFrame:
+    """With the columns that curation adds, and no decision in them."""
+    verdicts = pd.Series(index=measurements.index, dtype="str")
+    return measurements.assign(verdict=verdicts, value_as_read=measurements["value"])
+
+
+def _listed(wanted: str | list[str]) -> list[str]:
+    return wanted if isinstance(wanted, list) else [wanted]
 
 
 def _in_words(fields: dict[str, object]) -> str | None:
     return ", ".join(f"{key} = {value}" for key, value in fields.items()) or None
-
-
-def _select(read: pd.DataFrame, entry: Entry, liquids: dict[str, Liquid]) -> pd.Index:
-    rows = read.index
-    for key, wanted in entry.selector.items():
-        column = read[key][rows]
-        if key == "liquid":
-            matches = (column == wanted) | (read["reported_compound"][rows] == wanted)
-            if wanted in liquids:
-                matches |= read["liquid_id"][rows] == liquids[wanted].liquid_id
-        elif key == "doi":
-            matches = column.str.lower() == normal_doi(wanted)
-        elif key == "property":
-            matches = column == find_property(wanted).name
-        elif key == "solute":
-            matches = column.str.lower() == wanted.lower()
-        elif key in ("temperature_k", "pressure_mpa"):
-            low, high = wanted if isinstance(wanted, list) else (wanted, wanted)
-            matches = column.between(low - _STATE_TOLERANCE, high + _STATE_TOLERANCE)
-        else:
-            matches = column.isin(wanted if isinstance(wanted, list) else [wanted])
-        rows = rows[matches.to_numpy(bool)]
-    return rows
 
 
 def _refuse_overlap(

@@ -17,8 +17,8 @@ MAX_ENTRIES = 10_000
 
 _IDS = ("measurement_id", "dataset_id", "paper_id")
 _ANCHORS = (*_IDS, "doi", "reference", "source", "liquid")
-_STATES = ("temperature_k", "pressure_mpa")
-_SELECTORS = (*_ANCHORS, "property", "solute", "phase", *_STATES)
+STATE_KEYS = ("temperature_k", "pressure_mpa")
+_SELECTORS = (*_ANCHORS, "property", "solute", "phase", *STATE_KEYS)
 # Each change, and what it settles about a measurement.
 _CHANGES = {
     "correct": {
@@ -119,7 +119,7 @@ def _is_text(value: Any) -> bool:
 
 def _check(key: str, value: Any) -> None:
     items = value if isinstance(value, list) else [value]
-    if key in _STATES:
+    if key in STATE_KEYS:
         if not (len(items) == 1 + isinstance(value, list) and all(map(_is_number, items))):
             raise InputError(f"{key} must be a number, or a range such as [290, 310]")
         if items != sorted(items):

@@ -1,24 +1,20 @@
-"""Running the Great Expectations suites, and turning their results into findings."""
+"""Running Great Expectations' checkpoint, keeping its results, and showing them as Data Docs."""
 
+import json
 import logging
 import os
 import re
 import shutil
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+from ildb.errors import InputError
+from ildb.schemas.suites import CheckResult, Suite
 
-from ildb.schemas.catalog import TABLES
-from ildb.schemas.ranges import RANGES, Range
-
-CHECKED_TABLES = ("measurements", "papers", "ledger")
-
-_FINDING_COLUMNS = ["measurement_id", "rule", "severity", "message"]
-_RESULT_FORMAT = {"result_format": "COMPLETE", "partial_unexpected_count": 0}
+_RESULT_FORMAT = {"result_format": "BASIC", "partial_unexpected_count": 5}
 
 
 def load_library() -> None:
@@ -27,55 +23,66 @@ def load_library() -> None:
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        import ildb.schemas.suites  # noqa: F401
+        import great_expectations  # noqa: F401
 
 
-def run_suites(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row of `checks` for each expectation, and a finding for each failing measurement.
-
-    Values out of range are rejected one by one, which is the check doing its job. Any other
-    failure, a crash, or a check that saw no rows leaves `passed` false, for the gate to act on.
-    """
-    load_library()
-    definition = _batch_definition(_context(mode="ephemeral"))
-    checks, findings = [], []
-    for name, frame, suite, bounds in _suites(tables):
-        batch = definition.get_batch({"dataframe": frame})
-        results = batch.validate(suite, result_format=_RESULT_FORMAT).results
-        for result in sorted(results, key=lambda item: item.expectation_config.meta["rule"]):
-            rule = result.expectation_config.meta["rule"]
-            failing = frame.loc[result.result.get("unexpected_index_list") or []]
-            problem = _problem(result, len(frame), rejects_rows=bounds is not None)
-            checks.append((rule, name, len(frame), len(failing), problem is None, problem))
-            if name == "measurements" and len(failing):
-                findings.append(_findings(failing, rule, bounds))
-    columns = ["check_id", "table_name", "n_rows", "n_failing", "passed", "problem"]
-    none = pd.DataFrame(columns=_FINDING_COLUMNS, dtype="str")
-    return pd.DataFrame(checks, columns=columns), pd.concat([none, *findings], ignore_index=True)
-
-
-def write_data_docs(tables: Mapping[str, pd.DataFrame], folder: Path) -> Path:
-    """Great Expectations' own report of the suites on these tables."""
+def run_checkpoint(
+    suites: Sequence[Suite], batches: Sequence[Path], run_name: str, results_file: Path
+) -> list[CheckResult]:
+    """Validate each suite against its Parquet file. The suites and results go to `results_file`."""
     load_library()
     import great_expectations as gx
 
-    with tempfile.TemporaryDirectory() as project:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        context = _context(mode="ephemeral")
+        files = context.data_sources.add_pandas("candidate")
+        definitions = []
+        for suite, batch in zip(suites, batches, strict=True):
+            rows = files.add_parquet_asset(suite.name, batch).add_batch_definition("all")
+            stored = context.suites.add(_as_gx(suite))
+            definition = gx.ValidationDefinition(name=suite.name, data=rows, suite=stored)
+            definitions.append(context.validation_definitions.add(definition))
+        checkpoint = gx.Checkpoint(
+            name="release", validation_definitions=definitions, result_format=_RESULT_FORMAT
+        )
+        ran = context.checkpoints.add(checkpoint).run(run_id=gx.RunIdentifier(run_name=run_name))
+        results = {result.suite_name: result for result in ran.run_results.values()}
+        kept = [
+            {"suite": item.suite.to_json_dict(), "result": results[item.name].to_json_dict()}
+            for item in definitions
+        ]
+    results_file.write_text(json.dumps(kept), encoding="utf-8")
+    return [_check(suite, result) for suite in suites for result in results[suite.name].results]
+
+
+def write_data_docs(results_file: Path, folder: Path) -> None:
+    """Great Expectations' own report of that run. Nothing is validated again."""
+    load_library()
+    import great_expectations as gx
+    from great_expectations.core.expectation_validation_result import (
+        expectationSuiteValidationResultSchema,
+    )
+    from great_expectations.data_context.types import resource_identifiers as keys
+
+    with tempfile.TemporaryDirectory() as project, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
         context = _context(mode="file", project_root_dir=project)
-        definition = _batch_definition(context)
-        for _, frame, suite, _ in _suites(tables):
-            stored = context.suites.add(suite)
-            validation = gx.ValidationDefinition(name=suite.name, data=definition, suite=stored)
-            context.validation_definitions.add(validation).run(
-                batch_parameters={"dataframe": frame}
+        for kept in json.loads(results_file.read_bytes()):
+            suite = context.suites.add(gx.ExpectationSuite(**kept["suite"]))
+            result = expectationSuiteValidationResultSchema.load(kept["result"])
+            run = gx.RunIdentifier(**result.meta["run_id"])
+            key = keys.ValidationResultIdentifier(
+                keys.ExpectationSuiteIdentifier(suite.name), run, "candidate"
             )
+            context.validation_results_store.set(key, result)
         context.build_data_docs()
-        shutil.rmtree(folder, ignore_errors=True)
-        shutil.copytree(Path(project, "gx/uncommitted/data_docs/local_site"), folder)
+        site = Path(project, "gx/uncommitted/data_docs/local_site")
+        shutil.copytree(site, folder, dirs_exist_ok=True)
     # The pages fetch a logo from an address that carries an id of the project.
     for page in folder.rglob("*.html"):
         text = page.read_text(encoding="utf-8")
         page.write_text(re.sub(r'<img[^>]*src="https?://[^>]*>', "", text), encoding="utf-8")
-    return folder / "index.html"
 
 
 def _context(**options: Any) -> Any:
@@ -87,61 +94,47 @@ def _context(**options: Any) -> Any:
     return context
 
 
-def _batch_definition(context: Any) -> Any:
-    asset = context.data_sources.add_pandas("ildb").add_dataframe_asset("table")
-    return asset.add_batch_definition_whole_dataframe("whole")
-
-
-def _suites(
-    tables: Mapping[str, pd.DataFrame],
-) -> Iterator[tuple[str, pd.DataFrame, Any, Range | None]]:
-    """Each suite with the rows that it is about. A range with no rows to judge is not run."""
+def _as_gx(suite: Suite) -> Any:
     from great_expectations import ExpectationSuite
+    from great_expectations.exceptions import GreatExpectationsError
+    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
-    from ildb.schemas.suites import range_suite, structure_suite
-
-    for name, frame in tables.items():
-        yield name, frame, ExpectationSuite(name, structure_suite(TABLES[name])), None
-    rows = tables["measurements"]
-    needed = ["measurement_id", "property", "phase", "value", "temperature_k", "pressure_mpa"]
-    if not {*needed, "molar_mass"} <= set(rows.columns):
-        return
-    rows = rows[needed].assign(value_per_gram=rows["value"] / rows["molar_mass"])
-    by_property = dict(iter(rows.groupby("property")))
-    for bounds in RANGES:
-        own = by_property.get(bounds.property, rows[:0]) if bounds.property else rows
-        own = own[own["phase"].isin(bounds.phases) & own[bounds.column].notna()]
-        if len(own):
-            suite = ExpectationSuite(bounds.rule, range_suite(bounds))
-            yield "measurements", own[["measurement_id", bounds.column]], suite, bounds
+    expectations = []
+    for number, settings in enumerate(suite.expectations, start=1):
+        try:
+            expectations.append(ExpectationConfiguration(**settings).to_domain_obj())
+        except (GreatExpectationsError, TypeError, ValueError) as error:
+            cause = " ".join(str(error).split())
+            raise InputError(f"{suite.file or suite.name}, expectation {number}: {cause}") from None
+    return ExpectationSuite(suite.name, expectations)
 
 
-def _problem(result: Any, n_rows: int, *, rejects_rows: bool) -> str | None:
+def _check(suite: Suite, result: Any) -> CheckResult:
+    """A crash, or a batch with no rows, is a failure; Great Expectations raises for neither."""
+    config, found = result.expectation_config, result.result
     info = result.exception_info or {}
     crashes = [
         item["exception_message"]
         for item in ([info] if "raised_exception" in info else info.values())
         if item["raised_exception"]
     ]
-    if crashes or not result.result:
-        return f"crashed: {crashes[0] if crashes else 'it gave no result'}"
-    if n_rows == 0 or result.result.get("missing_count") == n_rows:
-        return "saw no rows"
-    if result.success or rejects_rows:
-        return None
-    count = result.result.get("unexpected_count")
-    return f"{count} rows fail" if count else f"found {result.result.get('observed_value')}"
-
-
-def _findings(failing: pd.DataFrame, rule: str, bounds: Range | None) -> pd.DataFrame:
-    if bounds is None:
-        messages = [f"fails the table check {rule}"] * len(failing)
-    else:
-        unit = f" {bounds.unit}".rstrip()
-        limits = f"{bounds.low:g} to {bounds.high:g}{unit}"
-        messages = [
-            f"{value:.6g}{unit} is outside the physical range, {limits}"
-            for value in failing[bounds.column]
-        ]
-    columns = (failing["measurement_id"].to_numpy(), rule, "critical", messages)
-    return pd.DataFrame(dict(zip(_FINDING_COLUMNS, columns, strict=True)), dtype="str")
+    n_rows = (found.get("element_count") or 0) - (found.get("missing_count") or 0)
+    n_failing = found.get("unexpected_count") or 0
+    problem = None
+    if crashes:
+        problem = f"crashed: {crashes[0]}"
+    elif found.get("element_count") == 0:
+        problem = "saw no rows"
+    elif not result.success and n_failing:
+        what = config.meta.get("what") or f"failing {config.type}"
+        problem = f"{n_failing:,} of {n_rows:,} rows are {what}"
+        if (mostly := config.kwargs.get("mostly", 1)) < 1:
+            problem += f", and {100 * (1 - mostly):.3g} % are tolerated"
+        if suite.file and (examples := found.get("partial_unexpected_list")):
+            problem += f"; for example {', '.join(map(str, examples))}"
+    elif not result.success:
+        problem = f"{config.type} found {found.get('observed_value', 'otherwise')}"
+    is_critical = bool(crashes) or config.severity == "critical"
+    return CheckResult(
+        config.meta["check_id"], suite.table, n_rows, n_failing, not problem, problem, is_critical
+    )

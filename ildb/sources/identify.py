@@ -12,29 +12,10 @@ import pandas as pd
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.resolver import Resolution, Resolver, SoluteResolution
+from ildb.schemas.artifacts import FILES, IDENTIFIED_SERIES, SET_ASIDE
+from ildb.schemas.declare import Table
 from ildb.sources.reading import FileReading
 from ildb.sources.records import Conversion, Series, SetAside
-
-_TEXT = "str"
-SERIES_COLUMNS = {
-    **dict.fromkeys(
-        (
-            *("member", "source_kind", "checksum", "reported_compound", "reported_solute"),
-            *("reference", "doi", "author_names", "title", "journal", "volume", "pages"),
-            *("liquid_id", "smiles", "abbreviation", "formula", "ion_ids"),
-            *("solute_id", "solute_smiles", "property", "phase", "reported_phase", "origin"),
-            *("method", "uncertainty_source", "reported_unit", "conversion"),
-        ),
-        _TEXT,
-    ),
-    **dict.fromkeys(("year", "molar_mass", "purity_pct", "water_ppm"), "float64"),
-    "needs_volume": "bool",
-    "n_values": "int64",
-}
-LEDGER_COLUMNS = {
-    **dict.fromkeys(("member", "outcome", "reason", "position"), _TEXT),
-    "n_values": "int64",
-}
 
 
 @dataclass
@@ -43,7 +24,7 @@ class Identified:
     points: pd.DataFrame
     """The values of each series in turn, `n_values` rows for each."""
     set_aside: pd.DataFrame
-    notes: pd.DataFrame
+    files: pd.DataFrame
 
 
 def identify(files: Sequence[FileReading], resolver: Resolver) -> Identified:
@@ -70,15 +51,19 @@ def identify(files: Sequence[FileReading], resolver: Resolver) -> Identified:
                 described[liquid] = describe_liquid(liquid)
             rows.append(_describe(file, series, liquid, solute) | described[liquid])
             kept.append(series)
-    table = _frame(rows, SERIES_COLUMNS)
+    table = _frame(rows, IDENTIFIED_SERIES)
     ledger = [(member, *entry, count) for (member, entry), count in set_aside.items()]
-    notes = [(file.member, note) for file in files for note in file.reading.notes]
+    counts = [(file.member, file.reading.n_counted) for file in files]
     return Identified(
         table,
         _points(kept, table),
-        _frame(ledger, LEDGER_COLUMNS),
-        _frame(notes, {"member": _TEXT, "note": _TEXT}),
+        _frame(ledger, SET_ASIDE),
+        _frame(counts, FILES),
     )
+
+
+def _frame(rows: Sequence[Any], table: Table) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=table.names).astype(table.pandas_types)
 
 
 def describe_liquid(liquid: Liquid) -> dict[str, Any]:
@@ -90,10 +75,6 @@ def describe_liquid(liquid: Liquid) -> dict[str, Any]:
         "molar_mass": round(liquid.molar_mass, 4),
         "ion_ids": " ".join(ion.ion_id for ion, count in liquid.ions for _ in range(count)),
     }
-
-
-def _frame(rows: Sequence[Any], columns: dict[str, str]) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
 
 
 def _problem(
@@ -171,7 +152,7 @@ def _points(kept: list[Series], table: pd.DataFrame) -> pd.DataFrame:
     mass = np.where(by_mass, each(table["molar_mass"]) / 1e3, 1.0)
     return pd.DataFrame(
         {
-            "position": pd.Series([p for series in kept for p in series.positions], dtype=_TEXT),
+            "position": pd.Series([p for series in kept for p in series.positions], dtype="str"),
             "temperature_k": without_noise(column("temperatures_k")),
             "pressure_mpa": without_noise(column("pressures_mpa")),
             "reported_value": reported,

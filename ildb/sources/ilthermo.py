@@ -4,11 +4,10 @@ import html
 import json
 import math
 import re
-from collections import Counter
 from typing import Any, NamedTuple
 
 from ildb.chemistry.compounds import Compound
-from ildb.sources.records import Citation, Outcome, Reading, Series, SetAside, UnreadableError
+from ildb.sources.records import Citation, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
 
@@ -42,7 +41,7 @@ def read(name: str, data: bytes, options: Options) -> Reading:
         if not isinstance(rows, list):
             raise TypeError
         if not rows:
-            return _aside("out_of_scope", "an ILThermo set with no rows", 0)
+            return Reading.all_set_aside("out_of_scope", "an ILThermo set with no rows", 0)
         return _read_set(reply, rows)
     except (AttributeError, LookupError, TypeError):
         raise UnreadableError(
@@ -66,19 +65,19 @@ def _decode(data: bytes) -> Any:
         raise UnreadableError("JSON nested too deeply, or with an endless number") from None
 
 
-def _aside(outcome: Outcome, reason: str, n_values: int) -> Reading:
-    return Reading(set_aside=Counter({SetAside(outcome, reason): n_values}))
-
-
 def _without_a_set(reply: Any) -> Reading:
     fields = reply if isinstance(reply, dict) else {}
     if errors := fields.get("errors"):
         said = "; ".join(map(str, errors)) if isinstance(errors, list) else str(errors)
         raise UnreadableError(f"an ILThermo error reply: {_plain(said)[:200]}")
     if "res" in fields:
-        return _aside("out_of_scope", "an ILThermo search reply, which lists sets but no values", 0)
+        return Reading.all_set_aside(
+            "out_of_scope", "an ILThermo search reply, which lists sets but no values", 0
+        )
     if "plist" in fields:
-        return _aside("out_of_scope", "ILThermo's list of properties, which holds no values", 0)
+        return Reading.all_set_aside(
+            "out_of_scope", "ILThermo's list of properties, which holds no values", 0
+        )
     raise UnreadableError("JSON that is not an ILThermo set (an ilset reply)")
 
 
@@ -107,12 +106,12 @@ def _read_set(reply: dict[str, Any], rows: list[Any]) -> Reading:
     headers = [_header(cell) for cell in reply["dhead"]]
     started = _start_series(reply, headers, rows)
     if isinstance(started, str):
-        return _aside("out_of_scope", started, len(rows))
+        return Reading.all_set_aside("out_of_scope", started, len(rows))
     stated = {header.quantity: header.unit for header in headers[:-1]}
     for quantity, unit in (("Temperature", "K"), ("Pressure", "kPa")):
         if stated.get(quantity, unit) != unit:
             raise UnreadableError(f"its {quantity.lower()} is not in {unit}", len(rows))
-    reading = Reading()
+    reading = Reading(n_counted=len(rows))
     fixed = {"Pressure, kPa": 101.325} if "Pressure of 1 atm" in (reply.get("constr") or ()) else {}
     for number, row in enumerate(rows, start=1):
         if problem := _append(started, headers, row, fixed, f"row {number}"):

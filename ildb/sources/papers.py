@@ -1,6 +1,5 @@
 """One row per paper, whether it came with a DOI or only a citation."""
 
-import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ildb.digests import short_digest
 from ildb.schemas.dois import normal_doi
 from ildb.sources.citations import author_keys, parse_reference, words
 
@@ -17,8 +17,8 @@ _MIN_TITLE_LETTERS = 25
 Fields = dict[str, Any]
 
 
-def unify_papers(series: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
-    """The table of papers, and the `paper_id` of each row of `series`.
+def unify_papers(series: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series]:
+    """`papers`, `paper_aliases`, and the `paper_id` of each row of `series`.
 
     `authors` holds a key per author, joined by semicolons, for telling whether papers share one.
     """
@@ -32,7 +32,21 @@ def unify_papers(series: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
         ids.update(dict.fromkeys(members, papers[-1]["paper_id"]))
     types = dict.fromkeys([*_CITATION, "paper_id", "authors"], "str") | {"year": "float64"}
     table = pd.DataFrame(papers, columns=list(types)).astype(types)
-    return table.sort_values("paper_id", ignore_index=True), spelling.map(ids).astype("str")
+    # With other sources, a paper would go by the id of whichever of its citations they hold.
+    meanings = defaultdict(set)
+    for member, paper_id in ids.items():
+        meanings[_paper_id(citations[member])].add(paper_id)
+    in_use = set(ids.values())
+    aliases = pd.DataFrame(
+        [(key, *own) for key, own in meanings.items() if len(own) == 1 and key not in in_use],
+        columns=["alias_id", "paper_id"],
+        dtype="str",
+    )
+    return (
+        table.sort_values("paper_id", ignore_index=True),
+        aliases,
+        spelling.map(ids).astype("str"),
+    )
 
 
 def _completed(citation: Fields) -> Fields:
@@ -93,6 +107,10 @@ def _has_doi(citations: list[Fields], members: list[int]) -> bool:
     return any(citations[number]["doi"] for number in members)
 
 
+def _paper_id(citation: Fields) -> str:
+    return "p-" + short_digest(citation["doi"] or " ".join(words(citation["reference"] or "")), 12)
+
+
 def _merged(citations: list[Fields]) -> Fields:
     """The fullest citation, with its gaps filled from the others."""
     ranked = sorted(
@@ -100,8 +118,7 @@ def _merged(citations: list[Fields]) -> Fields:
         key=lambda c: (-c["n_given"], -len(c["keys"]), [str(c[name]) for name in _CITATION]),
     )
     paper = {name: next((c[name] for c in ranked if c[name]), None) for name in _CITATION}
-    identity = paper["doi"] or " ".join(words(paper["reference"] or ""))
-    paper["paper_id"] = "p-" + hashlib.sha256(identity.encode()).hexdigest()[:12]
+    paper["paper_id"] = _paper_id(paper)
     # Every source's spelling counts, so that no shared author is missed.
     paper["authors"] = ";".join(dict.fromkeys(key for c in ranked for key in c["keys"])) or None
     return paper

@@ -1,13 +1,13 @@
 """Reading a stream of files, each by its own reader, on as many cores as there are."""
 
 import hashlib
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from typing import NamedTuple
 
 from ildb.sources.containers import Member
-from ildb.sources.records import Outcome, Reading, SetAside, UnreadableError
+from ildb.sources.records import Reading, UnreadableError
 from ildb.sources.registry import Options, kind_of, reader_for
 from ildb.sources.thermoml import reader as thermoml
 
@@ -51,13 +51,13 @@ def read_batch(batch: list[Member], options: Options) -> list[FileReading]:
 def _batches(
     members: Iterable[Member], settled: list[FileReading], on_file: Callable[[], None]
 ) -> Iterator[list[Member]]:
-    """Group the files that need a reader; those that a glance settles go straight to `settled`."""
+    """Group the files that need a reader; the others go straight to `settled`."""
     batch: list[Member] = []
     size = 0
     for member in members:
         on_file()
         kind = kind_of(member.name)
-        if reading := _glance(member, kind):
+        if reading := _without_a_reader(member, kind):
             settled.append(FileReading(member.name, kind, None, reading))
             continue
         batch.append(member)
@@ -69,15 +69,17 @@ def _batches(
         yield batch
 
 
-def _glance(member: Member, kind: str | None) -> Reading | None:
+def _without_a_reader(member: Member, kind: str | None) -> Reading | None:
     if member.problem:
-        return _set_aside("unreadable", member.problem)
+        return Reading.all_set_aside("unreadable", member.problem)
     if kind is None:
-        return _set_aside("out_of_scope", "not a type of file that ildb reads")
+        return Reading.all_set_aside("out_of_scope", "not a type of file that ildb reads")
     if not member.data or member.data.isspace():
-        return _set_aside("unreadable", "the file is empty")
+        return Reading.all_set_aside("unreadable", "the file is empty")
     if kind == "ilthermo" and b'"Citation"' in member.data and b'"Compound"' in member.data:
-        return _set_aside("out_of_scope", "JSON twin of a ThermoML paper; the XML is what is read")
+        return Reading.all_set_aside(
+            "out_of_scope", "JSON twin of a ThermoML paper; the XML is what is read"
+        )
     return thermoml.skim(member.data) if kind == "thermoml" else None
 
 
@@ -87,10 +89,6 @@ def _read_one(member: Member, options: Options) -> FileReading:
     try:
         reading = reader_for(kind).read(member.name, member.data, options)
     except UnreadableError as error:
-        reading = _set_aside("unreadable", str(error), error.n_values)
+        reading = Reading.all_set_aside("unreadable", str(error), error.n_values)
     checksum = hashlib.sha256(member.data).hexdigest() if reading.series else None
     return FileReading(member.name, kind, checksum, reading)
-
-
-def _set_aside(outcome: Outcome, reason: str, n_values: int = 0) -> Reading:
-    return Reading(set_aside=Counter({SetAside(outcome, reason): n_values}))

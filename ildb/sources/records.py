@@ -8,6 +8,9 @@ from typing import Literal, NamedTuple
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import PROPERTIES
 
+BUNDLED = "bundled"
+"""The name of the source that ships with ildb."""
+
 Outcome = Literal["loaded", "out_of_scope", "unresolved", "unreadable"]
 
 
@@ -107,6 +110,13 @@ class Reading:
     set_aside: Counter[SetAside] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     """Lines to show the user, such as how a table's columns were read."""
+    n_counted: int = 0
+    """The values in the file, counted before and apart from reading them. The ledger is balanced
+    against this, so a reader that loses a value holds the release back."""
+
+    @classmethod
+    def all_set_aside(cls, outcome: Outcome, reason: str, n_values: int = 0) -> "Reading":
+        return cls(set_aside=Counter({SetAside(outcome, reason): n_values}), n_counted=n_values)
 
 
 class UnreadableError(ValueError):

@@ -141,6 +141,13 @@ PAPERS = Table(
     key=("paper_id",),
 )
 
+PAPER_ALIASES = Table(
+    "paper_aliases",
+    "The id that a paper has in a home with fewer of its citations, such as none with its DOI",
+    (Column("alias_id", "VARCHAR", "That id; curation and `trace` take it too", True), PAPER_ID),
+    key=("alias_id",),
+)
+
 LEDGER = Table(
     "ledger",
     "Values of one input file that met one fate. Every value read is counted once",
@@ -183,6 +190,7 @@ DECLARATIONS: tuple[Declaration, ...] = (
     IONS,
     SOLUTES,
     PAPERS,
+    PAPER_ALIASES,
     LEDGER,
     DATASETS,
 )

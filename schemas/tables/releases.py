@@ -10,7 +10,7 @@ SOURCES = Table(
         SOURCE,
         Column("checksum", "VARCHAR", "SHA-256 of the file, or of a folder's listing", True),
         Column("n_files", "BIGINT", "Files read, those inside archives included", True),
-        Column("n_values", "BIGINT", "Values that the readers saw", True),
+        Column("n_values", "BIGINT", "Values in them, counted apart from reading", True),
         Column("n_loaded", "BIGINT", "Values now in `measurements`", True),
     ),
     key=("source",),
@@ -36,9 +36,7 @@ CHECKS = Table(
         Column("table_name", "VARCHAR", "The table that it checked", True),
         Column("n_rows", "BIGINT", "Rows that it saw", True),
         Column("n_failing", "BIGINT", "Rows that failed it", True),
-        Column(
-            "passed", "BOOLEAN", "A range check passes once it has rejected its failing rows", True
-        ),
+        Column("passed", "BOOLEAN", "No more rows failed it than it tolerates", True),
         Column("problem", "VARCHAR", "Why it did not pass"),
     ),
     key=("check_id",),
@@ -57,4 +55,15 @@ RELEASES = Table(
     key=("release",),
 )
 
-DECLARATIONS: tuple[Declaration, ...] = (SOURCES, SOURCE_FILES, CHECKS, RELEASES)
+LAPSED_IDS = Table(
+    "lapsed_ids",
+    "An id of an earlier release of this home, whose data now stand under another",
+    (
+        Column("lapsed_id", "VARCHAR", "Of a measurement, a data set or a paper", True),
+        Column("successor_id", "VARCHAR", "The id of the same data in this release", True),
+        Column("release", "INTEGER", "The first release without it", True),
+    ),
+    key=("lapsed_id",),
+)
+
+DECLARATIONS: tuple[Declaration, ...] = (SOURCES, SOURCE_FILES, CHECKS, RELEASES, LAPSED_IDS)

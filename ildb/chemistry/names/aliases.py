@@ -15,10 +15,8 @@ _LIQUID_COLUMNS = {"alias": "str", "kind": "str", "liquid_id": "str"}
 _ION_COLUMNS = {"alias": "str", "ion_id": "str", "charge": "int32", "could_be": "str"}
 
 
-def alias_tables(
-    liquids: pd.DataFrame, reported: pd.DataFrame, resolver: Resolver
-) -> dict[str, pd.DataFrame]:
-    """`liquids` has liquid_id, smiles and name; `reported` has liquid_id and each name in use."""
+def alias_tables(liquids: pd.DataFrame, resolver: Resolver) -> dict[str, pd.DataFrame]:
+    """`liquids` has liquid_id, smiles and name."""
     stored = {
         liquid_id: (smiles, liquid_from_structure(smiles))
         for liquid_id, smiles in zip(liquids["liquid_id"], liquids["smiles"], strict=True)
@@ -35,15 +33,23 @@ def alias_tables(
         rows.add((".".join(smiles.split(".")[::-1]), "smiles", liquid_id))
         if len(liquid.ions) == 2:
             rows.add((f"{liquid.cation.ion_id} {liquid.anion.ion_id}", "ions", liquid_id))
-    for frame in (liquids, reported):
-        for liquid_id, name in zip(frame["liquid_id"], frame["name"], strict=True):
-            if liquid_id in stored and isinstance(name, str):
-                rows.add(_reported(name.strip(), liquid_id))
+    rows |= _names(liquids["liquid_id"], liquids["name"])
     ions = {ion for _, liquid in stored.values() for ion, _ in liquid.ions}
     return {
         "liquid_aliases": _frame([row for row in rows if row[0]], _LIQUID_COLUMNS),
         "ion_aliases": _frame(_ion_rows(ions, resolver.own_ions), _ION_COLUMNS),
     }
+
+
+def reported_aliases(liquid_ids: pd.Series, names: pd.Series) -> pd.DataFrame:
+    """Further rows of `liquid_aliases`, for the names that sources use."""
+    return _frame(list(_names(liquid_ids, names)), _LIQUID_COLUMNS)
+
+
+def _names(liquid_ids: pd.Series, names: pd.Series) -> set[tuple[str, str, str]]:
+    pairs = set(zip(liquid_ids.tolist(), names.tolist(), strict=True))
+    rows = {_reported(name.strip(), key) for key, name in pairs if isinstance(name, str)}
+    return {row for row in rows if row[0]}
 
 
 def _reported(name: str, liquid_id: str) -> tuple[str, str, str]:

@@ -63,7 +63,7 @@ def _copied_from(context: RuleContext, rows: Indices) -> str | None:
 RULE = AutomaticRule(
     "swapped_column",
     "error",
-    "An implausible series becomes plausible when its values and temperatures change indices, or "
+    "An implausible series becomes plausible when its values and temperatures change places, or "
     f"repeats another property of the same paper within {100 * SAME_DIGITS:g} %.",
     _find,
 )

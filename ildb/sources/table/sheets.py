@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import compress
 
 from ildb.sources.records import Outcome, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
@@ -86,10 +87,15 @@ class FileReader:
     def _set_aside(self, outcome: Outcome, reason: str, position: str, count: int = 1) -> None:
         self._reading.set_aside[SetAside(outcome, reason, position)] += count
 
+    def _set_aside_uncounted(self, reason: str, position: str, count: int = 1) -> None:
+        """For a fault that lies in no column of values, and so is not in their count."""
+        self._reading.n_counted += count
+        self._set_aside("unreadable", reason, position, count)
+
     def _no_values(self, sheet: Sheet, rows: range | list[int], reason: str) -> None:
         self._empty.append((sheet.name, reason))
         if count := sum(any(map(starts_with_number, sheet.rows[index])) for index in rows):
-            self._set_aside("unreadable", reason, sheet.position(rows[0]), count)
+            self._set_aside_uncounted(reason, sheet.position(rows[0]), count)
 
     def _read_table(
         self, sheet: Sheet, table: Region, earlier: Caption, is_first: bool, is_alone: bool
@@ -97,7 +103,7 @@ class FileReader:
         titles = [caption_text(sheet, index) for index in table.titles]
         for index in table.titles:
             if sum(map(is_number, sheet.rows[index])) > 1:
-                self._set_aside("unreadable", "numbers above the header", sheet.position(index))
+                self._set_aside_uncounted("numbers above the header", sheet.position(index))
         columns = read_columns(sheet, table, self._options, self._used)
         quantity = heading_in_title(" ; ".join(titles or [sheet.name or ""]))
         tracks = plan_tracks(columns, quantity, self._options, self._used)
@@ -108,6 +114,11 @@ class FileReader:
         is_data = [row not in captions for row in range(len(table.body))]
         for line in describe(columns, tracks, list(fill_blocks(tracks, is_data))):
             self._note(sheet, line)
+        self._reading.n_counted += sum(
+            not is_missing(cell)
+            for track in tracks
+            for cell in compress(track.column.cells, is_data)
+        )
 
         needs_liquid = any(not NAMES_A_LIQUID & {*t.links, *t.fixed} for t in tracks)
         given = self._given
@@ -152,10 +163,13 @@ class FileReader:
                 continue
             position = sheet.position(index)
             present = [reader for cells, reader in readers if not is_missing(cells[row])]
-            if misfit := sheet.misfit(sheet.rows[index], width):
-                self._set_aside("unreadable", f"the row {misfit}", position, len(present) or 1)
+            misfit = sheet.misfit(sheet.rows[index], width)
+            if misfit and present:
+                self._set_aside("unreadable", f"the row {misfit}", position, len(present))
+            elif misfit:
+                self._set_aside_uncounted(f"the row {misfit}", position)
             elif not present and not all(is_missing(column.cells[row]) for column in states):
-                self._set_aside("unreadable", "no value", position)
+                self._set_aside_uncounted("no value", position)
             elif not present:
                 skipped.append(str(sheet.numbers[index]))
             elif foreign:

@@ -1,7 +1,6 @@
 """Reading the data blocks of a ThermoML file."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -21,9 +20,8 @@ from ildb.sources.thermoml.header import (
     text_of,
 )
 
-_PARSER = etree.XMLParser(
-    resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
-)
+_PARSER_OPTIONS = {"resolve_entities": False, "no_network": True, "load_dtd": False}
+_PARSER = etree.XMLParser(remove_comments=True, remove_pis=True, **_PARSER_OPTIONS)
 _INCHI = re.compile(rb"<sStandardInChI>([^<]*)<")
 _FIRST_BLOCK = re.compile(rb"<(?:PureOrMixtureData|ReactionData)>")
 _SPECTATOR = re.compile(r"\d*(Li|Na|K|Rb|Cs)")
@@ -31,15 +29,25 @@ _ORGANIC_CATION = re.compile(r"\d*C(?![a-z]).*[NOPSI]")
 _COMPOSITIONS = ("Mole fraction", "Mass fraction")
 
 
+class _NoTree:
+    """A parser's target that wants no events, so that parsing only tests for well-formedness."""
+
+    def close(self) -> None:
+        pass
+
+
 def skim(data: bytes) -> Reading | None:
-    """The reading of a paper without a salt, or None if the paper has to be read."""
+    """The reading of a well-formed paper without a salt, or None if the paper has to be read."""
     if not _surely_has_no_salt(data):
         return None
-    return Reading(set_aside=Counter({SetAside("out_of_scope", terms.NOT_A_LIQUID): _count(data)}))
+    try:
+        etree.fromstring(data, etree.XMLParser(target=_NoTree(), **_PARSER_OPTIONS))
+    except etree.XMLSyntaxError:
+        return None
+    return Reading.all_set_aside("out_of_scope", terms.NOT_A_LIQUID, _count(data))
 
 
 def read(name: str, data: bytes, options: Options) -> Reading:
-    reading = Reading()
     try:
         root = etree.fromstring(data, _PARSER)
     except etree.XMLSyntaxError as error:
@@ -48,7 +56,7 @@ def read(name: str, data: bytes, options: Options) -> Reading:
         raise UnreadableError(f"not ThermoML: the root element is {etree.QName(root).localname}")
     if root.getroottree().docinfo.doctype:
         raise UnreadableError("has a DOCTYPE, and entities are never expanded", _count(data))
-    paper = _Paper(root)
+    paper, reading = _Paper(root), Reading(n_counted=_values_in(root))
     for block in root.iterchildren("{*}PureOrMixtureData"):
         paper.read_block(block, reading)
     for block in root.iterchildren("{*}ReactionData"):

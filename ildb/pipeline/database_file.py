@@ -1,11 +1,11 @@
 """Writing declared tables into a new DuckDB file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
-import pandas as pd
 import pyarrow as pa
 
 from ildb.errors import IldbError
@@ -18,13 +18,28 @@ _STORAGE_VERSION = "v1.0.0"
 
 
 @contextmanager
+def writable(path: Path) -> Iterator[Connection]:
+    """One transaction on a release that is not yet published."""
+    try:
+        config = {**OFFLINE, "storage_compatibility_version": _STORAGE_VERSION}
+        with duckdb.connect(path, config=config) as connection:
+            connection.execute("SET enable_progress_bar = false; BEGIN")
+            yield connection
+            connection.execute("COMMIT; CHECKPOINT")
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise file_error("cannot write the new release", error) from None
+
+
+def file_error(doing: str, error: duckdb.Error) -> Exception:
+    """Trouble with files may pass, and is worth a second try. A full disk is not."""
+    is_full = "no space" in str(error).lower() or "not enough space" in str(error).lower()
+    return (IldbError if is_full else OSError)(f"{doing}: {error}")
+
+
+@contextmanager
 def new_database(path: Path) -> Iterator[Connection]:
     """An empty file with every table, view and macro declared, and their comments."""
-    connection = duckdb.connect(
-        path, config={**OFFLINE, "storage_compatibility_version": _STORAGE_VERSION}
-    )
-    try:
-        connection.execute("SET enable_progress_bar = false; BEGIN")
+    with writable(path) as connection:
         for table in TABLES.values():
             _create_table(connection, table)
         for item in DECLARATIONS:
@@ -33,21 +48,20 @@ def new_database(path: Path) -> Iterator[Connection]:
             elif isinstance(item, Macro):
                 _create_macro(connection, item)
         yield connection
-        connection.execute("COMMIT; CHECKPOINT")
-    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise IldbError(f"cannot write the new release: {error}") from None
-    finally:
-        connection.close()
 
 
-def insert(connection: Connection, name: str, frame: pd.DataFrame) -> None:
-    if frame.empty:
-        return
+def insert(connection: Connection, name: str, query: str) -> None:
+    """The query's columns of the table's names, in the table's order of rows."""
     table = TABLES[name]
-    connection.register("incoming", pa.Table.from_pandas(frame[table.names], preserve_index=False))
     columns = ", ".join(f'"{item.name}"::{item.type} AS "{item.name}"' for item in table.columns)
     order = ", ".join(f'"{column}"' for column in table.order or table.key) or "ALL"
-    connection.execute(f'INSERT INTO "{name}" SELECT {columns} FROM incoming ORDER BY {order}')
+    connection.execute(f'INSERT INTO "{name}" SELECT {columns} FROM ({query}) ORDER BY {order}')
+
+
+def insert_rows(connection: Connection, name: str, rows: Sequence[Sequence[Any]]) -> None:
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    connection.register("incoming", pa.table(columns, names=TABLES[name].names))
+    insert(connection, name, "FROM incoming")
     connection.unregister("incoming")
 
 

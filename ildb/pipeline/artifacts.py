@@ -1,0 +1,117 @@
+"""What stages pass on: folders of Parquet files, cached under the hash of what went into them."""
+
+import json
+import shutil
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
+
+from ildb.digests import checksum_of
+from ildb.home.folder import Home
+from ildb.schemas.artifacts import ARTIFACT_TABLES
+
+Tables = dict[str, pd.DataFrame]
+Packed = dict[str, bytes]
+"""Tables as Parquet: the form in which they travel to and from workers, and are stored."""
+
+_INDEX = "index.json"
+_ARROW_TYPES = {
+    **{"VARCHAR": pa.large_string(), "DOUBLE": pa.float64(), "BOOLEAN": pa.bool_()},
+    **{"INTEGER": pa.int32(), "BIGINT": pa.int64()},
+}
+
+
+@dataclass(frozen=True)
+class Artifact:
+    key: str
+    folder: Path
+    tables: tuple[str, ...]
+    """Each is declared in ildb.schemas.artifacts."""
+    is_reused: bool = field(default=False, compare=False)
+
+    def path(self, name: str) -> Path:
+        return self.folder / f"{name}.parquet"
+
+    def arrow(self, name: str, columns: Sequence[str] | None = None) -> pa.Table:
+        with pyarrow.parquet.ParquetFile(self.path(name)) as file:
+            return file.read(columns, use_threads=False)
+
+    def frame(self, name: str, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        return self.arrow(name, columns).to_pandas()
+
+
+def stacked(
+    artifacts: Iterable[Artifact], name: str, columns: Sequence[str] | None = None
+) -> pa.Table:
+    """One table from all that have it."""
+    return pa.concat_tables(item.arrow(name, columns) for item in artifacts if name in item.tables)
+
+
+def as_arrow(name: str, table: Any) -> pa.Table:
+    """A frame or an Arrow table, with exactly the declared columns and types."""
+    declared = ARTIFACT_TABLES[name]
+    schema = pa.schema([(column.name, _ARROW_TYPES[column.type]) for column in declared.columns])
+    if isinstance(table, pd.DataFrame):
+        if table.empty:
+            return schema.empty_table()
+        table = pa.Table.from_pandas(table[declared.names], preserve_index=False, nthreads=1)
+    return table.select(declared.names).cast(schema).replace_schema_metadata()
+
+
+def pack(tables: Mapping[str, Any]) -> Packed:
+    packed = {}
+    for name, table in tables.items():
+        stream = pa.BufferOutputStream()
+        pyarrow.parquet.write_table(as_arrow(name, table), stream, write_statistics=False)
+        packed[name] = stream.getvalue().to_pybytes()
+    return packed
+
+
+def unpack(packed: Packed) -> Tables:
+    return {
+        name: pyarrow.parquet.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pandas()
+        for name, data in packed.items()
+    }
+
+
+class StageCache:
+    """One stage's artifacts in a home. A damaged one is a miss, never an error."""
+
+    def __init__(self, home: Home, stage: str) -> None:
+        self._folder = home.cache / stage
+
+    def get(self, key: str) -> Artifact | None:
+        try:
+            checksums = json.loads((self._folder / key / _INDEX).read_bytes())
+            found = Artifact(key, self._folder / key, tuple(checksums), is_reused=True)
+            return found if checksums and checksums == _checksums(found) else None
+        except (OSError, ValueError, TypeError):
+            return None
+
+    def seems_to_have(self, key: str) -> bool:
+        return (self._folder / key / _INDEX).exists()
+
+    def put(self, key: str, packed: Packed) -> Artifact:
+        made = Artifact(key, self._folder / key, tuple(packed))
+        made.folder.mkdir(parents=True, exist_ok=True)
+        for name, data in packed.items():
+            made.path(name).write_bytes(data)
+        (made.folder / _INDEX).write_text(json.dumps(_checksums(made)), encoding="utf-8")
+        return made
+
+
+def keep_only(folders: Iterable[Path]) -> None:
+    """Delete the other entries of the stages that these belong to."""
+    kept = set(folders)
+    for stage in {folder.parent for folder in kept}:
+        for entry in set(stage.iterdir()) - kept:
+            shutil.rmtree(entry, ignore_errors=True)
+
+
+def _checksums(artifact: Artifact) -> dict[str, str]:
+    return {name: checksum_of(artifact.path(name)) for name in artifact.tables}

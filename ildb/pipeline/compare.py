@@ -1,0 +1,57 @@
+"""The stage that sets liquids beside each other. It adds predictions and warnings, not verdicts."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute
+
+from ildb.consensus.correlations import as_recommended, merge_recommended, shipped_recommended
+from ildb.digests import digest
+from ildb.parameters import Parameters
+from ildb.pipeline.artifacts import Artifact, StageCache, as_arrow, pack, stacked
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.runner import Resources
+from ildb.pipeline.scores import SCORED_COLUMNS, score_sums
+from ildb.pipeline.workers import one_thread
+from ildb.prediction import runner
+from ildb.prediction.base import STATE_COLUMNS, Evidence
+from ildb.prediction.registry import models
+from ildb.quality.evaluate import compare_across_liquids
+
+_COLUMNS = list({*STATE_COLUMNS, *SCORED_COLUMNS, "molar_mass", "source_kind"})
+
+
+def compare_liquids(_: Resources, inputs: Inputs, assessed: Sequence[Artifact]) -> Artifact:
+    cache, key = StageCache(inputs.home, "compare"), digest(sorted(item.key for item in assessed))
+    return cache.get(key) or cache.put(
+        key, pack(_compare(assessed, Parameters(inputs.home.parameters)))
+    )
+
+
+def _compare(
+    assessed: Sequence[Artifact], parameters: Parameters
+) -> dict[str, pd.DataFrame | pa.Table]:
+    table = stacked(assessed, "measurements", _COLUMNS)
+    measurements = table.to_pandas()
+    recommended = as_recommended(stacked(assessed, "recommended").to_pandas())
+    recommended = recommended.sort_values(
+        ["liquid_id", "property"], kind="stable", ignore_index=True
+    )
+    across = [model for model in models().values() if model.across_liquids]
+    properties = sorted({name for model in across for name in model.properties})
+    records = measurements[measurements["property"].isin(properties)]
+    with one_thread():
+        answers = runner.compare(across, Evidence(records, recommended, parameters, comparing=True))
+    predictions = as_arrow("predictions", answers[answers["calculated"].notna()])
+    # `learned` is also scored on the records of each of these models.
+    learned = stacked(assessed, "predictions").filter(pyarrow.compute.field("model") == "learned")
+    scored = pa.concat_tables([predictions, learned])
+    return {
+        "predictions": predictions,
+        "score_sums": score_sums(table, scored, with_learned=False),
+        "findings": compare_across_liquids(measurements, recommended),
+        "recommended": merge_recommended(
+            recommended, shipped_recommended(parameters), measurements
+        ),
+    }

@@ -1,0 +1,173 @@
+"""The stage that joins the sources, applies curation, and divides the liquids into partitions.
+
+It works on series. Only for the liquids that curation touches does it read points.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ildb.digests import checksum_of, digest
+from ildb.home.lookup import resolver_for
+from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack, stacked, unpack
+from ildb.pipeline.fingerprint import CALCULATING, code_digest
+from ildb.pipeline.id_adoption import adopt_ids
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.read import SourceReading
+from ildb.pipeline.runner import Resources
+from ildb.quality.curation import Curation
+from ildb.sources.assemble import final_ids, measurement_rows
+from ildb.sources.ids import row_hashes
+from ildb.sources.linking import LABELS, link_series
+
+# A partition lies within one fold, so that it needs one fold's models.
+_PARTITIONS_PER_FOLD = 2
+N_PARTITIONS = N_FOLDS * _PARTITIONS_PER_FOLD
+
+
+class Partition(NamedTuple):
+    number: int
+    key: str
+
+
+@dataclass(frozen=True)
+class Catalog:
+    artifact: Artifact
+    readings: tuple[Artifact, ...]
+    partitions: tuple[Partition, ...]
+    """Those that have rows. The largest come first, so that workers finish together."""
+    n_unassessed: int
+    """How many of them the cache lacks."""
+
+    @property
+    def is_reused(self) -> bool:
+        return self.artifact.is_reused
+
+
+def partition_of(liquid_id: str) -> int:
+    within = int(liquid_id[-6:], 16) % _PARTITIONS_PER_FOLD
+    return fold_of(liquid_id) * _PARTITIONS_PER_FOLD + within
+
+
+def link(resources: Resources, inputs: Inputs, readings: Sequence[SourceReading]) -> Catalog:
+    groups = tuple(group for reading in readings for group in reading.groups)
+    earlier = inputs.id_register or (inputs.baseline and inputs.baseline.database)
+    key = digest(
+        [
+            [code_digest(CALCULATING), inputs.fingerprint["curation"]],
+            [inputs.fingerprint["parameters"], earlier and checksum_of(earlier)],
+            [group.key for group in groups],
+        ]
+    )
+    cache = StageCache(inputs.home, "link")
+    artifact = cache.get(key) or cache.put(key, pack(_link(inputs, readings, groups)))
+    for entry in artifact.frame("curation").itertuples():
+        if not entry.n_matched:
+            resources.reporter.warn(
+                f"{inputs.home.curation.name}: {entry.action} entry {entry.entry} "
+                f"({entry.selector}) matches no measurement"
+            )
+    listed = artifact.frame("partitions").sort_values("n_values", ascending=False, kind="stable")
+    partitions = tuple(map(Partition, listed["partition"].tolist(), listed["key"].tolist()))
+    assessed = StageCache(inputs.home, "assess")
+    n_unassessed = sum(not assessed.seems_to_have(partition.key) for partition in partitions)
+    return Catalog(artifact, groups, partitions, n_unassessed)
+
+
+def points_of(series: pd.DataFrame, readings: Sequence[Artifact]) -> pa.Table:
+    """The points of each series in turn. The series are in the order of their readings."""
+    tables = []
+    for number, own in series.groupby("reading"):
+        sizes = own["n_values"].to_numpy()
+        shifts = own["first_point"].to_numpy() - (np.cumsum(sizes) - sizes)
+        rows = np.repeat(shifts, sizes) + np.arange(sizes.sum())
+        tables.append(readings[number].arrow("points").take(rows))
+    return pa.concat_tables(tables) if tables else readings[0].arrow("points")[:0]
+
+
+def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Artifact]) -> Tables:
+    each = [group.arrow("series") for group in groups]
+    series = pa.concat_tables(each).to_pandas()
+    series["reading"] = np.repeat(np.arange(len(each)), [len(table) for table in each])
+    linked = link_series(series, _id_register(inputs, series, groups))
+    series = linked.series.assign(partition=_partitions(linked.series["liquid_id"]))
+
+    aliases = dict(linked.paper_aliases.itertuples(index=False))
+    curation = Curation(inputs.home.curation, resolver_for(inputs.home), aliases)
+    series["is_curated"] = series["liquid_id"].isin(_curated_liquids(curation, series, groups))
+    touched = series[series["is_curated"]]
+    rows, ledger = measurement_rows(touched, points_of(touched, groups).to_pandas())
+    curated = curation.apply(rows)
+    rows = curated["measurements"]
+    rows["partition"] = _partitions(rows["liquid_id"])
+    findings = curated["findings"].merge(rows[["measurement_id", "partition"]], how="left")
+
+    set_aside = [
+        stacked(reading.groups, "set_aside").to_pandas().assign(source=reading.source)
+        for reading in readings
+    ]
+    return {
+        "linked_series": series,
+        "curated_measurements": rows,
+        "curated_findings": findings,
+        "partitions": _keys(inputs, series[~series["is_curated"]], rows, findings),
+        "id_register": linked.id_register,
+        "papers": linked.papers,
+        "paper_aliases": linked.paper_aliases,
+        "curation": curated["curation"],
+        "ledger": pd.concat([*set_aside, ledger], ignore_index=True),
+    }
+
+
+def _id_register(
+    inputs: Inputs, series: pd.DataFrame, groups: Sequence[Artifact]
+) -> pd.DataFrame | None:
+    if inputs.id_register:
+        return unpack({"id_register": inputs.id_register.read_bytes()})["id_register"]
+    if inputs.baseline:
+        return adopt_ids(inputs.baseline.database, series, stacked(groups, "points"))
+    return None
+
+
+def _partitions(liquid_ids: pd.Series) -> pd.Series:
+    numbers = {liquid_id: partition_of(liquid_id) for liquid_id in liquid_ids.unique()}
+    return liquid_ids.map(numbers).astype("int64")
+
+
+def _curated_liquids(
+    curation: Curation, series: pd.DataFrame, groups: Sequence[Artifact]
+) -> set[str]:
+    liquids = curation.liquids_among(series)
+    if wanted := curation.measurement_ids:
+        points = stacked(groups, "points", ["measurement_id", "point_key"]).to_pandas()
+        is_wanted = final_ids(series, points).isin(list(wanted))
+        liquids.update(series["liquid_id"].repeat(series["n_values"])[is_wanted])
+    return liquids
+
+
+def _keys(
+    inputs: Inputs, series: pd.DataFrame, rows: pd.DataFrame, findings: pd.DataFrame
+) -> pd.DataFrame:
+    """A partition's key covers its own series and curated rows, whatever else the home holds."""
+    shared = digest([code_digest(CALCULATING), inputs.fingerprint["parameters"]]).encode()
+    described = (series[["partition", "row_digest", *LABELS]], rows, findings)
+    hashes = np.concatenate([row_hashes(frame) for frame in described])
+    numbers = np.concatenate([frame["partition"] for frame in described])
+    sizes = np.concatenate([series["n_values"], np.ones(len(rows) + len(findings), int)])
+    return pd.DataFrame(
+        [
+            (
+                number,
+                hashlib.sha256(shared + np.sort(hashes[numbers == number]).tobytes()).hexdigest(),
+                sizes[numbers == number].sum(),
+            )
+            for number in np.unique(numbers)
+        ],
+        columns=["partition", "key", "n_values"],
+    )

@@ -1,0 +1,205 @@
+"""The ways in which a candidate can be worse than the last release."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from ildb.home.database import Connection, records
+from ildb.pipeline.scores import SCALES, natural_error
+from ildb.schemas.suites import source_check
+
+# Small edits to small tables are ordinary, so a drop has to be large in both senses.
+_DROP_SHARE = 0.05
+_DROP_ROWS = 100
+_ERROR_GROWTH = 1.5
+_SCORED_LIQUIDS = 20
+
+# A duplicate stands or falls with the copy that was kept, so a better copy's arrival is no loss.
+_ROWS = """
+CREATE TEMP TABLE {side}_rows AS
+SELECT m.measurement_id AS id, m.source, m.member, m.position, m.liquid_id, m.property, m.value,
+    m.status, hash(m.value, m.uncertainty, m.temperature_k, m.pressure_mpa, m.liquid_id) AS numbers,
+    coalesce(kept.status, m.status) = 'accepted' AS is_accepted,
+    coalesce(m.duplicate_of, m.measurement_id) IN (
+        SELECT measurement_id FROM {side}.findings WHERE rule = 'curation.reject') AS is_struck
+FROM {side}.measurements m
+LEFT JOIN {side}.measurements kept ON kept.measurement_id = m.duplicate_of
+WHERE m.origin <> 'derived'"""
+
+# Rows are common by id. So are those whose id lapsed, and those edited past keeping theirs.
+_COMMON = """
+CREATE TEMP TABLE renamed AS
+WITH gone AS (FROM last_rows ANTI JOIN new_rows USING (id)),
+    arrived AS (FROM new_rows ANTI JOIN last_rows USING (id))
+SELECT gone.id, coalesce(min(successor_id), min(arrived.id)) AS new_id
+FROM gone LEFT JOIN new.lapsed_ids ON lapsed_id = gone.id
+LEFT JOIN arrived USING (source, member, position, liquid_id, property) GROUP BY ALL;
+CREATE TEMP TABLE common AS
+SELECT old.id AS old_id, now.id AS new_id, old.source, old.liquid_id, old.property,
+    old.value AS old_value, now.value AS new_value,
+    old.status = 'accepted' AND now.status = 'accepted' AS is_scored,
+    old.status <> now.status AS is_rejudged, old.numbers <> now.numbers AS is_corrected,
+    old.is_accepted AS was_accepted, now.is_accepted, now.is_struck
+FROM last_rows old LEFT JOIN renamed USING (id)
+JOIN new_rows now ON now.id = coalesce(renamed.new_id, old.id)"""
+
+_COUNTS = """
+SELECT (SELECT count(*) FROM new_rows) - count(DISTINCT new_id) AS added,
+    (SELECT count(*) FROM last_rows) - count(*) AS removed,
+    count(*) FILTER (is_corrected) AS corrected, count(*) FILTER (is_rejudged) AS rejudged,
+    count(*) FILTER (old_id <> new_id) AS lapsed
+FROM common"""
+
+# A finding names its entry only by the reason.
+_ENTRIES = """
+WITH entries AS (
+    SELECT now.*, old.reason AS old_reason, old.n_matched AS n_before
+    FROM new.curation now JOIN last.curation old USING (action, selector)
+    WHERE action <> 'accept' AND old.n_matched > now.n_matched
+), decided AS (
+    SELECT action, entry, n_before, n_matched, selector, source,
+        coalesce(successor_id, measurement_id) AS id, successor_id, rule
+    FROM entries JOIN last.findings ON rule = 'curation.' || action
+        AND ends_with(message, ' by the steward: ' || old_reason)
+    JOIN last.measurements USING (measurement_id)
+    LEFT JOIN new.lapsed_ids ON lapsed_id = measurement_id
+), undone AS (
+    SELECT *, id IN (SELECT id FROM new_rows) AND NOT EXISTS (
+        FROM new.findings f WHERE f.measurement_id = id AND f.rule = decided.rule) AS is_undone
+    FROM decided
+)
+SELECT action, entry, selector, max(n_before) AS n_before, n_matched,
+    list(DISTINCT source) AS sources, count(DISTINCT id) FILTER (is_undone) AS n_undone,
+    bool_or(is_undone AND successor_id IS NOT NULL) AS has_lapsed
+FROM undone GROUP BY ALL ORDER BY action, entry"""
+
+# The fault may be that of an archive within the source, whose name begins those of its members.
+_UNREADABLE = """
+WITH lost AS (
+    FROM last.ledger old WHERE outcome = 'loaded' AND NOT EXISTS (FROM new.ledger now
+        WHERE now.outcome = 'loaded' AND (now.source, now.member) = (old.source, old.member))
+), faults AS (
+    SELECT source, member, arg_max(reason, (n_values, reason)) AS reason FROM new.ledger
+    WHERE outcome IN ('unreadable', 'unresolved') GROUP BY ALL
+)
+SELECT faults.*, sum(n_values) AS n_values FROM lost JOIN faults ON lost.source = faults.source
+    AND (lost.member = faults.member OR starts_with(lost.member, faults.member || '/'))
+GROUP BY ALL ORDER BY n_values DESC, faults.source, faults.member"""
+
+_ACCEPTED = """
+SELECT source, count(*) FILTER (was_accepted) AS before, count(*) FILTER (is_accepted) AS after
+FROM common WHERE NOT is_struck GROUP BY ROLLUP (source) ORDER BY source NULLS LAST"""
+
+_SCORES = f"""
+WITH by_liquid AS (
+    SELECT model, variant, property, liquid_id, count(*) AS n_before,
+        count(now.calculated) AS n_after,
+        avg({natural_error("old.calculated", "old_value")}) FILTER (now.calculated IS NOT NULL)
+            AS before,
+        avg({natural_error("now.calculated", "new_value")}) AS after
+    FROM common JOIN {SCALES} USING (property)
+    JOIN (FROM last.predictions WHERE in_domain) old ON old.measurement_id = old_id
+    LEFT JOIN (
+        SELECT measurement_id AS new_id, model, variant, calculated FROM new.predictions
+    ) now USING (new_id, model, variant)
+    WHERE is_scored GROUP BY ALL
+)
+SELECT model, variant, property, sum(n_before) AS n_before, sum(n_after) AS n_after,
+    count(after) AS n_liquids_after, median(before) AS before, median(after) AS after, error_unit
+FROM by_liquid JOIN {SCALES} USING (property)
+GROUP BY ALL HAVING count(*) >= {_SCORED_LIQUIDS} ORDER BY model, variant, property"""
+
+_OUT_OF_RANGE = """
+SELECT source, count(DISTINCT measurement_id) FROM last.measurements
+JOIN last.findings USING (measurement_id) WHERE rule LIKE 'range.%' GROUP BY ALL"""
+
+
+class Comparison:
+    """Of the releases that are attached as `last` and `new`. Most methods yield objections."""
+
+    def __init__(self, connection: Connection, retired: Collection[str]) -> None:
+        self._connection = connection
+        for side in ("last", "new"):
+            connection.execute(_ROWS.format(side=side))
+        connection.execute(_COMMON)
+        self._sources = self._records(
+            """SELECT source, old.n_loaded AS before, coalesce(now.n_loaded, 0) AS after
+            FROM last.sources old LEFT JOIN new.sources now USING (source) ORDER BY source"""
+        )
+        self._retired = {row["source"] for row in self._sources} & set(retired)
+
+    def counts(self) -> dict[str, int]:
+        return self._records(_COUNTS)[0]
+
+    def known_range_failures(self) -> dict[str, int]:
+        """For each source that was published although it failed, or before there was a check."""
+        passed = {row["check_id"] for row in self._records("FROM last.checks WHERE passed")}
+        found = self._connection.execute(_OUT_OF_RANGE).fetchall()
+        return {source_check(name): n for name, n in found if source_check(name) not in passed}
+
+    def lost_curation(self, *, has_file: bool) -> Iterator[str]:
+        if not has_file and (entries := self._records("FROM last.curation")):
+            yield f"curation.toml has vanished; entries in the last release: {len(entries):,}"
+        for row in self._records(_ENTRIES):
+            if row["n_undone"] or (not row["n_matched"] and set(row["sources"]) - self._retired):
+                yield (
+                    f"curation.toml: {row['action']} entry {row['entry']} ({row['selector']}) "
+                    f"matched {row['n_before']:,} measurements, and now {row['n_matched']:,}"
+                    + (self._successors(row["selector"]) if row["has_lapsed"] else "")
+                )
+
+    def unreadable_files(self) -> Iterator[str]:
+        for row in self._records(_UNREADABLE):
+            where = "" if row["member"] == row["source"] else f" in {row['source']}"
+            yield (
+                f"{row['member']}{where} gave {row['n_values']:,} measurements, and is now "
+                f"unreadable: {row['reason']}"
+            )
+
+    def shrunken_sources(self) -> Iterator[str]:
+        for row in self._sources:
+            name, before, after = row.values()
+            if name not in self._retired and (
+                _has_dropped(before, after) or (before and not after)
+            ):
+                yield f"source {name} fell from {before:,} measurements to {after:,}"
+
+    def lost_acceptances(self) -> Iterator[str]:
+        """Rows that the steward rejects do not count. Those that other rows discredit do."""
+        fallen = [
+            row for row in self._records(_ACCEPTED) if _has_dropped(row["before"], row["after"])
+        ]
+        for row in [row for row in fallen if row["source"]] or fallen:
+            yield (
+                f"accepted measurements of {row['source'] or 'all sources'} fell from "
+                f"{row['before']:,} to {row['after']:,}, among the rows of both releases"
+            )
+
+    def worse_scores(self) -> Iterator[str]:
+        for row in self._records(_SCORES):
+            label = f"{row['model']} ({row['variant']}) on {row['property']}"
+            # Some models take their inputs from other papers, which a retired source may have held.
+            if row["n_after"] < row["n_before"] / 2 and not self._retired:
+                yield f"{label} fell from {row['n_before']:,} comparisons to {row['n_after']:,}"
+            elif (
+                row["n_liquids_after"] >= _SCORED_LIQUIDS
+                and row["after"] > _ERROR_GROWTH * row["before"]
+            ):
+                yield (
+                    f"{label}: the median liquid's error grew from {row['before']:.3g} to "
+                    f"{row['after']:.3g} {row['error_unit']}, on the rows of both releases"
+                )
+
+    def _successors(self, selector: str) -> str:
+        found = self._connection.execute(
+            "SELECT lapsed_id || ' is now ' || successor_id FROM new.lapsed_ids "
+            "WHERE contains(?, lapsed_id) ORDER BY 1",
+            [selector],
+        ).fetchall()
+        return "".join(f"; {text}" for (text,) in found)
+
+    def _records(self, query: str) -> list[dict[str, Any]]:
+        return records(self._connection, query)
+
+
+def _has_dropped(before: int, after: int) -> bool:
+    return before - after > max(_DROP_ROWS, _DROP_SHARE * before)

@@ -1,0 +1,50 @@
+"""The stages of a refresh, in order."""
+
+from ildb.home.manifest import Manifest
+from ildb.pipeline.assess import assess
+from ildb.pipeline.compare import compare_liquids
+from ildb.pipeline.compounds import describe_compounds
+from ildb.pipeline.gate import compare_releases, gate
+from ildb.pipeline.link import link
+from ildb.pipeline.methods import tabulate_methods
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.publish import publish
+from ildb.pipeline.read import read
+from ildb.pipeline.runner import Runner
+from ildb.pipeline.validate import validate
+from ildb.pipeline.write import write
+
+
+def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None) -> Manifest:
+    """From a snapshot to a published release. Stages that are started together may overlap."""
+    progress = run.resources.reporter.progress
+    readings = [run.start(read, inputs, name).result() for name in sorted(inputs.sources.sources)]
+
+    progress("Linking the sources", 0, None)
+    catalog = run.start(link, inputs, readings).result()
+
+    assessing = [run.start(assess, inputs, catalog, partition) for partition in catalog.partitions]
+    tabulating = run.start(tabulate_methods, inputs)
+    assessed = []
+    for done, pending in enumerate(assessing):
+        progress("Evaluating and predicting", done, len(assessing))
+        assessed.append(pending.result())
+    run.resources.workers.release_pool()
+    comparing = run.start(compare_liquids, inputs, assessed)
+    describing = run.start(describe_compounds, inputs, catalog, assessed)
+    across = [pending.result() for pending in (tabulating, comparing, describing)]
+
+    progress("Writing the database", 0, None)
+    candidate = run.start(write, inputs, readings, catalog, assessed, across).result()
+
+    progress("Validating", 0, None)
+    validating = run.start(validate, inputs, candidate)
+    differences = run.start(compare_releases, inputs, candidate).result()
+    checks = validating.result()
+    overridden = run.start(gate, inputs, checks, differences, force).result()
+
+    progress("Publishing", 0, None)
+    used = [*catalog.readings, catalog.artifact, *assessed, *across]
+    return run.start(
+        publish, inputs, candidate, checks, differences, overridden, used, keep
+    ).result()

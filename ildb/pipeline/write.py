@@ -1,0 +1,119 @@
+"""The stage that writes the candidate release. DuckDB reads the artifacts' Parquet files itself."""
+
+import glob
+import shutil
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ildb.home.database import Connection, sql_text
+from ildb.home.releases import ID_REGISTER_FILE, Releases
+from ildb.pipeline.artifacts import Artifact
+from ildb.pipeline.database_file import insert, insert_rows, new_database
+from ildb.pipeline.lapsed_ids import write_lapsed_ids
+from ildb.pipeline.link import Catalog
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.read import SourceReading
+from ildb.pipeline.runner import Resources
+from ildb.pipeline.scores import SCORES_FROM_SUMS
+from ildb.schemas.catalog import TABLES
+from ildb.version import __version__
+
+# For the tables that are more than their parts put together. `parts` is all of those.
+_QUERIES = {
+    "ledger": "SELECT * REPLACE (sum(n_values) AS n_values) FROM parts GROUP BY ALL",
+    "liquid_aliases": "SELECT DISTINCT * FROM parts",
+    "liquids": """
+        SELECT parts.* REPLACE (coalesce(n, 0) AS n_measurements) FROM parts LEFT JOIN (
+            SELECT liquid_id, count(*) AS n FROM measurements WHERE status <> 'duplicate'
+            GROUP BY ALL) USING (liquid_id)""",
+    "unpredicted": "FROM parts ANTI JOIN predictions USING (measurement_id)",
+}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A release that is not yet checked, in the home's staging folder."""
+
+    release: int
+    created_utc: str
+    database: Path
+
+
+def write(
+    _: Resources,
+    inputs: Inputs,
+    readings: Sequence[SourceReading],
+    catalog: Catalog,
+    assessed: Sequence[Artifact],
+    across: Sequence[Artifact],
+) -> Candidate:
+    releases = Releases(inputs.home)
+    shutil.rmtree(releases.staging, ignore_errors=True)
+    releases.staging.mkdir(parents=True)
+    shutil.copyfile(catalog.artifact.path("id_register"), releases.staging / ID_REGISTER_FILE)
+    created = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
+    path = releases.staging / inputs.home.database.name
+    candidate = Candidate(releases.next_number(), created, path)
+
+    parts = defaultdict(list)
+    for artifact in (catalog.artifact, *assessed, *across):
+        for name in artifact.tables:
+            parts[name].append(artifact.path(name))
+    # The partitions' correlations are in the artifact that merged them with the shipped ones.
+    parts["recommended"] = parts["recommended"][len(assessed) :]
+    with new_database(path) as connection:
+        for name in TABLES:
+            if parts[name]:
+                query = _QUERIES.get(name, "FROM parts")
+                insert(connection, name, f"WITH parts AS ({_scan(parts[name])}) {query}")
+        sums = _scan(parts["score_sums"])
+        insert(connection, "model_scores", f"WITH score_sums AS ({sums}) {SCORES_FROM_SUMS}")
+        _write_sources(connection, inputs, readings)
+        _write_releases(connection, releases, candidate)
+        if inputs.baseline:
+            write_lapsed_ids(connection, inputs.baseline.database, candidate.release)
+    return candidate
+
+
+def _scan(paths: Sequence[Path]) -> str:
+    # DuckDB takes brackets in a path for a pattern, and `a=b` for a column.
+    listed = ", ".join(sql_text(glob.escape(str(path))) for path in paths)
+    return f"FROM read_parquet([{listed}], hive_partitioning = false)"
+
+
+def _write_sources(
+    connection: Connection, inputs: Inputs, readings: Sequence[SourceReading]
+) -> None:
+    loaded = dict(
+        connection.execute(
+            "SELECT source, sum(n_values)::BIGINT FROM ledger WHERE outcome = 'loaded' GROUP BY ALL"
+        ).fetchall()
+    )
+    sources, files = [], []
+    for reading in readings:
+        source = inputs.sources.sources[reading.source]
+        scan = _scan([group.path("files") for group in reading.groups])
+        (counts,) = connection.execute(
+            f"SELECT count(*), coalesce(sum(n_values), 0)::BIGINT {scan}"
+        ).fetchall()
+        sources.append((source.name, source.checksum, *counts, loaded.get(source.name, 0)))
+        files += [
+            (source.name, file, stored.checksum, stored.n_bytes)
+            for file, stored in source.files.items()
+            if stored.checksum
+        ]
+    insert_rows(connection, "sources", sources)
+    insert_rows(connection, "source_files", files)
+
+
+def _write_releases(connection: Connection, releases: Releases, candidate: Candidate) -> None:
+    rows = [
+        (m.release, False, m.created_utc, m.versions["ildb"], m.row_counts["measurements"])
+        for m in releases.sound_manifests()
+    ]
+    ((count,),) = connection.execute("SELECT count(*) FROM measurements").fetchall()
+    own = (candidate.release, True, candidate.created_utc, __version__, count)
+    insert_rows(connection, "releases", [*rows, own])

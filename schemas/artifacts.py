@@ -1,0 +1,138 @@
+"""The tables that pass between the stages of a refresh and are not published as they stand."""
+
+from ildb.schemas.catalog import TABLES
+from ildb.schemas.declare import Column, SqlType, Table
+from ildb.schemas.tables.core import MEASUREMENTS
+
+
+def _columns(kind: SqlType, names: str) -> tuple[Column, ...]:
+    """Columns that mean what they mean in the published tables."""
+    return tuple(Column(name, kind, "") for name in names.split())
+
+
+# Whole numbers that may be null are doubles, so that pandas always gives them one type.
+_RECORD = tuple(
+    column._replace(type="DOUBLE") if column.type == "INTEGER" else column
+    for column in MEASUREMENTS.columns
+)
+_PARTITION = Column("partition", "BIGINT", "The partition of its liquid")
+
+IDENTIFIED_SERIES = Table(
+    "identified_series",
+    "A series as one file gave it, with its compounds identified",
+    (
+        *_columns("VARCHAR", "member source_kind checksum reported_compound reported_solute"),
+        *_columns("VARCHAR", "reference doi author_names title journal volume pages"),
+        *_columns("VARCHAR", "liquid_id smiles abbreviation formula solute_id solute_smiles"),
+        *_columns("VARCHAR", "property phase reported_phase origin method uncertainty_source"),
+        *_columns("VARCHAR", "reported_unit conversion"),
+        *_columns("DOUBLE", "year molar_mass purity_pct water_ppm"),
+        Column("ion_ids", "VARCHAR", "Of each ion in `smiles`, separated by spaces"),
+        Column("needs_volume", "BOOLEAN", "Its values are per volume, and await a density"),
+        Column("n_values", "BIGINT", "Its rows in `points`"),
+    ),
+)
+SERIES = Table(
+    "series",
+    "The same with what its ids are made from; see ildb/sources/ids.py",
+    (
+        *IDENTIFIED_SERIES.columns,
+        Column("source", "VARCHAR", ""),
+        Column("first_point", "BIGINT", "Where its rows start in `points`"),
+        Column("id_stem", "VARCHAR", "What it is of, and its number among its siblings"),
+        Column("read_id", "VARCHAR", "Its `dataset_id`, unless another series claims that too"),
+        Column("content", "VARCHAR", "Digest of its states and reported values"),
+        Column("n_siblings", "BIGINT", "Other series of the same thing in its file"),
+        Column(
+            "values_by_point", "VARCHAR", "JSON, where an edit could move a value to another id"
+        ),
+        Column("row_digest", "VARCHAR", "Digest of everything that was read of it"),
+    ),
+)
+POINTS = Table(
+    "points",
+    "The values of each series in turn",
+    (
+        Column("measurement_id", "VARCHAR", "Its id under the series' `read_id`"),
+        Column("point_key", "VARCHAR", "Its state, and its number among the repeats there"),
+        Column("position", "VARCHAR", ""),
+        *_columns("DOUBLE", "temperature_k pressure_mpa reported_value value uncertainty"),
+    ),
+)
+SET_ASIDE = Table(
+    "set_aside",
+    "Rows for `ledger`, of values that were not loaded",
+    tuple(column for column in TABLES["ledger"].columns if column.name != "source"),
+)
+FILES = Table(
+    "files",
+    "A file that was read",
+    (
+        Column("member", "VARCHAR", ""),
+        Column("n_values", "BIGINT", "Values in it, counted apart from reading them"),
+    ),
+)
+LINKED_SERIES = Table(
+    "linked_series",
+    "A series among those of every source: with its final id, its paper and its labels",
+    (
+        *SERIES.columns,
+        *_columns("VARCHAR", "dataset_id paper_id authors name liquid solute unit"),
+        Column("reading", "BIGINT", "Which of the readings holds its points"),
+        _PARTITION,
+        Column("is_curated", "BOOLEAN", "Its liquid's rows are in `curated_measurements`"),
+    ),
+)
+CURATED_MEASUREMENTS = Table(
+    "curated_measurements",
+    "The measurements of every liquid that curation touches, not yet evaluated",
+    (
+        *_RECORD,
+        Column("verdict", "VARCHAR", "The steward's `accept` or `reject`, if any"),
+        Column("value_as_read", "DOUBLE", "The value before any correction"),
+        _PARTITION,
+    ),
+)
+CURATED_FINDINGS = Table(
+    "curated_findings", "The steward's decisions", (*TABLES["findings"].columns, _PARTITION)
+)
+PARTITIONS = Table(
+    "partitions",
+    "A partition that has rows",
+    (
+        _PARTITION,
+        Column("key", "VARCHAR", "Digest of all that its assessment rests on"),
+        Column("n_values", "BIGINT", "Its size"),
+    ),
+)
+ID_REGISTER = Table(
+    "id_register",
+    "A `dataset_id` that the home has issued, and what it last stood for",
+    (
+        *_columns("VARCHAR", "dataset_id read_id source member content values_by_point"),
+        Column("n_siblings", "BIGINT", ""),
+        Column("is_pinned", "BOOLEAN", "It was taken over from a release with no register"),
+    ),
+)
+COMPOUND_LABELS = Table(
+    "compound_labels",
+    "A liquid that has measurements, once with each solute",
+    _columns("VARCHAR", "liquid_id liquid smiles solute_id solute solute_smiles"),
+)
+SCORE_SUMS = Table(
+    "score_sums",
+    "One liquid's share of a row of `model_scores`",
+    (
+        *_columns("VARCHAR", "model variant property basis subset liquid_id"),
+        *_columns("BIGINT", "n n_errors inside n_intervals"),
+        *_columns("DOUBLE", "absolute signed squared largest errors squared_errors liquid_error"),
+    ),
+)
+
+ARTIFACT_TABLES = TABLES | {
+    table.name: table
+    for table in (
+        *(SERIES, POINTS, SET_ASIDE, FILES, LINKED_SERIES, COMPOUND_LABELS),
+        *(CURATED_MEASUREMENTS, CURATED_FINDINGS, PARTITIONS, ID_REGISTER, SCORE_SUMS),
+    )
+}
