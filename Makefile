@@ -33,4 +33,5 @@ clean:
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[dask,dev]"
+	$(BIN)/python -m compileall -q ildb flows schemas
 	touch $@

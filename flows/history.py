@@ -9,6 +9,7 @@ from uuid import UUID
 
 from prefect import get_client, tags
 from prefect.client.schemas.filters import FlowRunFilter
+from prefect.context import TagsContext
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.runtime import deployment
@@ -25,6 +26,11 @@ _started: set[UUID] = set()
 def register_task_run(_task: Any, task_run: Any, _state: Any) -> None:
     """A hook by which a task has its record waited for."""
     _started.add(task_run.id)
+
+
+def without_tags() -> TagsContext:
+    """Within the flow. Each task that inherited a tag would first ask the server for a slot."""
+    return TagsContext(current_tags=set())
 
 
 def require_server() -> None:

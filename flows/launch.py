@@ -1,5 +1,6 @@
 """Running the refresh flow from the command line, with no server for the user to set up."""
 
+import gc
 from contextlib import suppress
 from importlib import import_module
 
@@ -8,7 +9,7 @@ from ildb.flows.request import COMMAND, Command, Request
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
 from ildb.pipeline.plan import Plan, Reporter, planned
-from ildb.pipeline.workers import Workers, collect_garbage_rarely, tune_libraries
+from ildb.pipeline.workers import Workers, collect_garbage_rarely, load_models, tune_libraries
 
 
 def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
@@ -22,13 +23,13 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
         tune_libraries()
         collect_garbage_rarely()
         with prefect_server(home, reporter.warn) as server, Workers() as workers:
-            workers.start_checker()
             # The server takes longer to start than these take to import.
             from ildb.flows.history import recorded_in_full
             from ildb.flows.refresh import refresh_flow
 
             import_module("ildb.pipeline.stages")
-            import_module("ildb.pipeline.assess").warm_up()
+            workers.start_checker()
+            load_models()
             server.wait()
             token = COMMAND.set(command := Command(plan, workers))
             try:
@@ -43,6 +44,8 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
                     )
             finally:
                 COMMAND.reset(token)
+                # Else the interpreter spends a second at exit in collecting Prefect's modules.
+                gc.freeze()
             return command.summary
 
 

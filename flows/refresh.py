@@ -36,7 +36,7 @@ def refresh_flow(
 ) -> str:
     """Build and publish an ildb database from the home's sources, and any new paths."""
     command = COMMAND.get()
-    with ExitStack() as stack:
+    with history.without_tags(), ExitStack() as stack:
         plan = command.plan if command else _plan(stack, Home.locate(home), paths or [])
         for name in fetch or ():
             _fetch(plan, name)

@@ -7,11 +7,12 @@ import http.client
 import os
 import secrets
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from ildb.errors import IldbError
@@ -26,7 +27,19 @@ _QUIET = {
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
 }
-_SERVER = {"PREFECT_API_BLOCKS_REGISTER_ON_START": "false", "PREFECT__SERVER_FINAL": "1"}
+_SERVER = {
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+    "PREFECT__SERVER_FINAL": "1",
+}
+# A server for one run keeps its history, and has nobody to show it to or act for.
+_BRIEF = {
+    "PREFECT__SERVER_EPHEMERAL": "1",
+    "PREFECT_UI_ENABLED": "0",
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": "false",
+    "PREFECT_SERVER_EVENTS_STREAM_OUT_ENABLED": "false",
+}
 
 
 class Server:
@@ -95,9 +108,9 @@ class Server:
 
     def _start(self) -> None:
         self._home.prefect.mkdir(exist_ok=True)
-        brief = {"PREFECT__SERVER_EPHEMERAL": "1", "PREFECT_UI_ENABLED": "0"}
+        _create_history(self._home.prefect / "prefect.db")
         lasting = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home.prefect / "ui")}
-        settings = _SERVER | (lasting if self._lasting else brief)
+        settings = _SERVER | (lasting if self._lasting else _BRIEF)
         with self._log.open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "ildb.flows.server_process", _HOST, str(self._port)],
@@ -137,6 +150,16 @@ def prefect_server(
         yield server
     finally:
         server.stop()
+
+
+def _create_history(database: Path) -> None:
+    """Prefect would spend ten seconds migrating an empty database through every past schema."""
+    if database.exists():
+        return
+    partial = database.with_name(f".history.{os.getpid()}.partial")
+    with closing(sqlite3.connect(partial)) as connection:
+        connection.executescript(Path(__file__).with_name("empty_history.sql").read_text("utf-8"))
+    partial.replace(database)
 
 
 def _free_port(choices: list[int]) -> int:

@@ -21,6 +21,15 @@ class Range(NamedTuple):
         what = self.rule.removeprefix("range.").replace("_", " ").replace(".", ", ")
         return f"The {what} lies within {self.low:g} to {self.high:g} {self.unit}".strip()
 
+    def applies_sql(self) -> str:
+        phases = ", ".join(f"'{phase}'" for phase in self.phases)
+        return f"phase IN ({phases})" + f" AND property = '{self.property}'" * bool(self.property)
+
+    def holds_sql(self, value: str = "value") -> str:
+        """`value` is the column that holds the property. Null where there is nothing to judge."""
+        numbers = {"value": value, "value_per_gram": f"{value} / molar_mass"}
+        return f"{numbers.get(self.column, self.column)} BETWEEN {self.low} AND {self.high}"
+
 
 def _of(name: str, low: float, high: float, unit: str) -> Range:
     return Range(f"range.{name}", name, low, high, unit)

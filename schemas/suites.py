@@ -6,7 +6,7 @@ They judge values. Each table's declaration, and the accounts between tables, ar
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ildb.schemas.ranges import RANGES, Range
+from ildb.schemas.ranges import RANGES
 
 TOLERATED_OUT_OF_RANGE = 0.5
 """The share of a source's values that may be outside the physical ranges, by default."""
@@ -45,7 +45,7 @@ def source_check(source: str) -> str:
 
 def release_suites(tolerated: Mapping[str, float]) -> list[Suite]:
     """`tolerated` has the share that may be out of range, for each source that has rows."""
-    return [_sources(tolerated), _measurements(), _recommended(), _predictions()]
+    return [_sources(tolerated), _recommended(), _predictions()]
 
 
 def _expect(check_id: str, kind: str, what: str, **arguments: Any) -> dict[str, Any]:
@@ -68,29 +68,15 @@ def _mostly_in_range(check_id: str, share: float, **arguments: Any) -> dict[str,
     )
 
 
-def _applies(bounds: Range) -> str:
-    phases = ", ".join(f"'{phase}'" for phase in bounds.phases)
-    return f"phase IN ({phases})" + (
-        f" AND property = '{bounds.property}'" if bounds.property else ""
-    )
-
-
-def _number(bounds: Range, value: str) -> str:
-    return {"value": value, "value_per_gram": f"{value} / molar_mass"}.get(
-        bounds.column, bounds.column
-    )
-
-
 def _in_range(value: str) -> str:
     cases = " ".join(
-        f"WHEN {_applies(x)} THEN {_number(x, value)} BETWEEN {x.low} AND {x.high}"
-        for x in RANGES
-        if x.property
+        f"WHEN {x.applies_sql()} THEN {x.holds_sql(value)}" for x in RANGES if x.property
     )
     return f"CASE {cases} END AS in_physical_range"
 
 
-def _decided(*actions: str) -> str:
+def decided_by_steward(*actions: str) -> str:
+    """SQL for whether a measurement has one of these decisions."""
     rules = ", ".join(f"'curation.{action}'" for action in actions)
     return f"measurement_id IN (SELECT measurement_id FROM findings WHERE rule IN ({rules}))"
 
@@ -98,7 +84,7 @@ def _decided(*actions: str) -> str:
 def _sources(tolerated: Mapping[str, float]) -> Suite:
     """A value that the steward has accepted or rejected no longer counts against its source."""
     query = f"""
-        SELECT source_number, {_decided("accept", "reject")} OR measurement_id NOT IN (
+        SELECT source_number, {decided_by_steward("accept", "reject")} OR measurement_id NOT IN (
             SELECT measurement_id FROM findings WHERE rule LIKE 'range.%') AS in_physical_range
         FROM measurements JOIN (
             SELECT source, row_number() OVER (ORDER BY source) AS source_number
@@ -115,28 +101,6 @@ def _sources(tolerated: Mapping[str, float]) -> Suite:
         for number, (name, share) in enumerate(tolerated.items(), start=1)
     ]
     return Suite("sources", "measurements", query, expectations)
-
-
-def _measurements() -> Suite:
-    """A column for each range, which is null in the rows that it does not apply to."""
-    columns = ", ".join(
-        f'CASE WHEN {_applies(x)} THEN {_number(x, "value")} END AS "{x.rule}"' for x in RANGES
-    )
-    query = f"""
-        SELECT {columns} FROM measurements
-        WHERE status = 'accepted' AND origin <> 'derived' AND NOT {_decided("accept")}"""
-    expectations = [
-        _expect(
-            x.rule,
-            "column_values_to_be_between",
-            "accepted although out of range",
-            column=x.rule,
-            min_value=x.low,
-            max_value=x.high,
-        )
-        for x in RANGES
-    ]
-    return Suite("measurements", "measurements", query, expectations)
 
 
 def _calculated(table: str, value: str) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from ildb.chemistry.properties import GAS_CONSTANT, STANDARD_TEMPERATURE_K
@@ -60,12 +61,14 @@ def cas_number(solute_id: str) -> str | None:
     return None
 
 
+@cache
 def _row(module: str, table: str, solute_id: str) -> Any:
     frame = getattr(_module(module), table)
     cas = cas_number(solute_id)
     if cas not in frame.index:
         return None
-    return next(frame.loc[[cas]].itertuples())
+    row = frame.loc[cas]
+    return SimpleNamespace(**(row if row.ndim == 1 else row.iloc[0]).to_dict())
 
 
 @cache

@@ -8,7 +8,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute
 
-from ildb.chemistry import solute_properties
 from ildb.chemistry.names.aliases import reported_aliases
 from ildb.consensus.recommend import REIDENTIFIED
 from ildb.parameters import Parameters
@@ -25,6 +24,7 @@ from ildb.quality.curation import uncurated
 from ildb.quality.evaluate import evaluate
 from ildb.quality.ranges import range_findings
 from ildb.sources.assemble import measurement_rows
+from ildb.sources.identify import recall_ions
 
 # Starting a worker takes about as long as assessing this many partitions.
 _WORTH_WORKERS = 3
@@ -54,12 +54,6 @@ def assess(
         )
 
 
-def warm_up() -> None:
-    """Load the models before there is work for them."""
-    families()
-    solute_properties.load_tables()
-
-
 def assess_partition(packed: Packed, parameters: Path | dict[str, bytes]) -> Packed:
     """All that can be said of some liquids from their own measurements. It runs in a worker."""
     # What the last partition freed is otherwise kept, in pieces too scattered to use again.
@@ -79,6 +73,7 @@ def evaluate_and_derive(
 
 
 def _assess(given: Tables, parameters: Parameters) -> dict[str, pd.DataFrame | pa.Table]:
+    recall_ions(given["linked_series"])
     rows, ledger = measurement_rows(given["linked_series"], given["points"])
     curated, decisions = (
         given[name].drop(columns="partition")

@@ -10,23 +10,28 @@ from ildb.consensus.correlations import as_recommended, merge_recommended, shipp
 from ildb.digests import digest
 from ildb.parameters import Parameters
 from ildb.pipeline.artifacts import Artifact, StageCache, as_arrow, pack, stacked
+from ildb.pipeline.link import Catalog
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
-from ildb.pipeline.scores import SCORED_COLUMNS, score_sums
+from ildb.pipeline.scores import SCORED_COLUMNS, SCORED_PREDICTIONS, score_sums
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import models
 from ildb.quality.evaluate import compare_across_liquids
+from ildb.sources.identify import recall_ions
 
 _COLUMNS = list({*STATE_COLUMNS, *SCORED_COLUMNS, "molar_mass", "source_kind"})
 
 
-def compare_liquids(_: Resources, inputs: Inputs, assessed: Sequence[Artifact]) -> Artifact:
+def compare_liquids(
+    _: Resources, inputs: Inputs, catalog: Catalog, assessed: Sequence[Artifact]
+) -> Artifact:
     cache, key = StageCache(inputs.home, "compare"), digest(sorted(item.key for item in assessed))
-    return cache.get(key) or cache.put(
-        key, pack(_compare(assessed, Parameters(inputs.home.parameters)))
-    )
+    if found := cache.get(key):
+        return found
+    recall_ions(catalog.artifact.frame("linked_series", ["smiles", "ion_ids"]))
+    return cache.put(key, pack(_compare(assessed, Parameters(inputs.home.parameters))))
 
 
 def _compare(
@@ -45,8 +50,10 @@ def _compare(
         answers = runner.compare(across, Evidence(records, recommended, parameters, comparing=True))
     predictions = as_arrow("predictions", answers[answers["calculated"].notna()])
     # `learned` is also scored on the records of each of these models.
-    learned = stacked(assessed, "predictions").filter(pyarrow.compute.field("model") == "learned")
-    scored = pa.concat_tables([predictions, learned])
+    learned = stacked(assessed, "predictions", SCORED_PREDICTIONS).filter(
+        pyarrow.compute.field("model") == "learned"
+    )
+    scored = pa.concat_tables([predictions.select(SCORED_PREDICTIONS), learned])
     return {
         "predictions": predictions,
         "score_sums": score_sums(table, scored, with_learned=False),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ildb.chemistry.abbreviations import abbreviate_ion
-from ildb.chemistry.liquids import liquid_from_structure, remember_ions
+from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.names.aliases import alias_tables
 from ildb.consensus.correlations import shipped_recommended
 from ildb.digests import digest
@@ -16,7 +16,7 @@ from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.link import Catalog
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
-from ildb.sources.identify import describe_liquid
+from ildb.sources.identify import describe_liquid, recall_ions
 from ildb.sources.ids import row_hashes
 
 _DESCRIBED = ["liquid_id", "name", "abbreviation", "smiles", "formula", "molar_mass", "ion_ids"]
@@ -54,13 +54,12 @@ def describe_compounds(
 
 
 def _liquids(known: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame) -> pd.DataFrame:
-    """`n_measurements` is left to `write`, so that a new row changes nothing here."""
+    """`n_measurements` is left to `write_rest`, so that a new row changes nothing."""
     named = pd.concat(
         [measured.rename(columns={"liquid": "name"}), shipped[["liquid_id", "smiles", "name"]]]
     ).drop_duplicates("liquid_id")
     known = known[known["liquid_id"].isin(named["liquid_id"])]
-    for smiles, ids in zip(known["smiles"].tolist(), known["ion_ids"].tolist(), strict=True):
-        remember_ions(zip(smiles.split("."), ids.split(), strict=True))
+    recall_ions(known)
     others = named[~named["liquid_id"].isin(known["liquid_id"])]
     described = [
         describe_liquid(liquid_from_structure(smiles)) | {"name": name}

@@ -1,9 +1,12 @@
-"""Checks on a candidate release, in SQL: every table against its declaration, and the accounts."""
+"""Checks on a candidate release, in SQL: each table's declaration, the accounts and the ranges."""
+
+from collections.abc import Iterator
 
 from ildb.home.database import Connection, sql_text
 from ildb.schemas.catalog import TABLES
 from ildb.schemas.declare import Table
-from ildb.schemas.suites import CheckResult
+from ildb.schemas.ranges import RANGES
+from ildb.schemas.suites import CheckResult, decided_by_steward
 
 _IN_LEDGER = "(SELECT coalesce(sum(n_values), 0) FROM ledger WHERE source = s.source)"
 # Each selects the rows of its table that are wrong.
@@ -44,7 +47,28 @@ def integrity_checks(connection: Connection) -> list[CheckResult]:
             failing = _number(connection, query)
             problem = _problem(connection, check_id, failing) if failing else None
             rows.append(CheckResult(check_id, name, counts[name], failing, not failing, problem))
-    return rows
+    return [*rows, *_range_checks(connection)]
+
+
+def _range_checks(connection: Connection) -> Iterator[CheckResult]:
+    """Values may lie outside a range. It fails if one is accepted, other than by the steward."""
+    each = " UNION ALL ".join(
+        f"SELECT '{x.rule}' AS rule, {x.holds_sql()} AS holds, is_accepted FROM judged "
+        f"WHERE {x.applies_sql()}"
+        for x in RANGES
+    )
+    found = connection.execute(
+        f"""WITH judged AS MATERIALIZED (
+            SELECT property, phase, value, molar_mass, temperature_k, pressure_mpa,
+                status = 'accepted' AND NOT {decided_by_steward("accept")} AS is_accepted
+            FROM measurements WHERE origin <> 'derived')
+        SELECT rule, count(*), count(*) FILTER (NOT holds),
+            count(*) FILTER (is_accepted AND NOT holds)
+        FROM ({each}) WHERE holds IS NOT NULL GROUP BY rule ORDER BY rule"""
+    ).fetchall()
+    for rule, n_rows, n_outside, n_accepted in found:
+        problem = f"{n_accepted:,} rows outside it are accepted" if n_accepted else None
+        yield CheckResult(rule, "measurements", n_rows, n_outside, not problem, problem)
 
 
 def _problem(connection: Connection, check_id: str, n_failing: int) -> str:

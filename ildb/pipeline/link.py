@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from ildb.digests import checksum_of, digest
 from ildb.home.lookup import resolver_for
-from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.parameters.folds import fold_of
 from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack, stacked, unpack
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.id_adoption import adopt_ids
@@ -25,10 +25,6 @@ from ildb.quality.curation import Curation
 from ildb.sources.assemble import final_ids, measurement_rows
 from ildb.sources.ids import row_hashes
 from ildb.sources.linking import LABELS, link_series
-
-# A partition lies within one fold, so that it needs one fold's models.
-_PARTITIONS_PER_FOLD = 2
-N_PARTITIONS = N_FOLDS * _PARTITIONS_PER_FOLD
 
 
 class Partition(NamedTuple):
@@ -48,11 +44,6 @@ class Catalog:
     @property
     def is_reused(self) -> bool:
         return self.artifact.is_reused
-
-
-def partition_of(liquid_id: str) -> int:
-    within = int(liquid_id[-6:], 16) % _PARTITIONS_PER_FOLD
-    return fold_of(liquid_id) * _PARTITIONS_PER_FOLD + within
 
 
 def link(resources: Resources, inputs: Inputs, readings: Sequence[SourceReading]) -> Catalog:
@@ -136,7 +127,8 @@ def _id_register(
 
 
 def _partitions(liquid_ids: pd.Series) -> pd.Series:
-    numbers = {liquid_id: partition_of(liquid_id) for liquid_id in liquid_ids.unique()}
+    """A partition is a fold, so that it needs one set of fitted models, and each set loads once."""
+    numbers = {liquid_id: fold_of(liquid_id) for liquid_id in liquid_ids.unique()}
     return liquid_ids.map(numbers).astype("int64")
 
 

@@ -78,6 +78,7 @@ def _read(resources: Resources, inputs: Inputs, source: Source) -> tuple[Artifac
             )
             for key, names in missing.items()
         }
+    resources.workers.prepare_pool()
     progress(f"Identifying the compounds of {source.name}", 0, None)
     resolver = resolver_for(home)
     everything = [file for files in readings.values() for file in files]

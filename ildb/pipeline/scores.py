@@ -6,6 +6,10 @@ from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.home.database import attached
 
 SCORED_COLUMNS = ["measurement_id", "liquid_id", "property", "pressure_mpa", "value", "status"]
+SCORED_PREDICTIONS = [
+    *("measurement_id", "model", "variant", "calculated", "lower", "upper"),
+    *("basis", "in_domain", "subsets"),
+]
 
 _LIQUID_UNITS = {"log": "ln", "relative": "%"}
 _SCALE_ROWS = ", ".join(

@@ -12,7 +12,7 @@ from ildb.pipeline.publish import publish
 from ildb.pipeline.read import read
 from ildb.pipeline.runner import Runner
 from ildb.pipeline.validate import validate
-from ildb.pipeline.write import write
+from ildb.pipeline.write import write_records, write_rest
 
 
 def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None) -> Manifest:
@@ -30,12 +30,15 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
         progress("Evaluating and predicting", done, len(assessing))
         assessed.append(pending.result())
     run.resources.workers.release_pool()
-    comparing = run.start(compare_liquids, inputs, assessed)
-    describing = run.start(describe_compounds, inputs, catalog, assessed)
-    across = [pending.result() for pending in (tabulating, comparing, describing)]
 
     progress("Writing the database", 0, None)
-    candidate = run.start(write, inputs, readings, catalog, assessed, across).result()
+    writing = run.start(write_records, inputs, assessed)
+    comparing = run.start(compare_liquids, inputs, catalog, assessed)
+    describing = run.start(describe_compounds, inputs, catalog, assessed)
+    across = [pending.result() for pending in (tabulating, comparing, describing)]
+    candidate = run.start(
+        write_rest, inputs, writing.result(), readings, catalog, assessed, across
+    ).result()
 
     progress("Validating", 0, None)
     validating = run.start(validate, inputs, candidate)

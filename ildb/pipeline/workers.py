@@ -11,11 +11,12 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
 
 from ildb.errors import IldbError, InputError
-from ildb.quality.expectations import load_library
+from ildb.quality.expectations import load_library_alone
 
 _MOST_WORKERS = 8
 
@@ -77,8 +78,15 @@ class Workers(ExitStack):
 
     def start_checker(self) -> None:
         """Great Expectations takes seconds to import, so it begins long before it is needed."""
-        with self.checker() as checker:
-            checker.submit(load_library)
+        if not self._in_process:
+            with self.checker() as checker:
+                checker.submit(load_library_alone)
+
+    def prepare_pool(self) -> None:
+        """If its processes are running and idle, let them load what they will need next."""
+        if pool := self._pools.get("pool"):
+            for _ in range(_pool_size()):
+                pool.submit(load_models)
 
     def release_pool(self) -> None:
         """Free the workers' memory. They start again if there is more for them to do."""
@@ -125,10 +133,20 @@ def received_folder(shipment: Path | dict[str, bytes]) -> Iterator[Path]:
 def local_pool(size: int | None = None) -> Executor:
     """Processes start on first use."""
     return ProcessPoolExecutor(
-        size or min(core_count(), _MOST_WORKERS),
+        size or _pool_size(),
         mp_context=multiprocessing.get_context("spawn"),
         initializer=_follow_parent,
     )
+
+
+def load_models() -> None:
+    import_module("ildb.prediction.registry").families()
+    import_module("ildb.chemistry.solute_properties").load_tables()
+    import_module("ildb.pipeline.assess")
+
+
+def _pool_size() -> int:
+    return min(core_count(), _MOST_WORKERS)
 
 
 def _follow_parent() -> None:

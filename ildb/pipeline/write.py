@@ -1,4 +1,4 @@
-"""The stage that writes the candidate release. DuckDB reads the artifacts' Parquet files itself."""
+"""The stages that write the candidate release. DuckDB reads the artifacts' Parquet files itself."""
 
 import glob
 import shutil
@@ -11,7 +11,7 @@ from pathlib import Path
 from ildb.home.database import Connection, sql_text
 from ildb.home.releases import ID_REGISTER_FILE, Releases
 from ildb.pipeline.artifacts import Artifact
-from ildb.pipeline.database_file import insert, insert_rows, new_database
+from ildb.pipeline.database_file import insert, insert_rows, new_database, writable
 from ildb.pipeline.lapsed_ids import write_lapsed_ids
 from ildb.pipeline.link import Catalog
 from ildb.pipeline.plan import Inputs
@@ -21,6 +21,7 @@ from ildb.pipeline.scores import SCORES_FROM_SUMS
 from ildb.schemas.catalog import TABLES
 from ildb.version import __version__
 
+_RECORDS = ("measurements", "predictions")
 # For the tables that are more than their parts put together. `parts` is all of those.
 _QUERIES = {
     "ledger": "SELECT * REPLACE (sum(n_values) AS n_values) FROM parts GROUP BY ALL",
@@ -42,37 +43,44 @@ class Candidate:
     database: Path
 
 
-def write(
+def write_records(_: Resources, inputs: Inputs, assessed: Sequence[Artifact]) -> Candidate:
+    """A new file with the two large tables, which need not wait for the stages across liquids."""
+    releases = Releases(inputs.home)
+    shutil.rmtree(releases.staging, ignore_errors=True)
+    releases.staging.mkdir(parents=True)
+    path = releases.staging / inputs.home.database.name
+    with new_database(path) as connection:
+        for name in _RECORDS:
+            insert(connection, name, _scan([artifact.path(name) for artifact in assessed]))
+    return Candidate(releases.next_number(), f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}", path)
+
+
+def write_rest(
     _: Resources,
     inputs: Inputs,
+    candidate: Candidate,
     readings: Sequence[SourceReading],
     catalog: Catalog,
     assessed: Sequence[Artifact],
     across: Sequence[Artifact],
 ) -> Candidate:
-    releases = Releases(inputs.home)
-    shutil.rmtree(releases.staging, ignore_errors=True)
-    releases.staging.mkdir(parents=True)
-    shutil.copyfile(catalog.artifact.path("id_register"), releases.staging / ID_REGISTER_FILE)
-    created = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
-    path = releases.staging / inputs.home.database.name
-    candidate = Candidate(releases.next_number(), created, path)
-
     parts = defaultdict(list)
     for artifact in (catalog.artifact, *assessed, *across):
-        for name in artifact.tables:
+        # The partitions' correlations come with the artifact that adds the shipped ones.
+        done = (*_RECORDS, "recommended") if artifact in assessed else ()
+        for name in set(artifact.tables).difference(done):
             parts[name].append(artifact.path(name))
-    # The partitions' correlations are in the artifact that merged them with the shipped ones.
-    parts["recommended"] = parts["recommended"][len(assessed) :]
-    with new_database(path) as connection:
-        for name in TABLES:
-            if parts[name]:
-                query = _QUERIES.get(name, "FROM parts")
-                insert(connection, name, f"WITH parts AS ({_scan(parts[name])}) {query}")
+    shutil.copyfile(
+        catalog.artifact.path("id_register"), candidate.database.with_name(ID_REGISTER_FILE)
+    )
+    with writable(candidate.database) as connection:
+        for name in filter(parts.get, TABLES):
+            query = _QUERIES.get(name, "FROM parts")
+            insert(connection, name, f"WITH parts AS ({_scan(parts[name])}) {query}")
         sums = _scan(parts["score_sums"])
         insert(connection, "model_scores", f"WITH score_sums AS ({sums}) {SCORES_FROM_SUMS}")
         _write_sources(connection, inputs, readings)
-        _write_releases(connection, releases, candidate)
+        _write_releases(connection, Releases(inputs.home), candidate)
         if inputs.baseline:
             write_lapsed_ids(connection, inputs.baseline.database, candidate.release)
     return candidate

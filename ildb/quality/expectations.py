@@ -5,10 +5,13 @@ import logging
 import os
 import re
 import shutil
+import sys
 import tempfile
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from ildb.errors import InputError
@@ -24,6 +27,24 @@ def load_library() -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         import great_expectations  # noqa: F401
+
+
+def load_library_alone() -> None:
+    """For a process that does nothing else. A third of the time goes to modules that few use."""
+    for name in ("scipy.stats", "altair"):
+        sys.modules.setdefault(name, _Deferred(name))
+    load_library()
+
+
+class _Deferred(ModuleType):
+    """Imports the module of its name on first use. LazyLoader would take `import` for a use."""
+
+    def __getattr__(self, attribute: str) -> Any:
+        if attribute.startswith("__"):
+            raise AttributeError(attribute)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), attribute)
 
 
 def run_checkpoint(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.abbreviations import abbreviate
-from ildb.chemistry.liquids import Liquid
+from ildb.chemistry.liquids import Liquid, remember_ions
 from ildb.chemistry.resolver import Resolution, Resolver, SoluteResolution
 from ildb.schemas.artifacts import FILES, IDENTIFIED_SERIES, SET_ASIDE
 from ildb.schemas.declare import Table
@@ -60,6 +60,12 @@ def identify(files: Sequence[FileReading], resolver: Resolver) -> Identified:
         _frame(ledger, SET_ASIDE),
         _frame(counts, FILES),
     )
+
+
+def recall_ions(series: pd.DataFrame) -> None:
+    """Spare RDKit the work of identifying again the ions of series that have been read."""
+    for smiles, ids in set(zip(series["smiles"].tolist(), series["ion_ids"].tolist(), strict=True)):
+        remember_ions(zip(smiles.split("."), ids.split(), strict=True))
 
 
 def _frame(rows: Sequence[Any], table: Table) -> pd.DataFrame:

@@ -36,7 +36,9 @@ CHECKS = Table(
         Column("table_name", "VARCHAR", "The table that it checked", True),
         Column("n_rows", "BIGINT", "Rows that it saw", True),
         Column("n_failing", "BIGINT", "Rows that failed it", True),
-        Column("passed", "BOOLEAN", "No more rows failed it than it tolerates", True),
+        Column(
+            "passed", "BOOLEAN", "It tolerates that many; a range, if they are not accepted", True
+        ),
         Column("problem", "VARCHAR", "Why it did not pass"),
     ),
     key=("check_id",),

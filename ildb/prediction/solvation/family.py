@@ -173,7 +173,9 @@ def _row(
 def _is_later(states: pd.DataFrame, evidence: Evidence) -> pd.Series:
     """Whether each record's paper came out after the equations did."""
     records = evidence.measurements
-    later = records.loc[records["year"] > _LAST_YEAR_SEEN, "paper_id"] if len(records) else []
+    later = (
+        records.loc[records["year"] > _LAST_YEAR_SEEN, "paper_id"].unique() if len(records) else []
+    )
     return states["paper_id"].isin(later)
 
 

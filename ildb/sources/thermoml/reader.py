@@ -21,7 +21,9 @@ from ildb.sources.thermoml.header import (
 )
 
 _PARSER_OPTIONS = {"resolve_entities": False, "no_network": True, "load_dtd": False}
-_PARSER = etree.XMLParser(remove_comments=True, remove_pis=True, **_PARSER_OPTIONS)
+_PARSER = etree.XMLParser(
+    remove_blank_text=True, remove_comments=True, remove_pis=True, **_PARSER_OPTIONS
+)
 _INCHI = re.compile(rb"<sStandardInChI>([^<]*)<")
 _FIRST_BLOCK = re.compile(rb"<(?:PureOrMixtureData|ReactionData)>")
 _SPECTATOR = re.compile(r"\d*(Li|Na|K|Rb|Cs)")
