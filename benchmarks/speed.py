@@ -115,15 +115,18 @@ def main(archive: Path, skip: list[str], folder: Path) -> None:
         peer = peer_seconds(archive)
         print(f"thermoml-io parsing: {peer:.0f} s; cold refresh / that = {cold.seconds / peer:.3f}")
     print(f"nothing changed: {median_seconds(ILDB, 'refresh', '--home', home):.2f} s")
-    times = []
+    times, recomputed, partitions = [], [], home / "cache" / "assess"
     for number in range(3):
         table = folder / f"small-{number}.csv"
         table.write_text(SMALL_TABLE.replace(",0.1,", f",{number + 1},"))
+        before = set(partitions.iterdir())
         times.append(measure(ILDB, "refresh", table, "--home", home).seconds)
+        recomputed.append(len(set(partitions.iterdir()) - before))
     added = statistics.median(times)
     print(
         f"one small file added: {min(times):.1f} to {max(times):.1f} s, "
-        f"median {added:.1f} s; / cold = {added / cold.seconds:.2f}"
+        f"median {added:.1f} s; / cold = {added / cold.seconds:.2f}; "
+        f"partitions recomputed, of {len(before)}: {recomputed}"
     )
     for arguments in (
         ["--help"],

@@ -6,7 +6,7 @@ from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, cast
 
-from prefect import Task, task
+from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.futures import PrefectFuture, wait
@@ -35,10 +35,10 @@ def as_task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
         is_cached = getattr(output, "is_reused", False)
         return Completed(name="Cached", data=output) if is_cached else output
 
-    return task(
+    return Task(
         run,
         name=name,
-        task_run_name=lambda parameters: _run_name(name, parameters["arguments"]),
+        task_run_name=cast(Any, lambda parameters: _run_name(name, parameters["arguments"])),
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=0 if name in _RUN_ONCE else len(RETRY_DELAYS_S),

@@ -1,5 +1,9 @@
+import json
 import os
+import queue
 import shutil
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from filelock import FileLock
@@ -31,3 +35,19 @@ def built(tmp_path_factory):
 def home(built, tmp_path):
     """A copy of that home, to change at will."""
     return shutil.copytree(built, tmp_path / "home")
+
+
+@pytest.fixture
+def webhook():
+    received = queue.Queue()
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            received.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(204)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/hook", received
+        server.shutdown()

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import duckdb
 import pytest
 from click.testing import CliRunner
 
@@ -14,6 +15,7 @@ from ildb.home.folder import Home
 from ildb.pipeline.plan import planned
 from ildb.pipeline.runner import DirectRunner, Resources
 from ildb.pipeline.workers import Workers
+from ildb.schemas.catalog import TABLES
 
 CORPUS = Path(os.environ.get("ILDB_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 
@@ -67,3 +69,29 @@ def build(home, *paths, force=False, keep=None, options=None, reporter=None, run
             return None
         run = (runner or DirectRunner)(Resources(workers, reporter))
         return build_release(run, plan.snapshot(), force=force, keep=keep).release
+
+
+def contents(home):
+    """Every table but those that tell the home's history."""
+    with duckdb.connect(home / "ildb.duckdb", read_only=True) as connection:
+        names = TABLES.keys() - {"releases", "lapsed_ids"}
+        where = {"checks": "WHERE table_name NOT IN ('releases', 'lapsed_ids')"}
+        queries = {name: f"FROM {name} {where.get(name, '')} ORDER BY ALL" for name in names}
+        return {name: connection.execute(query).fetchall() for name, query in queries.items()}
+
+
+class RecordingRunner(DirectRunner):
+    """Lists the stages that did their work, as against taking it from the cache."""
+
+    def __init__(self):
+        self.computed = []
+
+    def __call__(self, resources):
+        self.resources = resources
+        return self
+
+    def start(self, stage, *arguments):
+        pending = super().start(stage, *arguments)
+        if not getattr(pending.result(), "is_reused", False):
+            self.computed.append(stage.__name__)
+        return pending

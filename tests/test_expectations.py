@@ -1,49 +1,105 @@
-import pandas as pd
+"""The physical ranges, a steward's own suites, and the results that a release keeps."""
+
+import json
+
 import pytest
 
+from ildb.errors import IldbError, InputError
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.quality.expectations import run_suites
-from support import run
+from ildb.quality.ranges import range_findings
+from ildb.quality.steward_suites import read_suites, read_tolerances
+from support import Remarks, build, ildb, run, sql
 
 
-@pytest.fixture(scope="module")
-def rows(built):
-    measurements = load_evidence(Home(built)).measurements
-    return measurements[measurements["status"] == "accepted"].reset_index(drop=True)
+def write_suite(home, name, *expectations, **more):
+    (home / "expectations").mkdir(exist_ok=True)
+    (home / "expectations" / name).write_text(json.dumps({"expectations": expectations, **more}))
 
 
-def failed(checks):
-    return dict(checks.loc[~checks["passed"], ["check_id", "problem"]].itertuples(index=False))
+def between(column, **bounds):
+    return {"type": "expect_column_values_to_be_between", "kwargs": {"column": column, **bounds}}
 
 
-def test_every_row_out_of_range_gets_a_finding(rows):
+def test_every_row_out_of_range_gets_a_finding(built):
+    rows = load_evidence(Home(built)).measurements.query("status == 'accepted'")
+    assert range_findings(rows).empty
     density = rows[rows["property"] == "density"].iloc[[0] * 300]
-    wrong = density.assign(value=1.4, measurement_id=[f"wrong-{n}" for n in range(300)])
-    checks, findings = run_suites({"measurements": pd.concat([rows, wrong], ignore_index=True)})
-    assert failed(checks) == {}
-    assert set(findings["measurement_id"]) == set(wrong["measurement_id"])
+    findings = range_findings(density.assign(value=1.4, measurement_id=list(map(str, range(300)))))
+    assert findings["measurement_id"].nunique() == 300
     assert set(findings["message"]) == {
         "1.4 kg/m3 is outside the physical range, 650 to 3200 kg/m3"
     }
 
 
-def test_a_repeated_key_a_strange_word_and_a_missing_column_fail(rows):
-    broken = pd.concat([rows, rows[:1].assign(phase="plasma")], ignore_index=True)
-    problems = failed(run_suites({"measurements": broken.drop(columns="unit")})[0])
-    assert problems["table.measurements.key"] == "2 rows fail"
-    assert problems["table.measurements.phase.allowed"] == "1 rows fail"
-    assert problems["table.measurements.unit.present"].startswith("crashed")
-    assert "table.measurements.columns" in problems
+def test_a_stewards_suite_holds_a_release_back_or_only_warns(home):
+    recent = between("year", min_value=2010)
+    write_suite(home, "papers.json", recent)
+    with pytest.raises(IldbError, match=r"steward.papers.1: 1 of 6 rows .* for example 2008"):
+        build(home)
+    write_suite(home, "papers.json", recent | {"severity": "warning"})
+    assert build(home, reporter=(reporter := Remarks())) == 2
+    assert ["steward.papers.1" in warning for warning in reporter.warnings] == [True]
+    assert [row["check_id"] for row in sql(home, "FROM checks WHERE NOT passed")] == [
+        "steward.papers.1"
+    ]
 
 
-def test_no_rows_is_no_pass(rows):
-    checks, _ = run_suites({"measurements": rows[:0]})
-    assert len(checks) > 10
-    assert not checks["passed"].any()
+def test_a_crash_is_no_pass(home):
+    write_suite(
+        home, "mine.json", between("no_such_column", min_value=0), meta={"table": "viscosity"}
+    )
+    with pytest.raises(IldbError, match=r"steward.mine.1: crashed: .*no_such_column"):
+        build(home)
 
 
-def test_data_docs(home):
-    result = run("refresh", "--data-docs", "--home", home)
+def test_an_unknown_expectation_names_its_file(home):
+    write_suite(home, "papers.json", {"type": "expect_miracles"})
+    with pytest.raises(InputError, match=r"papers.json, expectation 1: .*expect_miracles"):
+        build(home)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.json", "{", "a.json: cannot be read"),
+        ("a.json", "[]", 'needs a list of "expectations"'),
+        ("paper.json", '{"expectations": [{}]}', "did you mean papers"),
+        ("papers.json", '{"expectations": [{}]}', 'expectation 1: it needs a "type"'),
+        ("papers.json", '{"expectations": [{"type": "x", "kwarg": 1}]}', "did you mean kwargs"),
+        ("tolerances.toml", "default = 50", "a share from 0 to 1"),
+        ("tolerances.toml", "[sources]\nlab.csv = 0.1", "needs quotes"),
+    ],
+)
+def test_a_stewards_mistakes_are_named(tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_suites(tmp_path), read_tolerances(tmp_path, ["lab.csv"], print)
+
+
+def test_data_docs_show_the_run_that_gated_the_release(home):
+    # This one needs SciPy's statistics, whose import the checker's process puts off.
+    shape = {
+        "column": "source",
+        "partition_object": {"values": ["bundled", "papers"], "weights": [0.5, 0.5]},
+        "threshold": 0.1,
+    }
+    write_suite(
+        home,
+        "sources.json",
+        {"type": "expect_column_kl_divergence_to_be_less_than", "kwargs": shape},
+    )
+    result = run("refresh", "--data-docs", "--scores", "--home", home)
     assert result.returncode == 0, result.stderr
-    assert "range.density.liquid" in (home / "data-docs" / "index.html").read_text()
+    assert "gaussian_process" in result.stdout
+    kept = json.loads((home / "releases" / "000002" / "validation.json").read_text())
+    names = [item["suite"]["name"] for item in kept]
+    assert names == ["sources", "recommended", "predictions", "steward.sources"]
+    pages = sorted((home / "data-docs" / "validations").rglob("*.html"))
+    assert len(pages) == 4
+    started = kept[0]["result"]["meta"]["run_id"]["run_time"][:19].replace("-", "").replace(":", "")
+    assert all(page.parent.name.startswith(started) for page in pages)
+    assert "release 2" in (home / "data-docs" / "index.html").read_text()
+
+    (home / "releases" / "000002" / "validation.json").write_text("[]")
+    assert "has no results" in ildb("refresh", "--data-docs", "--home", home).stderr

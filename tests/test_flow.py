@@ -1,6 +1,8 @@
 """`ildb refresh` as a user runs it, with its own Prefect server."""
 
 import json
+import os
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -10,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import made_up
-from support import rows, run, sql
+from support import build, contents, rows, run, sql
 
 ROOT = Path(__file__).parents[1]
 
@@ -24,6 +26,7 @@ def test_a_refresh_is_quiet_and_leaves_its_whole_history(home, tmp_path):
     result = run("refresh", table, "--home", home)
     assert result.returncode == 0, result.stderr
     assert "Published release 2" in result.stdout
+    assert len(result.stdout.splitlines()) <= 10
     assert "lab.csv, row 9" in result.stdout
     assert not any(noise in result.stderr for noise in ("Traceback", "prefect.", "INFO", "it/s"))
     query = result.stdout.rpartition("Try: ")[2].split('"')[1]
@@ -31,10 +34,18 @@ def test_a_refresh_is_quiet_and_leaves_its_whole_history(home, tmp_path):
 
     with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history:
         assert history.execute("SELECT state_type FROM flow_run").fetchall() == [("COMPLETED",)]
-        tasks = history.execute("SELECT name, state_type FROM task_run").fetchall()
+        tasks = history.execute("SELECT name, state_name FROM task_run").fetchall()
+        upstream = history.execute(
+            "SELECT task_inputs FROM task_run WHERE name <> 'snapshot'"
+        ).fetchall()
         (summary,) = history.execute("SELECT data FROM artifact").fetchone()
-    assert [state for _, state in tasks] == ["COMPLETED"] * 9
-    assert {"check_expectations", "publish"} < {name.rpartition("-")[0] for name, _ in tasks}
+    states = dict(tasks)
+    assert states["read papers"] == states["tabulate_methods"] == "Cached"
+    assert states["read lab.csv"] == states["validate"] == states["publish"] == "Completed"
+    assessed = [state for name, state in tasks if name.startswith("assess ")]
+    assert sorted(assessed) == ["Cached"] * (len(assessed) - 1) + ["Completed"]
+    assert len(assessed) > 5
+    assert all(json.loads(inputs)["arguments"] for (inputs,) in upstream), "the graph has no edges"
     assert "lab.csv" in summary
 
     again = subprocess.run(
@@ -44,6 +55,61 @@ def test_a_refresh_is_quiet_and_leaves_its_whole_history(home, tmp_path):
     )
     assert "Nothing changed" in again.stdout
     assert "| prefect" not in again.stderr.replace("  ", "")
+
+
+def test_a_failure_while_reading_is_a_failed_run_and_calls_the_webhook(home, tmp_path, webhook):
+    (tmp_path / "cut.tgz").write_text("not an archive")
+    settings = os.environ | {"ILDB_WEBHOOK_URL": webhook[0]}
+    result = run("refresh", tmp_path / "cut.tgz", "--home", home, env=settings)
+    assert (result.returncode, "cut.tgz: the archive is damaged" in result.stderr) == (2, True)
+    assert "cut.tgz" in webhook[1].get(timeout=5)["text"]
+    with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history:
+        assert history.execute("SELECT state_type FROM flow_run").fetchall() == [("FAILED",)]
+        failed = history.execute("SELECT name, run_count FROM task_run WHERE state_type = 'FAILED'")
+        assert failed.fetchall() == [("read cut.tgz", 1)]
+
+
+# Each stage that can be retried meets one passing fault at its very end, and the process of Great
+# Expectations is killed.
+FLAKY_REFRESH = """
+import functools, multiprocessing, sys
+from ildb.cli.main import main
+from ildb.pipeline import stages
+
+def flaky(stage):
+    @functools.wraps(stage)
+    def run(*arguments):
+        is_first = not vars(run).setdefault("has_run", False)
+        run.has_run = True
+        if is_first and stage.__name__ == "validate":
+            for child in multiprocessing.active_children():
+                child.kill()
+        output = stage(*arguments)
+        if is_first:
+            raise OSError("the network drive blinked")
+        return output
+    return run
+
+if __name__ == "__main__":
+    for name in sys.argv.pop().split():
+        setattr(stages, name, flaky(getattr(stages, name)))
+    main()
+"""
+
+
+def test_stages_recover_on_a_second_try(home, tmp_path):
+    names = "read link assess compare_liquids write_records write_rest validate compare_releases"
+    table = made_up.write_table(tmp_path / "lab.csv", made_up.densities(at_298=1280))
+    steady = shutil.copytree(home, tmp_path / "steady")
+    (script := tmp_path / "flaky.py").write_text(FLAKY_REFRESH)
+    command = [sys.executable, script, "refresh", table, "--home", home, names]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history:
+        retried = history.execute("SELECT name FROM task_run WHERE run_count = 2").fetchall()
+    assert {name.split()[0] for (name,) in retried} == set(names.split())
+    build(steady, table)
+    assert contents(home) == contents(steady)
 
 
 def test_kills_lose_nothing():
@@ -68,7 +134,7 @@ def test_a_dask_cluster_gives_identical_results(built, tmp_path):
         dask = ("--dask", cluster.scheduler_address)
         refreshed = run("refresh", built.parent / "papers", *dask, "--home", tmp_path / "home")
         predicted = run("predict", "--input", requests, *dask, "--format", "json")
-        assert len(cluster.scheduler.task_prefixes) == 2, "each command should use the cluster"
+        assert {"read_batch", "assess_partition"} < set(cluster.scheduler.task_prefixes)
     assert refreshed.returncode == 0, refreshed.stderr
     everything = "FROM comparisons ORDER BY ALL"
     assert sql(tmp_path / "home", everything) == sql(built, everything)

@@ -30,7 +30,8 @@ SPELLINGS = [
 
 def unify(*citations):
     types = dict.fromkeys(COLUMNS, "str") | {"year": "float64"}
-    return unify_papers(pd.DataFrame(list(citations), columns=COLUMNS).astype(types))
+    papers, _, ids = unify_papers(pd.DataFrame(list(citations), columns=COLUMNS).astype(types))
+    return papers, ids
 
 
 @settings(derandomize=True, deadline=None, max_examples=15)

@@ -2,19 +2,11 @@
 
 import shutil
 
-import duckdb
 import pytest
 
 import made_up
 from ildb.errors import InputError
-from ildb.schemas.catalog import TABLES
 from support import Remarks, build, ildb, rows, sql
-
-
-def contents(home):
-    with duckdb.connect(home / "ildb.duckdb", read_only=True) as connection:
-        names = TABLES.keys() - {"releases", "checks"}
-        return {name: connection.execute(f"FROM {name} ORDER BY ALL").fetchall() for name in names}
 
 
 def files_of(home):
@@ -69,18 +61,6 @@ def test_every_column_has_a_comment_and_old_clients_can_open_the_file(built):
     )
     # The header of the storage format that DuckDB 0.10 to 1.1 wrote.
     assert (built / "ildb.duckdb").read_bytes()[8:20] == b"DUCK" + (64).to_bytes(8, "little")
-
-
-def test_an_incremental_refresh_gives_the_rows_of_a_cold_one(built, home, tmp_path):
-    table = made_up.write_table(tmp_path / "lab.csv", made_up.densities(at_298=1280))
-    assert build(home) is None
-    for path in [*(home / "cache").rglob("points.parquet")][:1] + [
-        *(home / "cache").rglob("index.json")
-    ][:1]:
-        path.write_bytes(b"damaged")
-    assert build(home, table) == 2
-    build(tmp_path / "cold", table, built.parent / "papers")
-    assert contents(home) == contents(tmp_path / "cold")
 
 
 def test_a_source_is_reread_when_changed_and_kept_when_gone(home, tmp_path):

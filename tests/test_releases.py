@@ -1,4 +1,4 @@
-"""The gate, the swap, rollback and retention."""
+"""The swap, rollback and retention."""
 
 import errno
 import json
@@ -14,8 +14,6 @@ import made_up
 from ildb.errors import IldbError
 from ildb.home.folder import Home
 from ildb.home.releases import Releases
-from ildb.pipeline.gate import objections
-from ildb.pipeline.integrity import integrity_checks
 from support import Remarks, build, ildb, sql
 
 
@@ -48,44 +46,6 @@ def test_the_gate_holds_back_a_source_that_shrank_and_rollback_holds(home, tmp_p
     made_up.write_table(table, points[1:])
     assert build(home, keep=2) == 4
     assert Releases(Home(home)).numbers() == [3, 4]
-
-
-def test_what_the_gate_objects_to(built):
-    last = Releases(Home(built)).current()
-    assert objections(last, last, []) == []
-    crashed = [{"check_id": "x", "passed": False, "problem": "crashed"}]
-    assert objections(replace(last, checks=crashed), None, []) == ["check x: crashed"]
-
-    without = replace(last, sources={"bundled": last.sources["bundled"]})
-    assert "source papers fell" in objections(without, last, [])[0]
-    assert objections(without, last, ["papers"]) == []
-
-    score = last.scores[0] | {"n_liquids": 50, "liquid_median_error": 1.0}
-    worse = replace(last, scores=[score | {"liquid_median_error": 2.0}])
-    assert "error grew from 1 to 2" in objections(worse, replace(last, scores=[score]), [])[0]
-
-
-@pytest.mark.parametrize(
-    ("damage", "check"),
-    [
-        ("DELETE FROM ledger WHERE outcome = 'out_of_scope'", "accounts.read_equals_ledger"),
-        (
-            "DELETE FROM measurements WHERE property = 'viscosity'",
-            "accounts.loaded_equals_measurements",
-        ),
-        (
-            "DELETE FROM predictions WHERE model IS NOT NULL AND measurement_id < 'm-8'",
-            "accounts.compared_or_unpredicted",
-        ),
-        ("INSERT INTO liquids FROM liquids LIMIT 1", "declared.liquids"),
-        ("UPDATE findings SET severity = 'grave'", "declared.findings"),
-    ],
-)
-def test_broken_accounts_are_caught(home, damage, check):
-    with duckdb.connect(home / "ildb.duckdb") as connection:
-        connection.execute(damage)
-        checks = integrity_checks(connection)
-    assert check in set(checks.loc[~checks["passed"], "check_id"])
 
 
 def test_an_open_reader_keeps_its_release_and_blocks_nothing(home):

@@ -1,6 +1,5 @@
 """A real schedule, and prefect.yaml with a real worker, against one server on loopback."""
 
-import json
 import os
 import queue
 import re
@@ -10,7 +9,6 @@ import subprocess
 import sys
 import threading
 from contextlib import closing
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from itertools import pairwise
 from pathlib import Path
 
@@ -21,22 +19,6 @@ import made_up
 from support import ildb, sql
 
 PATIENCE_S = 150
-
-
-@pytest.fixture
-def webhook():
-    received = queue.Queue()
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            received.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(204)
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/hook", received
-        server.shutdown()
 
 
 class Schedule:

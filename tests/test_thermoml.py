@@ -10,7 +10,7 @@ from ildb.sources.assemble import assemble
 from ildb.sources.containers import Member, members
 from ildb.sources.identify import identify
 from ildb.sources.reading import read_members
-from made_up import BMIM_NTF2, BMIM_PF6, HEADER, HEXANE, WATER, block, densities, paper
+from made_up import BMIM_NTF2, BMIM_PF6, HEXANE, WATER, block, densities, paper
 from support import CORPUS, needs_corpus
 
 DENSITY = "Mass density, kg/m3"
@@ -222,25 +222,9 @@ def test_an_uncertainty_is_brought_to_95_percent():
     assert load(text).measurements["uncertainty"].tolist() == [27.4]
 
 
-def test_an_id_never_passes_to_other_data():
-    def values_by_id(*files):
-        parts = [
-            (name, identify(read_members([Member(name, text.encode())], {}), Resolver()))
-            for name, text in files
-        ]
-        return assemble(parts).measurements.set_index("measurement_id")["value"].to_dict()
-
-    def as_xml(*points):
-        return paper([BMIM_PF6], [block(DENSITY, points)])
-
-    def as_csv(*points):
-        return HEADER + "".join(
-            f"[C4mim][PF6],density,{t},,{value},kg/m3,\n" for t, value in points
-        )
-
-    for ending, write in (("xml", as_xml), ("csv", as_csv)):
-        first = (f"b.{ending}", write((300, 1365.0), (310, 1357.0)))
-        before = values_by_id(first)
-        after = values_by_id((f"a.{ending}", write((290, 1375.0), (300, 1366.0))), first)
-        assert all(after.get(key, value) == value for key, value in before.items())
-        assert ending == "csv" or before.keys() < after.keys()
+@pytest.mark.parametrize("compound", [WATER, BMIM_PF6])
+@pytest.mark.parametrize("damage", [("</NumValues>", ""), ("Made up", "Made & up")])
+def test_a_malformed_paper_is_unreadable_with_or_without_a_salt(compound, damage):
+    text = paper([compound], [block(DENSITY, densities())]).replace(*damage, 1)
+    (row,) = load(text).ledger.itertuples()
+    assert (row.outcome, row.n_values, "not well-formed" in row.reason) == ("unreadable", 7, True)

@@ -8,7 +8,7 @@ from ildb.analysis.sections import Report, Section, untouched
 from ildb.chemistry.properties import find_property
 from ildb.errors import InputError
 from ildb.hints import hint
-from ildb.home.database import Connection, connect
+from ildb.home.database import Connection, connect, has_table
 from ildb.home.folder import Home
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import SEVERITIES
@@ -165,10 +165,11 @@ def _resolved(home: Home, connection: Connection, selection: Selection) -> Selec
 
 def find_paper(connection: Connection, given: str) -> str:
     """The `paper_id` for one, or for a DOI however it is written."""
-    found = connection.execute(
-        "SELECT paper_id FROM papers WHERE paper_id = ? OR doi = ?",
-        [given.strip().lower(), normal_doi(given)],
-    ).fetchone()
+    query = "SELECT paper_id FROM papers WHERE paper_id = $id OR doi = $doi"
+    if has_table(connection, "paper_aliases"):
+        query += " UNION ALL SELECT paper_id FROM paper_aliases WHERE alias_id = $id"
+    wanted = {"id": given.strip().lower(), "doi": normal_doi(given)}
+    found = connection.execute(query, wanted).fetchone()
     if not found:
         raise InputError(f"no paper has the id or DOI {given!r}; the table `papers` lists them")
     return str(found[0])

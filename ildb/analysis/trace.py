@@ -1,13 +1,14 @@
 """From a published number back through its verdicts and conversions to the bytes it came from."""
 
 import re
+from contextlib import suppress
 
 from ildb.analysis.audit import SEVERITY_RANK, find_paper
 from ildb.analysis.sections import Report, Section
 from ildb.digests import checksum_of
 from ildb.errors import InputError
 from ildb.home import store
-from ildb.home.database import Connection, connect
+from ildb.home.database import Connection, connect, has_table, records
 from ildb.home.folder import Home
 from ildb.schemas.dois import normal_doi
 
@@ -160,6 +161,13 @@ def _find(connection: Connection, given: str) -> tuple[str, str]:
     ).fetchall()
     if near and near[0][0] == key:
         return column, key
+    with suppress(InputError):
+        return "paper_id", find_paper(connection, key)
+    if has_table(connection, "lapsed_ids"):
+        for row in records(connection, "FROM lapsed_ids WHERE lapsed_id = ?", [key]):
+            raise InputError(
+                f"{key} lapsed in release {row['release']}; its data are now {row['successor_id']}"
+            )
     if near and len(key) - len(kind[1]) > _SHORTEST_HINT:
         hint = f"did you mean {' or '.join(row[0] for row in near)}?"
     else:

@@ -74,6 +74,9 @@ def write_rest(
         catalog.artifact.path("id_register"), candidate.database.with_name(ID_REGISTER_FILE)
     )
     with writable(candidate.database) as connection:
+        # It is one transaction, so an earlier try has written all of this or none.
+        if connection.execute("FROM releases").fetchall():
+            return candidate
         for name in filter(parts.get, TABLES):
             query = _QUERIES.get(name, "FROM parts")
             insert(connection, name, f"WITH parts AS ({_scan(parts[name])}) {query}")

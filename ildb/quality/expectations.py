@@ -53,10 +53,14 @@ def run_checkpoint(
     """Validate each suite against its Parquet file. The suites and results go to `results_file`."""
     load_library()
     import great_expectations as gx
+    from great_expectations.data_context.types import base
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        context = _context(mode="ephemeral")
+        # By default it would make a folder for Data Docs, and leave it behind.
+        stores = base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False)
+        settings = base.DataContextConfig(store_backend_defaults=stores)
+        context = _context(mode="ephemeral", project_config=settings)
         files = context.data_sources.add_pandas("candidate")
         definitions = []
         for suite, batch in zip(suites, batches, strict=True):
