@@ -1,7 +1,7 @@
 """Keeping Prefect's record of runs true and complete."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
@@ -9,8 +9,10 @@ from uuid import UUID
 
 from prefect import get_client, tags
 from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.sorting import FlowRunSort
 from prefect.context import TagsContext
 from prefect.events.worker import EventsWorker
+from prefect.exceptions import ObjectNotFound
 from prefect.logging.handlers import APILogWorker
 from prefect.runtime import deployment
 from prefect.states import Cancelled, Crashed
@@ -92,6 +94,29 @@ def cancel_missed_runs() -> None:
             client.set_flow_run_state(
                 run.id, Cancelled(message="Missed; another run caught up"), force=True
             )
+
+
+def start_if_missed(
+    name: str, parameters: dict[str, Any], next_after: Callable[[datetime], datetime]
+) -> bool:
+    """Prefect forgets a deployment's pending runs when it stops, as a computer does each night."""
+    with get_client(sync_client=True) as client:
+        try:
+            served = client.read_deployment_by_name(name)
+        except ObjectNotFound:
+            return False
+        latest = client.read_flow_runs(
+            flow_run_filter=_filter(
+                deployment_id={"any_": [served.id]}, start_time={"is_null_": False}
+            ),
+            sort=FlowRunSort.START_TIME_DESC,
+            limit=1,
+        )
+        since = latest[0].start_time if latest else served.created
+        if since is None or next_after(since) > datetime.now(UTC):
+            return False
+        client.create_flow_run_from_deployment(served.id, parameters=parameters)
+    return True
 
 
 def _filter(**criteria: Any) -> FlowRunFilter:

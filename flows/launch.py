@@ -5,7 +5,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from ildb.errors import IldbError
-from ildb.flows.request import COMMAND, Command, Request
+from ildb.flows.request import Command, Request, running
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
 from ildb.pipeline.plan import Plan, Reporter, planned
@@ -20,6 +20,8 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
         if not request.fetch and not request.force and (reason := _why_not_build(plan)):
             plan.keep_current_release(request.keep)
             return [reason]
+        is_default_home = home.root == Home.default_root()
+        paths = [str(path.resolve()) for path in request.paths]
         tune_libraries()
         collect_garbage_rarely()
         with prefect_server(home, reporter.warn) as server, Workers() as workers:
@@ -31,21 +33,16 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
             workers.start_checker()
             load_models()
             server.wait()
-            token = COMMAND.set(command := Command(plan, workers))
-            try:
-                with recorded_in_full(close_abandoned=server.is_own):
-                    refresh_flow(
-                        str(home.root),
-                        [str(path) for path in request.paths],
-                        list(request.fetch),
-                        request.force,
-                        request.keep,
-                        dask_address=request.dask_address,
-                    )
-            finally:
-                COMMAND.reset(token)
-                # Else the interpreter spends a second at exit in collecting Prefect's modules.
-                gc.freeze()
+            with (
+                running(Command(plan, workers, is_default_home)) as command,
+                recorded_in_full(close_abandoned=server.is_own),
+            ):
+                fetch, cluster = list(request.fetch), request.dask_address
+                refresh_flow(
+                    str(home.root), paths, fetch, request.force, request.keep, dask_address=cluster
+                )
+            # Else the interpreter spends a second at exit in collecting Prefect's modules.
+            gc.freeze()
             return command.summary
 
 

@@ -8,7 +8,9 @@ from typing import Any
 import httpx
 from prefect.logging.loggers import flow_run_logger
 
-from ildb.flows.request import COMMAND
+from ildb import network
+from ildb.errors import IldbError
+from ildb.flows.request import current_command
 
 # A setting, not a flow parameter: such addresses hold secrets, and the UI shows those.
 WEBHOOK_SETTING = "ILDB_WEBHOOK_URL"
@@ -21,7 +23,7 @@ def announce(message: str) -> None:
 
 def announce_failure(flow: Any, flow_run: Any, state: Any) -> None:
     # A command prints its own error.
-    if COMMAND.get() is None:
+    if current_command() is None:
         announce(f"The refresh failed: {state.message}")
 
 
@@ -36,6 +38,7 @@ def notify_failure(flow: Any, flow_run: Any, state: Any) -> None:
         "home": flow_run.parameters.get("home"),
     }
     try:
-        httpx.post(address, json=payload, timeout=15).raise_for_status()
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        with network.client(timeout=15) as client:
+            client.post(address, json=payload).raise_for_status()
+    except (IldbError, httpx.HTTPError, httpx.InvalidURL) as error:
         flow_run_logger(flow_run, flow).warning("the webhook failed: %s", type(error).__name__)

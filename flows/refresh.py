@@ -10,7 +10,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from ildb.flows import history
 from ildb.flows.notify import announce, announce_failure, notify_failure
-from ildb.flows.request import COMMAND
+from ildb.flows.request import current_command
 from ildb.flows.tasks import PrefectRunner, as_task
 from ildb.home.folder import Home
 from ildb.home.sources import SourceList
@@ -35,7 +35,7 @@ def refresh_flow(
     dask_address: str | None = None,
 ) -> str:
     """Build and publish an ildb database from the home's sources, and any new paths."""
-    command = COMMAND.get()
+    command = current_command()
     with history.without_tags(), ExitStack() as stack:
         plan = command.plan if command else _plan(stack, Home.locate(home), paths or [])
         for name in fetch or ():
@@ -53,7 +53,8 @@ def refresh_flow(
             runner = PrefectRunner(Resources(workers, plan.reporter))
             stack.callback(runner.finish)
             manifest = build_release(runner, inputs, force=force, keep=keep)
-            summary, is_new = summarise(plan.home, manifest), True
+            is_default = bool(command and command.is_default_home)
+            summary, is_new = summarise(plan.home, manifest, is_default_home=is_default), True
             # Indented, it is a block of code, in which no user's text is read as Markdown or HTML.
             text = "".join(f"    {line}\n" for line in "\n".join(summary).splitlines())
             create_markdown_artifact(text, key="ildb-refresh-summary")
@@ -71,9 +72,12 @@ def refresh_flow(
 
 def _plan(stack: ExitStack, home: Home, paths: list[str]) -> Plan:
     history.cancel_missed_runs()
-    # A path that an earlier run added is an ordinary source now, which may even be gone.
-    known = {item.path(home).resolve() for item in SourceList.load(home).sources.values()}
-    new = [path for path in map(Path, paths) if path.resolve() not in known]
+    # A path that an earlier run added is an ordinary source now, which may be gone or retired.
+    sources = SourceList.load(home)
+    known = {item.path(home).resolve() for item in sources.sources.values()}
+    new = [
+        x for x in map(Path, paths) if x.resolve() not in known and not sources.was_retired(home, x)
+    ]
     return stack.enter_context(planned(home, new, {}, _RunLog()))
 
 

@@ -1,5 +1,7 @@
 """What `ildb refresh` is asked to do, and what it hands to the flow besides parameters."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,9 +29,23 @@ class Command:
 
     plan: Plan
     workers: Workers
+    is_default_home: bool
     summary: list[str] = field(default_factory=list)
     """The flow leaves its closing lines here."""
 
 
-COMMAND: ContextVar[Command | None] = ContextVar("command", default=None)
-"""None in a scheduled or deployed run."""
+_command: ContextVar[Command | None] = ContextVar("command", default=None)
+
+
+@contextmanager
+def running(command: Command) -> Iterator[Command]:
+    token = _command.set(command)
+    try:
+        yield command
+    finally:
+        _command.reset(token)
+
+
+def current_command() -> Command | None:
+    """None in a scheduled run. That pickles the flow, with any context variable that it names."""
+    return _command.get()

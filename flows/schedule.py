@@ -2,10 +2,14 @@
 
 import os
 import signal
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import timedelta
-from typing import Any
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from filelock import FileLock, Timeout
 
@@ -13,6 +17,7 @@ from ildb.digests import digest
 from ildb.errors import IldbError, InputError
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
+from ildb.home.sources import SourceList
 from ildb.pipeline.workers import tune_libraries
 
 
@@ -32,34 +37,41 @@ def serve(
 ) -> None:
     """Run until interrupted or terminated."""
     tune_libraries()
-    # A run has to be picked up promptly, but each poll costs the server some work.
-    os.environ.setdefault("PREFECT_RUNNER_POLL_FREQUENCY", "5")
-    os.environ.setdefault("PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS", "30")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     home.create()
+    _recall(home, parameters["paths"])
     lock = FileLock(home.root / "schedule.lock")
     try:
         with (
             lock.acquire(blocking=False),
             prefect_server(home, say, lasting=True, port=port) as server,
         ):
+            # A run has to be picked up promptly, but each poll costs the server some work.
+            os.environ.setdefault("PREFECT_RUNNER_POLL_FREQUENCY", "5")
             from prefect.types.entrypoint import EntrypointType
 
-            from ildb.flows.history import require_server
+            from ildb.flows.history import require_server, start_if_missed
             from ildb.flows.refresh import refresh_flow
 
             schedule = _schedule(timetable)
             server.wait()
             require_server()
             say(f"Prefect's UI is at {server.ui_address}")
+            if server.is_own:
+                # A journal may be readable by others, so only a terminal is shown the password.
+                shown = server.password if sys.stderr.isatty() else f"in {server.password_file}"
+                say(f"Its password is {shown}")
             when = f"at {timetable.cron}" if timetable.cron else f"every {timetable.every}"
             say(f"Refreshing {home.root} {when} ({schedule.timezone}). Ctrl-C stops.")
             # Homes that share a server each need a deployment of their own.
             suffix = "" if server.is_own else f"-{digest(str(home.root))[:8]}"
+            name, parameters = f"scheduled{suffix}", {"home": str(home.root), **parameters}
+            if start_if_missed(f"{refresh_flow.name}/{name}", parameters, partial(_next, schedule)):
+                say("A run was missed, so one starts now.")
             refresh_flow.serve(
-                name=f"scheduled{suffix}",
+                name=name,
                 schedule=schedule,
-                parameters={"home": str(home.root), **parameters},
+                parameters=parameters,
                 limit=1,
                 print_starting_message=False,
                 entrypoint_type=EntrypointType.MODULE_PATH,
@@ -71,9 +83,27 @@ def serve(
     say("Stopped.")
 
 
-def _schedule(timetable: Timetable) -> Any:
-    from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+def _recall(home: Home, paths: list[str]) -> None:
+    """A path that is named at the start is wanted, even if its source was once retired."""
+    if any(SourceList.load(home).was_retired(home, Path(path)) for path in paths):
+        with home.locked():
+            sources = SourceList.load(home)
+            for path in paths:
+                sources.add(home, Path(path), {})
+            sources.save(home)
 
+
+def _next(schedule: Any, after: datetime) -> datetime:
+    if schedule.interval:
+        return cast(datetime, after + schedule.interval)
+    # Prefect's own reading of cron, which it offers in public only from its server's modules.
+    from prefect._vendor.croniter.croniter import croniter
+
+    times = cast(Any, croniter)(schedule.cron, after.astimezone(ZoneInfo(schedule.timezone)))
+    return cast(datetime, times.get_next(datetime))
+
+
+def _schedule(timetable: Timetable) -> Any:
     from prefect.schedules import Cron, Interval
     from tzlocal import get_localzone_name
 

@@ -5,6 +5,7 @@ Nothing here imports Prefect, which reads its settings once, on import.
 
 import http.client
 import os
+import re
 import secrets
 import socket
 import sqlite3
@@ -12,12 +13,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import chdir, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from ildb.errors import IldbError
 from ildb.home.folder import Home
-from ildb.pipeline.workers import switch_off_telemetry
+from ildb.network import hide_proxies
 
 _HOST = "127.0.0.1"
 _USUAL_PORT = 4200
@@ -31,6 +32,8 @@ _SERVER = {
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
     "PREFECT__SERVER_FINAL": "1",
+    # Relative, since the home's path may hold characters that mean something in a URL.
+    "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///prefect.db",
 }
 # A server for one run keeps its history, and has nobody to show it to or act for.
 _BRIEF = {
@@ -51,9 +54,15 @@ class Server:
         self._home, self._warn, self._lasting = home, warn, lasting
         self._process: subprocess.Popen[bytes] | None = None
         self.is_own = not os.environ.get("PREFECT_API_URL")
-        switch_off_telemetry()
+        if self.is_own:
+            # They are meant for the user's own server, whose database this one would migrate.
+            for name in [name for name in os.environ if name.upper().startswith("PREFECT_")]:
+                del os.environ[name]
+            hide_proxies()
+        _switch_off_telemetry()
         os.environ.update(_QUIET)
         if self.is_own:
+            home.prefect.mkdir(exist_ok=True)
             self._port = _free_port(
                 [port] if port is not None else [_USUAL_PORT, 0] if lasting else [0]
             )
@@ -63,6 +72,20 @@ class Server:
     @property
     def ui_address(self) -> str:
         return os.environ["PREFECT_API_URL"].rstrip("/").removesuffix("/api")
+
+    @property
+    def password_file(self) -> Path:
+        return self._home.prefect / "password"
+
+    @property
+    def password(self) -> str:
+        """A lasting server's. It is kept, so that the browser stays logged in across restarts."""
+        path = self.password_file
+        if not (path.exists() and re.fullmatch(rb"ildb:\w{16,}\s*", path.read_bytes())):
+            path.unlink(missing_ok=True)
+            path.touch(mode=0o600)
+            path.write_text(f"ildb:{secrets.token_hex(16)}\n", encoding="ascii")
+        return path.read_text(encoding="ascii").strip()
 
     def wait(self) -> None:
         if self._process is None or self._comes_up():
@@ -90,30 +113,27 @@ class Server:
         return self._home.prefect / "server.log"
 
     def _client_settings(self) -> dict[str, str]:
-        settings = {
+        secret = self.password if self._lasting else f"ildb:{secrets.token_hex(16)}"
+        return {
             "PREFECT_HOME": str(self._home.prefect),
             "PREFECT_API_URL": f"http://{_HOST}:{self._port}/api",
-            "no_proxy": ",".join(
-                filter(None, [os.environ.get("no_proxy"), os.environ.get("NO_PROXY"), _HOST])
-            ),
+            "PREFECT_API_AUTH_STRING": secret,
+            "PREFECT_SERVER_API_AUTH_STRING": secret,
+            # Else any web page that the user opens could edit the deployment, and start it.
+            "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"http://{_HOST}:{self._port}",
         }
-        if not self._lasting:
-            # No person needs to reach this server, so other users of the machine cannot either.
-            secret = f"ildb:{secrets.token_hex(16)}"
-            settings |= {
-                "PREFECT_API_AUTH_STRING": secret,
-                "PREFECT_SERVER_API_AUTH_STRING": secret,
-            }
-        return settings
 
     def _start(self) -> None:
-        self._home.prefect.mkdir(exist_ok=True)
         _create_history(self._home.prefect / "prefect.db")
-        lasting = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home.prefect / "ui")}
+        lasting = {
+            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home.prefect / "ui"),
+            "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "30",
+        }
         settings = _SERVER | (lasting if self._lasting else _BRIEF)
         with self._log.open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "ildb.flows.server_process", _HOST, str(self._port)],
+                cwd=self._home.prefect,
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
@@ -147,7 +167,9 @@ def prefect_server(
     """Start a server without waiting for it. A lasting one has a scheduler and UI."""
     server = Server(home, warn, lasting, port)
     try:
-        yield server
+        # Prefect reads settings from the working folder too: .env, prefect.toml, pyproject.toml.
+        with chdir(home.prefect) if server.is_own else nullcontext():
+            yield server
     finally:
         server.stop()
 
@@ -167,3 +189,14 @@ def _free_port(choices: list[int]) -> int:
         with suppress(OSError), socket.create_server((_HOST, wanted)) as probe:
             return int(probe.getsockname()[1])
     raise IldbError(f"cannot listen on {_HOST}:{choices[0]}; choose another port with --port")
+
+
+def _switch_off_telemetry() -> None:
+    """Call before importing Prefect."""
+    os.environ.update(
+        DO_NOT_TRACK="1",
+        PREFECT_SERVER_ANALYTICS_ENABLED="false",
+        PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
+        PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
+        GX_ANALYTICS_ENABLED="false",
+    )

@@ -152,7 +152,9 @@ def refresh(
     command += ["--force"] * force + ["--", *(os.fspath(path) for path in paths)]
     # A process of its own keeps Prefect's settings, and its event loop, out of the caller's.
     pipe, lines = subprocess.PIPE, []
-    with subprocess.Popen(command, stdout=pipe, stderr=subprocess.STDOUT, text=True) as process:
+    with subprocess.Popen(
+        command, stdout=pipe, stderr=subprocess.STDOUT, encoding="utf-8"
+    ) as process:
         for line in process.stdout or ():
             print(line, end="")
             lines.append(line)

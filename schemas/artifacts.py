@@ -42,6 +42,8 @@ SERIES = Table(
         Column("id_stem", "VARCHAR", "What it is of, and its number among its siblings"),
         Column("read_id", "VARCHAR", "Its `dataset_id`, unless another series claims that too"),
         Column("content", "VARCHAR", "Digest of its states and reported values"),
+        Column("subject", "VARCHAR", "Digest of what it and its siblings are of"),
+        Column("sample", "VARCHAR", "Its unit, purity and water, which tell it from a sibling"),
         Column("n_siblings", "BIGINT", "Other series of the same thing in its file"),
         Column(
             "values_by_point", "VARCHAR", "JSON, where an edit could move a value to another id"
@@ -110,8 +112,10 @@ ID_REGISTER = Table(
     "A `dataset_id` that the home has issued, and what it last stood for",
     (
         *_columns("VARCHAR", "dataset_id read_id source member content values_by_point"),
+        *_columns("VARCHAR", "subject sample"),
         Column("n_siblings", "BIGINT", ""),
-        Column("is_pinned", "BOOLEAN", "It was taken over from a release with no register"),
+        Column("is_pinned", "BOOLEAN", "Its series keeps it, although it would now get another"),
+        Column("is_in_use", "BOOLEAN", "This release has data under it"),
     ),
 )
 COMPOUND_LABELS = Table(

@@ -2,6 +2,7 @@ import hashlib
 import json
 import shutil
 
+import duckdb
 import openpyxl
 import pandas as pd
 import pytest
@@ -139,3 +140,26 @@ def test_thermoml_passes_the_schema(home, tmp_path):
     assert len(list(tmp_path.iterdir())) > 4
     for path in tmp_path.iterdir():
         schema.assertValid(etree.parse(path))
+
+
+def test_an_export_that_fails_leaves_the_last_one(built, tmp_path, monkeypatch):
+    def cut_short(rows, path):
+        path.write_text("half")
+        raise OSError("File too large")
+
+    arguments = ("export", "tables", tmp_path / "out", "--format", "csv", "--home", built)
+    for _ in range(2):
+        before = {path: path.read_bytes() for path in (tmp_path / "out").glob("*")}
+        with monkeypatch.context() as patched:
+            patched.setattr("pyarrow.csv.write_csv", cut_short)
+            assert ildb(*arguments).exit_code == 1
+        assert {path: path.read_bytes() for path in (tmp_path / "out").glob("*")} == before
+        assert ildb(*arguments).exit_code == 0
+
+
+def test_a_character_that_xml_forbids_does_not_stop_an_export(home, tmp_path):
+    with duckdb.connect(home / "ildb.duckdb") as connection:
+        connection.execute("UPDATE papers SET title = 'a' || chr(65534) || 'b'")
+    export(home, "thermoml", tmp_path / "xml")
+    export(home, "tables", tmp_path / "xlsx", "--table", "papers", "--format", "xlsx")
+    assert "<sTitle>a b<" in next((tmp_path / "xml").iterdir()).read_text()

@@ -18,13 +18,22 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_a_refresh_is_quiet_and_leaves_its_whole_history(home, tmp_path):
+    home = home.rename(tmp_path / "a?b #%20")
+    # What users keep for their own Prefect, and for other programs.
+    (tmp_path / ".env").write_text("PREFECT_API_URL=elsewhere", encoding="utf-16")
+    settings = os.environ | {
+        "PREFECT_API_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{tmp_path}/theirs.db",
+        "ALL_PROXY": "socks5://127.0.0.1:1",
+    }
     (home / "prefect").mkdir()
     (home / "prefect" / "prefect.db").write_text("damaged by a kill")
     table = made_up.write_table(
         tmp_path / "lab.csv", [*made_up.densities(at_298=1280), (300, "heavy")]
     )
-    result = run("refresh", table, "--home", home)
+    before = set(tmp_path.iterdir())
+    result = run("refresh", table.name, "--home", home.name, cwd=tmp_path, env=settings)
     assert result.returncode == 0, result.stderr
+    assert set(tmp_path.iterdir()) == before
     assert "Published release 2" in result.stdout
     assert len(result.stdout.splitlines()) <= 10
     assert "lab.csv, row 9" in result.stdout
@@ -110,6 +119,12 @@ def test_stages_recover_on_a_second_try(home, tmp_path):
     assert {name.split()[0] for (name,) in retried} == set(names.split())
     build(steady, table)
     assert contents(home) == contents(steady)
+
+
+def test_redirected_output_is_utf_8():
+    legacy = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    result = run("resolve", "[C₄mim][BF₄]", "--format", "csv", env=legacy, encoding="utf-8")
+    assert "[C₄mim][BF₄]" in result.stdout
 
 
 def test_kills_lose_nothing():

@@ -97,6 +97,37 @@ def test_a_correction_that_stops_matching(lab):
     )
 
 
+def test_a_correction_that_misses_its_rows_although_it_matches_as_many(lab):
+    small = lab / "inbox" / "small.csv"
+    more = "[C4mim][BF4],density,360,0.1,1041,kg/m3,Book 7\n"
+    small.write_text(small.read_text().replace("Book 7", "Book 7 p. 2", 1) + more)
+    assert "no longer matches 1 measurements that are still there" in held(lab)
+
+
+def test_a_correction_by_id_does_not_slip_away_when_a_name_is_respelt(lab):
+    ids = [
+        row["dataset_id"]
+        for row in sql(lab, "FROM datasets WHERE member IN ('small.csv', 'large.csv')")
+    ]
+    (lab / "curation.toml").write_text(
+        f'[[correct]]\ndataset_id = {ids}\noffset = 1\nreason = "Tare"'
+    )
+    build(lab)
+    small = lab / "inbox" / "small.csv"
+    small.write_text(small.read_text().replace("C4mim", "bmim"))
+    assert "no longer matches 7 measurements that are still there; ds-" in held(lab)
+
+
+def test_an_edit_of_curation_during_a_refresh_is_not_cached(lab, monkeypatch):
+    def link(*arguments, link=stages.link):
+        (lab / "curation.toml").write_text("# Just now")
+        return link(*arguments)
+
+    monkeypatch.setattr(stages, "link", link)
+    with pytest.raises(IldbError, match="changed during the refresh"):
+        build(lab, force=True)
+
+
 def test_an_entry_may_go_stale_with_a_source_that_is_retired(lab):
     assert ildb("sources", "remove", "inbox", "--home", lab).exit_code == 0
     assert build(lab) == 3

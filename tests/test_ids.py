@@ -93,6 +93,42 @@ def test_deleting_one_of_several_repeats_hands_its_id_to_no_other():
     assert all(before.get(key, point) == point for key, point in after.items())
 
 
+@pytest.mark.parametrize(
+    "versions",
+    [
+        [FIRST, FIRST[1:], [(300, 1400.0), FIRST[1]]],
+        [FIRST, [(310, 1365.0), (320, 1357.0)]],
+        [FIRST, None, [(300, 1340.0), (310, 1332.0)]],
+    ],
+    ids=["measured again", "shifted column", "another file of its name"],
+)
+def test_an_edit_that_is_no_correction_passes_no_id(versions):
+    home, seen = History(), {}
+    for points in versions:
+        for key, point in home.release(
+            **{"a": csv(points)} if points else {"b": csv(FIRST)}
+        ).items():
+            assert seen.setdefault(key, point) == point
+
+
+def test_a_sample_keeps_its_ids_when_another_is_put_above_it():
+    def table(*samples):
+        lines = (
+            f"[C4mim][PF6],density,{t},,{v},kg/m3,Book 7,{ppm}\n"
+            for ppm, own in samples
+            for t, v in own
+        )
+        return HEADER.strip() + ",water_ppm\n" + "".join(lines)
+
+    wet, dry = (900, FIRST), (20, [(290, 1373.0), FIRST[0]])
+    home = History()
+    before = home.release(a=table(wet))
+    both = home.release(a=table(dry, wet))
+    assert (before.items() < both.items(), len(both)) == (True, 4)
+    assert home.release(a=table(dry, wet)) == both
+    assert home.release(a=table(dry)).keys() == both.keys() - before.keys()
+
+
 VERSIONS = st.sampled_from(
     [[FIRST], [SECOND], [FIRST, SECOND], [FIRST[:1]], [FIRST[:1] + SECOND[:1]]]
 )
@@ -168,6 +204,7 @@ def test_a_format_1_home_keeps_its_ids_whatever_its_first_refresh_brings(tmp_pat
         stream.write('[C2mim][BF4],density,360,0.1,1221.0,kg/m3,"Fox, A. (2020) J. Made Up 2, 1"\n')
     other = (home / "inbox" / "papers" / "costa.xml").read_text().replace("270.8", "271.9")
     (tmp_path / "a.xml").write_text(other)
+    (home / "inbox" / "papers" / "dahl.xml").rename(home / "inbox" / "papers" / "moved.xml")
     build(home, tmp_path / "a.xml")
     after = sql(home, values)
     assert [row for row in before if row not in after] == []

@@ -24,7 +24,7 @@ def current(home):
 def restage(home):
     """Stage the current release again under the next number, to try publishing without a build."""
     releases = Releases(Home(home))
-    releases.clear_leftovers()
+    releases.clear_leftovers(print)
     manifest = releases.current()
     releases.staging.mkdir()
     shutil.copy(releases.database(manifest.release), releases.staging)

@@ -8,10 +8,12 @@ import sqlite3
 import subprocess
 import sys
 import threading
+import time
 from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
 
+import httpx
 import psutil
 import pytest
 
@@ -56,7 +58,15 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
     (home / "curation.toml").write_text("[[broken")
     members = "SELECT DISTINCT member FROM measurements WHERE source = 'inbox' ORDER BY 1"
     with Schedule(inbox, "--every", "10s", "--webhook", webhook[0], "--home", home) as schedule:
-        schedule.wait_for("UI is at http://127.0.0.1:")
+        address = schedule.wait_for("UI is at (http://127.0.0.1:.+)")[1]
+        password = Path(schedule.wait_for("Its password is in (.+)")[1])
+        assert sys.platform == "win32" or password.stat().st_mode & 0o077 == 0
+        with httpx.Client(base_url=f"{address}/api", trust_env=False) as client:
+            login = tuple(password.read_text().strip().split(":"))
+            assert client.post("/deployments/count").status_code == 401
+            assert client.post("/deployments/count", auth=login).status_code == 200
+            asking = {"Origin": "https://example.org", "Access-Control-Request-Method": "POST"}
+            assert client.options("/deployments/count", headers=asking).status_code == 400
         schedule.wait_for("The refresh failed.*curation.toml")
         (home / "curation.toml").unlink()
         assert "curation.toml" in webhook[1].get(timeout=PATIENCE_S)["text"]
@@ -66,6 +76,11 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
         made_up.write_table(inbox / "second.csv", made_up.densities(at_298=1201), "[C4mim][BF4]")
         schedule.wait_for("Published release 3")
         assert sql(home, members) == [{"member": "first.csv"}, {"member": "second.csv"}]
+        # A run may hold the home for a moment.
+        while ildb("sources", "remove", "inbox", "--home", home).exit_code == 1:
+            time.sleep(0.2)
+        schedule.wait_for("Published release 4")
+        assert sql(home, members) == []
 
         children = psutil.Process(schedule.process.pid).children(recursive=True)
         schedule.process.terminate()
@@ -82,11 +97,30 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
         assert started < next_due, "a run that was already overdue was not cancelled"
 
 
+def test_a_run_that_was_missed_starts_with_the_schedule(home):
+    with Schedule("--every", "1d", "--home", home) as schedule:
+        schedule.wait_for("Refreshing")
+        with closing(sqlite3.connect(home / "prefect" / "prefect.db", timeout=30)) as history:
+            deadline = time.monotonic() + PATIENCE_S
+            while not history.execute("SELECT 1 FROM deployment").fetchall():
+                assert time.monotonic() < deadline
+                time.sleep(0.2)
+        schedule.process.terminate()
+        schedule.process.wait(PATIENCE_S)
+    with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history, history:
+        assert history.execute("SELECT 1 FROM flow_run WHERE run_count > 0").fetchall() == []
+        history.execute("UPDATE deployment SET created = datetime('now', '-2 days') || '.000000'")
+    with Schedule("--cron", "0 2 * * *", "--home", home) as schedule:
+        schedule.wait_for("A run was missed")
+        assert schedule.wait_for("Nothing changed")
+
+
 def test_prefect_yaml_deploys_and_runs_on_a_worker(home, tmp_path):
     shutil.copy(Path(__file__).parents[1] / "prefect.yaml", tmp_path)
     with Schedule("--cron", "0 0 1 1 *", "--home", tmp_path / "server") as schedule:
         settings = {
             "PREFECT_API_URL": schedule.wait_for("UI is at (.+)")[1] + "/api",
+            "PREFECT_API_AUTH_STRING": (tmp_path / "server/prefect/password").read_text().strip(),
             "PREFECT_HOME": str(tmp_path / "prefect"),
             "ILDB_HOME": str(home),
             "DO_NOT_TRACK": "1",

@@ -26,6 +26,7 @@ COMMANDS = {
     "trace": "Follow a number back to its source.",
     "diff": "Show what changed between two releases.",
     "rollback": "Go back one release.",
+    "verify": "Check a home against its checksums, and repair what can be.",
     "schedule": "Run refreshes on a timetable.",
     "fit": "Refit the models on this home's data.",
     "chromatography": "Reduce gas-chromatography runs to activity coefficients.",
@@ -74,5 +75,7 @@ def cli(home: str | None) -> None:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    cli(prog_name="ildb")
+            # A file or pipe would get Windows' legacy encoding, which lacks most of Greek.
+            stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
+    # On Windows, click would take an abbreviation such as [bmim][Tf2N] for a pattern of files.
+    cli(prog_name="ildb", windows_expand_args=False)

@@ -1,5 +1,7 @@
 """Options that commands share."""
 
+import glob
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -60,3 +62,10 @@ descriptors_option = click.option(
     metavar="FILE",
     help="A table of solutes' Abraham descriptors, to use in place of estimates.",
 )
+
+
+def expanded(paths: Iterable[Path]) -> Iterator[Path]:
+    """Windows' shells leave `*.csv` as it is. A path that exists is never a pattern."""
+    for path in paths:
+        matches = [] if path.exists() else sorted(glob.glob(str(path.expanduser())))  # noqa: PTH207
+        yield from map(Path, matches) if matches else [path]

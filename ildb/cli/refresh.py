@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from ildb.cli import options
+from ildb.cli.options import expanded
 from ildb.cli.output import format_table, say
 from ildb.cli.progress import terminal_reporter
 from ildb.cli.table_options import table_options
@@ -35,6 +36,7 @@ def command(home: Home, data_docs: bool, scores: bool, **asked: Any) -> None:
     A PATH is a ThermoML, ILThermo, CSV, TSV or xlsx file, or a folder or archive of them. It stays
     a source in later refreshes, with the table options that it was given.
     """
+    asked["paths"] = tuple(expanded(asked["paths"]))
     request = Request(**asked)
     if request.table_options and not request.paths:
         raise InputError("table options apply to the paths named with them, and none was named")

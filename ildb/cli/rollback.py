@@ -20,6 +20,10 @@ def command(home: Home) -> None:
         raise IldbError(f"{home.root} has no releases")
     with home.locked():
         releases = Releases(home)
-        releases.clear_leftovers()
-        restored = releases.roll_back(lambda message: say(f"Warning: {message}"))
+        releases.clear_leftovers(_warn)
+        restored = releases.roll_back(_warn)
     click.echo(f"Release {restored.release}, built {restored.created_utc} UTC, is current again.")
+
+
+def _warn(message: str) -> None:
+    say(f"Warning: {message}")

@@ -1,7 +1,6 @@
 """Writing tables as a Frictionless data package of Parquet, CSV or xlsx files."""
 
 import json
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,8 +12,9 @@ import pyarrow.parquet
 
 from ildb.digests import checksum_of
 from ildb.errors import InputError
+from ildb.exports.folder import filling
 from ildb.home.database import Connection
-from ildb.text import inert
+from ildb.text import for_xml, inert
 from ildb.version import __version__
 
 MOST_XLSX_CELLS = 3_000_000
@@ -45,7 +45,17 @@ def write_package(
 ) -> None:
     if file_format == "xlsx":
         _require_fit_for_a_workbook(resources)
-    _clear(folder)
+    with filling(folder, _earlier_files(folder)) as incoming:
+        _write(connection, incoming, resources, file_format, terms)
+
+
+def _write(
+    connection: Connection,
+    folder: Path,
+    resources: list[Resource],
+    file_format: str,
+    terms: Mapping[str, str],
+) -> None:
     paths = {
         item.name: folder / (_WORKBOOK if file_format == "xlsx" else f"{item.name}.{file_format}")
         for item in resources
@@ -74,18 +84,14 @@ def write_package(
     (folder / "TERMS.md").write_text(f"# Terms of the sources\n{paragraphs}", encoding="utf-8")
 
 
-def _clear(folder: Path) -> None:
-    """An earlier export is replaced; any other folder that holds files is left alone."""
-    folder.mkdir(parents=True, exist_ok=True)
+def _earlier_files(folder: Path) -> list[str] | None:
+    """Those of an export that the folder holds; None if it holds none."""
     try:
         earlier = json.loads((folder / _DESCRIPTOR).read_bytes())
-        ours = earlier["resources"] if earlier["name"] == "ildb-export" else None
+        names = [Path(resource["path"]).name for resource in earlier["resources"]]
+        return names if earlier["name"] == "ildb-export" else None
     except (OSError, ValueError, KeyError, TypeError):
-        ours = None
-    if ours is None and any(folder.iterdir()):
-        raise InputError(f"{folder} holds other files; name a new or empty folder")
-    for resource in ours or []:
-        (folder / Path(resource["path"]).name).unlink(missing_ok=True)
+        return None
 
 
 def _describe(item: Resource, path: Path, file_format: str) -> dict[str, Any]:
@@ -152,7 +158,7 @@ def _write_workbook(path: Path, resources: list[Resource], terms: Mapping[str, s
         def cell(value: Any) -> Any:
             if not isinstance(value, str):
                 return value
-            text = WriteOnlyCell(sheet, re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", value))
+            text = WriteOnlyCell(sheet, for_xml(value))
             # openpyxl would store text that starts with = as a formula.
             text.data_type = "s"
             return text

@@ -14,11 +14,12 @@ from rdkit import Chem
 
 from ildb.chemistry.liquids import NotASaltError, liquid_from_structure
 from ildb.chemistry.molecules import StructureError, read_structure
-from ildb.errors import InputError
+from ildb.exports.folder import filling
 from ildb.exports.selection import Selection, require_measurements, selected, terms
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
 from ildb.sources.thermoml.terms import QUANTITIES, SUPERCOOLED, origin_of
+from ildb.text import for_xml
 
 _NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
 _MAKER = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
@@ -75,9 +76,6 @@ def export_thermoml(
         rows = read_frame(connection, _ROWS)
         papers = read_frame(connection, "FROM papers").set_index("paper_id")
         notice = " ".join(terms(connection).values())
-    if folder.exists() and any(folder.iterdir()):
-        raise InputError(f"{folder} holds other files; name a new or empty folder")
-    folder.mkdir(parents=True, exist_ok=True)
     by_paper: dict[str, list[Any]] = {}
     left_out: Counter[str] = Counter()
     for row in _without_nan(rows).itertuples():
@@ -86,12 +84,16 @@ def export_thermoml(
         else:
             by_paper.setdefault(row.paper_id, []).append(row)
     papers = _without_nan(papers)
-    for paper_id, own in by_paper.items():
-        report = _report(papers.loc[paper_id], own)
-        report.addprevious(etree.Comment(f" {re.sub('-+', '-', notice)} "))
-        report.getroottree().write(
-            folder / f"{paper_id}.xml", encoding="UTF-8", xml_declaration=True, pretty_print=True
-        )
+    with filling(folder) as incoming:
+        for paper_id, own in by_paper.items():
+            report = _report(papers.loc[paper_id], own)
+            report.addprevious(etree.Comment(f" {re.sub('-+', '-', notice)} "))
+            report.getroottree().write(
+                incoming / f"{paper_id}.xml",
+                encoding="UTF-8",
+                xml_declaration=True,
+                pretty_print=True,
+            )
     return len(by_paper), len(rows) - left_out.total(), left_out
 
 
@@ -130,7 +132,8 @@ def _element(tag: str, *content: Any) -> Any:
     """Nothing, if all that it would hold is missing."""
     present = [item for item in content if item is not None]
     texts = (
-        re.sub(r"[\x00-\x1f]", " ", str(i)) if isinstance(i, str | int) else i for i in present
+        re.sub(r"[\t\r\n]", " ", for_xml(str(i))) if isinstance(i, str | int) else i
+        for i in present
     )
     return _MAKER(tag, *texts) if present else None
 

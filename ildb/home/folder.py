@@ -21,12 +21,16 @@ class Home:
     @classmethod
     def locate(cls, given: str | os.PathLike[str] | None = None) -> "Home":
         """The folder given, else ILDB_HOME, else ./ildb-data. It need not exist yet."""
-        root = Path(given or os.environ.get("ILDB_HOME") or "ildb-data").expanduser().absolute()
+        root = Path(given).expanduser().absolute() if given else cls.default_root()
         if root.exists() and not root.is_dir():
             raise InputError(f"the home {root} is a file, not a folder")
         home = cls(root)
         home._check_format()
         return home
+
+    @staticmethod
+    def default_root() -> Path:
+        return Path(os.environ.get("ILDB_HOME") or "ildb-data").expanduser().absolute()
 
     @property
     def database(self) -> Path:
@@ -122,7 +126,10 @@ class Home:
         except FileNotFoundError:
             return
         except (ValueError, KeyError, TypeError):
-            raise IldbError(f"{self._marker} is damaged: it has no format_version") from None
+            raise IldbError(
+                f"{self._marker} is damaged. Unless a newer ildb has written to this home, delete "
+                "that file; the next refresh writes it again."
+            ) from None
         if version > FORMAT_VERSION:
             raise IldbError(
                 f"{self.root} has format version {version}, and this ildb reads up to "

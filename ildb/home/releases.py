@@ -44,10 +44,13 @@ class Releases:
     def __init__(self, home: Home) -> None:
         self.home = home
         self._state_file = home.releases / "state.json"
+        self._is_state_lost = False
         try:
             self._state = _State(**json.loads(self._state_file.read_bytes()))
         except (OSError, ValueError, TypeError):
-            self._state = _State(current=max(self.numbers(), default=None))
+            published = next(filter(self._is_published, reversed(self.numbers())), None)
+            self._state = _State(current=published or max(self.numbers(), default=None))
+            self._is_state_lost = bool(self.numbers())
         pending = self._state.pending
         if pending in self.numbers() and pending is not None and self._is_published(pending):
             self._state.current, self._state.pending = pending, None
@@ -116,8 +119,11 @@ class Releases:
 
     def next_number(self) -> int:
         """Never that of an earlier release, even one whose folder is lost."""
-        folders = [int(x.name) for x in self.home.releases.glob("[0-9]*") if x.name.isdigit()]
-        return max([*folders, self._state.current or 0]) + 1
+        return max([*self.folder_numbers(), self._state.current or 0]) + 1
+
+    def folder_numbers(self) -> list[int]:
+        """Those without a manifest too."""
+        return sorted(int(x.name) for x in self.home.releases.glob("[0-9]*") if x.name.isdigit())
 
     def previous(self, number: int) -> int | None:
         return max((other for other in self.numbers() if other < number), default=None)
@@ -125,14 +131,22 @@ class Releases:
     def is_held(self, fingerprint: dict[str, str | None]) -> bool:
         return self._state.held == fingerprint
 
-    def clear_leftovers(self) -> None:
-        """Of a run that was killed."""
+    def clear_leftovers(self, warn: Callable[[str], None]) -> None:
+        """Of a run that was killed, or that filled the disk."""
+        for folder in (self.home.root, self.home.releases):
+            for path in folder.glob(".*.partial"):
+                path.unlink()
         shutil.rmtree(self.staging, ignore_errors=True)
         self._incoming.unlink(missing_ok=True)
         unfinished = self._state.pending
         if unfinished is not None and unfinished > (self._state.current or 0):
             shutil.rmtree(self.folder(unfinished), ignore_errors=True)
-        if self._state_file.exists():
+        if self._is_state_lost:
+            warn(
+                f"{self._state_file} was lost or damaged; release {self._state.current} is current"
+            )
+            self._is_state_lost = False
+        if self._state.current is not None or self._state_file.exists():
             self._save(pending=None)
 
     def publish(self, manifest: Manifest, warn: Callable[[str], None]) -> None:
@@ -154,12 +168,22 @@ class Releases:
         self._save(current=earlier, pending=None)
         return self.manifest(earlier)
 
+    def can_be_restored(self) -> bool:
+        """Whether the published file or the stored copy still is the current release."""
+        current = self.current_if_sound()
+        return bool(current and self._sound_copy(current))
+
     def repair(self, warn: Callable[[str], None]) -> None:
-        """Put the current release back if the published file is gone or no longer opens."""
-        current = self.current()
-        if current and _access(self.home.database) == "broken":
-            warn(f"{self.home.database} was missing or damaged; restored release {current.release}")
+        """Make both of those the current release again."""
+        current, published = self.current(), self.home.database
+        if current is None:
+            return
+        if not self._is_published(current.release):
             self._swap_in(current.release, warn)
+            warn(f"{published} was missing, damaged or changed; restored release {current.release}")
+        elif not self.sound_file(current, published.name):
+            shutil.copyfile(published, self.database(current.release))
+            warn(f"the stored copy of release {current.release} was damaged; restored it")
 
     def prune(self, keep: int | None) -> None:
         """Keep the current release and the newest others. The number given is remembered."""

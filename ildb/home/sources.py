@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from ildb.home.folder import Home
 from ildb.sources.containers import MAX_MEMBERS, is_archive, is_clutter
 from ildb.sources.records import BUNDLED
 from ildb.sources.registry import kind_of
+from ildb.text import readable
 
 
 class StoredFile(NamedTuple):
@@ -55,6 +57,8 @@ class Source:
 class SourceList:
     sources: dict[str, Source]
     retired: list[str]
+    retired_locations: dict[str, str] = field(default_factory=dict)
+    """By name."""
 
     @classmethod
     def load(cls, home: Home) -> "SourceList":
@@ -71,7 +75,11 @@ class SourceList:
                 Source(**item | {"files": {k: StoredFile(*v) for k, v in item["files"].items()}})
                 for item in saved["sources"]
             ]
-            return cls({source.name: source for source in sources}, list(saved["retired"]))
+            return cls(
+                {source.name: source for source in sources},
+                list(saved["retired"]),
+                dict(saved.get("retired_locations", ())),
+            )
         except (ValueError, KeyError, TypeError) as error:
             raise IldbError(
                 f"{path} is damaged ({error}). Restore it, or delete it and name the sources again."
@@ -82,29 +90,40 @@ class SourceList:
 
     def write(self, path: Path) -> None:
         sources = [vars(self.sources[name]) for name in sorted(self.sources)]
-        write_atomically(path, json.dumps({"sources": sources, "retired": self.retired}))
+        write_atomically(path, json.dumps(vars(self) | {"sources": sources}))
 
     def add(self, home: Home, path: Path, options: dict[str, Any], name: str | None = None) -> str:
         """Add a path, or find it again. Options replace the earlier ones only if any are given."""
-        path, root = path.resolve(), home.root.resolve()
-        location = str(path.relative_to(root) if path.is_relative_to(root) else path)
+        path, location = path.resolve(), _location(home, path)
         known = next((item for item in self.sources.values() if item.location == location), None)
-        name = known.name if known else self._free_name(home, name or path.name or "root", path)
+        name = (
+            known.name
+            if known
+            else self._free_name(home, name or readable(path.name) or "root", path)
+        )
         earlier = self.sources.get(name, Source(name, location))
         self.sources[name] = replace(
             earlier, location=location, is_folder=path.is_dir(), options=options or earlier.options
         )
         self.retired = [item for item in self.retired if item != name]
+        self.retired_locations = {k: v for k, v in self.retired_locations.items() if v != location}
         return name
 
+    def was_retired(self, home: Home, path: Path) -> bool:
+        return _location(home, path) in self.retired_locations.values()
+
     def _free_name(self, home: Home, wanted: str, path: Path) -> str:
-        """A file that is a stored one under the same name, moved or copied, takes its place."""
-        name, number = wanted, 1
-        while other := self.sources.get(name):
-            if name != BUNDLED and _is_same(home, other, path):
+        """A source that has moved keeps its name. A copy is another source.
+
+        Curation and ids go by the name, so that of a retired source is kept for its own path.
+        """
+        location = _location(home, path)
+        for name in chain([wanted], (f"{wanted}-{number}" for number in count(2))):
+            if other := self.sources.get(name):
+                if name != BUNDLED and _has_moved(home, other, path):
+                    break
+            elif self.retired_locations.get(name, location) == location:
                 break
-            number += 1
-            name = f"{wanted}-{number}"
         return name
 
     def retire(self, name: str) -> None:
@@ -112,7 +131,7 @@ class SourceList:
             raise InputError("the bundled papers are part of every release, and cannot be retired")
         if name not in self.sources:
             raise InputError(f"no source is named {name!r}; there are {', '.join(self.sources)}")
-        del self.sources[name]
+        self.retired_locations[name] = self.sources.pop(name).location
         self.retired.append(name)
 
     def snapshot(self, home: Home, warn: Callable[[str], None]) -> None:
@@ -120,9 +139,12 @@ class SourceList:
         for name, source in self.sources.items():
             path = source.path(home)
             if not path.exists():
-                warn(f"{path} is gone; using the stored copy of source {name}")
+                if all(store.has(home, x.checksum, x.n_bytes) for x in source.files.values()):
+                    warn(f"{path} is gone; using the stored copy of source {name}")
+                else:
+                    warn(f"{path} is gone, and so is the stored copy of source {name}; put it back")
                 continue
-            listing = _listing(home, source) if source.is_folder else [(path.name, path)]
+            listing = _listing(home, source) if source.is_folder else [(readable(path.name), path)]
             stored = {file: _stored(home, source, file, item) for file, item in listing}
             self.sources[name] = replace(source, files=stored)
 
@@ -131,18 +153,24 @@ class SourceList:
         return {item.checksum for item in everything if item.checksum}
 
 
-def _is_same(home: Home, source: Source, path: Path) -> bool:
-    if path.is_file():
-        return not source.is_folder and checksum_of(path) == source.checksum
-    has_moved = source.is_folder and not source.path(home).exists()
-    return has_moved and all((path / file).exists() for file in source.files)
+def _location(home: Home, path: Path) -> str:
+    path, root = path.resolve(), home.root.resolve()
+    return str(path.relative_to(root) if path.is_relative_to(root) else path)
+
+
+def _has_moved(home: Home, source: Source, path: Path) -> bool:
+    if source.path(home).exists() or source.is_folder != path.is_dir():
+        return False
+    if source.is_folder:
+        return all((path / file).exists() for file in source.files)
+    return checksum_of(path) == source.checksum
 
 
 def _listing(home: Home, source: Source) -> Iterator[tuple[str, Path]]:
     def refuse(error: OSError) -> None:
         raise InputError(f"{error.filename}: {error.strerror}")
 
-    top, count = source.path(home), 0
+    top, n_files = source.path(home), 0
     # Neither the home nor a link back up is entered.
     visited = {home.root.resolve()}
     for folder, subfolders, names in os.walk(top, onerror=refuse, followlinks=True):
@@ -160,16 +188,17 @@ def _listing(home: Home, source: Source) -> Iterator[tuple[str, Path]]:
                 or (source.name == BUNDLED and not kind_of(name))
             ):
                 continue
-            if (count := count + 1) > MAX_MEMBERS:
+            if (n_files := n_files + 1) > MAX_MEMBERS:
                 raise InputError(f"{top}: holds more than the limit of {MAX_MEMBERS:,} files")
-            yield path.relative_to(top).as_posix().encode(errors="replace").decode(), path
+            yield readable(path.relative_to(top).as_posix()), path
 
 
 def _stored(home: Home, source: Source, file: str, path: Path) -> StoredFile:
     status = path.stat()
     stamp = f"{status.st_mtime_ns}:{status.st_ctime_ns}"
     known = source.files.get(file)
-    if known and (known.n_bytes, known.stamp) == (status.st_size, stamp):
+    is_untouched = known and (known.n_bytes, known.stamp) == (status.st_size, stamp)
+    if known and is_untouched and store.has(home, known.checksum, known.n_bytes):
         return known
     if not (kind_of(file) or is_archive(file)):
         return StoredFile(None, status.st_size, stamp)

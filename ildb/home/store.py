@@ -25,10 +25,23 @@ def put(home: Home, path: Path) -> str:
     return checksum
 
 
+def has(home: Home, checksum: str | None, n_bytes: int) -> bool:
+    """The cheap test, of its size alone. A file with no checksum was never to be stored."""
+    if checksum is None:
+        return True
+    path = stored_path(home, checksum)
+    return path.is_file() and path.stat().st_size == n_bytes
+
+
+def is_intact(home: Home, checksum: str) -> bool:
+    path = stored_path(home, checksum)
+    return path.is_file() and checksum_of(path) == checksum
+
+
 def verified_path(home: Home, checksum: str, original: Path) -> Path:
     """The stored copy, restored from the original if it has been lost or damaged."""
     path = stored_path(home, checksum)
-    if path.exists() and checksum_of(path) == checksum:
+    if is_intact(home, checksum):
         return path
     if original.is_file() and put(home, original) == checksum:
         return path

@@ -50,7 +50,9 @@ def describe_compounds(
     shipped = shipped_recommended(Parameters(inputs.home.parameters))
     liquids = _liquids(known, liquids, shipped)
     tables = {"liquids": liquids, "ions": _ions(liquids), "solutes": _solutes(measured, shipped)}
-    return cache.put(key, pack(tables | alias_tables(liquids, resolver_for(inputs.home))))
+    tables |= alias_tables(liquids, resolver_for(inputs.home))
+    inputs.require_unchanged("names")
+    return cache.put(key, pack(tables))
 
 
 def _liquids(known: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Writing declared tables into a new DuckDB file."""
 
+import shutil
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,12 +24,26 @@ def writable(path: Path) -> Iterator[Connection]:
     """One transaction on a release that is not yet published."""
     try:
         config = {**OFFLINE, "storage_compatibility_version": _STORAGE_VERSION}
-        with duckdb.connect(path, config=config) as connection:
+        with _plain_path(path) as plain, duckdb.connect(plain, config=config) as connection:
             connection.execute("SET enable_progress_bar = false; BEGIN")
             yield connection
             connection.execute("COMMIT; CHECKPOINT")
     except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
         raise file_error("cannot write the new release", error) from None
+
+
+@contextmanager
+def _plain_path(path: Path) -> Iterator[Path]:
+    """DuckDB takes `?` for the start of a URL's query, and would put its log outside the home."""
+    if "?" not in str(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, path.name)
+        if path.exists():
+            shutil.copyfile(path, plain)
+        yield plain
+        shutil.copyfile(plain, path)
 
 
 def file_error(doing: str, error: duckdb.Error) -> Exception:

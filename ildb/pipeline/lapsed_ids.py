@@ -19,10 +19,10 @@ SELECT gone.measurement_id AS old_id, new.measurement_id AS new_id,
     gone.dataset_id AS old_dataset, new.dataset_id AS new_dataset,
     gone.paper_id AS old_paper, new.paper_id AS new_paper
 FROM gone JOIN arrived new
-    ON gone.property = new.property AND gone.reported_compound = new.reported_compound
-    AND gone.solute_id IS NOT DISTINCT FROM new.solute_id
+    ON gone.property = new.property AND gone.solute_id IS NOT DISTINCT FROM new.solute_id
     AND coalesce(gone.reported_value, gone.value) = coalesce(new.reported_value, new.value)
 WHERE (paper_now = new.paper_id OR (gone.source, gone.member) = (new.source, new.member))
+    AND (gone.reported_compound = new.reported_compound OR gone.liquid_id = new.liquid_id)
     AND (contains(gone.conversion, 'corrected by curation')
         OR (gone.temperature_k IS NOT DISTINCT FROM new.temperature_k
             AND gone.pressure_mpa IS NOT DISTINCT FROM new.pressure_mpa))

@@ -91,6 +91,7 @@ def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Ar
 
     aliases = dict(linked.paper_aliases.itertuples(index=False))
     curation = Curation(inputs.home.curation, resolver_for(inputs.home), aliases)
+    inputs.require_unchanged("curation", "names")
     series["is_curated"] = series["liquid_id"].isin(_curated_liquids(curation, series, groups))
     touched = series[series["is_curated"]]
     rows, ledger = measurement_rows(touched, points_of(touched, groups).to_pandas())
@@ -112,6 +113,7 @@ def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Ar
         "papers": linked.papers,
         "paper_aliases": linked.paper_aliases,
         "curation": curated["curation"],
+        "curation_matches": curated["curation_matches"],
         "ledger": pd.concat([*set_aside, ledger], ignore_index=True),
     }
 

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from ildb.digests import content_digest, digest
-from ildb.errors import InputError
+from ildb.errors import IldbError, InputError
 from ildb.home import store
 from ildb.home.folder import Home
 from ildb.home.releases import Baseline, Releases
@@ -43,6 +43,12 @@ class Inputs:
     @cached_property
     def sources(self) -> SourceList:
         return SourceList.read(self.folder / self.home.source_list.name)
+
+    def require_unchanged(self, *parts: Literal["curation", "names"]) -> None:
+        """After reading one of the user's files, lest its edit be cached under its old checksum."""
+        for part in parts:
+            if content_digest(path := getattr(self.home, part)) != self.fingerprint[part]:
+                raise IldbError(f"{path} changed during the refresh; run it again")
 
 
 class Plan:
@@ -84,9 +90,11 @@ class Plan:
 
     def why_not_build(self) -> str | None:
         current, fingerprint = self.releases.current_if_sound(), self.fingerprint()
-        if current and current.fingerprint == fingerprint:
+        if current is None or not self.releases.can_be_restored():
+            return None
+        if current.fingerprint == fingerprint:
             return f"Nothing changed, so nothing was published: release {current.release} stays."
-        if current and self.releases.is_held(fingerprint):
+        if self.releases.is_held(fingerprint):
             return (
                 f"Nothing changed since the rollback, so release {current.release} stays and "
                 "nothing was published. Use --force to build again."
@@ -99,7 +107,6 @@ class Plan:
         self.releases.prune(keep)
 
     def snapshot(self) -> Inputs:
-        # Taken before curation is read, so that an edit during this run is seen by the next.
         fingerprint = self.fingerprint()
         folder = self.home.cache / "snapshot" / digest(fingerprint)
         self.sources.write(folder / self.home.source_list.name)
@@ -130,7 +137,7 @@ def planned(
     try:
         with home.locked():
             plan = Plan(home, reporter)
-            plan.releases.clear_leftovers()
+            plan.releases.clear_leftovers(reporter.warn)
             try:
                 for path in paths:
                     plan.add(path, options)

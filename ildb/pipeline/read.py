@@ -88,6 +88,7 @@ def _read(resources: Resources, inputs: Inputs, source: Source) -> tuple[Artifac
     for key, files in readings.items():
         is_one_file = any(map(is_archive, groups[key]))
         tables = with_ids(identify(files, resolver), source.name, is_one_file=is_one_file)
+        inputs.require_unchanged("names")
         found[key] = cache.put(key, pack(vars(tables)))
     notes = [f"{file.member}: {note}" for file in everything for note in file.reading.notes]
     for note in notes[:_MOST_NOTES] if source.name != BUNDLED else []:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from ildb.home.database import Connection, records
+from ildb.home.database import Connection, has_table, records
 from ildb.pipeline.scores import SCALES, natural_error
 from ildb.schemas.suites import source_check
 
@@ -17,7 +17,8 @@ _SCORED_LIQUIDS = 20
 _ROWS = """
 CREATE TEMP TABLE {side}_rows AS
 SELECT m.measurement_id AS id, m.source, m.member, m.position, m.liquid_id, m.property, m.value,
-    m.status, hash(m.value, m.uncertainty, m.temperature_k, m.pressure_mpa, m.liquid_id) AS numbers,
+    m.reported_value, m.status,
+    hash(m.value, m.uncertainty, m.temperature_k, m.pressure_mpa, m.liquid_id) AS numbers,
     coalesce(kept.status, m.status) = 'accepted' AS is_accepted,
     coalesce(m.duplicate_of, m.measurement_id) IN (
         SELECT measurement_id FROM {side}.findings WHERE rule = 'curation.reject') AS is_struck
@@ -37,6 +38,7 @@ CREATE TEMP TABLE common AS
 SELECT old.id AS old_id, now.id AS new_id, old.source, old.liquid_id, old.property,
     old.value AS old_value, now.value AS new_value,
     old.status = 'accepted' AND now.status = 'accepted' AS is_scored,
+    old.id = now.id OR old.reported_value = now.reported_value AS is_same_row,
     old.status <> now.status AS is_rejudged, old.numbers <> now.numbers AS is_corrected,
     old.is_accepted AS was_accepted, now.is_accepted, now.is_struck
 FROM last_rows old LEFT JOIN renamed USING (id)
@@ -46,31 +48,25 @@ _COUNTS = """
 SELECT (SELECT count(*) FROM new_rows) - count(DISTINCT new_id) AS added,
     (SELECT count(*) FROM last_rows) - count(*) AS removed,
     count(*) FILTER (is_corrected) AS corrected, count(*) FILTER (is_rejudged) AS rejudged,
-    count(*) FILTER (old_id <> new_id) AS lapsed
+    count(*) FILTER (old_id IN (SELECT lapsed_id FROM new.lapsed_ids)) AS lapsed
 FROM common"""
 
-# A finding names its entry only by the reason.
+# A release of format 1 tells an entry's rows only by the reason in their findings.
+_FORMAT_1_MATCHES = """(
+    SELECT action, entry, measurement_id FROM last.curation JOIN last.findings
+        ON rule = 'curation.' || action AND ends_with(message, ' by the steward: ' || reason))"""
+
+# A decision is undone if its row is still there, under whatever id, and has no such decision now.
 _ENTRIES = """
-WITH entries AS (
-    SELECT now.*, old.reason AS old_reason, old.n_matched AS n_before
-    FROM new.curation now JOIN last.curation old USING (action, selector)
-    WHERE action <> 'accept' AND old.n_matched > now.n_matched
-), decided AS (
-    SELECT action, entry, n_before, n_matched, selector, source,
-        coalesce(successor_id, measurement_id) AS id, successor_id, rule
-    FROM entries JOIN last.findings ON rule = 'curation.' || action
-        AND ends_with(message, ' by the steward: ' || old_reason)
-    JOIN last.measurements USING (measurement_id)
-    LEFT JOIN new.lapsed_ids ON lapsed_id = measurement_id
-), undone AS (
-    SELECT *, id IN (SELECT id FROM new_rows) AND NOT EXISTS (
-        FROM new.findings f WHERE f.measurement_id = id AND f.rule = decided.rule) AS is_undone
-    FROM decided
-)
-SELECT action, entry, selector, max(n_before) AS n_before, n_matched,
-    list(DISTINCT source) AS sources, count(DISTINCT id) FILTER (is_undone) AS n_undone,
-    bool_or(is_undone AND successor_id IS NOT NULL) AS has_lapsed
-FROM undone GROUP BY ALL ORDER BY action, entry"""
+SELECT now.action, now.entry, selector, max(old.n_matched) AS n_before, now.n_matched,
+    list(DISTINCT last_rows.source) AS sources,
+    count(DISTINCT new_id) FILTER (is_same_row AND decided.measurement_id IS NULL) AS n_undone
+FROM new.curation now JOIN last.curation old USING (action, selector)
+JOIN {matches} matched ON matched.action = old.action AND matched.entry = old.entry
+JOIN last_rows ON id = matched.measurement_id LEFT JOIN common ON old_id = id
+LEFT JOIN new.curation_matches decided
+    ON decided.measurement_id = new_id AND decided.action = now.action
+WHERE now.action <> 'accept' GROUP BY ALL ORDER BY now.action, now.entry"""
 
 # The fault may be that of an archive within the source, whose name begins those of its members.
 _UNREADABLE = """
@@ -89,6 +85,7 @@ _ACCEPTED = """
 SELECT source, count(*) FILTER (was_accepted) AS before, count(*) FILTER (is_accepted) AS after
 FROM common WHERE NOT is_struck GROUP BY ROLLUP (source) ORDER BY source NULLS LAST"""
 
+# A liquid's comparisons change by design when the steward rejects some of its rows.
 _SCORES = f"""
 WITH by_liquid AS (
     SELECT model, variant, property, liquid_id, count(*) AS n_before,
@@ -101,7 +98,9 @@ WITH by_liquid AS (
     LEFT JOIN (
         SELECT measurement_id AS new_id, model, variant, calculated FROM new.predictions
     ) now USING (new_id, model, variant)
-    WHERE is_scored GROUP BY ALL
+    WHERE is_scored
+        AND liquid_id NOT IN (SELECT liquid_id FROM common WHERE was_accepted AND is_struck)
+    GROUP BY ALL
 )
 SELECT model, variant, property, sum(n_before) AS n_before, sum(n_after) AS n_after,
     count(after) AS n_liquids_after, median(before) AS before, median(after) AS after, error_unit
@@ -139,13 +138,17 @@ class Comparison:
     def lost_curation(self, *, has_file: bool) -> Iterator[str]:
         if not has_file and (entries := self._records("FROM last.curation")):
             yield f"curation.toml has vanished; entries in the last release: {len(entries):,}"
-        for row in self._records(_ENTRIES):
-            if row["n_undone"] or (not row["n_matched"] and set(row["sources"]) - self._retired):
-                yield (
-                    f"curation.toml: {row['action']} entry {row['entry']} ({row['selector']}) "
-                    f"matched {row['n_before']:,} measurements, and now {row['n_matched']:,}"
-                    + (self._successors(row["selector"]) if row["has_lapsed"] else "")
-                )
+        has_matches = has_table(self._connection, "curation_matches", "last")
+        matches = "last.curation_matches" if has_matches else _FORMAT_1_MATCHES
+        for row in self._records(_ENTRIES.format(matches=matches)):
+            if not row["n_matched"] and (row["n_undone"] or set(row["sources"]) - self._retired):
+                fault = f"matched {row['n_before']:,} measurements, and now 0"
+            elif row["n_undone"]:
+                fault = f"no longer matches {row['n_undone']:,} measurements that are still there"
+            else:
+                continue
+            entry = f"{row['action']} entry {row['entry']} ({row['selector']})"
+            yield f"curation.toml: {entry} {fault}{self._successors(row['selector'])}"
 
     def unreadable_files(self) -> Iterator[str]:
         for row in self._records(_UNREADABLE):

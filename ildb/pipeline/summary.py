@@ -48,7 +48,7 @@ ORDER BY is_new DESC,
     outcome <> 'unreadable', ledger.n_values DESC, member LIMIT {_MOST_EXAMPLES}"""
 
 
-def summarise(home: Home, manifest: Manifest) -> list[str]:
+def summarise(home: Home, manifest: Manifest, *, is_default_home: bool) -> list[str]:
     """About ten lines: what came in, what changed, what needs attention and what to try."""
     releases = Releases(home)
     new = _new_sources(releases, manifest)
@@ -64,7 +64,7 @@ def summarise(home: Home, manifest: Manifest) -> list[str]:
             ],
             "Attention": _attention(connection, manifest, held, new),
         }
-    where = "" if home == Home.locate() else f" --home {shlex.quote(str(home.root))}"
+    where = "" if is_default_home else f" --home {shlex.quote(str(home.root))}"
     return [
         f"Published release {manifest.release} to {home.database}",
         *(

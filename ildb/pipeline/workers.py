@@ -1,7 +1,6 @@
 """Other processes to do the work: local ones that die with their parent, or a Dask cluster."""
 
 import atexit
-import contextvars
 import gc
 import multiprocessing
 import os
@@ -13,7 +12,7 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, Th
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from importlib import import_module
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from ildb.errors import IldbError, InputError
 from ildb.quality.expectations import load_library_alone
@@ -167,31 +166,13 @@ def _follow_parent() -> None:
 @contextmanager
 def dask_pool(address: str) -> Iterator[Executor]:
     """The cluster's workers need ildb installed, but no access to the home or to Prefect."""
-    switch_off_telemetry()
     try:
-        from prefect_dask import get_dask_client
+        from distributed import Client
     except ImportError:
         raise InputError('--dask needs the optional extra: pip install ".[dask]"') from None
-    # Inside a flow, prefect-dask would look for a Dask task runner, whose workers would each
-    # need to reach the Prefect server; an empty context makes it simply connect.
-    outside_flow, stack = contextvars.Context(), ExitStack()
-    options: dict[str, Any] = {"address": address, "timeout": 15}
     try:
-        client = outside_flow.run(stack.enter_context, get_dask_client(**options))
+        client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
         raise IldbError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    try:
+    with client:
         yield cast(Executor, client.get_executor(pure=False))
-    finally:
-        outside_flow.run(stack.close)
-
-
-def switch_off_telemetry() -> None:
-    """Call before importing Prefect."""
-    os.environ.update(
-        DO_NOT_TRACK="1",
-        PREFECT_SERVER_ANALYTICS_ENABLED="false",
-        PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
-        PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
-        GX_ANALYTICS_ENABLED="false",
-    )

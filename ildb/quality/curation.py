@@ -19,7 +19,7 @@ from ildb.quality.curation_file import STATE_KEYS, Entry, read_entries
 from ildb.quality.findings import as_findings
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.dois import normal_doi
-from ildb.schemas.tables.evaluation import CURATION
+from ildb.schemas.tables.evaluation import CURATION, CURATION_MATCHES
 
 _STATE_TOLERANCE = 0.005
 _MASS_FACTOR = re.compile(r"\* [\d.e+-]+ kg/mol")
@@ -57,14 +57,14 @@ class Curation:
         return found
 
     def apply(self, measurements: pd.DataFrame) -> dict[str, pd.DataFrame]:
-        """The curated `measurements`, the `findings` that record each decision, and `curation`.
+        """The curated `measurements`, each decision's `findings`, and the tables of curation.
 
         Entries select among the data as read, so none changes what another matches. The added
         columns `verdict` and `value_as_read` are for `evaluate`, which drops them.
         """
         read = measurements.reset_index(drop=True)
         curated = uncurated(read)
-        remarks, table = [], []
+        remarks, table, matches = [], [], []
         decided: dict[str, np.ndarray] = {}
         for number, entry in enumerate(self.entries):
             rows = self._select(read, entry.selector)
@@ -80,6 +80,7 @@ class Curation:
             messages = [f"{detail} by the steward: {entry.reason}" for detail in details]
             ids = read["measurement_id"][rows]
             remarks.append(as_findings(ids, rule.id, rule.severity, messages))
+            matches += [(entry.number, entry.action, key) for key in ids.tolist()]
             selector, change = _in_words(entry.selector), _in_words(entry.change)
             table.append((entry.number, entry.action, selector, change, entry.reason, len(rows)))
         curated.index = measurements.index
@@ -87,6 +88,7 @@ class Curation:
             "measurements": curated,
             "findings": pd.concat([as_findings(), *remarks], ignore_index=True),
             "curation": pd.DataFrame(table, columns=CURATION.names).astype(CURATION.pandas_types),
+            "curation_matches": pd.DataFrame(matches, columns=CURATION_MATCHES.names),
         }
 
     def _select(self, read: pd.DataFrame, selector: dict[str, Any]) -> pd.Index:

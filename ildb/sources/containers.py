@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple, cast
 
 from ildb.errors import InputError
+from ildb.text import readable
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 64 * 2**30
@@ -95,7 +96,7 @@ class _Unpacker:
         if depth > MAX_NESTING:
             raise LimitError(f"{self.name}: archives are nested more than {MAX_NESTING} deep")
         for member in self._entries(stream, name):
-            full_name = prefix + member.name.encode(errors="replace").decode().removeprefix("./")
+            full_name = prefix + readable(member.name).removeprefix("./")
             if is_clutter(full_name):
                 continue
             if member.problem or not is_archive(full_name):

@@ -6,6 +6,7 @@ files claim, or that the home once issued for other data.
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -34,7 +35,10 @@ class Claim(NamedTuple):
     content: str
     values_by_point: str | None
     n_siblings: int
-    is_pinned: bool = False
+    subject: str
+    sample: str
+    is_pinned: bool
+    is_in_use: bool
 
 
 def with_ids(found: Identified, source: str, *, is_one_file: bool = True) -> Identified:
@@ -70,6 +74,10 @@ def with_ids(found: Identified, source: str, *, is_one_file: bool = True) -> Ide
     grouped = siblings.groupby(["subject", "file"])
     series["id_stem"] = subject + "|" + grouped.cumcount().sort_index().astype("str")
     series["n_siblings"] = grouped["file"].transform("size").astype("int64") - 1
+    series["subject"] = _texts([short_digest(text, 16) for text in subject.tolist()])
+    series["sample"] = series["reported_unit"].str.cat(
+        series[["purity_pct", "water_ppm"]].astype("str"), sep="|", na_rep=""
+    )
     series["read_id"] = _texts([_dataset_id(stem, 0) for stem in series["id_stem"].tolist()])
     points["measurement_id"] = measurement_ids(series["read_id"].take(owner), points["point_key"])
 
@@ -105,14 +113,13 @@ def issue_ids(
         if register is None
         else dict(zip(register["dataset_id"], _claims(register), strict=True))
     )
-    pins = {claim[:3]: key for key, claim in issued.items() if claim.is_pinned}
-    claims = list(_claims(series.assign(is_pinned=False)))
-    contents: dict[str, set[str]] = {}
-    given: dict[str, int] = {}
-    for index, claim in enumerate(claims):
-        contents.setdefault(claim.read_id, set()).add(claim.content)
-        if (pin := pins.get(claim[:3])) and _continues(issued[pin], claim):
-            given[pin], claims[index] = index, claim._replace(is_pinned=True)
+    claims = list(_claims(series.assign(is_pinned=False, is_in_use=True)))
+    given = _held_over(issued, claims)
+    for index in given.values():
+        claims[index] = claims[index]._replace(is_pinned=True)
+    contents: defaultdict[str, set[str]] = defaultdict(set)
+    for claim in claims:
+        contents[claim.read_id].add(claim.content)
     stems = series["id_stem"].tolist()
     for index in sorted(range(len(claims)), key=lambda index: claims[index][1:3]):
         claim = claims[index]
@@ -125,11 +132,36 @@ def issue_ids(
             if key not in given and (key not in issued or _continues(issued[key], claim)):
                 given[key] = index
                 break
+    for key in issued.keys() - given.keys():
+        issued[key] = issued[key]._replace(is_in_use=False)
     for key, index in given.items():
         issued[key] = _remembering(issued.get(key), claims[index])
     rows = [(key, *claim) for key, claim in sorted(issued.items())]
     updated = pd.DataFrame(rows, columns=["dataset_id", *Claim._fields])[ID_REGISTER.names]
     return pd.Series(sorted(given, key=given.__getitem__), series.index, "str"), updated
+
+
+def _held_over(issued: dict[str, Claim], claims: list[Claim]) -> dict[str, int]:
+    """Ids that stay with a series which would now get another, each with that series' index."""
+    pins, siblings = defaultdict(list), defaultdict(list)
+    for key, before in issued.items():
+        if before.is_pinned:
+            pins[before[:3]].append(key)
+        if before.is_in_use:
+            siblings[before.subject, before.sample, *before[1:4]].append(key)
+    given: dict[str, int] = {}
+    # A series that a new sibling has pushed down its file is known by its content.
+    for index, claim in enumerate(claims):
+        match siblings.get((claim.subject, claim.sample, *claim[1:4])):
+            case [key] if issued[key].read_id != claim.read_id:
+                given.setdefault(key, index)
+    placed = set(given.values())
+    for index, claim in enumerate(claims):
+        for key in pins.get(claim[:3], ()) if index not in placed else ():
+            if key not in given and _continues(issued[key], claim):
+                given[key] = index
+                break
+    return given
 
 
 def _texts(items: list[str]) -> pd.Series:
@@ -177,28 +209,40 @@ def _claims(frame: pd.DataFrame) -> Iterator[Claim]:
 
 def _continues(before: Claim, now: Claim) -> bool:
     """Whether these are the same data, or an edit that leaves each id on its own measurement."""
+    has_siblings = bool(before.n_siblings or now.n_siblings)
+    is_same_file = before[:3] == now[:3]
+    if is_same_file and has_siblings and before.sample != now.sample:
+        return False
     if before.content == now.content:
         return True
-    if before[:3] != now[:3]:
+    if not (is_same_file and before.is_in_use):
         return False
-    has_siblings = bool(before.n_siblings or now.n_siblings)
     if before.values_by_point is None or now.values_by_point is None:
         return not has_siblings and before.values_by_point == now.values_by_point
     old, new = json.loads(before.values_by_point), json.loads(now.values_by_point)
     shared = old.keys() & new.keys()
-    changed = [key for key in shared if old[key] != new[key]]
+    changed = {key for key in shared if old[key] != new[key]}
     if has_siblings:
-        return bool(shared) and not changed
-    # A lone value at a state was corrected. Among repeats, it may be a neighbour that moved up.
-    seconds = (key.partition("#")[0] + "#1" for key in changed)
-    return not any(key in old or key in new for key in seconds)
+        return 2 * len(shared) > len(old) and not changed
+    left = {old[key] for key in changed | (old.keys() - shared) if not isinstance(old[key], list)}
+
+    def is_a_correction(key: str) -> bool:
+        """And not a new value where one was removed, nor a neighbour that has moved here."""
+        second = key.partition("#")[0] + "#1"
+        return not (
+            isinstance(old[key], list) or second in old or second in new or new[key] in left
+        )
+
+    return all(is_a_correction(key) or old[key] == [new[key]] for key in changed)
 
 
 def _remembering(before: Claim | None, now: Claim) -> Claim:
-    """Points that an edit removed stay on record, so that a later repeat cannot take their ids."""
+    """A point that an edit removed stays on record, as a list, so that no other takes its id."""
     if not (before and before.values_by_point and now.values_by_point):
         return now
     if before.values_by_point == now.values_by_point:
         return now
-    merged = json.loads(before.values_by_point) | json.loads(now.values_by_point)
+    old = json.loads(before.values_by_point)
+    removed = {key: value if isinstance(value, list) else [value] for key, value in old.items()}
+    merged = removed | json.loads(now.values_by_point)
     return now._replace(values_by_point=json.dumps(merged, sort_keys=True))

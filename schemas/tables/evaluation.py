@@ -54,6 +54,13 @@ CURATION = Table(
     key=("action", "entry"),
 )
 
+CURATION_MATCHES = Table(
+    "curation_matches",
+    "A measurement that an entry of curation.toml matched",
+    (*CURATION.columns[:2], MEASUREMENT_ID),
+    key=("action", "entry", "measurement_id"),
+)
+
 RECOMMENDED = Table(
     "recommended",
     "A correlation of the accepted values of one liquid, property, phase and solute",
@@ -195,6 +202,7 @@ DECLARATIONS: tuple[Declaration, ...] = (
     FINDINGS,
     RULES,
     CURATION,
+    CURATION_MATCHES,
     RECOMMENDED,
     RECOMMENDED_AT,
     RECOMMENDED_VALUE,

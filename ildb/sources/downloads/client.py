@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import httpx
 
+from ildb import network
 from ildb.errors import IldbError
 from ildb.sources.downloads.settings import Settings
 from ildb.version import __version__
@@ -39,12 +40,10 @@ class Client:
         self.settings = settings
         self._sleep = sleep
         self._not_before = 0.0
-        self._http = httpx.Client(
+        self._http = network.client(
             headers={"User-Agent": f"ildb/{__version__}"},
             timeout=settings.timeout_s,
             follow_redirects=True,
-            # A proxy set in the environment cannot reach this machine's own servers.
-            mounts={"all://127.0.0.1": None, "all://localhost": None},
         )
 
     def close(self) -> None:

@@ -1,0 +1,33 @@
+"""Filling an export's folder, so that a failure leaves the last export whole."""
+
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ildb.errors import InputError
+
+_INCOMING = ".ildb-incoming"
+
+
+@contextmanager
+def filling(folder: Path, earlier: Iterable[str] | None = None) -> Iterator[Path]:
+    """A folder to write in, whose files move into `folder` once all are written.
+
+    `earlier` names the files of an export that is to be replaced. Without one, `folder` must be
+    empty. Files move one by one, since the folder may be in use, and may hold the user's own.
+    """
+    incoming = folder / _INCOMING
+    if earlier is None and set(folder.glob("*")) - {incoming}:
+        raise InputError(f"{folder} holds other files; name a new or empty folder")
+    shutil.rmtree(incoming, ignore_errors=True)
+    try:
+        incoming.mkdir(parents=True)
+        yield incoming
+        written = {path.name for path in incoming.iterdir()}
+        for name in written:
+            (incoming / name).replace(folder / name)
+        for name in set(earlier or ()) - written:
+            (folder / name).unlink(missing_ok=True)
+    finally:
+        shutil.rmtree(incoming, ignore_errors=True)
