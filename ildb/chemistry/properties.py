@@ -82,10 +82,14 @@ _SYNONYMS = {
 }
 
 
+def property_key(text: str) -> str:
+    key = re.sub(r"[\s_-]+", "_", text.strip().lower())
+    return _SYNONYMS.get(key, key)
+
+
 def find_property(text: str) -> Property:
     """Look a property up by name, whatever its case and separators."""
-    key = re.sub(r"[\s_-]+", "_", text.strip().lower())
-    key = _SYNONYMS.get(key, key)
+    key = property_key(text)
     if key in PROPERTIES:
         return PROPERTIES[key]
     near = [name for name in PROPERTIES if key and key in name]

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from ildb.arrays import Floats
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import PROPERTIES
 
@@ -94,6 +97,67 @@ class Series:
         return None
 
 
+class Phase(NamedTuple):
+    state: Literal["liquid", "gas", "solid"] = "liquid"
+    name: str = "Liquid"
+    """In the source's words."""
+    component: int | None = None
+    """The one that it consists of, for a pure phase."""
+
+
+@dataclass
+class Measured:
+    """What goes with a column of results. The sequences have an item for each row."""
+
+    uncertainties: Floats
+    """At 95 %, in the unit of the values; NaN where none is stated."""
+    positions: list[str]
+    uncertainty_source: str = "unknown"
+    origin: str = "measured"
+    method: str | None = None
+
+
+@dataclass
+class Column:
+    """A quantity in each row of a block. Phases and components go by their place in the block."""
+
+    quantity: str
+    """`temperature`, `pressure`, or one of MIXTURE_PROPERTIES, which include the BASES."""
+    values: Floats
+    """As reported; NaN where a row has none."""
+    unit: str = "1"
+    conversion: Conversion = field(default_factory=Conversion)
+    """To coherent SI, so a pressure's is to Pa. The molar mass is the mixture's mean."""
+    phase: int = 0
+    component: int | None = None
+    """Whose amount, activity or partial pressure it is."""
+    solvent: tuple[int, ...] = ()
+    """What a molality or a ratio is counted against; by default all the other components."""
+    is_within_solvent: bool = False
+    """It gives the solvent's own make-up, as if the solute were not there."""
+    relative_to_solvent: Literal["difference", "ratio"] | None = None
+    measured: Measured | None = None
+    """None for a condition that was set. Only results count as values in the ledger."""
+
+    @property
+    def n_values(self) -> int:
+        return int(np.count_nonzero(self.values == self.values)) if self.measured else 0
+
+
+@dataclass
+class Block:
+    """States of a mixture of two or three compounds, a row for each, from one paper."""
+
+    citation: Citation
+    components: tuple[Compound, ...]
+    columns: list[Column]
+    phases: tuple[Phase, ...] = (Phase(),)
+
+    @property
+    def n_values(self) -> int:
+        return sum(column.n_values for column in self.columns)
+
+
 class SetAside(NamedTuple):
     """Values that were seen and not loaded."""
 
@@ -104,9 +168,10 @@ class SetAside(NamedTuple):
 
 @dataclass
 class Reading:
-    """What one file held. Every value in it is in `series` or counted in `set_aside`."""
+    """What one file held. Every value in it is in `series` or `blocks`, or in `set_aside`."""
 
     series: list[Series] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list, kw_only=True)
     set_aside: Counter[SetAside] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     """Lines to show the user, such as how a table's columns were read."""
