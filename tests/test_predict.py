@@ -71,11 +71,40 @@ def test_every_row_of_a_table_gets_an_answer_or_a_reason(tmp_path):
     assert found[0]["value"] == rows("predict", "[C4mim][PF6]", "viscosity", "-T", 320)[0]["value"]
 
 
-def test_a_state_under_another_header_is_not_ignored(tmp_path):
+@pytest.mark.parametrize(
+    "text",
+    [
+        "liquid,property,T (°C),p/bar\n[C4mim][PF6],viscosity,80,100",
+        "Ionic liquid;Quantity;Temp.;Pressure\n;;°C;kPa\n[C4mim][PF6];η;80,0;10000",
+        "cation_smiles,anion_smiles,T/K,p/MPa,η/cP\nCCCCn1cc[n+](C)c1,F[P-](F)(F)(F)(F)F,353.15,10,",
+        "At 10 MPa\nIL,Viscosity at 80 °C (cP)\n[C4mim][PF6],25",
+    ],
+)
+def test_a_table_of_requests_takes_the_headers_of_a_table_of_measurements(tmp_path, text):
+    (tmp_path / "requests.csv").write_text(text, encoding="utf-8")
+    [found] = rows("predict", "--input", tmp_path / "requests.csv", "--best")
+    alone = rows("predict", "[C4mim][PF6]", "viscosity", "-T", 353.15, "-P", 10, "--best")[0]
+    for name in ("liquid_id", "property", "temperature_k", "pressure_mpa", "value"):
+        assert found[name] == pytest.approx(alone[name])
+
+
+@pytest.mark.parametrize("header", ["T", "Oven temp", "T outlet"])
+def test_a_state_that_is_not_understood_is_not_ignored(tmp_path, header):
     table = tmp_path / "requests.csv"
-    table.write_text("liquid,property,T (°C)\n[C4mim][PF6],viscosity,80\n", encoding="utf-8")
+    table.write_text(f"liquid,property,{header}\n[C4mim][PF6],viscosity,80\n", encoding="utf-8")
     result = ildb("predict", "--input", table)
     assert (result.exit_code, "temperature_k" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "cause"),
+    [("pressure_mpa,solute", "298,15", "decimal comma"), ("wt% water", "298,20", "mixture")],
+)
+def test_a_request_that_may_mean_something_else_gets_no_value(tmp_path, header, cells, cause):
+    table = tmp_path / "requests.csv"
+    table.write_text(f"liquid,property,temperature_k,{header}\n[C4mim][PF6],density,{cells}\n")
+    [found] = rows("predict", "--input", table)
+    assert found["value"] is None and cause in found["note"]
 
 
 def test_the_python_api(built):

@@ -2,45 +2,14 @@ import csv
 import io
 from importlib.resources import files
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tables import A, B, reading_of, rows_of, workbook
 
 from ildb.sources.records import UnreadableError
 from ildb.sources.table import read
 from support import CORPUS, needs_corpus
-
-A, B = "[bmim][BF4]", "[emim][NTf2]"
-
-
-def reading_of(text, **options):
-    return read("a.csv", text if isinstance(text, bytes) else text.encode(), options)
-
-
-def rows_of(reading):
-    """(liquid, property, K, MPa, value in SI before any molar mass), sorted."""
-
-    def rounded(number):
-        return None if number is None else float(f"{number:.9g}")
-
-    rows = [
-        (s.compound.name, s.property, *map(rounded, (t, p, v * s.conversion[0] + s.conversion[1])))
-        for s in reading.series
-        for t, p, v in zip(s.temperatures_k, s.pressures_mpa, s.values, strict=True)
-    ]
-    return sorted(rows, key=str)
-
-
-def workbook(**sheets):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream)
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -250,10 +219,9 @@ def test_what_is_not_a_measurement_of_the_liquid_is_never_loaded(text):
     assert rows_of(reading_of(text, liquid=A)) == [(A, "density", 298, None, 1200)]
 
 
-@pytest.mark.parametrize("title", [f"{A} + water", f"{A} and {B}", "aqueous cholinium chloride"])
-def test_a_title_with_more_than_one_compound_names_no_liquid(title):
+def test_a_title_with_two_liquids_names_none():
     with pytest.raises(UnreadableError, match="--liquid"):
-        reading_of(f"Density of {title}\nT/K,ρ/g cm-3\n298,1.2")
+        reading_of(f"Density of {A} and {B}\nT/K,ρ/g cm-3\n298,1.2")
 
 
 def test_an_unknown_heading_never_inherits_the_liquid_above():

@@ -120,8 +120,12 @@ def _tidy(unit: str) -> str:
     text = text.translate(str.maketrans("[]", "()", "{}$"))
     while (inner := re.fullmatch(r"\((.*)\)", text)) and not re.match(r"[^(]*\)", inner[1]):
         text = inner[1].strip()
-    text = re.sub(r"(?i)(?:°|\bdeg(?:rees?|\.)?|^o)[ _]?(?=[CFK](?![a-z])|cel|fah|kel)", "°", text)
-    text = re.sub(r"(?i)°?celsius", "°C", re.sub(r"(?i)°?fahrenheit", "°F", text))
+    text = re.sub(
+        r"(?i)(?:°|\bdeg(?:rees?|\.)?|^o)[ _-]?(?=[CFK](?![a-z])|cel|cent|fah|kel)", "°", text
+    )
+    text = re.sub(
+        r"(?i)°?(?:cel[sc]ius|centigrade)", "°C", re.sub(r"(?i)°?fah?renheit", "°F", text)
+    )
     return re.sub(r"(?i)(?:^|[ _])per[ _]", "/", re.sub("°(?=[Kk])", "", text))
 
 

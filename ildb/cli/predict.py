@@ -1,7 +1,6 @@
 """`ildb predict`."""
 
 import math
-import re
 import shutil
 import tempfile
 from contextlib import ExitStack
@@ -133,36 +132,18 @@ def _heading(first: "pd.Series") -> str:
 def _read(path: Path) -> "pd.DataFrame":
     import pandas as pd
 
-    from ildb.sources.table.plain import read_named_columns
+    from ildb.sources.table.requests import read_requests
 
-    state = ("temperature_k", "pressure_mpa")
-    found = read_named_columns(path, ["liquid", "property"], [*state, "solute"])
-    for header in found.ignored:
-        # Ignoring a column such as "T (°C)" would silently give every row the default state.
-        for name in state:
-            if _may_mean(header, name) and not any(found.columns[name]):
-                raise InputError(
-                    f"{path}: if the column {header!r} is the state, give it as {name}"
-                )
+    found = read_requests(path)
     if found.ignored:
         say(f"{path}: ignored the columns {', '.join(found.ignored)}")
-    requests = pd.DataFrame(
-        {name: found.columns[name] for name in ("liquid", "property", "solute")}, dtype="str"
+    states = ("temperature_k", "pressure_mpa")
+    return pd.DataFrame(
+        {
+            name: pd.Series(cells, dtype=float if name in states else "str")
+            for name, cells in found.columns.items()
+        }
     )
-    problems: dict[int, str] = {}
-    for name in state:
-        requests[name], unreadable = found.numbers(name)
-        # Only an empty cell means the default state; "n/a" says that the state is unknown.
-        cells = found.columns[name]
-        blanks = requests.index[requests[name].isna()]
-        problems |= {row: f"{name}: {cells[row]!r} is not a number" for row in blanks if cells[row]}
-        problems |= unreadable
-    return requests.assign(problem=pd.Series(problems, dtype="str"))
-
-
-def _may_mean(header: str, name: str) -> bool:
-    word = re.split(r"[\W_]", header.lower(), maxsplit=1)[0]
-    return word == name[0] or word.startswith(name[:4])
 
 
 def _with_descriptors(home: Home, descriptors: Path, stack: ExitStack) -> "Parameters":

@@ -10,6 +10,5 @@ def read(name: str, data: bytes, options: Options) -> Reading:
     """Read every table. Raises UnreadableError, saying what to supply, if none loads."""
     sheets = [sheet for sheet in read_sheets(name, data, options) if sheet.rows]
     reader = FileReader(options, has_one_sheet=len(sheets) == 1)
-    for sheet in sheets:
-        reader.read_sheet(sheet)
+    reader.read_sheets(sheets)
     return reader.finish()

@@ -7,8 +7,18 @@ from ildb.sources.table.columns import Column
 from ildb.sources.table.plan import Track
 
 _DITTO = frozenset(('"', "''", "″", "〃", "”", "ditto", "idem"))
+_STEPPED = ("temperature", "pressure", "wavelength", "water", "phase", "origin")
 _FOLLOWERS = {
-    "liquid": ("smiles", "reference", "doi", "method", "water"),
+    "liquid": (
+        "smiles",
+        "cation_smiles",
+        "anion_smiles",
+        "formula",
+        "reference",
+        "doi",
+        "method",
+        "water",
+    ),
     "property": ("unit",),
 }
 
@@ -32,11 +42,11 @@ def fill_blocks(tracks: list[Track], is_data: list[bool]) -> Iterator[Column]:
             _fill(column, [cell in _DITTO for cell in column.cells])
             cells = [cell for cell, kept in zip(column.cells, is_data, strict=True) if kept]
             if role in ("liquid", "cation", "anion", "solute", "property") or (
-                role == "smiles" and "liquid" not in links
+                role.endswith("smiles") and "liquid" not in links
             ):
                 in_blocks = _names_blocks(cells)
             else:
-                in_blocks = role in ("temperature", "pressure") and not is_long and _steps(cells)
+                in_blocks = role in _STEPPED and not is_long and _steps(cells)
             if in_blocks:
                 blank = [not cell for cell in column.cells]
                 _fill(column, blank)
@@ -49,6 +59,8 @@ def _fill(column: Column, wanted: list[bool]) -> None:
     for index in range(1, len(wanted)):
         if wanted[index]:
             column.cells[index] = column.cells[index - 1]
+            if index - 1 in column.cell_notes:
+                column.cell_notes[index] = column.cell_notes[index - 1]
 
 
 def _names_blocks(cells: list[str]) -> bool:

@@ -1,13 +1,20 @@
 """What titles, headers and headings between rows say of the liquid, the state and the source."""
 
+import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.chemistry.units import convert, plain_notation
+from ildb.sources.table import signs
+from ildb.sources.table.marks import take_marks
 from ildb.sources.table.numbers import UNKNOWN, NumberError, Style, parse_cell
 from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, meaning_of, phase_of
 
 STATE_UNITS = {"temperature": "K", "pressure": "MPa"}
+UNCLEAR = math.inf
+"""A temperature or pressure that a text speaks of without giving one value."""
 
 BRACKETED_LIQUID = re.compile(
     r"\[[^\[\]\s/]{2,40}\]\d?(?:(?: ?\[[^\[\]\s/]{1,40}\]\d?)+|[A-Z][A-Za-z0-9]*| (?:Cl|Br|I)\b)"
@@ -30,16 +37,34 @@ _MIXTURE = re.compile(
 _CONDITION = re.compile(
     r"(?:(?:\bat |@ ?)?(?<![^\W_])(?:T|p|temp\w*|pressure) ?[=:] ?|(?:\b|_)at[ _]|@ ?)?"
     r"(?<![\d.,^-])(?P<number>-?\d+(?:[.,]\d+)?) ?"
-    r"(?P<unit>K|° ?[CF]|deg ?C|o?C|[MkG]Pa|bar|atm|psi)(?![^\W_]|[\^·/]|-1|[ .]s\b)",
+    r"(?P<unit>K|kelvin|° ?[CF]|deg(?:rees?)?[ .-]?C(?:el[sc]ius)?|o?C|"
+    r"[MkGh]Pa|(?-i:Pa)|[mk]?bar|atm|psia?)"
+    r"(?![^\W_]|[\^·/*]|-1|[ .-]s\b)",
     re.IGNORECASE,
 )
-_NOT_THE_STATE = re.compile(
-    r"uncert|\bu\w?\(|±|\+/-|calibrat|dried|accura|precis|stored|melt|\broom\b|\bstep|interval",
+_LABEL = re.compile(r"\b(?:table|fig(?:ure|\.)?|run|sample|batch) ?S?\d+[a-z]?\b", re.IGNORECASE)
+_TOLERANCE = re.compile(r"\(([\d.,]+) ?(?:±|\+/-) ?[\d.,]+\)| ?(?:±|\+/-) ?[\d.,]+")
+_ANOTHER_QUANTITY = re.compile(
+    r"(?:\b(?:T_?(?:m|g|d|c|fus|dec|onset)|m\.?p\.?)|(?:melting|glass transition|decomposition)"
+    r"(?: point| temperature)?)(?: ?[=:]| is| of| at)? ?\(?-?[\d.,]+ ?(?:K|° ?C)\b",
     re.IGNORECASE,
 )
+_SOME_STATE = {
+    "temperature": re.compile(
+        r"\d\)? ?(?:K\b|°|deg)|\bat (?:rt\b|the melting)|(?:room|ambient|elevated|high|low|other|"
+        r"different)\w*[ -]temperature(?! ionic)",
+        re.IGNORECASE,
+    ),
+    "pressure": re.compile(
+        r"\d\)? ?(?:(?-i:[MkGh]?Pa)|[mk]?bar[ag]?|atm|psi[ag]?|torr|mmHg)\b(?![·/^*]|[ .]s\b|-1)|"
+        r"(?:elevated|high)\w*[ -]pressure|under pressure|pressuri[sz]ed|compressed",
+        re.IGNORECASE,
+    ),
+}
 _OTHER_THAN_A_VALUE = re.compile(
     r"(?:\bto|above|below|from|[<>≤≥=±]|\+/-|\d ?(?:and|-|,)) ?$", re.IGNORECASE
 )
+_STATE_OVER_UNIT = re.compile(r"\b([TtPp]) ?/ ?(K|°C|[Mk]Pa|bar) ?= ?(\d+(?:[.,]\d+)?)")
 _NAMED_STATE = re.compile(r"(.{1,30}?) ?[=:] ?(-?[\d.,]+)")
 _KEYED = re.compile(r"[#\s]*([^\W\d][\w ]{1,20}?) ?[:=][ ,;\t]*(\S.*)")
 _REMARK = re.compile(r"[#*†‡^]|(?:table|notes?|source|end|[a-z])\b[ .:)]", re.IGNORECASE)
@@ -56,6 +81,12 @@ class Caption(NamedTuple):
     phase: str | None = None
     reference: str | None = None
     doi: str | None = None
+    origin: str | None = None
+    origin_of: tuple[str, ...] | None = None
+    """The quantities that the origin is said of; empty for all."""
+    wavelength: str | None = None
+    mixture: str | None = None
+    """The text that shows it."""
 
     def then(self, later: "Caption") -> "Caption":
         return self._replace(**{k: v for k, v in later._asdict().items() if v is not None})
@@ -80,7 +111,7 @@ def take_conditions(text: str) -> tuple[str, dict[str, float]]:
     def take(match: re.Match[str]) -> str:
         if _OTHER_THAN_A_VALUE.search(text, 0, match.start()):
             return match[0]
-        role = "temperature" if match["unit"][-1] in "KkCcFf" else "pressure"
+        role = "temperature" if re.match("(?i)k$|kel|[°docf]", match["unit"]) else "pressure"
         try:
             found.setdefault(role, set()).add(parse_state(match["number"], role, match["unit"]))
         except NumberError:
@@ -93,10 +124,10 @@ def take_conditions(text: str) -> tuple[str, dict[str, float]]:
     return rest, {role: values.pop() for role, values in found.items()}
 
 
-def find_liquid(text: str) -> str | None:
-    """The one pure liquid that the text names in a form that cannot be mistaken."""
+def find_liquid(text: str, in_mixture: bool = False) -> str | None:
+    """The one liquid that the text names in a form that cannot be mistaken."""
     text = " ".join(text[:_LONGEST].split())
-    if _MIXTURE.search(text):
+    if not in_mixture and _MIXTURE.search(text):
         return None
     clauses = (clause.strip() for clause in _CLAUSE_BREAK.split(text))
     names = (
@@ -108,7 +139,8 @@ def find_liquid(text: str) -> str | None:
 
 
 def read_caption(text: str) -> Caption:
-    text = text[:_LONGEST]
+    """What a title or heading says."""
+    text = take_marks(text[:_LONGEST])[0]
     if phase := phase_of(text):
         return Caption(phase=phase)
     if (keyed := _KEYED.fullmatch(text)) and (meaning := meaning_of(keyed[1])):
@@ -119,16 +151,71 @@ def read_caption(text: str) -> Caption:
                 keyed[2] if name == meaning.role else None for name in Caption._fields
             )
         if meaning.role == "liquid" and not is_vague:
-            return read_caption(keyed[2])._replace(liquid=find_liquid(keyed[2]) or keyed[2])
-    state = {} if _NOT_THE_STATE.search(text) else _state_in(plain_notation(text))
-    return Caption(find_liquid(text), state.get("temperature"), state.get("pressure"))
+            said = read_caption(keyed[2]).then(Caption(mixture=read_remark(text).mixture))
+            return said._replace(liquid=find_liquid(keyed[2]) or keyed[2])
+    said = read_remark(text)
+    # Where the text is known for a mixture's, its rows load only if a column shows them pure.
+    is_safe = said.mixture and BRACKETED_LIQUID.search(text)
+    return said._replace(liquid=find_liquid(text, in_mixture=bool(is_safe)))
+
+
+@lru_cache(maxsize=4096)
+def read_remark(text: str) -> Caption:
+    """What any text says of the state, phase, origin and composition of values."""
+    whole = plain_notation(take_marks(text[:_LONGEST])[0]).replace("_", " ")
+    plain = signs.without_asides(whole)
+    state = _state_in(_TOLERANCE.sub(r"\1", _ANOTHER_QUANTITY.sub(" ", _LABEL.sub(" ", plain))))
+    origin, place = signs.origin_in(plain)
+    # In 'density and calculated molar volume' the word is said of what follows it.
+    before, after = quantities_in(plain[:place]), quantities_in(plain[place:])
+    lengths = signs.wavelengths_in(plain)
+    keyed = _KEYED.fullmatch(whole)
+    is_second = keyed and re.fullmatch(r"(?i)(?:co-?)?solvent|additive|diluent", keyed[1])
+    is_second = is_second and not find_liquid(whole) and not re.search("(?i)none|neat", whole)
+    return Caption(
+        temperature=state.get("temperature"),
+        pressure=state.get("pressure"),
+        phase=signs.phase_in(plain),
+        origin=origin,
+        origin_of=(after if before else ()) if origin else None,
+        wavelength=max(lengths, key=lambda it: not signs.is_sodium_line(it), default=None),
+        mixture=whole if is_second or signs.is_mixture(whole) else None,
+    )
+
+
+def quantities_in(text: str) -> tuple[str, ...]:
+    """Those that a sentence names in words."""
+    meanings = (meaning_of(words) for words in QUANTITY_IN_WORDS.findall(text))
+    return tuple(quantity for it in meanings if it for quantity in it.quantities)
 
 
 def _state_in(text: str) -> dict[str, float]:
     if named := _NAMED_STATE.fullmatch(text):  # T/K = 298.15
         unit = re.sub(r"^\w+ ?[/,]?", "", named[1])
         text = f"{named[1].removesuffix(unit).strip(' /,')} = {named[2]} {unit.strip(' ()[]')}"
-    return take_conditions(text)[1]
+    text = _STATE_OVER_UNIT.sub(r"\1 = \3 \2", text)
+    found: dict[str, float] = {}
+    rest = take_conditions(text)[0]
+    for match in _CONDITION.finditer(text):
+        if _OTHER_THAN_A_VALUE.search(text, 0, match.start()):
+            continue
+        for role, value in take_conditions(match[0])[1].items():
+            is_same = math.isclose(found.setdefault(role, value), value, abs_tol=1e-3)
+            found[role] = found[role] if is_same else UNCLEAR
+            rest = rest.replace(match[0], " ")
+    for role, words in _SOME_STATE.items():
+        # 'At room temperature (25 °C)' is settled, and 'from 293 to 343 K' is not.
+        left = [match[0] for match in words.finditer(rest)]
+        if left and (role not in found or any(item[0].isdigit() for item in left)):
+            found[role] = UNCLEAR
+    return found
+
+
+def is_same_state(role: str, one: float, other: float) -> bool:
+    low, high = AMBIENT_RANGE_MPA
+    if role == "pressure" and low <= one <= high and low <= other <= high:
+        return True
+    return math.isclose(one, other, abs_tol=0.2 if role == "temperature" else 1e-3)
 
 
 def may_name_a_liquid(text: str) -> bool:

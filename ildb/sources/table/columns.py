@@ -1,15 +1,17 @@
 """What each column of a table holds, from its headers, its cells and the user's options."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from ildb.chemistry.units import convert
+from ildb.chemistry.units import convert, is_unit, plain_notation
 from ildb.sources.records import UnreadableError
 from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, find_liquid
+from ildb.sources.table.footnotes import Footnotes, Note
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import Heading, parse_heading
 from ildb.sources.table.layout import Region
+from ildb.sources.table.marks import take_marks
 from ildb.sources.table.numbers import (
     UNKNOWN,
     NumberError,
@@ -21,9 +23,11 @@ from ildb.sources.table.numbers import (
     styles_of,
 )
 from ildb.sources.table.quantities import QUANTITIES, find_measure, stored_as
-from ildb.sources.table.vocabulary import NAMES_A_LIQUID, ROLES, TEXT_ROLES
+from ildb.sources.table.signs import OTHER_SUBSTANCE
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID, ROLES, TEXT_ROLES, WATER_UNITS
 
 _SAMPLE_ROWS = 200
+_ELEMENTS = frozenset(("C", "H", "N", "O", "F", "S", "B", "Cl", "Br", "I"))
 
 
 @dataclass(eq=False)
@@ -36,6 +40,10 @@ class Column:
     style: Style = UNKNOWN
     unit_is_given: bool = False
     """By an option, which also overrides a power of ten in the header."""
+    notes: list[Note] = field(default_factory=list)
+    """The footnotes that hold for all its cells."""
+    cell_notes: dict[int, list[Note]] = field(default_factory=dict)
+    """By row, the footnotes and conditions that were taken off a cell."""
 
     @property
     def role(self) -> str | None:
@@ -78,7 +86,9 @@ class Column:
         self.heading = replace(self.heading, **changes)  # type: ignore[arg-type]
 
 
-def read_columns(sheet: Sheet, table: Region, options: Options, used: set[str]) -> list[Column]:
+def read_columns(
+    sheet: Sheet, table: Region, options: Options, used: set[str], footnotes: Footnotes
+) -> list[Column]:
     """The columns that have a header or any cell. The options that matched are added to `used`."""
     rows = [sheet.rows[index] for index in table.body]
     header = [sheet.rows[index] for index in table.header]
@@ -88,21 +98,31 @@ def read_columns(sheet: Sheet, table: Region, options: Options, used: set[str]) 
     for place, stack in enumerate(stacks):
         cells = [row[place] if place < len(row) else "" for row in rows]
         if stack or any(cells):
-            column = Column(place, " ".join(" ".join(stack).split()), _merge(stack), cells)
+            bare = [take_marks(cell, footnotes.marks) for cell in stack]
+            heading = _merge([text for text, _ in bare])
+            column = Column(place, " ".join(" ".join(stack).split()), heading, cells)
+            column.notes = footnotes.notes((m for _, marks in bare for m in marks), "column")
             column.title = column.title or column.letter
             columns.append(column)
     for key, meaning in options.get("column", {}).items():
         for column in _named(columns, key):
             _assign(column, meaning)
             used.add(f"--column {key}")
+    for column in columns:
+        if column.role not in ("ignore", "reference", "doi", "formula", "component"):
+            is_text = column.role in TEXT_ROLES or not (column.role or column.is_numeric)
+            column.cell_notes = footnotes.take_from_cells(column.cells, is_text)
     _find_liquid_by_cells(columns)
+    _find_solvents(columns)
     for key, unit in options.get("unit", {}).items():
         for column in _named(columns, key) if key != "value" else ():  # else only where lacking
             _give_unit(column, unit)
             used.add(f"--unit {key}")
     _settle_weak_symbols(columns)
     numeric = [
-        c for c in columns if c.role not in (*TEXT_ROLES, "ignore") and (c.role or c.is_numeric)
+        c
+        for c in columns
+        if c.role not in (*TEXT_ROLES, "component", "ignore") and (c.role or c.is_numeric)
     ]
     fitting = [not sheet.misfit(row, width) for row in rows]
     cells_of = (
@@ -138,7 +158,16 @@ def _merge(stack: list[str]) -> Heading:
             # Under 'Viscosity', cP is a unit and not a heat capacity.
             headings[index] = parse_heading(f"/{cell}")
     merged = next((heading for heading in reversed(headings) if heading.role), Heading())
+    roles = [heading.role for heading in headings]
+    if merged.role == "smiles" and roles[0] in ("cation", "anion"):
+        merged = replace(merged, role=f"{roles[0]}_smiles")
+    if merged.role == "liquid" and roles[0] in STATE_UNITS:  # 'Sample' labels the row of liquids
+        merged = headings[0]
+    if "value" in roles and {"composition", "component"} & set(roles):  # 'x1' over 0.1, 0.2...
+        merged = headings[roles.index("value")]
+        merged = replace(merged, said=merged.said._replace(mixture=" ".join(stack)))
     for heading in headings:
+        merged = replace(merged, said=merged.said.then(heading.said))
         if heading.unit and not merged.unit and heading.role in (None, merged.role):
             is_loose = merged.has_loose_factor or heading.has_loose_factor
             merged = replace(merged, unit=heading.unit, has_loose_factor=is_loose)
@@ -170,23 +199,47 @@ def _assign(column: Column, meaning: str) -> None:
     if wanted.role not in ROLES:
         choices = ", ".join((*ROLES, *QUANTITIES))
         raise UnreadableError(f"--column: unknown meaning {meaning!r}; choose from {choices}")
-    heading = column.heading
+    heading = own = column.heading
     if heading.role is None and not heading.unit and wanted.role not in TEXT_ROLES:
         # Only the name was unknown. What follows a stroke or stands in brackets is still its unit.
         rest = re.fullmatch(r"[^\W\d][^/(\[×*·^]*([/(\[].+)", heading.label)
-        heading = (
-            parse_heading(f"value {rest[1]}") if rest and "10" not in column.title else heading
-        )
+        unit = rest[1] if rest else _unit_at_end(heading.label)
+        if unit and "10" not in column.title:
+            heading = replace(parse_heading(f"value {unit}"), said=heading.said)
+        if unit and not is_unit(heading.unit) and _unit_at_end(column.title):
+            heading = replace(heading, unit=_unit_at_end(column.title))
     column.heading = replace(
         heading,
         role=wanted.role,
         quantities=(key,) if key in QUANTITIES else wanted.quantities,
         rank=-1,
         is_weak=False,
-        label=heading.label if heading.role else "",
+        label=own.label if own.role else find_liquid(own.label) or "",
+        said=heading.said._replace(origin=None),
     )
     if wanted.unit:
         _give_unit(column, wanted.unit)
+
+
+def _unit_at_end(title: str) -> str:
+    """As in 'Onset temperature, K' and 'reading_mPa_s'."""
+    if "10" in title:
+        return ""
+    tails = (title[cut.end() :] for cut in re.finditer(r", ?|_| in ", title))
+    return next((tail for tail in tails if is_unit(tail)), "")
+
+
+def _find_solvents(columns: list[Column]) -> None:
+    """A solvent is the liquid of a table of solutes, and a second component beside another."""
+    naming = [column for column in columns if column.role in NAMES_A_LIQUID]
+    solvents = [c for c in naming if "solvent" in c.heading.name.lower() and c.heading.rank >= 0]
+    others = {column.role for column in naming if column not in solvents}
+    for column in solvents:
+        is_molecular = any(re.fullmatch(OTHER_SUBSTANCE, cell, re.I) for cell in column.sample)
+        is_salt = all(map(find_liquid, column.sample)) and others == {"liquid"}
+        has_solute = any(other.role == "solute" for other in columns)
+        if is_molecular or (column.role in others and not (is_salt and has_solute)):
+            column.set(role="component")
 
 
 def _find_liquid_by_cells(columns: list[Column]) -> None:
@@ -196,7 +249,7 @@ def _find_liquid_by_cells(columns: list[Column]) -> None:
     if any(column.role in NAMES_A_LIQUID for column in columns):
         return
     for column in columns:
-        sample = column.sample if column.role is None else []
+        sample = column.sample if column.role in (None, "formula") else []
         if 2 * sum(find_liquid(cell) is not None for cell in sample) > len(sample):
             column.set(role="liquid")
             return
@@ -209,6 +262,12 @@ def _settle_weak_symbols(columns: list[Column]) -> None:
             column.set(unit=f"{1 / heading.factor:.0e} {heading.unit}", factor=1.0)
         if column.role == "water" and not heading.unit and not column.cell_unit:
             column.set(role=None, label=column.title)  # perhaps a solute
+        elif column.role == "water" and heading.unit:
+            is_by_mass = plain_notation(heading.unit).lower().replace(" ", "") in WATER_UNITS
+            column.set(role="water" if is_by_mass else "composition")
+        is_bare_p = column.title == "P" and not heading.unit and heading.rank >= 0
+        if is_bare_p and len(_ELEMENTS & {other.title for other in columns}) > 1:
+            column.set(role="ignore")  # a count of phosphorus atoms
         if column.role != "value" or not heading.is_weak:
             continue
         follows = before.heading if before and before.role == "value" else None

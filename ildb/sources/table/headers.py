@@ -1,14 +1,20 @@
 """One header cell: its quantity, unit, power of ten and conditions."""
 
+import html
 import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ildb.chemistry.units import POWER_OF_TEN, is_unit, plain_notation, power_of_ten
-from ildb.sources.table.captions import BRACKETED_LIQUID, take_conditions
+from ildb.chemistry.units import POWER_OF_TEN, convert, is_unit, plain_notation, power_of_ten
+from ildb.sources.table import signs
+from ildb.sources.table.captions import BRACKETED_LIQUID, Caption, read_remark, take_conditions
+from ildb.sources.table.marks import take_marks
 from ildb.sources.table.numbers import is_number
-from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, TEXT_ROLES, meaning_of
+from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, TEXT_ROLES, meaning_of, phase_of
+from ildb.sources.table.wording import role_by_wording
 
+LAST_RANK = 99
+"""Of a header that is known by its wording, and is not listed."""
 _LONGEST = 200
 _LEADING_FACTOR = re.compile(rf"({POWER_OF_TEN}) ?[x×*·]? ?(?=[^\W\d])")
 _TRAILING_FACTOR = re.compile(rf" ?[x×*·] ?({POWER_OF_TEN})(?= ?[/(\[,]|$)")
@@ -27,6 +33,17 @@ _UNCERTAINTY_WORD = re.compile(
 )
 _PLUS_MINUS = re.compile(r"(?<=\S) ?(?:±|\+/-) ?(?:[uU]|sd|SD|σ|error|uncertainty|[\d.,]+)\b")
 _INDEX_AT_CELSIUS = re.compile(r"n_?D ?\^?(\d\d)|n\^?(\d\d)/?D", re.IGNORECASE)
+_QUALIFIER = re.compile(
+    r"=> ?(.+)$|\(([^()]+)\)|\[([^\[\]]+)\]|[ _,]+(?:of )?(?:the )?((?:metastable |supercooled )?"
+    r"(?:liquid|crystal(?: \d)?|solid|glass))(?: phase)?(?= ?[(/\[,]|$)|"
+    r"^(solid|crystal|supercooled)[ _]",
+    re.IGNORECASE,
+)
+_STATE_WORD = re.compile(
+    r"(?<![^\W_])(?:(?:measurement|meas\.?|test)[ _])?(temperature|temp\.?|T|pressure|p)"
+    r"(?![^\W_])(?:[ _](?:of|for))?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +68,8 @@ class Heading:
     """A bare number, perhaps a temperature."""
     coverage: float = 1.0
     """Turns an uncertainty into an expanded one."""
+    said: Caption = Caption()  # noqa: RUF009
+    """The phase, origin, wavelength or mixture that it states."""
 
 
 @lru_cache(maxsize=4096)
@@ -59,7 +78,77 @@ def parse_heading(cell: str) -> Heading:
         return Heading(label=cell)
     if is_number(cell):
         return Heading(number=cell)
-    text = plain_notation(re.sub(r"</?su[bp]>|[${}\\ᵃᵇᶜᵈ†‡]|^#|[*:]+$", "", cell))
+    text = re.sub(r"(?i)<sup>(?=[+−-]?\d)", "^", html.unescape(cell))
+    text = re.sub(
+        r"(?i)</?(?:su[bp]|i|b|em)>|[${}\\]|^#|:+$", "", re.sub(r"(?i)<br ?/?>", " ", text)
+    )
+    text = plain_notation(take_marks(text)[0]).rstrip("*")
+    whole = read_remark(text)._replace(temperature=None, pressure=None)
+    bare, said = _take_qualifiers(text)
+    heading = _heading(bare, cell)
+    is_measure = heading.role in ("value", "uncertainty", "temperature", "pressure")
+    if is_measure and not (heading.is_weak and role_by_wording(text)):
+        is_mixed = said.mixture or (whole.mixture and "+" in text)
+        return replace(heading, said=said._replace(mixture=text if is_mixed else None))
+    if own := _state_of_a_quantity(text):
+        return own
+    heading = _heading(text, cell)
+    role = role_by_wording(text)
+    if role and (heading.role in (None, "water", "value") or role.endswith("_smiles")):
+        is_water = heading.role == "water" and role == "composition" and heading.unit
+        if role == "water" and heading.role != "water":
+            return Heading(text, role, rank=LAST_RANK, unit="ppm")
+        return heading if is_water or heading.role == role else Heading(text, role, rank=LAST_RANK)
+    if heading.role is None or (whole.mixture and BRACKETED_LIQUID.search(text)):
+        if whole.mixture and heading.role not in (None, "composition"):
+            heading = Heading(label=cell)
+        if phase := phase_of(text) if len(text) > 2 else None:
+            return Heading(said=Caption(phase=phase))
+        is_only_that = signs.is_qualifier(text)
+        return replace(Heading() if is_only_that else heading, said=whole)
+    return heading
+
+
+def _take_qualifiers(text: str) -> tuple[str, Caption]:
+    """Without '(solid)', '=> Liquid', '(this work)' or 'at 589 nm', and what these say."""
+    said = Caption(wavelength=next(iter(signs.wavelengths_in(text)), None))
+
+    def take(match: re.Match[str]) -> str:
+        nonlocal said
+        words = next(group for group in match.groups() if group).strip()
+        phase = phase_of(words) if len(words) > 1 or words.islower() else None
+        remark = read_remark(words)
+        if phase or match[1]:
+            said = said._replace(phase=phase or words)
+        elif remark.mixture or (remark.origin == "measured" and signs.is_qualifier(words)):
+            said = said.then(Caption(mixture=remark.mixture, origin=remark.origin))
+        else:
+            return match[0]
+        return " "
+
+    text = signs.WAVELENGTH.sub(" ", text)
+    rest = _QUALIFIER.sub(take, text)
+    return " ".join(rest.split()), said
+
+
+def _state_of_a_quantity(text: str) -> Heading | None:
+    """As in 'Density temperature (K)' and 'T(η)/K'."""
+    word = _STATE_WORD.search(text)
+    if word is None:
+        return None
+    role = "temperature" if word[1][0] in "Tt" else "pressure"
+    rest = (text[: word.start()] + " " + text[word.end() :]).strip(" _")
+    subject = _quantity(re.sub(r"^\(([^()]+)\)", r"\1", rest))
+    if subject is None or not subject.quantities or subject.is_weak:
+        return None
+    if subject.unit and not convert(subject.unit, "K" if role == "temperature" else "MPa"):
+        return None
+    if subject.quantities[0].endswith("temperature"):
+        return None
+    return replace(subject, name=text, role=role)
+
+
+def _heading(text: str, cell: str) -> Heading:
     if index := _INDEX_AT_CELSIUS.fullmatch(text):
         text = f"nD at {index[1] or index[2]} °C"
     text, state = take_conditions(text)

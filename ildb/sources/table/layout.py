@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ildb.chemistry.units import is_unit
-from ildb.sources.table.captions import Caption, read_caption
+from ildb.sources.table.captions import Caption, find_liquid, read_caption
 from ildb.sources.table.grid import Sheet
-from ildb.sources.table.headers import parse_heading
+from ildb.sources.table.headers import LAST_RANK, parse_heading
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
 from ildb.sources.table.vocabulary import TEXT_ROLES
 
@@ -20,7 +20,7 @@ class Region:
 
     titles: list[int]
     header: list[int]
-    """One row, or up to three stacked ones."""
+    """One row, or up to five stacked ones."""
     body: list[int] = field(default_factory=list)
 
 
@@ -30,7 +30,7 @@ def find_tables(sheet: Sheet, named: Collection[str]) -> list[Region]:
     if start is None:
         return []
     rows = sheet.rows
-    tables = [_table_at(sheet, start, list(range(start)))]
+    tables = [table_at(sheet, start, list(range(start)))]
     main, roles = rows[start], _roles(rows[start], named)
     for index in range(tables[0].header[-1] + 1, len(rows)):
         table = tables[-1]
@@ -45,7 +45,7 @@ def find_tables(sheet: Sheet, named: Collection[str]) -> list[Region]:
             if any(map(starts_with_number, rows[table.body[-1]][1:])):
                 break
             titles.insert(0, table.body.pop())
-        tables.append(_table_at(sheet, index, titles))
+        tables.append(table_at(sheet, index, titles))
         main, roles = rows[index], _roles(rows[index], named)
     return tables
 
@@ -70,7 +70,9 @@ def _lead(row: list[str]) -> int:
 
 def _roles(row: list[str], named: Collection[str]) -> list[str]:
     found = ("value" if cell.casefold() in named else parse_heading(cell).role for cell in row)
-    return [role for role in found if role]
+    # A title such as '0.5 M LiTFSI in X' has the words of a composition too.
+    vague = sum(parse_heading(cell).rank == LAST_RANK for cell in row) == sum(map(bool, row)) == 1
+    return [] if vague else [role for role in found if role]
 
 
 def _first_header(sheet: Sheet, named: Collection[str]) -> int | None:
@@ -129,13 +131,43 @@ def _is_unknown_header(sheet: Sheet, index: int, roles: list[str]) -> bool:
     return is_full and read_caption(caption_text(sheet, index)) == Caption()
 
 
-def _table_at(sheet: Sheet, main: int, titles: list[int]) -> Region:
+def table_at(sheet: Sheet, main: int, titles: list[int]) -> Region:
     header = [main]
     if titles and _is_upper_header(sheet, titles[-1], main):
         header.insert(0, titles.pop())
-    if main + 1 < len(sheet.rows) and _is_lower_header(sheet.rows[main], sheet.rows[main + 1]):
+        if titles and _labels_columns(sheet.rows[titles[-1]], sheet.rows[main]):
+            header.insert(0, titles.pop())
+    rows = sheet.rows
+    if main + 1 < len(rows) and _is_lower_header(rows[main], rows[main + 1]):
         header.append(main + 1)
+    while header[-1] < min(main + 2, len(rows) - 1):
+        below = rows[header[-1] + 1]
+        is_units = not any(map(starts_with_number, below)) and _is_units(below)
+        if not is_units and not _labels_columns(below, rows[main]):
+            break
+        header.append(header[-1] + 1)
     return Region(titles, header)
+
+
+def _labels_columns(row: list[str], main: list[str]) -> bool:
+    """A row with no numbers that tells columns apart by their liquids, states or origins."""
+    places = [place for place, cell in enumerate(row) if cell and place != _lead(main)]
+    if len(places) < 2 or places[-1] >= max(len(main), 2 * len(places) + 2):
+        return False
+    headings = [parse_heading(row[place]) for place in places]
+    if all(h.role is None and (h.temperature or h.pressure) for h in headings):
+        return not row[_lead(main)] if _lead(main) < len(row) else False
+    if any(map(is_number, row)) or any(parse_heading(cell).role in TEXT_ROLES[1:] for cell in main):
+        return False
+    if any(parse_heading(cell).role == "liquid" for cell in main) and row[_lead(main)]:
+        return False
+    if all(
+        find_liquid(row[p]) or h.said != Caption() for p, h in zip(places, headings, strict=True)
+    ):
+        return True
+    above = [main[place] for place in places if place < len(main)]
+    is_text = not any(is_missing(row[place]) or starts_with_number(row[place]) for place in places)
+    return is_text and len(set(above)) < len(above)
 
 
 def _is_upper_header(sheet: Sheet, index: int, main: int) -> bool:
@@ -143,10 +175,13 @@ def _is_upper_header(sheet: Sheet, index: int, main: int) -> bool:
     upper, lower = sheet.rows[index], sheet.rows[main]
     filled = [place for place, cell in enumerate(upper) if cell]
     lead, first = _lead(lower), upper[filled[0]]
+    if filled[0] < lead and filled[-1] >= lead:  # the upper row names the columns on the left
+        return all(parse_heading(cell).role for cell in upper[:lead] if cell)
     if filled == [lead] or filled[0] < lead or filled[-1] >= len(lower) or first.endswith(":"):
         return False
     if len(filled) == 1:  # or a title that is centred
-        return parse_heading(first).role is not None
+        heading = parse_heading(first)
+        return heading.role is not None or (heading.said != Caption() and not heading.label)
     names = [cell for cell in lower if cell]
     if len(set(names)) < len(names) or filled[0] > lead:
         return True
@@ -157,12 +192,15 @@ def _is_lower_header(main: list[str], lower: list[str]) -> bool:
     """A row of units, or of the temperatures or liquids under a spanning header."""
     pairs = list(zip(main + [""] * len(lower), lower, strict=False))
     filled = [cell for cell in lower if not is_missing(cell)]
-    if not any(map(is_number, filled)):
-        headings = [parse_heading(cell) for cell in filled]
-        n_units = sum(bool(h.unit) or is_unit(c) for h, c in zip(headings, filled, strict=True))
-        if 2 * n_units > len(filled) and not any(
-            cell[0].isdigit() and " " in cell and not parse_heading(cell).unit for cell in filled
-        ):
-            return True
+    if not any(map(is_number, filled)) and _is_units(lower):
+        return True
     spanned = [place for place, (above, cell) in enumerate(pairs) if cell and not above]
     return _lead(lower) > _lead(main) and bool(spanned) and len(filled) > 1
+
+
+def _is_units(row: list[str]) -> bool:
+    filled = [cell for cell in row if not is_missing(cell)]
+    n_units = sum(bool(parse_heading(cell).unit) or is_unit(cell) for cell in filled)
+    return 2 * n_units > len(filled) and not any(
+        cell[0].isdigit() and " " in cell and not parse_heading(cell).unit for cell in filled
+    )

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ildb.chemistry.units import plain_notation
+from ildb.sources.table.marks import take_number_marks
 
 _MISSING = frozenset(
     ("", "-", "--", "---", "–", "—", "−", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none")
@@ -75,8 +76,10 @@ def is_number(text: str) -> bool:
 
 
 def starts_with_number(text: str) -> bool:
-    """Whether a cell is a number, with or without a unit."""
-    return bool(_SIMPLE.fullmatch(text) or _match(text))
+    """Whether a cell is a number, with or without a unit, a mark or a condition."""
+    if _SIMPLE.fullmatch(text) or _match(text):
+        return True
+    return text[:1].isdigit() and _match(take_number_marks(text)[0].partition("@")[0]) is not None
 
 
 def may_be_thousands(text: str, style: Style) -> bool:

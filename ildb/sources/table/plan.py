@@ -9,19 +9,20 @@ from ildb.chemistry.units import convert, factor_in
 from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, parse_state
 from ildb.sources.table.columns import Column, properties_of
+from ildb.sources.table.conditions import question
 from ildb.sources.table.headers import Heading, is_derived
 from ildb.sources.table.numbers import (
     IN_DOUBT,
+    Number,
     NumberError,
-    is_missing,
     may_be_thousands,
     parse_cell,
 )
 from ildb.sources.table.quantities import find_measure
+from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES
 
-_LINKED_ROLES = (*TEXT_ROLES, *STATE_UNITS, "water")
-_PRESSURE_LIKE = re.compile(r"press|(?<![a-z])(?:[MkG]Pa|bar[ag]?|psi[ag]?)[)\]]?$", re.IGNORECASE)
+_LINKED_ROLES = (*TEXT_ROLES, *STATE_UNITS, "water", "wavelength")
 
 
 @dataclass
@@ -35,6 +36,8 @@ class Track:
     """The liquid or solute that its header names."""
     problem: str | None = None
     """Why none of it can be read, and what to supply."""
+    uncertainty: tuple[Heading, Number] | None = None
+    """What a footnote gives for all its values."""
 
 
 def plan_tracks(
@@ -43,7 +46,8 @@ def plan_tracks(
     """`title` is the quantity that the table's title names, if any."""
     roles = {column.role for column in columns}
     stated = (options["property"],) if options.get("property") else title.quantities
-    values = _value_columns(columns, stated, options)
+    values = _own_values(_value_columns(columns, stated, options))
+    _find_other_parts(columns, values, stated)
     for column in values:
         heading = column.heading
         is_unnamed = "property" not in roles and not heading.quantities
@@ -56,7 +60,7 @@ def plan_tracks(
         if not column.heading.unit and properties_of(column.heading) & properties_of(title):
             factor, is_loose = title.factor * heading.factor, title.has_loose_factor
             column.set(unit=title.unit, factor=factor, has_loose_factor=is_loose)
-    tracks = [Track(column, _links(column, values[0], columns)) for column in values]
+    tracks = [Track(column, links_of(column, values[0], columns)) for column in values]
     _attach_uncertainties(tracks, columns)
     for track in tracks:
         _read_labels(track, options, used)
@@ -65,13 +69,33 @@ def plan_tracks(
     if any(_hints_at_thousands(track.column) for track in tracks if not track.problem):
         for column in columns:
             column.style = column.style if column.style.mark else IN_DOUBT
-    if unsure := next((c for c in columns if _may_be_pressure(c, roles)), None):
-        for track in tracks:
-            track.problem = (
-                f"column {unsure.title!r} may be the pressure; say "
-                f"{unsure.option('column', 'pressure')} or {unsure.option('column', 'ignore')}"
-            )
+    for track in tracks:
+        track.problem = question(columns, track.column) or track.problem
     return tracks
+
+
+def _own_values(values: list[Column]) -> list[Column]:
+    """Without calculated columns, or those quoted for comparison with measured ones."""
+    measured = [c for c in values if c.heading.said.origin in (None, "measured")]
+    for column in values:
+        origin = column.heading.said.origin
+        if origin == CALCULATED or (measured and column not in measured):
+            column.set(role="ignore")
+    return [column for column in values if column.role == "value"]
+
+
+def _find_other_parts(columns: list[Column], values: list[Column], stated: tuple[str, ...]) -> None:
+    """Where no property has a solute, a solute or a column headed 'water' is part of a mixture."""
+    quantities = [item for column in values for item in column.heading.quantities or stated]
+    if not quantities or any(map(_has_solute, quantities)):
+        return
+    for column in columns:
+        if column.role == "solute":
+            column.set(role="component")
+        elif column.role is None and column.is_numeric:
+            is_water = column.heading.name.lower().startswith(("water", "h2o", "moisture"))
+            if is_water or re.fullmatch(OTHER_SUBSTANCE, column.title, re.IGNORECASE):
+                column.set(role="composition")
 
 
 def _value_columns(
@@ -118,7 +142,7 @@ def _has_solute(quantity: str) -> bool:
     return quantity in PROPERTIES and PROPERTIES[quantity].has_solute
 
 
-def _links(column: Column, first: Column, columns: list[Column]) -> dict[str, Column]:
+def links_of(column: Column, first: Column, columns: list[Column]) -> dict[str, Column]:
     """For each role the best-named column; among equals, as in tables side by side, the nearest."""
 
     def merit(other: Column) -> tuple[bool, int]:
@@ -129,6 +153,10 @@ def _links(column: Column, first: Column, columns: list[Column]) -> dict[str, Co
     links = {}
     for role in _LINKED_ROLES:
         candidates = [other for other in columns if other.role == role]
+        if role in STATE_UNITS:  # 'Density temperature' is the density's alone
+            subject = properties_of(column.heading)
+            own = [other for other in candidates if subject & properties_of(other.heading)]
+            candidates = own or [other for other in candidates if not other.heading.quantities]
         if len(candidates) > 1:
             best = min(map(merit, candidates))
             candidates = [other for other in candidates if merit(other) == best]
@@ -230,12 +258,18 @@ def _refuse_twins(tracks: list[Track]) -> None:
         quantity = measure.property if measure else heading.quantities
         links = [column.place for role, column in track.links.items() if role != "uncertainty"]
         key = (quantity, heading.temperature, heading.pressure, heading.number, *links)
-        first = seen.setdefault((*key, *track.fixed.values()), track)
+        said = heading.said._replace(origin=None), *(note.said for note in track.column.notes)
+        first = seen.setdefault((*key, said, *track.fixed.values()), track)
         if first is track or heading.rank < 0 or track.problem:
             continue
         other = first.column.heading
         if measure and heading.unit != other.unit and heading.label == other.label:
             track.column.set(role="ignore")  # the same again, such as molar volume after density
+        elif heading.label != other.label:
+            track.problem = first.problem = (
+                f"columns {first.column.title!r} and {track.column.title!r} hold the same quantity "
+                f"for what may be two liquids; drop one with --column {track.column.letter}=ignore"
+            )
         else:
             track.problem = first.problem = (
                 f"columns {first.column.letter} and {track.column.letter} ({track.column.title!r}) "
@@ -243,14 +277,3 @@ def _refuse_twins(tracks: list[Track]) -> None:
                 f"keep both as repeats with --column {track.column.letter}=PROPERTY"
             )
     tracks[:] = [track for track in tracks if track.column.role == "value"]
-
-
-def _may_be_pressure(column: Column, roles: set[str | None]) -> bool:
-    if column.role is not None or "pressure" in roles or "compress" in column.title.lower():
-        return False
-    is_derived = re.search(r"/ ?\(?[MkG]?Pa.*/|1 ?/|(?i:modul|u\w?\(|uncert)", column.title)
-    return bool(
-        _PRESSURE_LIKE.search(column.title)
-        and not is_derived
-        and not all(map(is_missing, column.cells))
-    )

@@ -7,14 +7,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ildb.chemistry.compounds import Compound
-from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PHASES, PROPERTIES
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.chemistry.units import convert
 from ildb.hints import nearest
-from ildb.schemas.dois import normal_doi
-from ildb.sources.records import Citation, Outcome, Series
-from ildb.sources.table.captions import STATE_UNITS, Caption, parse_state
+from ildb.sources.records import Series
+from ildb.sources.table.captions import STATE_UNITS, UNCLEAR, Caption, parse_state
 from ildb.sources.table.columns import Column
+from ildb.sources.table.footnotes import Note
 from ildb.sources.table.headers import Heading, parse_heading
+from ildb.sources.table.labels import RowError, cite, compound_in, origin_for, phase_for, water_ppm
 from ildb.sources.table.numbers import (
     Number,
     NumberError,
@@ -24,28 +25,14 @@ from ildb.sources.table.numbers import (
     parse_cell,
 )
 from ildb.sources.table.plan import Track
+from ildb.sources.table.qualifiers import check_scope, noted_state, with_notes
 from ildb.sources.table.quantities import QUANTITIES, Measure, find_measure, usual_unit
-from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES, meaning_of, phase_of
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES, meaning_of
 
-_ORIGINS = {"": "measured", "experimental": "measured", "literature": "quoted"} | {
-    name: name for name in ("measured", "smoothed", "quoted")
-}
+_LABEL_ROLES = (*TEXT_ROLES, "water", "wavelength")
 _AMBIENT = frozenset(("ambient", "atm", "atmospheric"))
-_PPM = {"ppm": 1.0, "mg/kg": 1.0, "%": 1e4, "wt%": 1e4, "wt.%": 1e4, "mass%": 1e4}
-_MOST_WATER_PPM = 5e4
-
-UNPUBLISHED = "unpublished"
-"""The reference of rows with none. Ids rest on it, so it says nothing of the file."""
 ALSO = ". Also, "
 SeriesKey = tuple[object, ...]
-
-
-class RowError(Exception):
-    """Why one value is not loaded."""
-
-    def __init__(self, reason: str, outcome: Outcome = "unreadable") -> None:
-        super().__init__(reason)
-        self.outcome: Outcome = outcome
 
 
 class ColumnError(Exception):
@@ -60,10 +47,14 @@ class _Kind(NamedTuple):
 
 
 class TrackReader:
-    def __init__(self, track: Track, found: dict[SeriesKey, Series]) -> None:
+    def __init__(self, track: Track, found: dict[SeriesKey, Series], remarks: list[Column]) -> None:
+        """`remarks` are the columns of free text that say something of their rows."""
         self._track = track
         self._found = found
-        self._text_links = {r: c for r, c in track.links.items() if r in (*TEXT_ROLES, "water")}
+        self._text_links = {r: c for r, c in track.links.items() if r in _LABEL_ROLES}
+        linked = [column for role, column in track.links.items() if role != "uncertainty"]
+        self._noted = [column for column in dict.fromkeys((*linked, *remarks)) if column.cell_notes]
+        self._notes = [note for column in (*linked, track.column) for note in column.notes]
         self._kinds: dict[SeriesKey, _Kind] = {}
         self._states: dict[tuple[str, str, type], float] = {}
         self._pressed: Series | None = None
@@ -72,6 +63,8 @@ class TrackReader:
     def read(self, row: int, position: str, context: Caption) -> None:
         """Add the value in this row of the body. Raises RowError or ColumnError."""
         if self._track.problem:
+            said = context.then(self._track.column.heading.said)
+            check_scope(said._replace(wavelength=None), self._track.column.heading.quantities)
             raise ColumnError(self._track.problem)
         try:
             self._add(row, position, context)
@@ -91,20 +84,26 @@ class TrackReader:
     def _add(self, row: int, position: str, context: Caption) -> None:
         number = _number(self._track.column, row)
         texts = [link.cells[row] for link in self._text_links.values()]
-        key = (*texts, number.unit, context)
+        notes = self._notes_on(row)
+        key = (*texts, number.unit, context, *notes)
         kind = self._kinds.get(key)
         if kind is None:
             cells = dict(zip(self._text_links, texts, strict=True))
-            kind = self._kinds[key] = self._kind(cells, number.unit, context)
+            kind = self._kinds[key] = self._kind(cells, number.unit, context, notes)
         _check_thousands(self._track.column, row, number.value, kind.measure)
         series = kind.series
         temperature = pressure = None
         if PROPERTIES[series.property].has_temperature:
-            temperature = self._state("temperature", row, kind.heading, context.temperature)
-            if temperature is None:
+            temperature = self._noted_state("temperature", row, kind, context, notes)
+            if temperature in (None, UNCLEAR):
                 raise self._lacking("temperature", '--temperature "25 °C"')
         if series.property != "vapor_pressure":
-            pressure = self._state("pressure", row, kind.heading, context.pressure)
+            pressure = self._noted_state("pressure", row, kind, context, notes)
+            if pressure == UNCLEAR:
+                raise ColumnError(
+                    "a title or note speaks of pressures without giving one; add a column of them, "
+                    'or supply the one that holds with --pressure "10 MPa"'
+                )
             self._check_blank_pressure(series, row, pressure)
         uncertainty = self._uncertainty(row, number, kind.measure)
         series.values.append(number.value)
@@ -112,6 +111,23 @@ class TrackReader:
         series.temperatures_k.append(temperature)
         series.pressures_mpa.append(pressure)
         series.positions.append(position)
+
+    def _notes_on(self, row: int) -> list[Note]:
+        """The widest first."""
+        own = self._track.column.cell_notes
+        if not self._noted and not own:
+            return self._notes
+        beside = (note for column in self._noted for note in column.cell_notes.get(row, ()))
+        return [*self._notes, *(n._replace(scope="column") for n in beside), *own.get(row, ())]
+
+    def _noted_state(
+        self, role: str, row: int, kind: _Kind, context: Caption, notes: list[Note]
+    ) -> float | None:
+        stated = self._state(role, row, kind.heading, getattr(context, role))
+        if not notes:
+            return stated
+        is_in_column = role in self._track.links and bool(self._track.links[role].cells[row])
+        return noted_state(role, stated, is_in_column, notes, kind.heading.quantities)
 
     def _lacking(self, role: str, option: str) -> Exception:
         links = self._track.links
@@ -122,38 +138,42 @@ class TrackReader:
             f'--column "HEADER={role}"'
         )
 
-    def _kind(self, cells: dict[str, str], cell_unit: str, context: Caption) -> _Kind:
+    def _kind(
+        self, cells: dict[str, str], cell_unit: str, context: Caption, notes: list[Note]
+    ) -> _Kind:
         cells = {role: text for role, text in cells.items() if not is_missing(text)}
         cells = {role: re.sub("^'(?=[=+@-])", "", text) for role, text in cells.items()}
         cells |= self._track.fixed
         heading = self._heading(cells)
+        context = context.then(self._track.column.heading.said).then(heading.said)
+        context = with_notes(context, notes, heading.quantities, cells)
+        check_scope(context, heading.quantities)
+        origin = origin_for(cells.get("origin"), context.origin)
         measure, unit = self._measure(heading, cell_unit, cells.get("unit"))
         item = PROPERTIES[measure.property]
-        name = cells.get("liquid") or cells.get("smiles") or _salt(cells) or context.liquid
-        if not name:
+        compound = compound_in(cells, context.liquid)
+        if compound is None:
             raise self._lacking("liquid", "--liquid NAME")
         solute = (cells.get("solute") or context.solute) if item.has_solute else None
         if item.has_solute and not solute:
             raise self._lacking("solute", "--solute NAME")
         if not item.has_solute and "solute" in cells and "property" in cells:
             raise RowError(f"{item.label} with a solute is that of a mixture", "out_of_scope")
-        origin = cells.get("origin", "").lower()
-        if origin not in _ORIGINS:
-            raise RowError(f"origin {cells['origin']!r} is not measured, smoothed or quoted")
+        links = self._track.links
         is_cited = cells.keys() & {"reference", "doi"}
         source = cells if is_cited else context._asdict()
         series = Series(
-            _cite(source.get("reference") or "", source.get("doi") or ""),
-            Compound(name, cells.get("smiles") if "liquid" in cells else None),
+            cite(source.get("reference") or "", source.get("doi") or ""),
+            compound,
             item.name,
             unit,
             measure.conversion,
             solute=Compound(solute) if solute else None,
-            phase=_phase(cells.get("phase") or context.phase or "liquid", item.has_temperature),
-            origin=_ORIGINS[origin],
+            phase=phase_for(cells.get("phase") or context.phase or "liquid", item),
+            origin=origin,
             method=cells.get("method"),
             uncertainty_source="authors",
-            water_ppm=self._water_ppm(cells.get("water")),
+            water_ppm=water_ppm(cells["water"], links["water"]) if "water" in cells else None,
         )
         key = tuple(value for value in vars(series).values() if not isinstance(value, list))
         return _Kind(self._found.setdefault(key, series), measure, heading)
@@ -219,14 +239,15 @@ class TrackReader:
 
     def _uncertainty(self, row: int, number: Number, measure: Measure) -> float | None:
         column = self._track.links.get("uncertainty")
-        if column is None or is_missing(column.cells[row]):
+        if column is not None and not is_missing(column.cells[row]):
+            stated = _number(column, row, re.sub(r"^(±|\+/?-)", "", column.cells[row]))
+            heading = column.heading
+            if stated.value < 0:
+                raise RowError(f"{column.title}: {column.cells[row]!r} is negative")
+        elif number.uncertainty is None and self._track.uncertainty:
+            heading, stated = self._track.uncertainty
+        else:
             return number.uncertainty
-        stated, heading = (
-            _number(column, row, re.sub(r"^(±|\+/?-)", "", column.cells[row])),
-            column.heading,
-        )
-        if stated.value < 0:
-            raise RowError(f"{column.title}: {column.cells[row]!r} is negative")
         unit = stated.unit or heading.unit
         size = stated.value * heading.coverage / heading.factor
         if unit in ("%", "1/1"):
@@ -235,21 +256,9 @@ class TrackReader:
             return size
         if linear := convert(unit, measure.si_unit):
             return size * linear.scale / measure.conversion.scale
+        if column is None:
+            return None  # a footnote's, in a unit that cannot be compared with the value's
         raise RowError(f"{column.title}: {unit!r} is not a unit of the value")
-
-    def _water_ppm(self, cell: str | None) -> float | None:
-        if cell is None:
-            return None
-        column = self._track.links["water"]
-        try:
-            number = parse_cell(cell, column.style)
-        except NumberError:
-            return None  # such as '<50'
-        scale = _PPM.get((number.unit or column.heading.unit).lower().replace(" ", ""))
-        ppm = number.value * scale / column.heading.factor if scale else None
-        if ppm and ppm > _MOST_WATER_PPM:
-            raise RowError("a mixture, with more than 5 % of water", "out_of_scope")
-        return ppm
 
 
 def _check_thousands(column: Column, row: int, value: float, measure: Measure) -> None:
@@ -291,27 +300,3 @@ def _property_cell(text: str) -> Heading:
         hint = f"; did you mean {near[0]}?" if near else ""
         raise RowError(f"unknown property {text[:60]!r}{hint}")
     return heading
-
-
-def _cite(reference: str, doi: str) -> Citation:
-    identifier = normal_doi(doi) or normal_doi(reference)
-    return Citation(" ".join(reference.split()) or identifier or doi or UNPUBLISHED, identifier)
-
-
-def _phase(text: str, has_temperature: bool) -> str:
-    phase = phase_of(text)
-    if phase is None:
-        raise RowError(f"phase {text!r} is not one of {', '.join(PHASES)}")
-    return phase if has_temperature or phase == "other" else "transition"
-
-
-def _salt(cells: dict[str, str]) -> str | None:
-    """One name from a column of cations and a column of anions."""
-    cation, anion = cells.get("cation"), cells.get("anion")
-    if not cation or not anion:
-        return None
-    if re.search(r"\[\w{1,3}\d?\+\]", cation) and re.search(r"\[\w{1,3}-\]", anion):
-        return f"{cation}.{anion}"
-    if re.search("(?i)(ium|choline)$", cation):
-        return f"{cation} {anion}"
-    return "".join(f"[{ion.rstrip('+-⁺⁻−').strip('[]')}]" for ion in (cation, anion))

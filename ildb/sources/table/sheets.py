@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import dataclass
 from itertools import compress
 
 from ildb.sources.records import Outcome, Reading, Series, SetAside, UnreadableError
@@ -11,24 +12,50 @@ from ildb.sources.table.captions import (
     STATE_UNITS,
     Caption,
     find_liquid,
-    may_name_a_liquid,
     parse_state,
-    read_caption,
+    read_remark,
 )
-from ildb.sources.table.columns import Column, properties_of, read_columns
+from ildb.sources.table.columns import Column, read_columns
+from ildb.sources.table.commas import split_numbers
+from ildb.sources.table.conditions import read_remarks
+from ildb.sources.table.footnotes import Footnotes, take_footnotes
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
+from ildb.sources.table.headings import after, find_headings, overrules_header
+from ildb.sources.table.labels import RowError
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, find_tables
-from ildb.sources.table.notes import describe, listed
+from ildb.sources.table.marks import footnotes_in, take_marks
+from ildb.sources.table.mixtures import Mixtures
+from ildb.sources.table.notes import (
+    describe,
+    describe_contexts,
+    describe_notes,
+    listed,
+    what_to_name,
+)
 from ildb.sources.table.numbers import NumberError, is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track, plan_tracks
-from ildb.sources.table.rows import ALSO, ColumnError, RowError, SeriesKey, TrackReader
+from ildb.sources.table.qualifiers import stated_uncertainty
+from ildb.sources.table.rows import ALSO, ColumnError, SeriesKey, TrackReader
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
 _SUMMARY = re.compile(
     r"(?:grand )?(?:totals?|sum|mean|average|median|min|max|st\.? ?dev|sd):?", re.I
 )
-_ONE = re.compile(r"1(?:[.,]0*)?")
+
+
+@dataclass
+class _Table:
+    """A region, and all that is known of it before its rows are read."""
+
+    sheet: Sheet
+    region: Region
+    tracks: list[Track]
+    columns: list[Column]
+    remarks: list[Column]
+    headings: dict[int, str]
+    mixtures: Mixtures
+    needs_liquid: bool
 
 
 class FileReader:
@@ -45,10 +72,22 @@ class FileReader:
         self._empty: list[tuple[str | None, str]] = []
         """By sheet, why a table has no column of values."""
 
-    def read_sheet(self, sheet: Sheet) -> None:
+    def read_sheets(self, sheets: list[Sheet]) -> None:
+        found = [(sheet, find_tables(sheet, self._named)) for sheet in sheets]
+        prose = [
+            line
+            for sheet, tables in found
+            for index in range(0 if tables else min(len(sheet.rows), HEADER_WITHIN_ROWS))
+            for line in footnotes_in(caption_text(sheet, index))
+        ]
+        for sheet, tables in found:
+            self._read_sheet(sheet, tables, prose)
+
+    def _read_sheet(
+        self, sheet: Sheet, tables: list[Region], prose: list[tuple[str | None, str]]
+    ) -> None:
         if sheet.encoding not in (None, "utf-8"):
             self._note(sheet, f"read as {sheet.encoding} text")
-        tables = find_tables(sheet, self._named)
         if not tables:
             self._no_values(
                 sheet,
@@ -56,10 +95,19 @@ class FileReader:
                 f"the first {HEADER_WITHIN_ROWS} rows have no header of a table of measurements; "
                 'add one, or name the columns with --column "HEADER=MEANING"',
             )
-        context = self._given.then(Caption(liquid=find_liquid(sheet.name or "")))
+        base = read_remark(sheet.name or "").then(self._given)
+        context = base.then(Caption(liquid=find_liquid(sheet.name or "")))
         is_alone = self._has_one_sheet and len(tables) == 1
-        for table in tables:
-            context = self._read_table(sheet, table, context, table is tables[0], is_alone)
+        for table, footnotes in zip(tables, take_footnotes(sheet, tables), strict=True):
+            footnotes.elsewhere += prose
+            if table is not tables[0] and table.titles:
+                # A title that names no liquid goes on with the liquid, or mixture, above.
+                names_one = any(find_liquid(caption_text(sheet, row)) for row in table.titles)
+                mixture = base.mixture if names_one else context.mixture
+                context = base._replace(liquid=context.liquid, mixture=mixture)
+            context = self._read_table(
+                sheet, table, footnotes, context, table is tables[0], is_alone
+            )
 
     def finish(self) -> Reading:
         reading = self._reading
@@ -98,21 +146,34 @@ class FileReader:
             self._set_aside_uncounted(reason, sheet.position(rows[0]), count)
 
     def _read_table(
-        self, sheet: Sheet, table: Region, earlier: Caption, is_first: bool, is_alone: bool
+        self,
+        sheet: Sheet,
+        table: Region,
+        footnotes: Footnotes,
+        earlier: Caption,
+        is_first: bool,
+        is_alone: bool,
     ) -> Caption:
-        titles = [caption_text(sheet, index) for index in table.titles]
+        titles = [take_marks(caption_text(sheet, row), footnotes.marks)[0] for row in table.titles]
         for index in table.titles:
             if sum(map(is_number, sheet.rows[index])) > 1:
                 self._set_aside_uncounted("numbers above the header", sheet.position(index))
-        columns = read_columns(sheet, table, self._options, self._used)
+        columns = read_columns(sheet, table, self._options, self._used, footnotes)
         quantity = heading_in_title(" ; ".join(titles or [sheet.name or ""]))
         tracks = plan_tracks(columns, quantity, self._options, self._used)
         if not tracks:
-            self._no_values(sheet, table.body, _what_to_name(columns))
-            return earlier
-        captions = _captions(sheet, table, tracks)
+            self._no_values(sheet, table.body, what_to_name(columns))
+            return after(earlier, titles, self._given)
+        captions = find_headings(sheet, table, tracks)
         is_data = [row not in captions for row in range(len(table.body))]
-        for line in describe(columns, tracks, list(fill_blocks(tracks, is_data))):
+        remarks = read_remarks(columns, {c for t in tracks for c in t.links.values()}, footnotes)
+        general = footnotes.general()
+        for track in tracks:
+            track.column.notes[:0] = general
+            texts = [*titles, *(text for _, text in footnotes.lines)]
+            track.uncertainty = stated_uncertainty(texts, track.column.heading)
+        lines = describe(columns, tracks, list(fill_blocks(tracks, is_data)), remarks)
+        for line in (*lines, *describe_notes(columns, footnotes)):
             self._note(sheet, line)
         self._reading.n_counted += sum(
             not is_missing(cell)
@@ -122,8 +183,8 @@ class FileReader:
 
         needs_liquid = any(not NAMES_A_LIQUID & {*t.links, *t.fixed} for t in tracks)
         given = self._given
-        context = earlier if is_first or not titles else given._replace(liquid=earlier.liquid)
-        context = _after(context, titles, needs_liquid and not is_first and not given.liquid)
+        heads_a_liquid = needs_liquid and not is_first and not given.liquid
+        context = after(earlier, titles, given, heads_a_liquid)
         # The option corrects a lone title, but never puts several liquids under one name.
         overrules = given.liquid and is_alone and not any(map(find_liquid, captions.values()))
         if not needs_liquid:  # a blank among other names is an omission, which no option fills
@@ -132,38 +193,34 @@ class FileReader:
         elif overrules:
             context = context._replace(liquid=given.liquid)
         context = context.then(Caption(reference=given.reference))
-        return self._read_body(sheet, table, columns, tracks, captions, context, needs_liquid)
+        mixtures = Mixtures(columns, is_data)
+        whole = _Table(sheet, table, tracks, columns, remarks, captions, mixtures, needs_liquid)
+        return self._read_body(whole, context)
 
-    def _read_body(
-        self,
-        sheet: Sheet,
-        table: Region,
-        columns: list[Column],
-        tracks: list[Track],
-        captions: dict[int, str],
-        context: Caption,
-        needs_liquid: bool,
-    ) -> Caption:
-        readers = [(track.column.cells, TrackReader(track, self._found)) for track in tracks]
-        width = max(len(sheet.rows[index]) for index in table.header)
-        mixed = [column for column in columns if column.role == "composition"]
-        states = [column for column in columns if column.role in (*STATE_UNITS, "property")]
+    def _read_body(self, table: _Table, context: Caption) -> Caption:
+        sheet, tracks, captions, title = table.sheet, table.tracks, table.headings, context
+        readers = [(t.column.cells, TrackReader(t, self._found, table.remarks)) for t in tracks]
+        width = max(len(sheet.rows[index]) for index in table.region.header)
+        split = {} if self._options.get("decimal") == "point" else _split_rows(table, width)
+        states = [column for column in table.columns if column.role in (*STATE_UNITS, "property")]
         skipped: list[str] = []
         seen: dict[Caption, None] = {}
         foreign = None
-        for row, index in enumerate(table.body):
+        for row, index in enumerate(table.region.body):
             if row in captions:
                 before = context
-                if _overrules_header(captions[row], tracks):
+                if overrules_header(captions[row], tracks):
                     foreign = f"follows the heading {captions[row][:60]!r}; repeat the header there"
-                context = _after(context, [captions[row]], needs_liquid and not self._given.liquid)
-                if not needs_liquid:
+                heads_a_liquid = table.needs_liquid and not self._given.liquid
+                context = after(context, [captions[row]], self._given, heads_a_liquid, title)
+                if not table.needs_liquid:
                     context = context._replace(liquid=before.liquid)
                 skipped += [str(sheet.numbers[index])] * (context == before)
                 continue
             position = sheet.position(index)
             present = [reader for cells, reader in readers if not is_missing(cells[row])]
-            misfit = sheet.misfit(sheet.rows[index], width)
+            misfit = sheet.misfit(sheet.rows[index], width) or split.get(row)
+            mixed, own = table.mixtures.judge(row, context)
             if misfit and present:
                 self._set_aside("unreadable", f"the row {misfit}", position, len(present))
             elif misfit:
@@ -174,22 +231,34 @@ class FileReader:
                 skipped.append(str(sheet.numbers[index]))
             elif foreign:
                 self._set_aside("unreadable", foreign, position, len(present))
-            elif reason := _out_of_scope(sheet.rows[index], mixed, row):
-                self._set_aside("out_of_scope", reason, position, len(present))
+            elif _SUMMARY.fullmatch(next(filter(None, sheet.rows[index]))):
+                self._set_aside("out_of_scope", "a summary of other rows", position, len(present))
+            elif mixed:
+                self._set_aside("out_of_scope", mixed, position, len(present))
             else:
                 seen[context] = None
                 for reader in present:
                     try:
-                        reader.read(row, position, context)
+                        reader.read(row, position, own)
                     except RowError as error:
                         self._set_aside(error.outcome, str(error), position)
                     except ColumnError as error:
                         self._problems[sheet.name, str(error)] += 1
         if skipped:
             self._note(sheet, f"skipped rows with no values: {listed(skipped, ', ')}")
-        for line in _context_notes(list(seen), tracks):
+        for line in describe_contexts(list(seen), tracks):
             self._note(sheet, line)
         return context
+
+
+def _split_rows(table: _Table, width: int) -> dict[int, str]:
+    if table.sheet.separator != ",":
+        return {}
+    rows = [table.sheet.rows[index] for index in table.region.body]
+    roles = ("value", "uncertainty", *STATE_UNITS)
+    numeric = [column.place for column in table.columns if column.role in roles]
+    units = [column.place for column in table.columns if column.role == "unit"]
+    return split_numbers(rows, width, numeric, [t.column.place for t in table.tracks], units)
 
 
 def _in(sheet: str | None, text: str) -> str:
@@ -210,103 +279,3 @@ def _given(options: Options) -> Caption:
         solute=options.get("solute"),
         reference=options.get("reference"),
     )
-
-
-def _after(context: Caption, texts: list[str], heads_a_liquid: bool) -> Caption:
-    """The context after these titles or headings.
-
-    Where headings divide the liquids, one that is not understood is taken whole as a name. It may
-    then fail to resolve, but its rows never pass for those of the liquid above.
-    """
-    said = Caption()
-    for text in texts:
-        said = said.then(read_caption(text))
-    if heads_a_liquid and said == Caption():
-        said = Caption(liquid=next(filter(may_name_a_liquid, reversed(texts)), None))
-    return (context._replace(phase=None) if said.liquid else context).then(said)
-
-
-def _captions(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int, str]:
-    """By row of the body, the headings and remarks between the rows of data."""
-    links = {column.place: role for track in tracks for role, column in track.links.items()}
-    has_liquid = bool(NAMES_A_LIQUID & set(links.values()))
-    valued = [track.column.place for track in tracks]
-    found = {}
-    for row, index in enumerate(table.body):
-        cells = sheet.rows[index]
-        if any(starts_with_number(cells[place]) for place in valued if place < len(cells)):
-            continue
-        filled = [place for place, cell in enumerate(cells) if not is_missing(cell)]
-        if not filled:
-            found[row] = ""  # a rule of dashes
-        if not filled or is_number(cells[filled[0]]):
-            continue
-        first, role = cells[filled[0]], links.get(filled[0])
-        if role in STATE_UNITS and starts_with_number(first):
-            continue
-        if len(filled) == 1 and role in (*NAMES_A_LIQUID, "solute", "property"):
-            is_caption = read_caption(first)._replace(liquid=None) != Caption() or first[0] == "#"
-        elif has_liquid:
-            is_caption = len(filled) == 1 or first[0] == "#"
-        else:
-            is_caption = not any(is_number(cells[place]) for place in links if place < len(cells))
-        if is_caption:
-            found[row] = caption_text(sheet, index)
-    return found
-
-
-def _out_of_scope(cells: list[str], mixed: list[Column], row: int) -> str | None:
-    if _SUMMARY.fullmatch(next(filter(None, cells))):
-        return "a summary of other rows"
-    for column in mixed:
-        cell = column.cells[row]
-        is_pure = _ONE.fullmatch(cell) and column.heading.name.lower().endswith("il")
-        if not is_pure and not is_missing(cell):
-            return (
-                f"column {column.title!r} marks a mixture; if the rows are of a pure liquid, "
-                f"say {column.option('column', 'ignore')}"
-            )
-    return None
-
-
-def _overrules_header(caption: str, tracks: list[Track]) -> bool:
-    """Whether a heading between rows may replace a header's liquid or a title's property."""
-    if any("liquid" in track.fixed for track in tracks):
-        said = read_caption(caption)
-        if said.liquid or (said == Caption() and may_name_a_liquid(caption)):
-            return True
-    named = properties_of(heading_in_title(caption))
-    unnamed = (t.column.heading for t in tracks if t.column.heading.name.lower() in ("", "value"))
-    return bool(named) and any(
-        heading.quantities and not named & properties_of(heading) for heading in unnamed
-    )
-
-
-def _what_to_name(columns: list[Column]) -> str:
-    numeric = [column for column in columns if column.role is None and column.is_numeric]
-    if not numeric:
-        return "no column holds measured values"
-    first = numeric[0]
-    return (
-        f"no header names a property; say what a column holds, as in "
-        f"{first.option('column', 'PROPERTY')}, or give --property if the headers are liquids or "
-        f"temperatures (columns of numbers: {listed([repr(c.title) for c in numeric], ', ')})"
-    )
-
-
-def _context_notes(contexts: list[Caption], tracks: list[Track]) -> list[str]:
-    """What was taken from titles, headings and options, not from columns."""
-    linked = {role for track in tracks for role in (*track.links, *track.fixed)}
-    if any(track.column.heading.pressure is not None for track in tracks):
-        linked.add("pressure")
-    lines = []
-    for role in Caption._fields:
-        values = dict.fromkeys(getattr(context, role) for context in contexts)
-        unit = STATE_UNITS.get(role)
-        said = [f"{value:g} {unit}" if unit else value for value in values if value is not None]
-        if said:
-            where = ", where a row states none" if role in linked else ""
-            lines.append(f"took the {role} as {listed(said, ', then ')}{where}")
-        elif role == "pressure" and role not in linked and contexts:
-            lines.append("no pressure is stated, so it is assumed to be ambient")
-    return lines

@@ -10,54 +10,86 @@ from ildb.sources.table.quantities import QUANTITIES
 _ROLES = {
     "liquid": "liquid, liquids, ionic liquid, ionic liquids, ionic liquid name, liquid name, il, "
     "ils, il name, compound, compounds, compound name, substance, salt, component, components, "
-    "component 1, name, names, chemical name, full name, abbreviation, acronym, material, "
+    "component 1, compound 1, cmp1, comp1, name, names, "
+    "chemical name, full name, abbreviation, acronym, material, "
     "sample, sample name, system, solvent",
     "smiles": "smiles, canonical smiles, il smiles, inchi",
     "cation": "cation, cations, cation name",
     "anion": "anion, anions, anion name",
+    "cation_smiles": "cation smiles",
+    "anion_smiles": "anion smiles",
+    "formula": "formula, molecular formula, chemical formula, empirical formula, sum formula, "
+    "il formula, mol formula, gross formula",
     "solute": "solute, solutes, solute name, probe",
     "property": "property, properties, quantity, property name",
     "unit": "unit, units",
-    "phase": "phase, state",
+    "phase": "phase, state, phases, physical state, phase state, state of matter",
     "origin": "origin",
     "method": "method, technique",
     "reference": "reference, references, ref, citation, source, paper",
     "doi": "doi",
-    "temperature": "temperature, temperatures, temp, t, θ, ϑ, theta, temperatur, temperatura",
-    "pressure": "pressure, pressures, press, p, absolute pressure, p abs, druck",
+    "temperature": "temperature, temperatures, temp, t, θ, ϑ, theta, temperatur, temperatura, "
+    "cell temperature, cell temp, sample temperature, sample temp, measurement temperature, "
+    "measurement temp, measuring temperature, test temperature, test temp, actual temperature, "
+    "bath temperature, bath temp, set temperature, set temp",
+    "pressure": "pressure, pressures, press, p, absolute pressure, p abs, druck, cell pressure, "
+    "sample pressure, measurement pressure",
+    "wavelength": "wavelength, wavelengths, wavelength λ, wave length",
     "water": "water, water content, h2o, moisture",
     "value": "value, values, result",
     "composition": "x, x1, x2, x il, w1, w2, w il, mole fraction, mass fraction, weight fraction, "
-    "molality, molarity, concentration, composition, component 2, x water, x h2o, cosolvent",
+    "molality, molarity, concentration, composition, x water, x h2o",
 }
 TEXT_ROLES = tuple(_ROLES)[: tuple(_ROLES).index("temperature")]
-NAMES_A_LIQUID = frozenset(("liquid", "smiles", "cation"))
-ROLES = (*TEXT_ROLES, "temperature", "pressure", "water", "value", "uncertainty", "ignore")
+NAMES_A_LIQUID = frozenset(("liquid", "smiles", "cation", "cation_smiles"))
+MIXTURE_ROLES = ("composition", "component", "liquid_fraction", "additive")
+ROLES = (
+    *(*TEXT_ROLES, "temperature", "pressure", "wavelength", "water", "value", "uncertainty"),
+    *(*MIXTURE_ROLES, "ignore"),
+)
+WATER_UNITS = {
+    **dict.fromkeys(("ppm", "ppmw", "mg/kg", "μg/g", "ug/g"), 1.0),
+    **dict.fromkeys(("mg/g", "g/kg"), 1e3),
+    **dict.fromkeys(("%", "wt%", "wt.%", "wt-%", "mass%", "%w/w", "%wt", "%(w/w)"), 1e4),
+}
+"""In ppm by mass."""
 
 # A name listed under several quantities is told apart by its unit.
 _QUANTITIES = {
-    "density": "densities, dens, mass density, specific density, molar density, ρ, rho, d, dichte",
+    "density": "densities, dens, mass density, specific density, molar density, ρ, rho, d, dichte, "
+    "den, amount density",
     "molar_volume": "vm, v",
     "specific_volume": "v",
     "heat_capacity": "heat capacities, specific heat, specific heat capacity, molar heat capacity, "
-    "isobaric heat capacity, heat capacity at constant pressure, cp, cpm, csat, csm",
-    "viscosity": "viscosities, visc, dynamic viscosity, shear viscosity, η, eta, μ, mu",
-    "kinematic_viscosity": "viscosity, viscosities, visc, ν, nu, v",
+    "isobaric heat capacity, heat capacity at constant pressure, cp, cpm, csat, csm, hc, "
+    "heat capacity at vapor saturation pressure, heat capacity at saturation pressure, "
+    "molar heat capacity at constant pressure, specific heat capacity at constant pressure, "
+    "heat capacity at constant pressure per unit mass, "
+    "heat capacity at constant pressure per unit volume",
+    "viscosity": "viscosities, visc, dynamic viscosity, shear viscosity, η, eta, μ, mu, "
+    "dyn visc, dyn viscosity, dynamic visc, absolute viscosity, abs visc, vis, dv",
+    "kinematic_viscosity": "viscosity, viscosities, visc, ν, nu, v, kin visc, kin viscosity, "
+    "kinematic visc, vis, kv",
     "speed_of_sound": "speeds of sound, sound speed, sound velocity, ultrasonic velocity, sos, ss, "
-    "u, c, w, v",
-    "surface_tension": "surface tensions, σ, sigma, γ, gamma, st",
+    "u, c, w, v, sv, sound vel, velocity of sound, ultrasonic speed",
+    "surface_tension": "surface tensions, σ, sigma, γ, gamma, st, sft, surf tension, "
+    "surf tens, surface tension liquid gas",
     "refractive_index": "refractive indices, index of refraction, refr index, nd, ri",
     "electrical_conductivity": "conductivity, conductivities, ionic conductivity, cond, "
     "electric conductivity, electronic conductivity, electrolytic conductivity, "
-    "specific conductivity, specific conductance, κ, kappa, σ, sigma, k",
-    "thermal_conductivity": "conductivity, conductivities, λ, lambda, κ, kappa, k",
+    "specific conductivity, specific conductance, κ, kappa, σ, sigma, k, ec, ic, "
+    "elec cond, el cond, elec conductivity, electrical cond",
+    "thermal_conductivity": "conductivity, conductivities, λ, lambda, κ, kappa, k, tc, "
+    "therm cond, thermal cond, therm conductivity",
     "resistivity": "electrical resistivity, ρ, rho",
     "isothermal_compressibility": "κt, βt, kappa t, beta t",
     "thermal_expansion": "thermal expansion coefficient, coefficient of thermal expansion, "
     "expansivity, thermal expansivity, isobaric expansivity, isobaric thermal expansivity, "
+    "isobaric coefficient of volume expansion, isobaric coefficient of expansion, "
     "αp, alpha p, α, alpha",
     "vapor_pressure": "vapour pressure, saturation pressure, psat, pvap",
-    "melting_temperature": "melting point, melting temp, fusion temperature, tm, tfus, tmelt, mp",
+    "melting_temperature": "melting point, melting temp, fusion temperature, tm, tfus, tmelt, mp, "
+    "normal melting temperature, normal melting point, mpt",
     "glass_temperature": "glass transition, glass transition temperature, tg",
     "decomposition_temperature": "decomposition temp, td, tdec, tdecomp",
     "fusion_enthalpy": "enthalpy of fusion, heat of fusion, melting enthalpy, enthalpy of melting, "
@@ -70,7 +102,9 @@ _QUANTITIES = {
     "solvation_enthalpy": "enthalpy of solvation, δsolvh, δhsolv",
 }
 # Letters that mean many things. They count only with a unit that fits.
-_WEAK = frozenset(("d", "v", "u", "c", "w", "k", "st", "α", "alpha", "λ", "lambda"))
+_WEAK = frozenset(("d", "v", "u", "c", "w", "k", "st", "α", "alpha", "λ", "lambda")) | {
+    *("den", "hc", "vis", "dv", "kv", "sv", "sft", "ec", "ic", "tc")
+}
 _QUALIFIERS = frozenset(
     ("exp", "expt", "exptl", "experimental", "measured", "meas", "obs", "mean", "average", "avg")
 )
@@ -81,7 +115,7 @@ _PHASES = {
     "crystal": "crystal, crystals, crystalline, crystal phase, solid, solid phase, cr, s",
     "glass": "glass, glassy, gl",
     "transition": "transition",
-    "other": "other, liquid crystal",
+    "other": "other, liquid crystal, metastable crystal",
 }
 
 
@@ -135,6 +169,8 @@ def meaning_of(name: str, allow_slip: bool = True) -> Meaning | None:
 
 def _look_up(words: list[str]) -> Meaning | None:
     key = "".join(words)
+    if len(words) > 1 and key in _WEAK:
+        return None  # 't (°C)' is not TC
     if found := _RUN_TOGETHER.get(key) or _RUN_TOGETHER.get(key.removesuffix("exp")):
         return found
     if words[:1] == ["liquid"] and (found := _look_up(words[1:])) and found.quantities:
@@ -161,5 +197,7 @@ def _respelt(word: str) -> str:
 
 
 def phase_of(text: str) -> str | None:
-    words = re.sub(r"^(crystal|cr|solid) ?(i{1,3}|iv|\d)$", r"\1", text.lower().strip("():. "))
+    words = re.sub(
+        r"^(crystal|cr|solid|liquid crystal) ?(i{1,3}|iv|\d)$", r"\1", text.lower().strip("():. ")
+    )
     return _PHASE_OF.get(words)

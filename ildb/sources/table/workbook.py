@@ -1,5 +1,6 @@
 """The sheets of an xlsx workbook."""
 
+import html
 import io
 import re
 import warnings
@@ -19,6 +20,11 @@ _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _UNCALCULATED = re.compile(
     rb'<c r="([A-Z]{1,3}\d{1,7})"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
+_RAISED_RUN = re.compile(
+    r"(<(?:\w+:)?vertAlign val=.superscript.[^>]*>"
+    r"(?:<[^>]*>|\s){0,20}?<(?:\w+:)?t\b[^>]*>)([^<]+)"
+)
+_RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 _NO_RESULT = "a formula with no saved result"
 
 
@@ -31,7 +37,10 @@ def read_workbook(data: bytes, wanted: Sequence[str]) -> list[Sheet]:
             unpacked = sum(entry.file_size for entry in archive.infolist())
             check_limit(unpacked >> 20, grid.MAX_WORKBOOK_BYTES >> 20, "MB in an unpacked workbook")
             book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+                _with_superscripts(archive) or io.BytesIO(data),
+                read_only=True,
+                data_only=True,
+                keep_links=False,
             )
             check_limit(len(book.worksheets), grid.MAX_SHEETS, "sheets")
             return [
@@ -42,6 +51,37 @@ def read_workbook(data: bytes, wanted: Sequence[str]) -> list[Sheet]:
         raise
     except Exception as error:  # openpyxl reports damage with errors of a dozen kinds
         raise UnreadableError(f"is damaged, or is not an xlsx workbook ({error})") from None
+
+
+def _with_superscripts(archive: zipfile.ZipFile) -> io.BytesIO | None:
+    """A copy whose raised text is so in its characters, if it has any.
+
+    openpyxl drops formatting as it streams, which would make 10412 of 104 with a raised 12.
+    """
+    changed = {}
+    for name in archive.namelist():
+        is_text = re.search(r"(?i)(?:sharedStrings|worksheets/[^/]*)\.xml$", name)
+        if is_text and b"superscript" in (xml := archive.read(name)):
+            changed[name] = _RAISED_RUN.sub(_raise, xml.decode()).encode()
+    if not changed:
+        return None
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, changed.get(name) or archive.read(name))
+    return stream
+
+
+def _raise(run: re.Match[str]) -> str:
+    text = html.unescape(run[2])
+    bare = text.strip()
+    if re.fullmatch(r"[\d+−–,-]+", bare):
+        text = text.translate(_RAISED)
+    elif bare == "o":
+        text = text.replace("o", "°")
+    elif re.match(r"[(\[]?[^\W_]", bare):
+        text = text.replace(bare, f"^{bare}")
+    return run[1] + html.escape(text, quote=False)
 
 
 def _chosen(sheets: list[Any], wanted: Sequence[str]) -> list[Any]:

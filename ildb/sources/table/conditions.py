@@ -1,0 +1,131 @@
+"""Columns that no header explains, and that may still change what the values mean."""
+
+import re
+
+from ildb.chemistry.units import plain_notation
+from ildb.sources.table.captions import Caption, read_remark
+from ildb.sources.table.columns import Column
+from ildb.sources.table.footnotes import OF_ALL, Footnotes, Note
+from ildb.sources.table.marks import footnotes_in, is_surely_a_footnote
+from ildb.sources.table.numbers import is_missing
+from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE, UNSURE
+from ildb.sources.table.vocabulary import phase_of
+
+_PRESSURE_LIKE = re.compile(r"press|(?<![a-z])(?:[MkG]Pa|bar[ag]?|psi[ag]?|atm)[)\]]?$", re.I)
+_TEMPERATURE_LIKE = re.compile(
+    r"(?<![a-z])temp(?:erature|\.|(?![a-z]))|^T[ _]?(?:\d|meas\w*)[ _]?[/(\[]", re.IGNORECASE
+)
+_OTHER_TEMPERATURE = re.compile(
+    r"crit|boil|onset|peak|melt|freez|glass|cryst|decomp|degrad|trans|clear|flash|room|ambient|"
+    r"dry|stor|vogel|vft|reduced|inverse|recipr|coeff|range|min|max|err|dev|diff|Δ",
+    re.IGNORECASE,
+)
+_DERIVED = re.compile(r"/ ?\(?[MkG]?Pa.*/|1 ?/|0 ?/|(?i:modul|u\w?\(|uncert|compress|\bl[no]g?\b)")
+_OTHER_CONDITIONS = {
+    "frequency|[kMG]?Hz\\b": ("electrical_conductivity", "speed_of_sound", "viscosity"),
+    "shear": ("viscosity",),
+    "humidity|\\bRH\\b": (),
+}
+_SAYS_NOTHING = re.compile(
+    r"title|author|journal|abstract|keyword|url|link|file|suppl|vendor|operator|appear|colou?r|"
+    r"purit|purif|dry|calibr|synth|stor|solub|miscib|applic|famil|class|smiles|inchi|cas\b|formula|"
+    r"instrument|apparatus|initials|user|\bby\b|(?:at|@) ?(?:rt|room|2[05])",
+    re.IGNORECASE,
+)
+_A_MODEL = re.compile(
+    r"(?i)predict|simulat|cosmo|qspr|group contrib|molecular dyn|^(?:calc|estim)\w*\W*$"
+)
+_YES, _NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0"}
+
+
+def question(columns: list[Column], values: Column) -> str | None:
+    """What to ask before these values are read, if an unknown column looks like their state."""
+    roles = {column.role for column in columns}
+    for column in columns:
+        if column.role is not None:
+            continue
+        if role := likely_state(column, roles):
+            return (
+                f"column {column.title!r} may be the {role}; say "
+                f"{column.option('column', role)} or {column.option('column', 'ignore')}"
+            )
+        for words, quantities in _OTHER_CONDITIONS.items():
+            matters = not quantities or set(quantities) & set(values.heading.quantities)
+            if matters and re.search(words, column.title, re.I) and len(set(column.sample)) > 1:
+                return (
+                    f"column {column.title!r} is a condition that varies, and ildb does not store "
+                    f"it; if the values do not depend on it, "
+                    f"say {column.option('column', 'ignore')}"
+                )
+    return None
+
+
+def likely_state(column: Column, roles: set[str | None]) -> str | None:
+    title = column.title
+    if _DERIVED.search(title):
+        return None
+    if column.heading.temperature or column.heading.pressure or all(map(is_missing, column.cells)):
+        return None
+    if "pressure" not in roles and _PRESSURE_LIKE.search(title):
+        return "pressure"
+    is_like = _TEMPERATURE_LIKE.search(title) and not _OTHER_TEMPERATURE.search(title)
+    return "temperature" if is_like and column.is_numeric else None
+
+
+def read_remarks(columns: list[Column], linked: set[Column], footnotes: Footnotes) -> list[Column]:
+    """Note what cells of free text say of their rows. Returns the columns that say something."""
+    has_origin = any(column.role == "origin" for column in linked)
+    has_structure = any(column.role in ("smiles", "cation_smiles") for column in linked)
+    telling = []
+    for column in columns:
+        cells = {cell for cell in set(column.cells) if not is_missing(cell)}
+        if column.role in ("method", "reference") and not has_origin:
+            is_method = column.role == "method"
+            models = (c for c in cells if _A_MODEL.search(c) and (is_method or " " not in c))
+            said = dict.fromkeys(models, Caption(origin=CALCULATED))
+        elif column.role == "liquid" and (has_structure or column not in linked):
+            # A structure beside it would otherwise stand in for a name that does not resolve.
+            said = {
+                cell: Caption(mixture=read_remark(cell).mixture) for cell in cells if " " in cell
+            }
+        elif column.role is None and not _SAYS_NOTHING.search(column.title):
+            said = _remarks(column, cells, footnotes)
+        else:
+            continue
+        notes = {c: Note(c, it, "column") for c, it in said.items() if it != Caption()}
+        for row, cell in enumerate(column.cells if notes else ()):
+            if cell in notes:
+                column.cell_notes[row] = [*column.cell_notes.get(row, ()), notes[cell]]
+        if notes or (column.role is None and column.cell_notes and not column.is_numeric):
+            telling.append(column)
+    return telling
+
+
+def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str, Caption]:
+    if not cells:
+        if " " in column.title and not re.search("[/(]", column.title):
+            footnotes.lines.append((None, column.title))  # a note beside the header
+        return {}
+    if {cell.lower() for cell in cells} <= _YES | _NO:  # as under 'Predicted?'
+        title = column.title.replace("_", " ").strip("?")
+        yes = read_remark(title)._replace(temperature=None, pressure=None)
+        no = Caption(origin=UNSURE) if yes.origin == "measured" else Caption()
+        if re.search(r"(?i)\b(?:pure|neat)\b", title):
+            yes, no = Caption(), Caption(mixture=f"{column.title}: no")
+        return {cell: yes if cell.lower() in _YES else no for cell in cells}
+    if column.is_numeric and not any("%" in cell or " " in cell for cell in column.sample):
+        return {}
+    said = {}
+    for cell in sorted(cells):
+        if OF_ALL.match(cell) or (is_surely_a_footnote(cell) and column.title == column.letter):
+            footnotes.lines += footnotes_in(cell)
+        elif re.fullmatch(rf"(?:\d-)?{OTHER_SUBSTANCE}", plain_notation(cell), re.IGNORECASE):
+            said[cell] = Caption(mixture=cell)
+        elif len(cell) > 2 and (phase := phase_of(cell)) and phase not in ("other", "transition"):
+            said[cell] = Caption(phase=None if phase == "liquid" else phase)
+        elif column.is_numeric and not re.search("(?i)cond|note|remark|comment", column.title):
+            # '350 K' under an unknown header is more often another property than the state.
+            said[cell] = Caption(mixture=read_remark(cell).mixture)
+        else:
+            said[cell] = read_remark(cell)
+    return said

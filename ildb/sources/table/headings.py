@@ -1,0 +1,108 @@
+"""Headings between a table's rows, and what holds for the rows that follow them."""
+
+import re
+
+from ildb.sources.table.captions import (
+    STATE_UNITS,
+    UNCLEAR,
+    Caption,
+    may_name_a_liquid,
+    read_caption,
+)
+from ildb.sources.table.columns import properties_of
+from ildb.sources.table.grid import Sheet
+from ildb.sources.table.headers import heading_in_title
+from ildb.sources.table.layout import Region, caption_text
+from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
+from ildb.sources.table.plan import Track
+from ildb.sources.table.signs import is_qualifier
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID, phase_of
+
+
+def after(
+    context: Caption,
+    texts: list[str],
+    given: Caption,
+    heads_a_liquid: bool = False,
+    title: Caption | None = None,
+) -> Caption:
+    """The context after these titles, or after these headings in a table with this `title`.
+
+    Where headings divide the liquids, one that is not understood is taken whole as a name. It may
+    then fail to resolve, but its rows never pass for those of the liquid above.
+    """
+    said = Caption()
+    for text in texts:
+        own = read_caption(text)
+        for role in STATE_UNITS:
+            if getattr(own, role) == UNCLEAR:  # which another line, or an option, may settle
+                known = getattr(said, role) or getattr(given, role) or UNCLEAR
+                own = own._replace(**{role: known})  # type: ignore[arg-type]
+        if own.origin == "measured" and not is_qualifier(text):
+            own = own._replace(origin=None)  # 'measured at 25 °C' does not say by whom
+        said = said.then(own)
+    is_pure = any(re.match(r"(?i)(?:pure|neat)\b", text) for text in texts) and not said.mixture
+    is_vague = Caption(phase=said.phase, origin=said.origin, origin_of=said.origin_of) == said
+    is_label = all(len(text.split()) == 1 or is_qualifier(text) for text in texts)
+    is_open = said == Caption() or (is_vague and not is_label and not any(map(phase_of, texts)))
+    if heads_a_liquid and is_open and not (is_pure and is_label):
+        said = said._replace(liquid=next(filter(may_name_a_liquid, reversed(texts)), None))
+    if title and said.liquid:
+        context = context._replace(phase=title.phase, mixture=title.mixture)
+    return (context._replace(mixture=None) if title and is_pure else context).then(said)
+
+
+def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int, str]:
+    """By row of the body, the headings and remarks between the rows of data."""
+    links = {column.place: role for track in tracks for role, column in track.links.items()}
+    has_liquid = bool(NAMES_A_LIQUID & set(links.values()))
+    valued = [track.column.place for track in tracks]
+    found = {}
+    for row, index in enumerate(table.body):
+        cells = sheet.rows[index]
+        if links and sum(map(bool, cells)) == 1 and _is_amount(cells, links):
+            found[row] = caption_text(sheet, index)
+            continue
+        if any(starts_with_number(cells[place]) for place in valued if place < len(cells)):
+            continue
+        filled = [place for place, cell in enumerate(cells) if not is_missing(cell)]
+        if not filled:
+            found[row] = ""  # a rule of dashes
+        if not filled or is_number(cells[filled[0]]):
+            continue
+        first, role = cells[filled[0]], links.get(filled[0])
+        if role in STATE_UNITS and starts_with_number(first):
+            continue
+        if len(filled) == 1 and role in (*NAMES_A_LIQUID, "solute", "property"):
+            is_caption = read_caption(first)._replace(liquid=None) != Caption() or first[0] == "#"
+        elif has_liquid:
+            is_caption = len(filled) == 1 or first[0] == "#"
+        else:
+            is_caption = not any(is_number(cells[place]) for place in links if place < len(cells))
+        if is_caption:
+            found[row] = caption_text(sheet, index)
+    return found
+
+
+def _is_amount(cells: list[str], links: dict[int, str]) -> bool:
+    """Whether a lone cell is a heading that starts with a number, as '50 MPa' does."""
+    [(place, cell)] = [(place, cell) for place, cell in enumerate(cells) if cell]
+    if not cell[0].isdigit() or is_number(cell):
+        return False
+    said, role = read_caption(cell), links.get(place)
+    if role == "temperature":
+        return bool(said.mixture or said.pressure or said.wavelength)
+    return bool(said.mixture or (role == "pressure" and said.temperature))
+
+
+def overrules_header(caption: str, tracks: list[Track]) -> bool:
+    """Whether a heading between rows may replace a header's liquid or a title's property."""
+    if any("liquid" in track.fixed for track in tracks):
+        said = read_caption(caption)
+        if said.liquid or (said == Caption() and may_name_a_liquid(caption)):
+            return True
+    named = properties_of(heading_in_title(caption))
+    unnamed = (t.column.heading for t in tracks if t.column.heading.name.lower() in ("", "value"))
+    return bool(named) and any(
+        heading.quantities and not named & properties_of(heading) for heading in unnamed
+    )

@@ -1,0 +1,109 @@
+"""What titles, headers and notes together say of one value."""
+
+import re
+from collections.abc import Sequence
+
+from ildb.chemistry.properties import PROPERTIES
+from ildb.chemistry.units import is_unit, plain_notation
+from ildb.sources.table.captions import UNCLEAR, Caption, is_same_state, quantities_in
+from ildb.sources.table.footnotes import CITATION, Note
+from ildb.sources.table.headers import Heading, parse_heading
+from ildb.sources.table.labels import RowError
+from ildb.sources.table.numbers import Number, NumberError, parse_cell
+from ildb.sources.table.signs import is_mixture, is_sodium_line
+
+_UNCERTAINTY = re.compile(
+    r"\b([uU]_?[cr]? ?\([^()]{1,20}\)) ?= ?±? ?(\d.{0,40}?)(?=[,;.]? and |[,;.] |[,;.]?$| \()"
+)
+
+
+def _concerns(note: Note, quantities: Sequence[str]) -> bool:
+    """A note on more than a cell may name the quantities that it is about."""
+    named = quantities_in(note.text) if note.scope != "cell" else ()
+    is_source = re.search(r"(?i)(?:calculated|derived|obtained) from", note.text)
+    if is_source:
+        named = quantities_in(note.text[: is_source.start()]) if named else ()
+        return bool(set(named) & set(quantities)) or (not named and note.scope != "table")
+    return not named or bool(set(named) & set(quantities))
+
+
+def with_notes(
+    context: Caption, notes: list[Note], quantities: Sequence[str], cells: dict[str, str]
+) -> Caption:
+    """`cells`, by role, loses a phase or origin that a note on the value itself overrules."""
+    if context.origin_of and not set(context.origin_of) & set(quantities):
+        context = context._replace(origin=None)
+    for note in notes:
+        said = note.said
+        if said.origin_of and not set(said.origin_of) & set(quantities):
+            said = said._replace(origin=None)
+        if said.origin == "measured" and (note.scope == "table" or said.temperature):
+            said = said._replace(origin=None)  # 'measured at 80 °C' does not say by whom
+        if not _concerns(note, quantities):
+            said = Caption(mixture=said.mixture)
+        if note.scope != "table":
+            for role in ("phase", "origin"):
+                if getattr(said, role) and note.text != CITATION:
+                    cells.pop(role, None)
+        if note.text == CITATION and context.origin not in (None, "measured"):
+            continue
+        context = context.then(said)
+    return context.then(Caption(wavelength=cells.get("wavelength")))
+
+
+def check_scope(context: Caption, quantities: Sequence[str]) -> None:
+    """Raises RowError for a value of a mixture, or an index off the sodium line."""
+    has_solute = any(name in PROPERTIES and PROPERTIES[name].has_solute for name in quantities)
+    if context.mixture and (not has_solute or is_mixture(context.mixture, has_solute=True)):
+        raise RowError(f"{context.mixture[:80]!r} marks a mixture", "out_of_scope")
+    length = context.wavelength
+    if "refractive_index" in quantities and length and not is_sodium_line(length):
+        raise RowError(
+            f"refractive index off the sodium line, at wavelength {length}", "out_of_scope"
+        )
+
+
+def noted_state(
+    role: str,
+    stated: float | None,
+    is_in_column: bool,
+    notes: list[Note],
+    quantities: Sequence[str],
+) -> float | None:
+    """A note on the value itself overrules the table. Any other must agree with it."""
+    telling = [n for n in notes if getattr(n.said, role) is not None and _concerns(n, quantities)]
+    if own := [note for note in telling if note.scope == "cell"]:
+        stated, telling = None, own
+    elif any(note.scope == "column" for note in telling):
+        telling = [note for note in telling if note.scope == "column"]
+    for note in telling:
+        value = getattr(note.said, role)
+        is_default = is_in_column or value == UNCLEAR or re.search("(?i)unless|except", note.text)
+        if note.scope == "table" and (stated is None or (stated == UNCLEAR != value)):
+            stated = value
+        elif note.scope == "table" and is_default:
+            continue
+        elif value == UNCLEAR:
+            raise RowError(f"the note {note.text[:80]!r} leaves the {role} open")
+        elif stated is None or stated == UNCLEAR:
+            stated = value
+        elif not is_same_state(role, stated, value):
+            raise RowError(f"the note {note.text[:80]!r} contradicts the table's {role}")
+    return stated
+
+
+def stated_uncertainty(texts: list[str], subject: Heading) -> tuple[Heading, Number] | None:
+    """As in 'u(ρ) = 0.5 kg/m3' and 'Ur(η) = 0.02'. One with no unit is used only if relative."""
+    for text in texts:
+        for symbol, amount in _UNCERTAINTY.findall(plain_notation(text[:1000])):
+            heading = parse_heading(symbol)
+            if heading.role != "uncertainty" or not {*heading.quantities} & {*subject.quantities}:
+                continue
+            try:
+                number = parse_cell(amount)
+            except NumberError:
+                continue
+            is_bare = not number.unit and (heading.unit or "refractive_index" in subject.quantities)
+            if is_bare or is_unit(number.unit):
+                return heading, number
+    return None

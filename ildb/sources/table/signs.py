@@ -1,0 +1,192 @@
+"""The words by which a text shows a mixture, a phase, a wavelength or where its values are from.
+
+Each function takes text in plain notation.
+"""
+
+import re
+
+UNSURE = "unclear"
+"""A phase or origin that a text speaks of without settling it."""
+CALCULATED = "calculated"
+MOST_WATER_PPM = 5e4
+MOST_WATER_MOLE_FRACTION = 0.05
+
+OTHER_SUBSTANCE = (
+    r"(?<![a-z])(?:water|[hd]2o|co-?solvent|solvent|additive|diluent|dmso|dmf|dma|nmp|thf|acn|mecn|"
+    r"ch3cn|meoh|etoh|ch3oh|dcm|gbl|dmc|dme|peg|co2|urea|cellulose|glucose|glycerin|chloroform|"
+    r"benzene|toluene|xylene|pyridine|(?:acetic|formic) acid|(?-i:PC|EC|EG)|"
+    r"(?:propylene|ethylene|dimethyl|diethyl) carbonate|(?:di)?(?:m?ethyl) ?(?:sul\w+ide|ether)|"
+    r"ethyl acetate|lithium|[a-z]*(?:anol|diol|glycol|glycerol|alcohol|nitrile|formamide|lactone)|"
+    r"[a-z]*(?:meth|eth|pent|hex|hept|oct|dec|diox)ane|acetone|"
+    r"(?-i:(?:Li|Na|Mg|Zn)[ -]?[A-Z\[(][\w\])]+|KCl|HCl|AlCl3))s?(?![a-z])"
+)
+PER_CENT = (
+    r"(?:(?:wt|weight|mass|mole?|molar|vol|volume|w|v)[. _-]*(?:%|pct|per ?cent)|"
+    r"% ?\(?(?:wt|w/[wv]|v/v|m/m|mol|vol|mass|w\b|by ))"
+)
+PER_AMOUNT = r"(?:m?mol(?:es?)?[ /·*._]*(?:per[ _])?(?:l|kg|dm\^?-?3)(?![a-z])|(?-i:\bm?M\b))"
+FRACTION = r"(?:mole?|molar|mass|weight|wt|vol|volume)[. _-]*(?:fra?c|ratio)"
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_AMOUNT = re.compile(
+    rf"(?<![\w.,^-]){_NUMBER} ?(?:{PER_CENT}|{PER_AMOUNT}|"
+    r"(?-i:m?M)\b(?![.,-])|mola[lr]\b(?! [a-z])|"
+    rf"(?:%|m|g/l|mg/ml|eq\w*\.?) (?:of )?{OTHER_SUBSTANCE})|{OTHER_SUBSTANCE}[ :=(]+{_NUMBER} ?%|"
+    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:\d|il|\(?{OTHER_SUBSTANCE}\)?|\(\w+\))? ?[=:] ?[01]\b",
+    re.IGNORECASE,
+)
+_MIXED = re.compile(
+    r"\b(?:mixtures?|mixed with|aqueous|blends?|dissolved|dilute[d ]|doped|eutectic|wet|hydrated|"
+    r"saturated with|\w+-saturated|(?:mono|di|tri|hexa)?hydrate)\b|\(aq\.?\)",
+    re.IGNORECASE,
+)
+_TWO_PARTS = re.compile(
+    rf"\b(?:solutions?|binary|ternary|molalit\w+|molarit\w+|concentrations?)\b|{FRACTION}|"
+    r"(?:[a-z]{2}|[\])])\d{0,4} \+ (?:[a-z][a-z\d]{2}|[\[({\d])|"
+    r"\] ?\+ ?\d|(?:\]|[a-z]{3})\+(?:[a-z]{3}|\[\w+\]\[)|"
+    rf"(?:\b(?:in|with|and|containing|plus)|[+/:]|\] ?-| -)[ _]?(?:\d-)?{OTHER_SUBSTANCE}|"
+    rf"{OTHER_SUBSTANCE}(?: in | ?[+/] ?(?![a-z]{{1,3}}\b)| ?- ?\[)|"
+    r"\]\w{0,3} in (?-i:[A-Z]{3,}\b)(?<!MPA)|\] ?/ ?\[\w+\]\[",
+    re.IGNORECASE,
+)
+_WATER_CONTENT = re.compile(
+    r"(?:(?:water|h2o|moisture)[ _-]?(?:content|level|(?:mass|mole) fraction|concentration)s?|"
+    r"moisture|residual water|^water(?= ?[:=<(]))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
+    rf"(?P<number>{_NUMBER})(?P<power> ?(?:e|[x×·] ?10\^?)-\d)? ?(?:ppm|{PER_CENT}|%)?|"
+    rf"(?:with |containing )?(?:(?:[<≤]|less than|below) ?{_NUMBER} ?(?:{PER_CENT}|%)|"
+    rf"(?P<trace>{_NUMBER}) ?ppm) (?:of )?(?:water|h2o)",
+    re.IGNORECASE,
+)
+_PURITY = re.compile(
+    rf"(?:{FRACTION}\w* )?(?:purit|assay|impurit)[^;,]*|[>≥] ?9\d[\d.,]* ?(?:{PER_CENT}|%)|"
+    rf"\b99[\d.,]* ?(?:{PER_CENT}|%)|(?:halide|chloride|bromide) content[^;,]*",
+    re.IGNORECASE,
+)
+_ASIDE = re.compile(
+    r"\b(?:(?:standard|expanded|combined|estimated|relative) )*"
+    r"(?:uncertaint|calibrat|dried|drying|degass|accura|precis|stored|washed|recrystalli|"
+    r"synthesi[sz]ed|(?:im)?miscib|(?:in)?soluble|thermostat\w* with|step\b|interval|"
+    r"(?:liquid|solid) at (?:room|rt\b)|melts\b|melted|decomposes|heating rate)"
+    r".*?(?=;|\.\s|,? (?:and |then )*(?:measured|all)\b|$)|"
+    r"\bu_?[cr]{0,2} ?\([^()]{1,20}\) ?[=≈<] ?[^,;)]*(?:,\d[^,;)]*)?",
+    re.IGNORECASE,
+)
+_PHASE_WORDS = {
+    "crystal": r"crystal(?:s|line)?|solids?|frozen|\(cr\)",
+    "glass": r"glass(?:y|es)?|vitreous|amorphous",
+    "supercooled": r"(?:super|under|sub)-?cooled(?: liquid| melt)?|metastable liquid",
+    "other": r"liquid[ -]crystal\w*|mesophase|smectic|nematic|gas[ -]phase|gaseous|ideal[ -]gas",
+    "liquid": r"liquids?|molten",
+}
+_PHASE = re.compile(
+    "|".join(
+        rf"(?P<{phase}>(?<![a-z])(?:{words})(?![a-z]))" for phase, words in _PHASE_WORDS.items()
+    ),
+    re.IGNORECASE,
+)
+_NO_PHASE = re.compile(
+    r"ionic[ _-]?liquids?|glass[ _-](?:trans|temp|capill|cell|vial|visco|pycno|form|tube|elec)\w*|"
+    r"glassy carbon|(?:solid|gas|vapou?r|liquid)[ -]+(?:liquid|gas|chromat)|quartz crystal|"
+    r"(?:white|yellow|colou?rless|waxy|brown)\w* (?:solid|crystal)\w*|solid lines?|"
+    r"crystal structure|solid support",
+    re.IGNORECASE,
+)
+_ORIGIN_WORDS = {
+    CALCULATED: r"predict(?:ed|ions?)|pred|calculated|calculations?|calcd?|computed|computational|"
+    r"estimated?|estimates|est|simulat(?:ed|ions?)|sim|extrapolated|theoretical|theory|modell?ed|"
+    r"^model$|cosmo\w*|qspr|dft|molecular dynamics|(?-i:MD|ML)|group contribution|unifac|imputed",
+    "smoothed": r"smoothed|interpolated|fitted(?! (?:to|with|by|using))|^fit$",
+    "quoted": r"literature|lit|quoted|(?:taken|data|values?) from(?! this)|from refs?|"
+    r"^refs?\.? ?\[?\d+",
+    "measured": r"experiment(?:al|s)?|exp|exptl?|measured|(?:this|present) (?:work|study)",
+}
+_ORIGIN = re.compile(
+    "|".join(rf"(?P<{key}>(?<![a-z])(?:{words})(?![a-z]))" for key, words in _ORIGIN_WORDS.items()),
+    re.IGNORECASE,
+)
+_COMPARISON = re.compile(
+    r"\b(?:compar|agree|consistent|deviat|used (?:for|in|to)|lit\w*\.?:? ?\d).*", re.IGNORECASE
+)
+_ONLY_SOME = re.compile(
+    r"\b(?:below|above|except|some|partly|last|first|italics?|bold|parenthes\w+|brackets|not|"
+    r"may|possibly)\b|[<>?]",
+    re.IGNORECASE,
+)
+WAVELENGTH = re.compile(
+    rf"(?:\bat |@ ?)?(?:(?:λ|lambda|wavelength)(?: ?[=:]| of)? ?)?({_NUMBER}) ?(?:nm|μm|um|Å)\b|"
+    r"(?:\b(?:na|sodium)[ -])?\bD[ -]line|\b((?-i:[CF])[ -]line|he-?ne\b)",
+    re.IGNORECASE,
+)
+
+
+def without_asides(text: str) -> str:
+    """Without what it says of uncertainties, calibration and preparing the sample."""
+    return _ASIDE.sub(" ", text)
+
+
+def is_mixture(text: str, has_solute: bool = False) -> bool:
+    """A property with a solute is of two compounds anyway, so naming two shows nothing."""
+    if any(map(_is_much_water, _WATER_CONTENT.finditer(text))):
+        return True
+    text = _PURITY.sub(" ", _WATER_CONTENT.sub(" ", without_asides(text)))
+    if _AMOUNT.search(text) or _MIXED.search(text):
+        return True
+    return not has_solute and _TWO_PARTS.search(text) is not None
+
+
+def has_one_open_part(text: str) -> bool:
+    """Whether a mixture is of two parts, in amounts that the text leaves to the table."""
+    return text.count("+") < 2 and "ternary" not in text.lower() and not _AMOUNT.search(text)
+
+
+def _is_much_water(match: re.Match[str]) -> bool:
+    words = match[0].lower()
+    if match["below"] or match["power"] or re.search("below|less|under", words):
+        return False
+    number = float((match["number"] or match["trace"] or "0").replace(",", "."))
+    if "%" in words or "fraction" in words:
+        return number * (1e4 if "%" in words else 1e6) > MOST_WATER_PPM and "ppm" not in words
+    return number > MOST_WATER_PPM
+
+
+def phase_in(text: str) -> str | None:
+    """None for the liquid too, which is the default."""
+    text = _NO_PHASE.sub(" ", text)
+    phases = {match.lastgroup for match in _PHASE.finditer(text)}
+    if phases <= {"liquid"}:
+        return None
+    if phases == {"liquid", "supercooled"}:
+        return None  # both are the liquid, and the melting point divides them
+    return phases.pop() if len(phases) == 1 and not _ONLY_SOME.search(text) else UNSURE
+
+
+def origin_in(text: str) -> tuple[str | None, int]:
+    """The origin, and the place of the word that gives it."""
+    text = _COMPARISON.sub("", text)
+    found = list(_ORIGIN.finditer(text))
+    others = [match for match in found if match.lastgroup != "measured"]
+    if not others:
+        return ("measured" if found else None), 0
+    first = others[0]
+    if len(found) > 1 and "measured" in (found[0].lastgroup, found[1].lastgroup):
+        between = text[found[0].end() : found[1].start()]
+        if re.fullmatch(r"\W*(?:and|vs|versus|or)?\W*", between):
+            return None, 0  # 'experimental and calculated': the headers tell them apart
+    is_clear = len({match.lastgroup for match in others}) == 1 and not _ONLY_SOME.search(text)
+    return (first.lastgroup if is_clear else UNSURE), first.start()
+
+
+def is_qualifier(text: str) -> bool:
+    """Whether the text is an origin or a wavelength and no more, as 'This work' is."""
+    rest = WAVELENGTH.sub("", _ORIGIN.sub("", text))
+    return rest != text and re.fullmatch(r"(?i)(?:[\W\d]|values?|data|rs)*", rest) is not None
+
+
+def wavelengths_in(text: str) -> list[str]:
+    """As written; the D line by name is 589.3."""
+    return [match[1] or match[2] or "589.3" for match in WAVELENGTH.finditer(text)]
+
+
+def is_sodium_line(wavelength: str) -> bool:
+    """By its digits, since no other line in use has them in any unit."""
+    digits = re.sub(r"[.,]", "", wavelength).lstrip("0")
+    return re.match(r"589|588[5-9]|590*(?!\d)|(?i:(?:na|sodium)\b|d\b)", digits) is not None
