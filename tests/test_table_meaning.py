@@ -17,7 +17,8 @@ COMPOSITIONS = (
     "MOLFRC_A; x_IL; xIL; X(DMSO); x₁; xH2O; 100 w1; % water; Water (vol%); water (mol %); water; "
     "Water content; Ethanol (%); [LiTFSI]/M; c/M; C (mM); molality; Salt concentration; φ1; "
     "mole_fraction_1; Mole fraction of water => Liquid; IL:water; Molar ratio; w/%; x; DMSO content; "
-    "mass percent IL; b/mol·kg⁻¹; x_solvent; water_wt_pct; Methanol; w; c (g/L); Weight % of PEG"
+    "mass percent IL; b/mol·kg⁻¹; x_solvent; water_wt_pct; Methanol; w; c (g/L); Weight % of PEG; "
+    "wH2O; xA; c; % IL; IL (wt%); Solvent (mol/kg); m; Graphene %; Amount of water; HBD ratio"
 )
 
 
@@ -262,13 +263,16 @@ def test_superscripts_in_a_workbook(header, cell, value):
     assert [row[-1] for row in outcome_of(stream.getvalue(), liquid=A)[0]] == [value] * bool(value)
 
 
-@pytest.mark.parametrize("header", ["Density temperature (K)", "T_density_K", "T(ρ)/K"])
+@pytest.mark.parametrize(
+    "header",
+    ["Density temperature (K)", "T_density_K", "T(ρ)/K", "Tρ (K)", "Density measured at (K)"],
+)
 def test_a_property_with_its_own_temperature(header):
     rows, _ = outcome_of(f"ρ/g cm-3,{header},η/cP,T/K\n1.2,293,100,298", liquid=A)
     assert rows == [(A, "density", 293, None, 1200), ROW]
 
 
-@pytest.mark.parametrize("header", ["Oven temp (K)", "Shear rate (1/s)", "Humidity"])
+@pytest.mark.parametrize("header", ["Oven temp (K)", "Shear rate (1/s)", "Humidity", "Filler (%)"])
 def test_an_unknown_condition_is_asked_about(header):
     rows, said = outcome_of(f"T/K,η/cP,{header}\n298,100,1\n298,90,300", liquid=A)
     assert not rows and f'--column "{header}=' in said
@@ -346,3 +350,14 @@ def test_an_unquoted_decimal_comma_in_a_short_row(row):
     rows, said = outcome_of(f"T/K,ρ/g cm-3,U(ρ),reference,notes\n{row}", liquid=A)
     assert not rows and "decimal comma" in said
     assert outcome_of("T/K,η/cP,notes\n298,100", liquid=A)[0] == [ROW]
+
+
+def test_columns_of_two_sources_or_liquids_are_never_merged():
+    rows, said = outcome_of("T/K,η/cP,\n,This work,Smith et al.\n298,100,90", liquid=A)
+    assert not rows and "repeats" not in said
+    assert [row[0] for row in outcome_of("T/K,EAN,PAN\n,η/cP,η/cP\n298,30,60")[0]] == ["EAN", "PAN"]
+
+
+def test_an_amount_in_a_name_or_a_mark_in_a_column():
+    text = f"IL,T/K,η/cP,Note\n{A},298,100,\n{A} (80 wt%),298,9,\n{A},308,7,*\n* predicted"
+    assert outcome_of(text)[0] == [ROW]

@@ -43,6 +43,7 @@ _CONDITION = re.compile(
     re.IGNORECASE,
 )
 _LABEL = re.compile(r"\b(?:table|fig(?:ure|\.)?|run|sample|batch) ?S?\d+[a-z]?\b", re.IGNORECASE)
+_CREDIT = re.compile(r"^(?:operator|author|user|analyst|supplier)s? ?:.*|\bJ\. ?Solution", re.I)
 _TOLERANCE = re.compile(r"\(([\d.,]+) ?(?:±|\+/-) ?[\d.,]+\)| ?(?:±|\+/-) ?[\d.,]+")
 _ANOTHER_QUANTITY = re.compile(
     r"(?:\b(?:T_?(?:m|g|d|c|fus|dec|onset)|m\.?p\.?)|(?:melting|glass transition|decomposition)"
@@ -51,7 +52,8 @@ _ANOTHER_QUANTITY = re.compile(
 )
 _SOME_STATE = {
     "temperature": re.compile(
-        r"\d\)? ?(?:K\b|°|deg)|\bat (?:rt\b|the melting)|(?:room|ambient|elevated|high|low|other|"
+        r"\d\)? ?(?:K\b|°|deg)|\bat rt\b|(?:at|above) the melting|"
+        r"(?:room|ambient|elevated|high|low|other|"
         r"different)\w*[ -]temperature(?! ionic)",
         re.IGNORECASE,
     ),
@@ -154,6 +156,10 @@ def read_caption(text: str) -> Caption:
             said = read_caption(keyed[2]).then(Caption(mixture=read_remark(text).mixture))
             return said._replace(liquid=find_liquid(keyed[2]) or keyed[2])
     said = read_remark(text)
+    if re.fullmatch(
+        r"(?i)(?:liquid|molten)(?: (?:phase|state|region|range))?(?: \(\w+\))?\W*", text
+    ):
+        return Caption(phase="liquid")
     # Where the text is known for a mixture's, its rows load only if a column shows them pure.
     is_safe = said.mixture and BRACKETED_LIQUID.search(text)
     return said._replace(liquid=find_liquid(text, in_mixture=bool(is_safe)))
@@ -163,15 +169,16 @@ def read_caption(text: str) -> Caption:
 def read_remark(text: str) -> Caption:
     """What any text says of the state, phase, origin and composition of values."""
     whole = plain_notation(take_marks(text[:_LONGEST])[0]).replace("_", " ")
+    whole = _LABEL.sub(" ", _CREDIT.sub("", whole)).strip()
     plain = signs.without_asides(whole)
-    state = _state_in(_TOLERANCE.sub(r"\1", _ANOTHER_QUANTITY.sub(" ", _LABEL.sub(" ", plain))))
+    state = _state_in(_TOLERANCE.sub(r"\1", _ANOTHER_QUANTITY.sub(" ", plain)))
     origin, place = signs.origin_in(plain)
     # In 'density and calculated molar volume' the word is said of what follows it.
     before, after = quantities_in(plain[:place]), quantities_in(plain[place:])
-    lengths = signs.wavelengths_in(plain)
+    lengths = signs.wavelengths_in(re.sub(r"[(/]nm\)? ?[:=] ?([\d.,]+)", r" \1 nm", plain))
     keyed = _KEYED.fullmatch(whole)
-    is_second = keyed and re.fullmatch(r"(?i)(?:co-?)?solvent|additive|diluent", keyed[1])
-    is_second = is_second and not find_liquid(whole) and not re.search("(?i)none|neat", whole)
+    key = keyed[1] if keyed and not re.search("(?i)none|neat", whole) else ""
+    is_second = re.fullmatch(r"(?i)(?:co-?)?solvent|additive", key) and not find_liquid(whole)
     return Caption(
         temperature=state.get("temperature"),
         pressure=state.get("pressure"),

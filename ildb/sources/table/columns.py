@@ -158,6 +158,10 @@ def _merge(stack: list[str]) -> Heading:
             # Under 'Viscosity', cP is a unit and not a heat capacity.
             headings[index] = parse_heading(f"/{cell}")
     merged = next((heading for heading in reversed(headings) if heading.role), Heading())
+    for index, heading in enumerate(headings):
+        is_spare_unit = merged.quantities and merged.unit and heading.unit and not heading.role
+        if is_spare_unit and stack[index].isupper():  # PAN is a liquid, not pascal newtons
+            headings[index] = Heading(label=stack[index])
     roles = [heading.role for heading in headings]
     if merged.role == "smiles" and roles[0] in ("cation", "anion"):
         merged = replace(merged, role=f"{roles[0]}_smiles")
@@ -265,6 +269,8 @@ def _settle_weak_symbols(columns: list[Column]) -> None:
         elif column.role == "water" and heading.unit:
             is_by_mass = plain_notation(heading.unit).lower().replace(" ", "") in WATER_UNITS
             column.set(role="water" if is_by_mass else "composition")
+        if column.role == "component" and column.title.upper() == "HBD" and column.is_numeric:
+            column.set(role=None)  # a count of hydrogen-bond donors, and not the name of one
         is_bare_p = column.title == "P" and not heading.unit and heading.rank >= 0
         if is_bare_p and len(_ELEMENTS & {other.title for other in columns}) > 1:
             column.set(role="ignore")  # a count of phosphorus atoms

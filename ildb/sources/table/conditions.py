@@ -8,7 +8,7 @@ from ildb.sources.table.columns import Column
 from ildb.sources.table.footnotes import OF_ALL, Footnotes, Note
 from ildb.sources.table.marks import footnotes_in, is_surely_a_footnote
 from ildb.sources.table.numbers import is_missing
-from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE, UNSURE
+from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE, UNSURE, is_mixture
 from ildb.sources.table.vocabulary import phase_of
 
 _PRESSURE_LIKE = re.compile(r"press|(?<![a-z])(?:[MkG]Pa|bar[ag]?|psi[ag]?|atm)[)\]]?$", re.I)
@@ -26,6 +26,12 @@ _OTHER_CONDITIONS = {
     "shear": ("viscosity",),
     "humidity|\\bRH\\b": (),
 }
+_PER_CENT = re.compile(r"[a-z]{3}.*%|%.*[a-z]{3}", re.IGNORECASE)
+_A_RATE = re.compile(
+    r"dev|err|unc|diff|rsd|aa[rd]|ard|mape|std|resid|repeat|precis|accura|toler|purit|assay|yield|"
+    r"loss|torque|humid|change|conver|effici|ionicity|confid|var|strain|rel|halide|chloride|δ|u\w?\(",
+    re.IGNORECASE,
+)
 _SAYS_NOTHING = re.compile(
     r"title|author|journal|abstract|keyword|url|link|file|suppl|vendor|operator|appear|colou?r|"
     r"purit|purif|dry|calibr|synth|stor|solub|miscib|applic|famil|class|smiles|inchi|cas\b|formula|"
@@ -38,8 +44,8 @@ _A_MODEL = re.compile(
 _YES, _NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0"}
 
 
-def question(columns: list[Column], values: Column) -> str | None:
-    """What to ask before these values are read, if an unknown column looks like their state."""
+def question(columns: list[Column], measured: tuple[str, ...]) -> str | None:
+    """What to ask before these quantities are read, if an unknown column looks like their state."""
     roles = {column.role for column in columns}
     for column in columns:
         if column.role is not None:
@@ -49,8 +55,18 @@ def question(columns: list[Column], values: Column) -> str | None:
                 f"column {column.title!r} may be the {role}; say "
                 f"{column.option('column', role)} or {column.option('column', 'ignore')}"
             )
+        if (
+            _PER_CENT.search(column.title)
+            and column.is_numeric
+            and not _A_RATE.search(column.title)
+        ):
+            return (
+                f"column {column.title!r} may be the share of a mixture; if so say "
+                f"{column.option('column', 'additive')}, and if every row is of the pure liquid, "
+                f"{column.option('column', 'ignore')}"
+            )
         for words, quantities in _OTHER_CONDITIONS.items():
-            matters = not quantities or set(quantities) & set(values.heading.quantities)
+            matters = not quantities or set(quantities) & set(measured)
             if matters and re.search(words, column.title, re.I) and len(set(column.sample)) > 1:
                 return (
                     f"column {column.title!r} is a condition that varies, and ildb does not store "
@@ -81,13 +97,19 @@ def read_remarks(columns: list[Column], linked: set[Column], footnotes: Footnote
         cells = {cell for cell in set(column.cells) if not is_missing(cell)}
         if column.role in ("method", "reference") and not has_origin:
             is_method = column.role == "method"
-            models = (c for c in cells if _A_MODEL.search(c) and (is_method or " " not in c))
+            models = (c for c in cells if _A_MODEL.search(c) and (is_method or _is_no_citation(c)))
             said = dict.fromkeys(models, Caption(origin=CALCULATED))
         elif column.role == "liquid" and (has_structure or column not in linked):
             # A structure beside it would otherwise stand in for a name that does not resolve.
             said = {
                 cell: Caption(mixture=read_remark(cell).mixture) for cell in cells if " " in cell
             }
+        elif column.role == "liquid":
+            # The resolver would take '(80 wt%)' for a grade.
+            amounts = (
+                c for c in cells if " " in c and is_mixture(plain_notation(c), has_solute=True)
+            )
+            said = {cell: Caption(mixture=cell) for cell in amounts}
         elif column.role is None and not _SAYS_NOTHING.search(column.title):
             said = _remarks(column, cells, footnotes)
         else:
@@ -99,6 +121,10 @@ def read_remarks(columns: list[Column], linked: set[Column], footnotes: Footnote
         if notes or (column.role is None and column.cell_notes and not column.is_numeric):
             telling.append(column)
     return telling
+
+
+def _is_no_citation(cell: str) -> bool:
+    return len(cell.split()) < 4 and not re.search(r"\d", cell)
 
 
 def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str, Caption]:
@@ -113,6 +139,10 @@ def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str,
         if re.search(r"(?i)\b(?:pure|neat)\b", title):
             yes, no = Caption(), Caption(mixture=f"{column.title}: no")
         return {cell: yes if cell.lower() in _YES else no for cell in cells}
+    if cells <= footnotes.marks:  # a column of marks
+        found = {cell: footnotes.notes([cell], "column") for cell in cells}
+        column.cell_notes |= {at: found[c] for at, c in enumerate(column.cells) if c in found}
+        return {}
     if column.is_numeric and not any("%" in cell or " " in cell for cell in column.sample):
         return {}
     said = {}
@@ -121,7 +151,7 @@ def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str,
             footnotes.lines += footnotes_in(cell)
         elif re.fullmatch(rf"(?:\d-)?{OTHER_SUBSTANCE}", plain_notation(cell), re.IGNORECASE):
             said[cell] = Caption(mixture=cell)
-        elif len(cell) > 2 and (phase := phase_of(cell)) and phase not in ("other", "transition"):
+        elif len(cell) > 1 and (phase := phase_of(cell)) and phase not in ("other", "transition"):
             said[cell] = Caption(phase=None if phase == "liquid" else phase)
         elif column.is_numeric and not re.search("(?i)cond|note|remark|comment", column.title):
             # '350 K' under an unknown header is more often another property than the state.

@@ -46,6 +46,8 @@ class Footnotes:
     """Those of the file's other tables, and of sheets with no table."""
     used: set[str] = field(default_factory=set)
     """The marks met on headers and cells."""
+    borrowed: set[str] = field(default_factory=set)
+    """The marks that any of the sheet's tables found under another. They share this set."""
 
     @property
     def marks(self) -> set[str]:
@@ -57,7 +59,7 @@ class Footnotes:
 
     def general(self) -> list[Note]:
         """Those that no cell points to, which may then concern any."""
-        texts = [text for mark, text in self.lines if mark not in self.used]
+        texts = [text for mark, text in self.lines if mark not in self.used | self.borrowed]
         texts += [text for mark, text in self.elsewhere if mark is None and OF_ALL.match(text)]
         return [Note(text, read_remark(text), "table") for text in texts]
 
@@ -66,7 +68,9 @@ class Footnotes:
         for mark in marks:
             self.used.add(mark)
             texts = [text for own, text in self.lines if own == mark]
-            texts = texts or [text for own, text in self.elsewhere if own == mark]
+            if not texts:
+                self.borrowed.add(mark)
+                texts = [text for own, text in self.elsewhere if own == mark]
             found += [Note(text, read_remark(text), scope) for text in texts]
             if mark.isdigit() and not texts and scope == "cell":
                 found.append(Note(CITATION, Caption(origin="quoted"), scope))
@@ -132,6 +136,7 @@ def take_footnotes(sheet: Sheet, tables: list[Region]) -> list[Footnotes]:
         texts = (caption_text(sheet, index) for index in sorted({*rows, *amid}))
         found.append(Footnotes([line for text in texts for line in footnotes_in(text)]))
     for own in found:
+        own.borrowed = found[0].borrowed
         # A note on "all values" between two tables is about the one above it.
         own.elsewhere = [
             (mark, text)

@@ -41,7 +41,7 @@ _QUALIFIER = re.compile(
 )
 _STATE_WORD = re.compile(
     r"(?<![^\W_])(?:(?:measurement|meas\.?|test)[ _])?(temperature|temp\.?|T|pressure|p)"
-    r"(?![^\W_])(?:[ _](?:of|for))?",
+    r"(?:(?![^\W_])|(?=[ρησκγ]))(?:[ _](?:of|for))?|[ _](measured[ _]at|at)(?= ?[(/\[])",
     re.IGNORECASE,
 )
 
@@ -94,6 +94,10 @@ def parse_heading(cell: str) -> Heading:
         return own
     heading = _heading(text, cell)
     role = role_by_wording(text)
+    if heading.role == "composition" and whole.mixture and re.search(r"= ?\d", text):
+        return Heading(label=cell, said=whole)  # 'x = 0.2' heads a column of values
+    if role == "composition" and heading.role in ("liquid", "solute"):  # as in 'IL (wt%)'
+        heading = Heading()
     if role and (heading.role in (None, "water", "value") or role.endswith("_smiles")):
         is_water = heading.role == "water" and role == "composition" and heading.unit
         if role == "water" and heading.role != "water":
@@ -136,7 +140,7 @@ def _state_of_a_quantity(text: str) -> Heading | None:
     word = _STATE_WORD.search(text)
     if word is None:
         return None
-    role = "temperature" if word[1][0] in "Tt" else "pressure"
+    role = "temperature" if (word[1] or "T")[0] in "Tt" else "pressure"
     rest = (text[: word.start()] + " " + text[word.end() :]).strip(" _")
     subject = _quantity(re.sub(r"^\(([^()]+)\)", r"\1", rest))
     if subject is None or not subject.quantities or subject.is_weak:

@@ -10,10 +10,11 @@ from ildb.sources.table.columns import Column
 from ildb.sources.table.numbers import NumberError, is_missing, parse_cell
 from ildb.sources.table.signs import (
     FRACTION,
-    MOST_WATER_MOLE_FRACTION,
     OTHER_SUBSTANCE,
     PER_AMOUNT,
     PER_CENT,
+    TRACE_BY_MASS,
+    TRACE_BY_MOLE,
     has_one_open_part,
 )
 from ildb.sources.table.vocabulary import MIXTURE_ROLES
@@ -21,7 +22,6 @@ from ildb.sources.table.vocabulary import MIXTURE_ROLES
 _OF_THE_LIQUID = re.compile(r"(?<![a-z])[xw]?il(?![a-z\d])|ionic[ _]liquid", re.IGNORECASE)
 _NOTHING = re.compile(r"(?i)neat|pure|no|nil|0|no solvent|without|bulk")
 _ROUNDING = 1e-9
-_TRACE_BY_MASS = 0.005
 
 
 @dataclass
@@ -114,7 +114,8 @@ def _amount(column: Column, is_data: list[bool]) -> _Part:
     own = re.split(r"(?i) in (?!%|wt|mol)|=>", text)[0]
     subject = find_liquid(own)
     is_liquids = subject or _OF_THE_LIQUID.search(own)
-    is_others = re.search(OTHER_SUBSTANCE, own.replace(subject or "\0", ""), re.IGNORECASE)
+    rest = re.sub(r"^[xw](?=[A-Z])", "", own.replace(subject or "\0", ""))
+    is_others = re.search(OTHER_SUBSTANCE, rest, re.IGNORECASE)
     if is_others and not is_liquids:
         part.pure_at = 0.0
     elif is_liquids and not is_others and not re.search(rf"(?i){PER_AMOUNT}|ratio|mola.ity", own):
@@ -154,7 +155,7 @@ def _is_trace_of_water(part: _Part) -> bool:
         return False
     if re.search(PER_AMOUNT, text) or not re.search(r"%|frac|^[xw](?!ater)", text):
         return False
-    most = MOST_WATER_MOLE_FRACTION if re.search("mol|^x", text) else _TRACE_BY_MASS
+    most = TRACE_BY_MOLE if re.search("mol|^x", text) else TRACE_BY_MASS
     most *= 100 if "%" in text else 1
     rows = {cell: row for row, cell in enumerate(part.cells) if not is_missing(cell)}
     values = [0 if cell[0] in "<≤" else _value(part, row) for cell, row in rows.items()]

@@ -106,6 +106,9 @@ def what_to_name(columns: list[Column]) -> str:
         return "no column holds measured values"
     # A column with a unit is likelier to be meant than an index, and a calculated one never is.
     own = [column for column in numeric if not is_derived(column.title)]
+    if all(column.heading.said.mixture for column in numeric):
+        return f"its columns are of mixtures, which are out of scope: {titles}"
+    own = [column for column in own if not column.heading.said.mixture]
     if not own:
         return f"its columns are calculated, quoted or transformed: {titles}"
     first = max(own, key=_likelihood)

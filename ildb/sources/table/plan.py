@@ -5,12 +5,13 @@ import statistics
 from dataclasses import dataclass, field
 
 from ildb.chemistry.properties import PROPERTIES
-from ildb.chemistry.units import convert, factor_in
+from ildb.chemistry.units import factor_in
 from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, parse_state
 from ildb.sources.table.columns import Column, properties_of
 from ildb.sources.table.conditions import question
 from ildb.sources.table.headers import Heading, is_derived
+from ildb.sources.table.links import link
 from ildb.sources.table.numbers import (
     IN_DOUBT,
     Number,
@@ -20,9 +21,7 @@ from ildb.sources.table.numbers import (
 )
 from ildb.sources.table.quantities import find_measure
 from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE
-from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES
-
-_LINKED_ROLES = (*TEXT_ROLES, *STATE_UNITS, "water", "wavelength")
+from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
 
 @dataclass
@@ -60,7 +59,7 @@ def plan_tracks(
         if not column.heading.unit and properties_of(column.heading) & properties_of(title):
             factor, is_loose = title.factor * heading.factor, title.has_loose_factor
             column.set(unit=title.unit, factor=factor, has_loose_factor=is_loose)
-    tracks = [Track(column, links_of(column, values[0], columns)) for column in values]
+    tracks = [Track(*pair) for pair in zip(values, link(values, columns), strict=True)]
     _attach_uncertainties(tracks, columns)
     for track in tracks:
         _read_labels(track, options, used)
@@ -69,8 +68,10 @@ def plan_tracks(
     if any(_hints_at_thousands(track.column) for track in tracks if not track.problem):
         for column in columns:
             column.style = column.style if column.style.mark else IN_DOUBT
+    kinds = {track.column.heading.quantities for track in tracks}
+    questions = {quantities: question(columns, quantities) for quantities in kinds}
     for track in tracks:
-        track.problem = question(columns, track.column) or track.problem
+        track.problem = questions[track.column.heading.quantities] or track.problem
     return tracks
 
 
@@ -140,32 +141,6 @@ def _spanned(column: Column, role: str) -> float | None:
 
 def _has_solute(quantity: str) -> bool:
     return quantity in PROPERTIES and PROPERTIES[quantity].has_solute
-
-
-def links_of(column: Column, first: Column, columns: list[Column]) -> dict[str, Column]:
-    """For each role the best-named column; among equals, as in tables side by side, the nearest."""
-
-    def merit(other: Column) -> tuple[bool, int]:
-        wanted = STATE_UNITS.get(other.role or "")
-        is_unusable = bool(wanted and not convert(other.heading.unit or other.cell_unit, wanted))
-        return is_unusable, other.heading.rank
-
-    links = {}
-    for role in _LINKED_ROLES:
-        candidates = [other for other in columns if other.role == role]
-        if role in STATE_UNITS:  # 'Density temperature' is the density's alone
-            subject = properties_of(column.heading)
-            own = [other for other in candidates if subject & properties_of(other.heading)]
-            candidates = own or [other for other in candidates if not other.heading.quantities]
-        if len(candidates) > 1:
-            best = min(map(merit, candidates))
-            candidates = [other for other in candidates if merit(other) == best]
-        left = [other for other in candidates if other.place < column.place]
-        right = [other for other in candidates if other.place > column.place]
-        stand_first = bool(candidates) and candidates[0].place < first.place
-        if chosen := (left[-1:] if stand_first else right[:1]) or candidates[-1:]:
-            links[role] = chosen[0]
-    return links
 
 
 def _attach_uncertainties(tracks: list[Track], columns: list[Column]) -> None:
@@ -258,7 +233,10 @@ def _refuse_twins(tracks: list[Track]) -> None:
         quantity = measure.property if measure else heading.quantities
         links = [column.place for role, column in track.links.items() if role != "uncertainty"]
         key = (quantity, heading.temperature, heading.pressure, heading.number, *links)
-        said = heading.said._replace(origin=None), *(note.said for note in track.column.notes)
+        said = (
+            heading.said._replace(origin=None, origin_of=None),
+            *(note.said for note in track.column.notes),
+        )
         first = seen.setdefault((*key, said, *track.fixed.values()), track)
         if first is track or heading.rank < 0 or track.problem:
             continue

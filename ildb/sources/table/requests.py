@@ -19,10 +19,10 @@ from ildb.sources.table.headers import parse_heading
 from ildb.sources.table.headings import after
 from ildb.sources.table.labels import compound_in
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, table_at
+from ildb.sources.table.links import link
 from ildb.sources.table.mixtures import Mixtures
 from ildb.sources.table.numbers import NumberError, is_missing
 from ildb.sources.table.plain import file_bytes
-from ildb.sources.table.plan import links_of
 from ildb.sources.table.quantities import find_measure, stored_as
 from ildb.sources.table.vocabulary import MIXTURE_ROLES, NAMES_A_LIQUID
 
@@ -76,8 +76,9 @@ def _read(sheet: Sheet, region: Region) -> Requests:
         raise UnreadableError("has no column property; the header needs liquid, property")
     _refuse_unknown_states(columns)
     faults = _faults(sheet, region, columns, context)
-    parts = [_requests(column, asking[0], columns, context, faults) for column in asking]
-    used = {*asking, *(c for it in asking for c in links_of(it, asking[0], columns).values())}
+    linked = link(asking, columns)
+    parts = [_requests(*pair, context, faults) for pair in zip(asking, linked, strict=True)]
+    used = {*asking, *(column for links in linked for column in links.values())}
     roles = (*_NAMING, *STATE_UNITS, "solute", "property", "value")
     used = {column for column in used if column.role in roles}
     return Requests(
@@ -120,9 +121,9 @@ def _faults(sheet: Sheet, region: Region, columns: list[Column], title: Caption)
 
 
 def _requests(
-    asking: Column, first: Column, columns: list[Column], title: Caption, faults: dict[int, str]
+    asking: Column, links: dict[str, Column], title: Caption, faults: dict[int, str]
 ) -> dict[str, list[str | float | None]]:
-    links, size = links_of(asking, first, columns), len(asking.cells)
+    size = len(asking.cells)
     naming = {role: links[role].cells for role in _NAMING if role in links}
     if not naming:
         raise UnreadableError("has no column liquid; the header needs liquid, property")

@@ -9,14 +9,16 @@ UNSURE = "unclear"
 """A phase or origin that a text speaks of without settling it."""
 CALCULATED = "calculated"
 MOST_WATER_PPM = 5e4
-MOST_WATER_MOLE_FRACTION = 0.05
+TRACE_BY_MOLE, TRACE_BY_MASS = 0.05, 0.005
+"""The most water, as a fraction, that is an impurity where it is written like a composition."""
 
 OTHER_SUBSTANCE = (
     r"(?<![a-z])(?:water|[hd]2o|co-?solvent|solvent|additive|diluent|dmso|dmf|dma|nmp|thf|acn|mecn|"
     r"ch3cn|meoh|etoh|ch3oh|dcm|gbl|dmc|dme|peg|co2|urea|cellulose|glucose|glycerin|chloroform|"
     r"benzene|toluene|xylene|pyridine|(?:acetic|formic) acid|(?-i:PC|EC|EG)|"
     r"(?:propylene|ethylene|dimethyl|diethyl) carbonate|(?:di)?(?:m?ethyl) ?(?:sul\w+ide|ether)|"
-    r"ethyl acetate|lithium|[a-z]*(?:anol|diol|glycol|glycerol|alcohol|nitrile|formamide|lactone)|"
+    r"ethyl acetate|lithium|sulfolane|graphene|nano(?:particle|tube)|"
+    r"[a-z]*(?:anol|diol|glycol|glycerol|alcohol|nitrile|formamide|lactone)|"
     r"[a-z]*(?:meth|eth|pent|hex|hept|oct|dec|diox)ane|acetone|"
     r"(?-i:(?:Li|Na|Mg|Zn)[ -]?[A-Z\[(][\w\])]+|KCl|HCl|AlCl3))s?(?![a-z])"
 )
@@ -31,11 +33,13 @@ _AMOUNT = re.compile(
     rf"(?<![\w.,^-]){_NUMBER} ?(?:{PER_CENT}|{PER_AMOUNT}|"
     r"(?-i:m?M)\b(?![.,-])|mola[lr]\b(?! [a-z])|"
     rf"(?:%|m|g/l|mg/ml|eq\w*\.?) (?:of )?{OTHER_SUBSTANCE})|{OTHER_SUBSTANCE}[ :=(]+{_NUMBER} ?%|"
+    r"(?<![\w.,])(?:[1-8]?\d|9[0-4])(?:[.,]\d+)? ?% ?\[\w|"
     rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:\d|il|\(?{OTHER_SUBSTANCE}\)?|\(\w+\))? ?[=:] ?[01]\b",
     re.IGNORECASE,
 )
 _MIXED = re.compile(
     r"\b(?:mixtures?|mixed with|aqueous|blends?|dissolved|dilute[d ]|doped|eutectic|wet|hydrated|"
+    r"(?:io)?nanofluids?|(?:iono)?gels?|suspensions?|dispersions?|"
     r"saturated with|\w+-saturated|(?:mono|di|tri|hexa)?hydrate)\b|\(aq\.?\)",
     re.IGNORECASE,
 )
@@ -45,12 +49,14 @@ _TWO_PARTS = re.compile(
     r"\] ?\+ ?\d|(?:\]|[a-z]{3})\+(?:[a-z]{3}|\[\w+\]\[)|"
     rf"(?:\b(?:in|with|and|containing|plus)|[+/:]|\] ?-| -)[ _]?(?:\d-)?{OTHER_SUBSTANCE}|"
     rf"{OTHER_SUBSTANCE}(?: in | ?[+/] ?(?![a-z]{{1,3}}\b)| ?- ?\[)|"
+    rf"(?:\]|bf4|pf6|tfsi|ntf2|oac|\bil) ?·? ?{OTHER_SUBSTANCE}(?! ?(?:content|[:=<]))|\] \+ \w|"
     r"\]\w{0,3} in (?-i:[A-Z]{3,}\b)(?<!MPA)|\] ?/ ?\[\w+\]\[",
     re.IGNORECASE,
 )
 _WATER_CONTENT = re.compile(
     r"(?:(?:water|h2o|moisture)[ _-]?(?:content|level|(?:mass|mole) fraction|concentration)s?|"
-    r"moisture|residual water|^water(?= ?[:=<(]))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
+    r"moisture|residual water|\bw ?\(?(?:h2o|water)\)?(?= ?[=<])|"
+    r"^water(?= ?[:=<(]))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
     rf"(?P<number>{_NUMBER})(?P<power> ?(?:e|[x×·] ?10\^?)-\d)? ?(?:ppm|{PER_CENT}|%)?|"
     rf"(?:with |containing )?(?:(?:[<≤]|less than|below) ?{_NUMBER} ?(?:{PER_CENT}|%)|"
     rf"(?P<trace>{_NUMBER}) ?ppm) (?:of )?(?:water|h2o)",
@@ -58,12 +64,13 @@ _WATER_CONTENT = re.compile(
 )
 _PURITY = re.compile(
     rf"(?:{FRACTION}\w* )?(?:purit|assay|impurit)[^;,]*|[>≥] ?9\d[\d.,]* ?(?:{PER_CENT}|%)|"
-    rf"\b99[\d.,]* ?(?:{PER_CENT}|%)|(?:halide|chloride|bromide) content[^;,]*",
+    rf"\b9[89][\d.,]* ?(?:{PER_CENT}|%)|(?:halide|chloride|bromide) content[^;,]*",
     re.IGNORECASE,
 )
 _ASIDE = re.compile(
     r"\b(?:(?:standard|expanded|combined|estimated|relative) )*"
     r"(?:uncertaint|calibrat|dried|drying|degass|accura|precis|stored|washed|recrystalli|"
+    r"purified|errors?\b|"
     r"synthesi[sz]ed|(?:im)?miscib|(?:in)?soluble|thermostat\w* with|step\b|interval|"
     r"(?:liquid|solid) at (?:room|rt\b)|melts\b|melted|decomposes|heating rate)"
     r".*?(?=;|\.\s|,? (?:and |then )*(?:measured|all)\b|$)|"
@@ -95,7 +102,7 @@ _ORIGIN_WORDS = {
     r"estimated?|estimates|est|simulat(?:ed|ions?)|sim|extrapolated|theoretical|theory|modell?ed|"
     r"^model$|cosmo\w*|qspr|dft|molecular dynamics|(?-i:MD|ML)|group contribution|unifac|imputed",
     "smoothed": r"smoothed|interpolated|fitted(?! (?:to|with|by|using))|^fit$",
-    "quoted": r"literature|lit|quoted|(?:taken|data|values?) from(?! this)|from refs?|"
+    "quoted": r"literature|lit|quoted|(?:taken|data|values?) from(?! this| our| \d)|from refs?|"
     r"^refs?\.? ?\[?\d+",
     "measured": r"experiment(?:al|s)?|exp|exptl?|measured|(?:this|present) (?:work|study)",
 }
@@ -143,6 +150,8 @@ def _is_much_water(match: re.Match[str]) -> bool:
     if match["below"] or match["power"] or re.search("below|less|under", words):
         return False
     number = float((match["number"] or match["trace"] or "0").replace(",", "."))
+    if re.match(r"w ?\(?(?:h2o|water)", words) and "%" not in words and "ppm" not in words:
+        return number > TRACE_BY_MASS
     if "%" in words or "fraction" in words:
         return number * (1e4 if "%" in words else 1e6) > MOST_WATER_PPM and "ppm" not in words
     return number > MOST_WATER_PPM

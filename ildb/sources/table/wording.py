@@ -10,23 +10,27 @@ _SECOND = re.compile(
     r"(?:(?:compound|component|cmp|comp|substance|species|chemical|name|smiles|il|liquid|salt)"
     r"[ _.#-]*(?:[23]|b|ii)(?![a-z\d])|(?:second|2nd|third|other|added)[ _-](?:comp|subst|il|salt)|"
     r"(?:(?:organic|molecular)[ _])?(?:co[ _-]?solvent|solvent[ _]?[12]|additive|diluent|dopant)|"
-    r"mixed[ _]with|dissolved[ _]in|medium$|(?:li|lithium)[ _-]salt$)",
+    r"mixed[ _]with|dissolved[ _]in|medium$|hbd$|mixture$|blend$|(?:li|lithium)[ _-]salt$)",
     re.IGNORECASE,
 )
 _COMPOSITION = re.compile(
-    rf"{PER_CENT}|{PER_AMOUNT}|{FRACTION}|(?<![a-z])(?:conc|molalit|molarit|composition|loading|"
+    rf"{PER_CENT}|{PER_AMOUNT}|{FRACTION}|(?<![a-z])(?:conc(?:n|entr|(?![a-z]))|molalit|molarit|composition|loading|"
     rf"fraction|dilution|w/w|v/v|mix\w*[ _]ratio)|^(?-i:[xwXφχ]|phi)(?:[ _]?\d\b|_\w| ?[(\[]|"
     rf" ?(?:il\b|{OTHER_SUBSTANCE}))|^(?:100|10\^\d) ?[·*]? ?[xw]|^[cmn] ?[_(]{OTHER_SUBSTANCE}|"
     rf"(?:{OTHER_SUBSTANCE}|\bil)[ _]*(?:[(\[/,]? ?(?:%|g/|mg/|m\b)|content|amount|added|ratio)|"
-    rf"^(?-i:[wc])(?:[ /(\[]+(?:%|m?g/m?l)\W*)$|^(?-i:w)$|"
+    rf"^(?-i:[wc])(?:[ /(\[]+(?:%|m?g/m?l)\W*)$|^(?-i:[wcm]|wt\.?|ratio)$|"
+    r"^(?-i:[xw](?:[A-Z]|H2O|[ws]$)|X[sw]$|[ωy][12]$|c_(?:salt|IL))|^content|^acid \(N\)|"
+    rf"^(?:amount of|pct|percent|frac|mf)[ _](?:{OTHER_SUBSTANCE}|il\b)|water activity|hb[ad].ratio|"
+    rf"{OTHER_SUBSTANCE}[ _]?(?:wt|frac|pct|\d+ ?\(?%)|"
     rf"% ?(?:of )?(?:{OTHER_SUBSTANCE}|il\b)|^\[{OTHER_SUBSTANCE}\]|"
     rf"(?:{OTHER_SUBSTANCE}|\bil) ?[:/] ?(?:{OTHER_SUBSTANCE}|il\b)",
     re.IGNORECASE,
 )
 _NO_COMPOSITION = re.compile(
     r"purit|assay|halide|chloride content|ppm|ppb|yield|loss|free[ _]vol|void|interstic|csp3|"
-    r"uncert|error|^u\w?\(|packing|solubil|^[xw][ _]?(?:coord|axis|pos)|^M ?[/(\[] ?k?g|"
-    r"^M$|^(?:mw|mol\w*[ ._-]*(?:mass|w\w*t))",
+    r"uncert|error|^u\w?\(|packing|solubil|^[xw][ _]?(?:coord|axis|pos|logp)|"
+    r"^M ?[/(\[] ?k?g|"
+    r"^(?-i:M)$|^(?:mw|mol\w*[ ._-]*(?:mass|w\w*t))",
     re.IGNORECASE,
 )
 _STATES_AN_AMOUNT = re.compile(r"= ?\d|(?:^|[ (+])\d+(?:[.,]\d+)? ?(?:%|wt|mol|vol|m?M\b|mass)")
