@@ -20,7 +20,8 @@ _COMPOSITION = re.compile(
     rf"(?:{OTHER_SUBSTANCE}|\bil)[ _]*(?:[(\[/,]? ?(?:%|g/|mg/|m\b)|content|amount|added|ratio)|"
     rf"^(?-i:[wc])(?:[ /(\[]+(?:%|m?g/m?l)\W*)$|^(?-i:[wcm]|wt\.?|ratio)$|"
     r"^(?-i:[xw](?:[A-Z]|H2O|[ws]$)|X[sw]$|[ωy][12]$|c_(?:salt|IL))|^content|^acid \(N\)|"
-    rf"^(?:amount of|pct|percent|frac|mf)[ _](?:{OTHER_SUBSTANCE}|il\b)|water activity|hb[ad].ratio|"
+    rf"^(?:amount of|pct|percent|frac|mf)[ _](?:{OTHER_SUBSTANCE}|il\b)|"
+    r"water activity|hb[ad].ratio|"
     rf"{OTHER_SUBSTANCE}[ _]?(?:wt|frac|pct|\d+ ?\(?%)|"
     rf"% ?(?:of )?(?:{OTHER_SUBSTANCE}|il\b)|^\[{OTHER_SUBSTANCE}\]|"
     rf"(?:{OTHER_SUBSTANCE}|\bil) ?[:/] ?(?:{OTHER_SUBSTANCE}|il\b)",
