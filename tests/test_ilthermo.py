@@ -167,3 +167,10 @@ def test_a_damaged_set_loses_no_row(field, damage):
     except UnreadableError as error:
         counted = error.n_values
     assert counted == (len(document["data"]) if isinstance(document["data"], list) else 0)
+
+
+def test_water_in_mole_percent_is_stored_by_mass():
+    wet = SALT | {"sample": [["Final purity:", "99 mass %;2 water mol %"]]}
+    (row,) = stored(reply(components=[wet])).series.itertuples()
+    assert row.purity_pct == 99
+    assert row.water_ppm == pytest.approx(1e6 * 0.3603 / (0.3603 + 0.98 * 174.67), rel=1e-4)

@@ -117,7 +117,7 @@ def _describe(
         "method": series.method,
         "uncertainty_source": series.uncertainty_source,
         "purity_pct": series.purity_pct,
-        "water_ppm": series.water_ppm,
+        "water_ppm": series.water_ppm_in(liquid.molar_mass),
         "reported_unit": series.unit,
         "conversion": _in_words(series.conversion, liquid.molar_mass),
         "needs_volume": series.conversion.times_molar_volume,

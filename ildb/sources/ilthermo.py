@@ -11,6 +11,9 @@ from ildb.sources.records import Citation, Reading, Series, SetAside, Unreadable
 from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
 
+UNANSWERED = "unanswered"
+"""The one key of the file that a download leaves in place of a set that it could not get."""
+
 _TAG = re.compile(r"</?(?:sub|sup|em|i|b|br)\s*/?>", re.IGNORECASE)
 _HEADER = re.compile(r"(?P<quantity>.*?)(?:, (?P<unit>\S+))?")
 _REFERENCE = re.compile(r"(?P<authors>.*?) ?\((?P<year>1[6-9]\d\d|2\d\d\d)\)\.? ?(?P<place>.*?)\.?")
@@ -18,7 +21,7 @@ _PLACE = re.compile(
     r"(?P<journal>.*?),? (?P<volume>[^\s(]*\d[^\s(]*)(?: ?\([^)]*\))?, (?P<pages>\w*\d.*)"
 )
 _CONTENT = re.compile(
-    r"(?:^|;)\s*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?) (water mass |mass |mol |vol\w* |)%"
+    r"(?:^|;)\s*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?) (water mass |water mole? |mass |mol |vol\w* |)%"
 )
 _FRACTION = re.compile(r"(?:Mole|Weight|Mass) fraction of (.*)")
 _ACTIVITY = re.compile(r"Activity coefficient(?: of (.*))?")
@@ -70,6 +73,8 @@ def _without_a_set(reply: Any) -> Reading:
     if errors := fields.get("errors"):
         said = "; ".join(map(str, errors)) if isinstance(errors, list) else str(errors)
         raise UnreadableError(f"an ILThermo error reply: {_plain(said)[:200]}")
+    if UNANSWERED in fields:
+        raise UnreadableError(f"a set that ILThermo lists but did not send: {fields[UNANSWERED]}")
     if "res" in fields:
         return Reading.all_set_aside(
             "out_of_scope", "an ILThermo search reply, which lists sets but no values", 0
@@ -137,7 +142,7 @@ def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]
     phases = frozenset(_plain(item) for item in reply.get("phases") or ())
     title = "Activity coefficient" if activity else _thermoml_title(measured, phases)
     if title not in terms.QUANTITIES or (activity and solute is None):
-        return f"property not covered: {measured.text}"
+        return terms.NOT_COVERED + measured.text
     name, conversion = terms.QUANTITIES[title]
     condensed = sorted(phases - {"Gas", "Air at 1 atmosphere"})
     phase = measured.phase or (condensed[0] if condensed else "Liquid")
@@ -153,7 +158,7 @@ def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]
         conversion,
         solute=None if solute is None else compounds[solute],
         phase=placement.phase,
-        reported_phase=phase,
+        reported_phase=placement.reported_phase or phase,
         origin=terms.origin_of(name, method),
         method=method or None,
         uncertainty_source="compiler",
@@ -227,7 +232,7 @@ def _describe_sample(series: Series, sample: list[list[str]]) -> None:
     for _, text in sorted(steps, key=lambda step: step[0].startswith("Final")):
         for number, basis in _CONTENT.findall(text or ""):
             if basis.startswith("water"):
-                series.water_ppm = round(float(number) * 1e4, 6)
+                series.set_water(float(number), by_mole="mol" in basis)
             else:
                 series.purity_pct = float(number)
 

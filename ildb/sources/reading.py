@@ -10,9 +10,11 @@ from ildb.sources.containers import Member
 from ildb.sources.records import Reading, UnreadableError
 from ildb.sources.registry import Options, kind_of, reader_for
 from ildb.sources.thermoml import reader as thermoml
+from ildb.sources.thermoml import twins
 
 _BATCH_BYTES = 8 * 2**20
 _BATCHES_IN_FLIGHT = 12
+_TWIN = "JSON twin of a ThermoML paper; the XML is what is read"
 
 
 class FileReading(NamedTuple):
@@ -30,18 +32,66 @@ def read_members(
     on_file: Callable[[], None] = lambda: None,
 ) -> list[FileReading]:
     """Read every file. A file that cannot be read gives a reading that says why."""
-    results: list[FileReading] = []
+    results = _Results()
     pending: deque[Future[list[FileReading]]] = deque()
     for batch in _batches(members, results, on_file):
         if executor is None:
-            results += read_batch(batch, options)
+            results.add(read_batch(batch, options))
             continue
         pending.append(executor.submit(read_batch, batch, options))
         if len(pending) > _BATCHES_IN_FLIGHT:
-            results += pending.popleft().result()
+            results.add(pending.popleft().result())
     for future in pending:
-        results += future.result()
-    return sorted(results, key=lambda result: result.member)
+        results.add(future.result())
+    return sorted(results.with_twins(), key=lambda result: result.member)
+
+
+class _Results:
+    """The readings so far, and the JSON twins that may have to stand in for some."""
+
+    def __init__(self) -> None:
+        self.spares = twins.Spares()
+        self._files: list[FileReading] = []
+        self._failed: list[tuple[FileReading, str]] = []
+
+    def add(self, files: Iterable[FileReading]) -> None:
+        for file in files:
+            if file.kind == "thermoml" and (cause := _why_unreadable(file.reading)):
+                self._failed.append((file, cause))
+                continue
+            if file.kind == "thermoml":
+                self.spares.release(file.member)
+            self._files.append(file)
+
+    def with_twins(self) -> list[FileReading]:
+        files = self._files
+        for file, cause in self._failed:
+            if twin := self._twin_of(file):
+                twin.reading.notes.append(f"read in place of {file.member} ({cause})")
+                # Its values are counted once, under the twin.
+                reason = f"{cause}; its JSON twin was read instead"
+                file = file._replace(reading=Reading.all_set_aside("out_of_scope", reason))
+                files = [*(item for item in files if item.member != twin.member), twin]
+            files.append(file)
+        return files
+
+    def _twin_of(self, file: FileReading) -> FileReading | None:
+        if (spare := self.spares.take(file.member)) is None:
+            return None
+        name, data = spare
+        try:
+            reading = twins.read(data)
+        except UnreadableError:
+            return None
+        # A twin with fewer values than the XML still shows is not the whole paper.
+        is_whole = reading.n_counted >= max(1, file.reading.n_counted)
+        return _file_reading(Member(name, data), "thermoml", reading) if is_whole else None
+
+
+def _why_unreadable(reading: Reading) -> str | None:
+    """Why a whole file could not be read. A fault in a part of one has a position."""
+    faults = (item for item in reading.set_aside if item.outcome == "unreadable")
+    return next((item.reason for item in faults if item.position is None), None)
 
 
 def read_batch(batch: list[Member], options: Options) -> list[FileReading]:
@@ -49,7 +99,7 @@ def read_batch(batch: list[Member], options: Options) -> list[FileReading]:
 
 
 def _batches(
-    members: Iterable[Member], settled: list[FileReading], on_file: Callable[[], None]
+    members: Iterable[Member], settled: _Results, on_file: Callable[[], None]
 ) -> Iterator[list[Member]]:
     """Group the files that need a reader; the others go straight to `settled`."""
     batch: list[Member] = []
@@ -57,8 +107,13 @@ def _batches(
     for member in members:
         on_file()
         kind = kind_of(member.name)
-        if reading := _without_a_reader(member, kind):
-            settled.append(FileReading(member.name, kind, None, reading))
+        if kind == "ilthermo" and twins.is_twin(member.data):
+            settled.spares.hold(member.name, member.data)
+            reading: Reading | None = Reading.all_set_aside("out_of_scope", _TWIN)
+        else:
+            reading = _without_a_reader(member, kind)
+        if reading:
+            settled.add([FileReading(member.name, kind, None, reading)])
             continue
         batch.append(member)
         size += len(member.data)
@@ -76,10 +131,6 @@ def _without_a_reader(member: Member, kind: str | None) -> Reading | None:
         return Reading.all_set_aside("out_of_scope", "not a type of file that ildb reads")
     if not member.data or member.data.isspace():
         return Reading.all_set_aside("unreadable", "the file is empty")
-    if kind == "ilthermo" and b'"Citation"' in member.data and b'"Compound"' in member.data:
-        return Reading.all_set_aside(
-            "out_of_scope", "JSON twin of a ThermoML paper; the XML is what is read"
-        )
     return thermoml.skim(member.data) if kind == "thermoml" else None
 
 
@@ -90,5 +141,9 @@ def _read_one(member: Member, options: Options) -> FileReading:
         reading = reader_for(kind).read(member.name, member.data, options)
     except UnreadableError as error:
         reading = Reading.all_set_aside("unreadable", str(error), error.n_values)
+    return _file_reading(member, kind, reading)
+
+
+def _file_reading(member: Member, kind: str, reading: Reading) -> FileReading:
     checksum = hashlib.sha256(member.data).hexdigest() if reading.series else None
     return FileReading(member.name, kind, checksum, reading)

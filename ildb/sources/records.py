@@ -13,6 +13,7 @@ from ildb.chemistry.properties import PROPERTIES
 
 BUNDLED = "bundled"
 """The name of the source that ships with ildb."""
+_WATER_G_PER_MOL = 18.015
 
 Outcome = Literal["loaded", "out_of_scope", "unresolved", "unreadable"]
 
@@ -73,6 +74,19 @@ class Series:
     purity_pct: float | None = None
     water_ppm: float | None = None
     """By mass."""
+    water_mole_fraction: float | None = None
+    """In place of `water_ppm`, which it cannot become until the liquid is identified."""
+
+    def set_water(self, percent: float, *, by_mole: bool) -> None:
+        self.water_ppm = None if by_mole else round(percent * 1e4, 6)
+        self.water_mole_fraction = percent / 100 if by_mole and 0 <= percent <= 100 else None
+
+    def water_ppm_in(self, molar_mass: float) -> float | None:
+        """By mass, in a liquid of this many g/mol."""
+        if (fraction := self.water_mole_fraction) is None:
+            return self.water_ppm
+        water = fraction * _WATER_G_PER_MOL
+        return round(1e6 * water / (water + (1 - fraction) * molar_mass), 3)
 
     def add_archive_row(
         self,

@@ -43,7 +43,9 @@ def describe_sample(series: Series, compound: Element, number: str | None) -> No
             for tag in ("nUnknownPerCent", "nPurityVol", "nPurityMol", "nPurityMass"):
                 series.purity_pct = fields.get(tag) or series.purity_pct
             if (water := fields.get("nWaterMassPerCent")) is not None:
-                series.water_ppm = round(water * 1e4, 6)
+                series.set_water(water, by_mole=False)
+            elif (water := fields.get("nWaterMolPerCent")) is not None:
+                series.set_water(water, by_mole=True)
 
 
 def read_citation(element: Element | None) -> Citation:

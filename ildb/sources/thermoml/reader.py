@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from statistics import NormalDist
 
 from lxml import etree
 from lxml.etree import _Element as Element
@@ -19,6 +18,7 @@ from ildb.sources.thermoml.header import (
     read_compound,
     text_of,
 )
+from ildb.sources.thermoml.uncertainty import COMBINED, OWN, Assessed, Assessments, one_evaluator
 
 _PARSER_OPTIONS = {"resolve_entities": False, "no_network": True, "load_dtd": False}
 _PARSER = etree.XMLParser(
@@ -58,6 +58,10 @@ def read(name: str, data: bytes, options: Options) -> Reading:
         raise UnreadableError(f"not ThermoML: the root element is {etree.QName(root).localname}")
     if root.getroottree().docinfo.doctype:
         raise UnreadableError("has a DOCTYPE, and entities are never expanded", _count(data))
+    return read_tree(root)
+
+
+def read_tree(root: Element) -> Reading:
     paper, reading = _Paper(root), Reading(n_counted=_values_in(root))
     for block in root.iterchildren("{*}PureOrMixtureData"):
         paper.read_block(block, reading)
@@ -74,6 +78,12 @@ def _values_in(block: Element) -> int:
     return sum(1 for _ in block.iter("{*}PropertyValue"))
 
 
+def _position(element: Element) -> str:
+    """A tree that was made from JSON has no lines."""
+    line = element.sourceline
+    return f"line {line}" if line else str(element.getroottree().getelementpath(element))
+
+
 def _surely_has_no_salt(data: bytes) -> bool:
     """Four papers in five have no salt, which their first few kilobytes show without a tree."""
     first_block = _FIRST_BLOCK.search(data)
@@ -83,11 +93,11 @@ def _surely_has_no_salt(data: bytes) -> bool:
     inchis = _INCHI.findall(head)
     if not inchis or len(inchis) != head.count(b"<Compound>") or b"<!DOCTYPE" in head:
         return False
-    return not any(_may_be_salt(inchi.decode("ascii", "replace")) for inchi in inchis)
+    return not any(may_be_salt(inchi.decode("ascii", "replace")) for inchi in inchis)
 
 
 @lru_cache(maxsize=32768)
-def _may_be_salt(structure: str) -> bool:
+def may_be_salt(structure: str) -> bool:
     """False where the formula alone rules an ionic liquid out; the resolver judges the rest."""
     if not structure.startswith("InChI="):
         return "." in structure
@@ -123,7 +133,7 @@ class _Paper:
         self.salts = {
             key
             for key, compound in self.compounds.items()
-            if compound.structure is None or _may_be_salt(compound.structure)
+            if compound.structure is None or may_be_salt(compound.structure)
         }
 
     def key_of(self, element: Element) -> str | None:
@@ -137,7 +147,7 @@ class _Paper:
         }
         problem = None
         if not components or not components.keys() <= self.compounds.keys():
-            place = f"line {block.sourceline}"
+            place = _position(block)
             problem = SetAside("unreadable", "a component is not among the compounds", place)
         elif not self.salts & components.keys():
             problem = SetAside("out_of_scope", terms.NOT_A_LIQUID)
@@ -154,7 +164,7 @@ class _Paper:
         for row in block.iterchildren("{*}NumValues"):
             _read_row(row, columns, conditions, reading)
         reading.series += [
-            column.series
+            column.finished()
             for column in columns.values()
             if isinstance(column, _Column) and column.series.values
         ]
@@ -173,7 +183,7 @@ class _Paper:
         if len(components) == 2 and not is_activity:
             return terms.MIXTURE
         if title not in terms.QUANTITIES or (is_activity and len(components) == 1):
-            return f"property not covered: {title}"
+            return terms.NOT_COVERED + title
         if not (text_of(element, "ePresentation") or "Direct").startswith("Direct"):
             return terms.NOT_DIRECT
         name, conversion = terms.QUANTITIES[title]
@@ -197,7 +207,7 @@ class _Paper:
             conversion,
             solute=self.compounds[solute] if is_activity else None,
             phase=placement.phase,
-            reported_phase=phase,
+            reported_phase=placement.reported_phase or phase,
             origin=_origin(group, name, method),
             method=method,
         )
@@ -212,11 +222,12 @@ class _Column:
         self.series = series
         self.solute = solute
         self.needs_wavelength = "other wavelength" in title
-        evaluator = text_of(element, "CombinedUncertainty/sCombUncertEvaluator") or text_of(
-            element, "PropUncertainty/sUncertEvaluator"
-        )
-        series.uncertainty_source = _evaluator(evaluator)
-        self.to_95_percent = _to_95_percent(element)
+        self.assessments = Assessments(element)
+        self.assessed: list[Assessed] = []
+
+    def finished(self) -> Series:
+        self.series.uncertainty_source, self.series.uncertainties = one_evaluator(self.assessed)
+        return self.series
 
     def out_of_scope(self, state: list[tuple[_Condition, float | None]]) -> str | None:
         if self.needs_wavelength:
@@ -247,40 +258,24 @@ def _read_row(
     state = [(c, c.value if c.number is None else variables.get(c.number)) for c in conditions]
     named = {condition.name: value for condition, value in state}
     for cell in row.iterchildren("{*}PropertyValue"):
-        fields = {item.tag.rpartition("}")[2]: item for item in cell.iter("{*}*")}
+        children = [(item.tag.rpartition("}")[2], item) for item in cell]
+        fields = dict(children)
         number = fields.get("nPropNumber")
         column = columns.get(None if number is None else (number.text or "").strip())
-        position = f"line {fields.get('nPropValue', cell).sourceline}"
+        position = _position(fields.get("nPropValue", cell))
         if column is None:
             reading.set_aside[SetAside("unreadable", "no such property number", position)] += 1
         elif reason := column if isinstance(column, str) else column.out_of_scope(state):
             reading.set_aside[SetAside("out_of_scope", reason)] += 1
-        elif isinstance(column, _Column) and (problem := _append(column, fields, named, position)):
-            reading.set_aside[problem] += 1
-
-
-def _append(
-    column: _Column, fields: dict[str, Element], state: dict[str, float | None], position: str
-) -> SetAside | None:
-    numbers = {name: number_in(item.text) for name, item in fields.items() if name in _NUMBERS}
-    if "PropLimit" in fields:
-        return SetAside("out_of_scope", "a limit, not a value")
-    standard = numbers.get("nCombStdUncertValue") or numbers.get("nStdUncertValue")
-    expanded = numbers.get("nCombExpandUncertValue") or numbers.get("nExpandUncertValue")
-    expanded = expanded and expanded * column.to_95_percent
-    uncertainty = expanded or (2 * standard if standard else None)
-    return column.series.add_archive_row(numbers.get("nPropValue"), uncertainty, state, position)
-
-
-_NUMBERS = frozenset(
-    {
-        "nPropValue",
-        "nCombExpandUncertValue",
-        "nCombStdUncertValue",
-        "nExpandUncertValue",
-        "nStdUncertValue",
-    }
-)
+        elif "PropLimit" in fields:
+            reading.set_aside[SetAside("out_of_scope", "a limit, not a value")] += 1
+        elif isinstance(column, _Column):
+            value = number_in(fields["nPropValue"].text) if "nPropValue" in fields else None
+            if problem := column.series.add_archive_row(value, None, named, position):
+                reading.set_aside[problem] += 1
+            else:
+                stated = [child for child in children if child[0] in (COMBINED, OWN)]
+                column.assessed.append(column.assessments.read(stated))
 
 
 def _has_activity(block: Element) -> bool:
@@ -305,26 +300,3 @@ def _origin(group: Element, name: str, method: str | None) -> str:
     if group.find("{*}CriticalEvaluation") is not None:
         return "quoted"
     return terms.origin_of(name, method)
-
-
-def _to_95_percent(element: Element) -> float:
-    """What turns a property's expanded uncertainties into 95 % ones."""
-    level, factor = (
-        number_in(
-            text_of(element, f"CombinedUncertainty/{combined}")
-            or text_of(element, f"PropUncertainty/{own}")
-        )
-        for combined, own in (
-            ("nCombUncertLevOfConfid", "nUncertLevOfConfid"),
-            ("nCombCoverageFactor", "nCoverageFactor"),
-        )
-    )
-    if level and 50 <= level < 100:
-        normal = NormalDist()
-        return normal.inv_cdf(0.975) / normal.inv_cdf(0.5 + level / 200)
-    return 2 / factor if factor and factor > 0 else 1.0
-
-
-def _evaluator(text: str | None) -> str:
-    lowered = (text or "").lower()
-    return "compiler" if "compiler" in lowered else "authors" if "author" in lowered else "unknown"

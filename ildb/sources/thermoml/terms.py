@@ -59,14 +59,18 @@ SODIUM_LINE_NM = (588.5, 590.0)
 SUPERCOOLED = "Metastable liquid"
 MIXTURE = "mixture"
 NOT_A_LIQUID = "not an ionic liquid"
+NOT_COVERED = "property not covered: "
 NOT_DIRECT = "difference from, or ratio to, a reference state"
 
+_MESOPHASE = re.compile(r"liquid crystal|smectic|nematic|cholesteric|mesophase", re.IGNORECASE)
 _FROM_A_FIT = re.compile(r"triden|equation|fitt|calculated|derived|tait", re.IGNORECASE)
 
 
 class Placement(NamedTuple):
     property: str
     phase: str
+    reported_phase: str | None = None
+    """Where the property's own phase would not tell the whole of it."""
 
 
 def from_ilthermo(quantity: str, unit: str | None) -> str:
@@ -82,12 +86,7 @@ def place(name: str, phase: str, all_phases: frozenset[str]) -> Placement | str:
         "liquid" in item.lower() and "crystal" not in item.lower() for item in all_phases
     )
     if name in ("melting_temperature", "fusion_enthalpy"):
-        solids = [item for item in all_phases | {phase} if "crystal" in item.lower()]
-        if "Glass" in all_phases | {phase} and not solids and name == "melting_temperature":
-            return Placement("glass_temperature", "transition")
-        if len(solids) != 1 or not has_liquid or "Liquid crystal" in solids[0]:
-            return "solid-solid or mesophase transition"
-        return Placement(name, "other" if "Metastable" in solids[0] else "transition")
+        return _transition(name, all_phases | {phase}, has_liquid)
     if name == "decomposition_temperature":
         return Placement(name, "transition")
     if name in ("vapor_pressure", "vaporization_enthalpy") and not has_liquid:
@@ -98,6 +97,20 @@ def place(name: str, phase: str, all_phases: frozenset[str]) -> Placement | str:
         return Placement(name, {"Liquid": "liquid", "Glass": "glass"}.get(phase, "supercooled"))
     is_crystal = phase.startswith(("Crystal", "Metastable crystal"))
     return Placement(name, "crystal" if is_crystal else "other")
+
+
+def _transition(name: str, phases: frozenset[str], has_liquid: bool) -> Placement | str:
+    """A crystal melts to a liquid or to a liquid crystal; the latter then clears."""
+    mesophases = {item for item in phases if _MESOPHASE.search(item)}
+    solids = [item for item in phases - mesophases if "crystal" in item.lower()]
+    if "Glass" in phases and not (solids or mesophases) and name == "melting_temperature":
+        return Placement("glass_temperature", "transition")
+    if mesophases and has_liquid and not solids:
+        return "clearing point of a liquid crystal"
+    if len(solids) != 1 or has_liquid + len(mesophases) != 1:
+        return "solid-solid or mesophase transition"
+    reported = f"{solids[0]} to {min(mesophases).lower()}" if mesophases else None
+    return Placement(name, "other" if "Metastable" in solids[0] else "transition", reported)
 
 
 def origin_of(name: str, method: str | None) -> str:
