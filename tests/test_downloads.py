@@ -16,6 +16,7 @@ from ildb.sources.downloads.client import ATTEMPTS, Client
 from ildb.sources.downloads.ilthermo import download_ilthermo
 from ildb.sources.downloads.settings import Settings
 from ildb.sources.downloads.thermoml import download_thermoml
+from ildb.sources.reading import read_members
 from replay_server import FAULTS, Replay, serving
 
 
@@ -239,3 +240,56 @@ def test_the_official_archive_is_pinned():
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(InputError, match=name):
         Settings.from_environment({name: value})
+
+
+def never_answer(server, *values):
+    ids = {key for key, (_, item) in server.by_id.items() if int(item["data"][0][1][0]) in values}
+    server.fault = lambda page: "empty" if server.requests[-1][1].get("set") in ids else None
+
+
+@pytest.mark.parametrize("values", [(3,), (1, 2, 3), (1, 2, 7), (5, 6, 7)])
+def test_a_few_unanswerable_sets_are_left_out_and_asked_for_again(server, fetch, values):
+    never_answer(server, *values)
+    with pytest.raises(IldbError, match="sets are missing"):
+        fetch(download_ilthermo)
+    archive = fetch(download_ilthermo)
+    files = read_members(members(archive, archive.name), {})
+    reasons = [item.reason for file in files for item in file.reading.set_aside]
+    assert sum("lists but did not send" in reason for reason in reasons) == len(values)
+    assert len(files) == 7 and f"{len(values)} of its 7 sets" in fetch.warnings[0]
+    never_answer(server)
+    server.requests.clear()
+    assert values_in(fetch(download_ilthermo)) == IN_SCOPE
+    assert server.count("ilset") == len(values)
+
+
+@pytest.mark.parametrize("cause", ["an outage", "many bad sets"])
+def test_sets_are_not_given_up_lightly(server, fetch, tmp_path, cause):
+    if cause == "an outage":
+        server.fail("ilset", *[None] * 6, *["500"] * 200)
+    else:
+        never_answer(server, 1, 2, 3, 4)
+    for _ in range(4):
+        with pytest.raises(IldbError, match="sets are missing"):
+            fetch(download_ilthermo)
+    assert not (tmp_path / "ilthermo.tgz").exists()
+
+
+@pytest.mark.parametrize("name", ["Dynamic viscosity", "Viscosities", "Resistance to flow"])
+def test_a_respelt_property_is_still_downloaded(server, fetch, name):
+    fetch(download_ilthermo)
+    server.sets = [(name if old == "Viscosity" else old, item) for old, item in SETS]
+    for release in (2, 3):
+        server.publish(release)
+        fetch.warnings.clear()
+        assert values_in(fetch(download_ilthermo)) == IN_SCOPE
+        assert any(f"took the sets of: {name.lower()}." in text for text in fetch.warnings)
+
+
+def test_a_property_whose_header_is_unknown_gets_a_warning(server, fetch):
+    known = reply(1, "salt 1") | {"dhead": [["Temperature, K", None], ["Viscosity, Pa*s", None]]}
+    server.sets = [*SETS, ("Viscosity", known)]
+    server.publish(2)
+    fetch(download_ilthermo)
+    (warning,) = (text for text in fetch.warnings if "will load" in text)
+    assert "density" in warning and "Some property" in warning

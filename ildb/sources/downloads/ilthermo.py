@@ -3,47 +3,32 @@
 import gzip
 import hashlib
 import io
+import json
 import re
 import shutil
 import tarfile
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from ildb.errors import IldbError
 from ildb.sources.downloads import memo
 from ildb.sources.downloads.client import Client, NotFoundError, Progress, TransientError
+from ildb.sources.downloads.ilthermo_properties import IN_SCOPE, listed_as, unread_headers
 from ildb.sources.downloads.ilthermo_service import Release, Service, is_whole_set
+from ildb.sources.ilthermo import UNANSWERED
 
 ARCHIVE = "ilthermo.tgz"
-
-# ILThermo's names for the properties in scope, and the number of compounds in their sets.
-IN_SCOPE = dict.fromkeys(
-    (
-        "density",
-        "electrical conductivity",
-        "enthalpy of transition or fusion",
-        "enthalpy of vaporization or sublimation",
-        "equilibrium pressure",
-        "equilibrium temperature",
-        "heat capacity at constant pressure",
-        "heat capacity at vapor saturation pressure",
-        "isobaric coefficient of volume expansion",
-        "isothermal compressibility",
-        "normal melting temperature",
-        "refractive index",
-        "speed of sound",
-        "surface tension liquid-gas",
-        "thermal conductivity",
-        "viscosity",
-    ),
-    1,
-) | {"activity": 2}
 
 _SETS_BETWEEN_RELEASE_CHECKS = 500
 _MOST_FAILURES_IN_A_ROW = 3
 _MOST_RELEASES = 3
+# A few sets are given up, once each has failed in this many runs while others were answered.
+_RUNS_BEFORE_GIVING_UP = 2
+_FEW_SETS = 3
+_FEW_SETS_SHARE = 0.01
 
 
 class _ReleaseChangedError(Exception):
@@ -60,16 +45,16 @@ def download_ilthermo(
     for _ in range(_MOST_RELEASES):
         progress("Asking ILThermo for its release", 0, None)
         release = service.release()
-        if held.get("release") == release.fingerprint and held.get("scope") == IN_SCOPE:
+        is_current = held.get("release") == release.fingerprint and held.get("scope") == IN_SCOPE
+        if is_current and not held.get("n_unanswered"):
             return archive
-        download = _Download(service, release, archive, progress)
         try:
-            download.run(held.get("n_sets", {}))
+            warnings = _Download(service, release, archive, progress).run(held)
         except _ReleaseChangedError:
             warn("ILThermo changed its release during the download, which starts again.")
             continue
-        if absent := sorted(IN_SCOPE.keys() - release.keys.keys()):
-            warn(f"ILThermo does not list these properties: {', '.join(absent)}.")
+        for warning in warnings:
+            warn(warning)
         return archive
     raise IldbError(f"ILThermo changed its release {_MOST_RELEASES} times during the download")
 
@@ -80,42 +65,81 @@ class _Download:
         self._archive, self._progress = archive, progress
         self._replies = archive.with_name("ilthermo.partial")
 
-    def run(self, earlier_counts: dict[str, int]) -> None:
+    def run(self, earlier: dict[str, Any]) -> list[str]:
+        """Returns warnings. `earlier` is what is remembered of the last download."""
         if memo.recall(self._replies).get("release") != self._release.fingerprint:
             shutil.rmtree(self._replies, ignore_errors=True)
             self._replies.mkdir()
             memo.remember(self._replies, {"release": self._release.fingerprint})
+        names = listed_as(self._release.keys, earlier)
         try:
-            sets = self._list(earlier_counts)
-            self._fetch(list(sets))
+            sets = self._list(names, earlier.get("n_sets", {}))
+            unanswered = self._fetch(list(sets))
         except (TransientError, NotFoundError):
             self._check_release()
             raise
         self._check_release()
-        facts = {"release": self._release.fingerprint, "scope": IN_SCOPE}
-        packed = self._pack(sets)
-        memo.swap_in(packed, self._archive, facts | {"n_sets": Counter(sets.values())})
-        memo.forget(self._replies)
-        shutil.rmtree(self._replies)
+        warnings = self._warnings(names, sets, unanswered)
+        facts = {
+            "release": self._release.fingerprint,
+            "scope": IN_SCOPE,
+            "listed": sorted(self._release.keys),
+            "listed_as": names,
+            "n_sets": Counter(sets.values()),
+            "n_unanswered": len(unanswered),
+        }
+        memo.swap_in(self._pack(sets, unanswered), self._archive, facts)
+        # With the replies kept, the next fetch has only the unanswered sets to ask for.
+        if not unanswered:
+            memo.forget(self._replies)
+            shutil.rmtree(self._replies)
+        return warnings
+
+    def _warnings(
+        self, names: dict[str, list[str]], sets: dict[str, str], unanswered: list[str]
+    ) -> list[str]:
+        warnings = []
+        if unanswered:
+            warnings.append(
+                f"ILThermo does not answer for {len(unanswered):,} of its {len(sets):,} sets "
+                f"({', '.join(unanswered[:5])}). They are left out, with a row each in `ledger`; "
+                "the next --fetch ilthermo asks again."
+            )
+        if absent := sorted(IN_SCOPE.keys() - names.keys()):
+            warnings.append(f"ILThermo does not list these properties: {', '.join(absent)}.")
+        for name, theirs in names.items():
+            if theirs != [name]:
+                warnings.append(
+                    f"ILThermo does not list {name}, so ildb took the sets of: {', '.join(theirs)}."
+                )
+            ids = (key for key in sets if sets[key] == name and key not in unanswered)
+            if headers := unread_headers(self._path(key).read_bytes() for key in ids):
+                warnings.append(
+                    f"No ILThermo set of {name} will load, as ildb does not know the headers: "
+                    f"{'; '.join(headers[:5])}."
+                )
+        return warnings
 
     def _check_release(self) -> None:
         if self._service.release().fingerprint != self._release.fingerprint:
             raise _ReleaseChangedError
 
-    def _list(self, earlier_counts: dict[str, int]) -> dict[str, str]:
+    def _list(self, names: dict[str, list[str]], earlier_counts: dict[str, int]) -> dict[str, str]:
         """The property of each set in scope, by its id."""
-        keys = self._release.keys
-        if gone := sorted(IN_SCOPE.keys() & earlier_counts.keys() - keys.keys()):
+        sets: dict[str, str] = {}
+        gone = IN_SCOPE.keys() & earlier_counts.keys()
+        for done, (name, theirs) in enumerate(names.items()):
+            self._progress("Searching ILThermo", done, len(names))
+            expects_some = name in earlier_counts and len(theirs) == 1
+            for key in map(self._release.keys.__getitem__, theirs):
+                for set_id in self._service.search(key, IN_SCOPE[name], expects_some):
+                    sets.setdefault(set_id, name)
+                    gone.discard(name)
+        if gone:
             raise IldbError(
-                f"ILThermo no longer lists {', '.join(gone)}; to download it without, "
+                f"ILThermo no longer lists {', '.join(sorted(gone))}; to download it without, "
                 f"delete {self._archive}"
             )
-        names = [name for name in IN_SCOPE if name in keys]
-        sets: dict[str, str] = {}
-        for done, name in enumerate(names):
-            self._progress("Searching ILThermo", done, len(names))
-            for set_id in self._service.search(keys[name], IN_SCOPE[name], name in earlier_counts):
-                sets.setdefault(set_id, name)
         if not sets:
             raise TransientError("ILThermo lists no set of any property that ildb covers")
         return sets
@@ -128,9 +152,17 @@ class _Download:
         path = self._path(set_id)
         return path.exists() and is_whole_set(path.read_bytes())
 
-    def _fetch(self, set_ids: list[str]) -> None:
-        wanted = [set_id for set_id in set_ids if not self._has(set_id)]
+    def _fetch(self, set_ids: list[str]) -> list[str]:
+        """Returns the sets that are given up. Raises TransientError if others are missing."""
+        facts = memo.recall(self._replies)
+        runs_failed: dict[str, int] = facts.get("runs_failed", {})
+        # Those that have failed come last, so that they cannot keep the others from their turn.
+        wanted = sorted(
+            (key for key in set_ids if not self._has(key)), key=runs_failed.__contains__
+        )
+        few = max(_FEW_SETS, int(_FEW_SETS_SHARE * len(set_ids)))
         done = len(set_ids) - len(wanted)
+        failed: list[str] = []
         failure, in_a_row = None, 0
         for number, set_id in enumerate(wanted, start=1):
             self._progress("Downloading ILThermo sets", done, len(set_ids))
@@ -139,17 +171,38 @@ class _Download:
                 done, in_a_row = done + 1, 0
             except (TransientError, NotFoundError) as error:
                 failure, in_a_row = error, in_a_row + 1
-            if in_a_row == _MOST_FAILURES_IN_A_ROW:
-                break
+                failed.append(set_id)
             if in_a_row == 1 or number % _SETS_BETWEEN_RELEASE_CHECKS == 0:
                 self._check_release()
-        if failure:
-            raise TransientError(
-                f"{len(set_ids) - done:,} of {len(set_ids):,} sets are missing: {failure}. "
-                f"The others are kept in {self._replies}"
-            )
+            if in_a_row == _MOST_FAILURES_IN_A_ROW:
+                if len(failed) > few or not self._is_answering(set_ids):
+                    break
+                in_a_row = 0
+        if not failed:
+            return []
+        counts = self._is_answering(set_ids)
+        runs_failed |= {key: runs_failed.get(key, 0) + counts for key in failed}
+        memo.remember(self._replies, facts | {"runs_failed": runs_failed})
+        missing = len(set_ids) - done
+        is_lasting = all(runs_failed[key] >= _RUNS_BEFORE_GIVING_UP for key in failed)
+        if is_lasting and len(failed) == missing <= few:
+            return failed
+        raise TransientError(
+            f"{missing:,} of {len(set_ids):,} sets are missing: {failure}. "
+            f"The others are kept in {self._replies}"
+        )
 
-    def _pack(self, sets: dict[str, str]) -> Path:
+    def _is_answering(self, set_ids: list[str]) -> bool:
+        """Whether a set that came before comes again, which tells a bad set from an outage."""
+        if (known := next(filter(self._has, set_ids), None)) is None:
+            return False
+        try:
+            self._service.data_set(known)
+        except (TransientError, NotFoundError):
+            return False
+        return True
+
+    def _pack(self, sets: dict[str, str], unanswered: list[str]) -> Path:
         """The same replies always give the same bytes."""
         packed = self._archive.with_name(f"{self._archive.name}.partial")
         names = {
@@ -162,7 +215,10 @@ class _Download:
             tarfile.open(fileobj=zipped, mode="w") as archive,
         ):
             for name in sorted(names):
-                data = self._path(names[name]).read_bytes()
+                if (set_id := names[name]) in unanswered:
+                    data = json.dumps({UNANSWERED: set_id}).encode()
+                else:
+                    data = self._path(set_id).read_bytes()
                 entry = tarfile.TarInfo(name)
                 entry.size = len(data)
                 archive.addfile(entry, io.BytesIO(data))
