@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ildb.chemistry.compounds import Compound
-from ildb.chemistry.names.aliases import alias_tables
+from ildb.chemistry.names.aliases import alias_tables, reported_aliases
 from ildb.chemistry.resolver import Resolver
 from ildb.schemas.tables.names import LIQUID
 
@@ -15,6 +15,7 @@ SPELLINGS = [
     *("[C10mim]Cl", "[hmim]Cl", "[C4mim]2[CoCl4]", "[bmim]+ [BF4]−", "[N2HHH][NO3]", "[N2000]F"),
     *("1-Butyl-3-methylimidazolium tetrafluoroborate", "Trihexyl(tetradecyl)phosphonium chloride"),
     *("tetradecylammonium bromide", "IL 7", "[bmpy][BF4]"),
+    *("[C6(mim)2][NTf2]2", "[(py)2C3]Br2", "174899-83-3", "Cyphos IL 101"),
 ]
 
 
@@ -30,7 +31,9 @@ def database(tmp_path_factory):
         [(ids[0], "O'Brien's melt"), (ids[0], "sample"), (ids[4], "Sample"), (ids[12], "[dmim]Cl")],
         columns=["liquid_id", "name"],
     )
-    tables = alias_tables(liquids.drop_duplicates().assign(name=None), reported, resolver)
+    tables = alias_tables(liquids.drop_duplicates().assign(name=None), resolver)
+    as_reported = reported_aliases(reported["liquid_id"], reported["name"])
+    tables["liquid_aliases"] = pd.concat([tables["liquid_aliases"], as_reported])
     with duckdb.connect(folder / "names.duckdb") as connection:
         for name, frame in tables.items():
             connection.from_df(frame).create(name)

@@ -36,8 +36,10 @@ def abbreviate(liquid: Liquid) -> str | None:
     cation, anion = abbreviate_ion(liquid.cation), abbreviate_ion(liquid.anion)
     if cation is None or anion is None:
         return None
-    count = liquid.ions[0][1]
-    return f"[{cation}]{count if count > 1 else ''}{anion if anion in _HALIDES else f'[{anion}]'}"
+    first, second = (str(count) if count > 1 else "" for _, count in liquid.ions)
+    if first and second:
+        return None
+    return f"[{cation}]{first}{anion if anion in _HALIDES else f'[{anion}]'}{second}"
 
 
 def describe_ion(ion: Ion) -> str:

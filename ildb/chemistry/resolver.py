@@ -12,6 +12,7 @@ from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, NotASaltError, ion_from_structure
 from ildb.chemistry.molecules import StructureError, read_structure
 from ildb.chemistry.names import solute_names
+from ildb.chemistry.names.display import with_dotted_greek
 from ildb.chemistry.names.labels import Labels, near_matches
 from ildb.chemistry.names.opsin import Opsin
 from ildb.chemistry.names.outcomes import (
@@ -20,8 +21,10 @@ from ildb.chemistry.names.outcomes import (
     SoluteResolution,
     ambiguous,
     unknown,
+    unknown_cas,
 )
 from ildb.chemistry.names.own_names import read_own_names
+from ildb.chemistry.names.products import cas_in
 from ildb.chemistry.names.salt_names import SaltNames, from_structure
 from ildb.chemistry.names.spelling import LONGEST_NAME, clean, key_of
 from ildb.chemistry.names.systematic import SystematicNames
@@ -148,7 +151,9 @@ class Resolver:
         return self._in_two_passes(
             compounds,
             lambda compound, opsin: _named_solute(compound, own, opsin),
-            lambda compound: map(clean, (compound.name, *compound.synonyms)),
+            lambda compound: (
+                with_dotted_greek(clean(n)) for n in (compound.name, *compound.synonyms)
+            ),
         )
 
 
@@ -233,6 +238,8 @@ def _named_solute(
         return None
     if objection:
         return objection
+    if cas := cas_in(name):
+        return SoluteResolution(None, unknown_cas(cas))
     if opsin.is_guess(name):
         return SoluteResolution(None, "ambiguous: the name does not say which isomer")
     return SoluteResolution(None, unknown(near_matches(name.lower(), {n: n for n in common})))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ildb.chemistry.names.display import display_name
 from ildb.chemistry.properties import PROPERTIES
 from ildb.sources.ids import issue_ids
 from ildb.sources.papers import unify_papers
@@ -40,16 +41,22 @@ def _with_labels(series: pd.DataFrame, papers: pd.DataFrame) -> pd.DataFrame:
     series["smiles"] = _commonest(series["liquid_id"], series["smiles"])
     series["solute_smiles"] = _commonest(series["solute_id"], series["solute_smiles"])
     is_name = series["reported_compound"].map(_looks_like_a_name).astype(bool)
-    series["name"] = _commonest(series["liquid_id"], series["reported_compound"].where(is_name))
+    series["name"] = _commonest(
+        series["liquid_id"], _shown(series["reported_compound"].where(is_name))
+    )
     series["name"] = series["name"].fillna(series["abbreviation"]).fillna(series["smiles"])
     series["liquid"] = series["abbreviation"].fillna(series["name"])
     solute = series["reported_solute"].str.replace(
         r"^([\d,-]*|[omp]-)([A-Z])(?=[a-z]{3})", lambda m: m[1] + m[2].lower(), regex=True
     )
-    series["solute"] = _commonest(series["solute_id"], solute)
+    series["solute"] = _commonest(series["solute_id"], _shown(solute))
     units = {name: item.unit for name, item in PROPERTIES.items()}
     series["unit"] = series["property"].map(units).astype("str")
     return series
+
+
+def _shown(names: pd.Series) -> pd.Series:
+    return names.map({name: display_name(name) for name in names.dropna().unique()}).astype("str")
 
 
 def _looks_like_a_name(text: str) -> bool:

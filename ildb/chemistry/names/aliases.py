@@ -8,6 +8,7 @@ from ildb.chemistry.abbreviations import describe_ion, spellings_of
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.names.labels import ACRONYMS, Labels, built_in_ions
+from ildb.chemistry.names.products import products
 from ildb.chemistry.names.spelling import key_of
 from ildb.chemistry.resolver import Resolver
 
@@ -27,6 +28,12 @@ def alias_tables(liquids: pd.DataFrame, resolver: Resolver) -> dict[str, pd.Data
 
     rows = {(key, "user", id_if_stored(item)) for key, item in resolver.own_liquids.items()}
     rows |= {(key, "acronym", id_if_stored(*Labels({}).liquids(key))) for key in ACRONYMS}
+    formulas = {liquid.formula for _, liquid in stored.values()}
+    rows |= {
+        (key_of(item.name), "acronym", id_if_stored(*Labels({}).liquids(key_of(item.liquid))))
+        for item in products()
+        if item.is_usable and item.formula in formulas
+    }
     for liquid_id, (smiles, liquid) in stored.items():
         rows.add((liquid_id, "id", liquid_id))
         rows.add((smiles, "smiles", liquid_id))

@@ -4,7 +4,11 @@ import csv
 import re
 from functools import cache
 
+from ildb.chemistry.compounds import Compound
+from ildb.chemistry.formulas import atoms_of, disagreement
+from ildb.chemistry.molecules import StructureError, read_structure
 from ildb.chemistry.names.opsin import package_folder
+from ildb.chemistry.names.spelling import key_of
 
 _CATION_WORD = re.compile(r"(\S*ium) (\S.*)")
 _COMMON_MOLECULES = (
@@ -13,7 +17,6 @@ _COMMON_MOLECULES = (
     "Inorganic db.tsv",
 )
 _ALL_MOLECULES = "chemical identifiers pubchem large.tsv"
-CAS_NUMBER = re.compile(r"[1-9]\d{1,6}-\d\d-\d")
 
 
 def catalogue_key(name: str) -> str:
@@ -27,6 +30,15 @@ def compounds() -> dict[str, str]:
     path = package_folder("ilthermopy") / "data" / "compounds.csv"
     with path.open(encoding="utf-8", newline="") as file:
         return {catalogue_key(row["name"]): row["smiles"] for row in csv.DictReader(file)}
+
+
+@cache
+def compounds_by_key() -> dict[str, list[str]]:
+    """The same, whatever the spaces and brackets."""
+    found: dict[str, list[str]] = {}
+    for name, smiles in compounds().items():
+        found.setdefault(key_of(name), []).append(smiles)
+    return found
 
 
 @cache
@@ -48,20 +60,31 @@ def _rows(name: str) -> list[list[str]]:
 
 @cache
 def molecules() -> dict[str, str]:
-    """Structures of common molecules by CAS number and principal name.
+    """Structures of common molecules by principal name.
 
     The synonyms are left out: they are PubChem's depositors', and give "xylene" one isomer.
     """
     rows = [row for name in _COMMON_MOLECULES for row in _rows(name) if len(row) > 8 and row[4]]
-    return {
-        catalogue_key(row[n]): _structure(row) for n in (7, 8, 1) for row in rows[::-1] if row[n]
-    }
+    return {catalogue_key(row[n]): _structure(row) for n in (7, 8) for row in rows[::-1] if row[n]}
+
+
+def by_cas_number(cas: str) -> str | None:
+    """The structure that chemicals has for a number, if it has the formula listed beside it."""
+    for name in (*_COMMON_MOLECULES, _ALL_MOLECULES):
+        if row := _numbered(name).get(cas):
+            structure, formula = row
+            try:
+                atoms = atoms_of(read_structure(structure))
+            except StructureError:
+                return None
+            return None if disagreement(atoms, Compound(cas, formula=formula)) else structure
+    return None
 
 
 @cache
-def by_cas_number() -> dict[str, str]:
-    """The same for every CAS number that chemicals has, which takes half a second to read."""
-    return {row[1]: _structure(row) for row in _rows(_ALL_MOLECULES) if len(row) > 8 and row[4]}
+def _numbered(name: str) -> dict[str, tuple[str, str]]:
+    """The largest table takes half a second to read."""
+    return {row[1]: (_structure(row), row[2]) for row in _rows(name) if len(row) > 8 and row[4]}
 
 
 def _structure(row: list[str]) -> str:

@@ -80,9 +80,13 @@ class Labels:
         """A count may follow either ion, as in [C4mim]2[SO4], if the charges bear it out."""
         found = list(self.ions(key))
         if key[:1] in ("2", "3", "4"):
-            found += [ion for ion in self.ions(key[1:]) if ion.charge == -int(key[0])]
+            found += [
+                i
+                for i in self.ions(key[1:])
+                if i.charge * cation.charge == -int(key[0]) and 1 in (cation.charge, -i.charge)
+            ]
         if cation.charge > 1 and key.endswith(str(cation.charge)):
-            found += self.ions(key[:-1])
+            found += [ion for ion in self.ions(key[:-1]) if ion.charge == -1]
         return [ion for ion in found if ion.charge < 0]
 
     def near_ions(self, key: str, sign: int = 0) -> list[str]:

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid
+from ildb.chemistry.names.products import has_right_check_digit
 from ildb.chemistry.solutes import Solute
+
+_ADVICE = "give a systematic name, SMILES or InChI, or add it to names.toml"
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,17 @@ def ambiguous(candidates: Sequence[str]) -> str:
     return f"ambiguous: could be {' or '.join(candidates)}"
 
 
+def unknown_cas(cas: str) -> str:
+    if not has_right_check_digit(cas):
+        return "not a valid CAS number: its check digit is wrong"
+    return f"unknown CAS number; {_ADVICE}"
+
+
+def unknown_trade_name() -> str:
+    return f"unknown trade name; if it is one pure salt, {_ADVICE}"
+
+
 def unknown(near: Sequence[str]) -> str:
     if near:
         return f"unknown name; did you mean {' or '.join(near)}?"
-    return "unknown name; give a systematic name, SMILES or InChI, or add it to names.toml"
+    return f"unknown name; {_ADVICE}"

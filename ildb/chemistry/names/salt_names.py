@@ -10,10 +10,18 @@ from ildb.chemistry.formulas import atoms_in, atoms_of, disagreement
 from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, NotASaltError, UnbalancedError, liquid_from_structure
 from ildb.chemistry.molecules import StructureError, read_structure
-from ildb.chemistry.names import catalogues, solute_names
+from ildb.chemistry.names import products, ratios, solute_names
+from ildb.chemistry.names.display import display_name, with_dotted_greek
+from ildb.chemistry.names.eutectics import is_eutectic
 from ildb.chemistry.names.labels import Labels, salt_of
 from ildb.chemistry.names.opsin import Opsin
-from ildb.chemistry.names.outcomes import Resolution, ambiguous, unknown
+from ildb.chemistry.names.outcomes import (
+    Resolution,
+    ambiguous,
+    unknown,
+    unknown_cas,
+    unknown_trade_name,
+)
 from ildb.chemistry.names.spelling import LONGEST_NAME, clean, key_of, without_grade
 from ildb.chemistry.names.systematic import SALT_LIKE, SystematicNames, salt_in
 
@@ -84,6 +92,13 @@ class SaltNames:
         name = clean(compound.name)
         if self._own and (own := self._own.get(key_of(name))):
             return _checked([own], compound)
+        if products.cas_in(name) or products.is_trade_name(name):
+            found = _bought(without_grade(name), compound)
+            # The compound's other names may yet say what it is.
+            return found if found.liquid or not compound.synonyms else None
+        if is_eutectic(name, self._labels):
+            note = "it is a deep eutectic solvent: a mixture, not an ionic liquid"
+            return Resolution(None, note, out_of_scope=True)
         if name.startswith("InChI=") or ("." in name and " " not in name):
             try:
                 return from_structure(name, compound)
@@ -96,7 +111,7 @@ class SaltNames:
         if "|" not in key and self._labels.ions(key):
             return Resolution(None, "it is a single ion; a liquid needs a cation and an anion")
         if readings := self._labels.liquids(key):
-            found = _only(readings, compound)
+            found = self._with_ratio(without_grade(name), _only(readings, compound), compound)
             # A formula may show that a name's "sulfate" is hydrogen sulfate.
             return found if found.liquid or len(readings) > 1 or " " not in name else None
         if (metal := _METAL_LABEL.fullmatch(name)) and any(
@@ -123,7 +138,10 @@ class SaltNames:
         names = _names(compound)
         objection = ""
         for name in names:
-            found = self._read(name, systematic, compound)
+            if products.cas_in(name) or products.is_trade_name(name):
+                found = _bought(name, compound)
+            else:
+                found = self._with_ratio(name, self._read(name, systematic, compound), compound)
             if found.liquid:
                 return found
             objection = objection or found.note
@@ -137,6 +155,15 @@ class SaltNames:
             objection = "ambiguous: the name leaves the position of a group open"
         return Resolution(None, objection or unknown(self._labels.near_liquids(key_of(names[0]))))
 
+    def _with_ratio(self, name: str, found: Resolution, compound: Compound) -> Resolution:
+        """Where no formula has confirmed a 2:1 salt, the name must rule out the 1:1."""
+        if found.liquid is None or atoms_in(compound.formula) or compound.molar_mass:
+            return found
+        meant = ratios.meanings(name, found.liquid, self._labels)
+        if not meant:
+            return Resolution(None, "the name's count of ions does not fit their charges")
+        return found if meant == [found.liquid] else _only(meant, compound)
+
     def _read(self, name: str, systematic: SystematicNames, compound: Compound) -> Resolution:
         words, labels = _parted(name)
         if labels:
@@ -145,7 +172,8 @@ class SaltNames:
             return _only(readings, compound)
         found = _checked(chain(readings, systematic.liquids(name)), compound)
         if not found.liquid and (atoms_in(compound.formula) or compound.molar_mass):
-            again = _checked(systematic.reprotonated(name), compound)
+            measured = filter(None, [ratios.measured_as(name)])
+            again = _checked(chain(measured, systematic.reprotonated(name)), compound)
             return again if again.liquid else found
         return found
 
@@ -189,6 +217,7 @@ class SaltNames:
 def _names(compound: Compound) -> list[str]:
     given = (name for name in (compound.name, *compound.synonyms) if len(name) <= LONGEST_NAME)
     names = [without_grade(clean(name)) for name in given]
+    names = list(dict.fromkeys(names + [with_dotted_greek(display_name(n)) for n in names]))
     return [_BRACKETED_PAIR.sub(r"\1 \2", n) if re.match(r"\[.*ium\]\[", n) else n for n in names]
 
 
@@ -201,6 +230,23 @@ def _parted(name: str) -> tuple[str, list[str]]:
         labels = [label for group in groups for label in group[1:-1].split("][")]
         return " ".join(_LABELS_IN_NAME.sub(" ", name).split()).rstrip(","), labels
     return name, []
+
+
+def _bought(name: str, compound: Compound) -> Resolution:
+    """The verdict on a CAS number or trade name."""
+    product, cas = products.find_product(name), products.cas_in(name)
+    if product and product.is_usable:
+        found = _checked(Labels({}).liquids(key_of(product.liquid)), compound)
+        is_unchecked = product.source == "model-written" and not product.agrees_with
+        notes = (found.note, product.remark, "from a model-written list" * is_unchecked)
+        return Resolution(found.liquid, "; ".join(filter(None, notes)))
+    if cas is None:
+        return Resolution(None, unknown_trade_name())
+    for structure in solute_names.structures(cas, None):
+        salt = salt_in(structure)
+        return _checked([salt], compound) if salt else from_structure(structure, compound)
+    guess = f" (a model-written list has {product.liquid}, unconfirmed)" if product else ""
+    return Resolution(None, unknown_cas(cas) + guess)
 
 
 def _ruled_out(name: str, compound: Compound) -> Resolution | None:
@@ -217,10 +263,8 @@ def _ruled_out(name: str, compound: Compound) -> Resolution | None:
 
 
 def _other_substance(name: str, compound: Compound, opsin: Opsin | None) -> Resolution | None:
-    """The verdict on a CAS number, or on a name that stands for something other than a salt."""
+    """The verdict on a name that stands for something other than a salt."""
     for structure in solute_names.structures(name, opsin):
-        if catalogues.CAS_NUMBER.fullmatch(name) and (salt := salt_in(structure)):
-            return _checked([salt], compound)
         try:
             found = from_structure(structure, compound)
             agrees = not disagreement(atoms_of(read_structure(structure)), compound)

@@ -6,7 +6,9 @@ from functools import cache
 from importlib.resources import files
 
 from ildb.chemistry.names import catalogues
+from ildb.chemistry.names.display import with_dotted_greek
 from ildb.chemistry.names.opsin import Opsin
+from ildb.chemistry.names.products import cas_in, has_right_check_digit
 from ildb.chemistry.names.vocabulary import ALKYL_STEMS
 
 # Each is the formula of one molecule and the SMILES of another.
@@ -43,11 +45,14 @@ def common_molecules() -> dict[str, str]:
 
 def structures(name: str, opsin: Opsin | None) -> Iterator[str]:
     """Readings of a molecule's name or CAS number, the most trusted first."""
+    if cas := cas_in(name):
+        if has_right_check_digit(cas) and (structure := catalogues.by_cas_number(cas)):
+            yield structure
+        return
+    name = with_dotted_greek(name)
     key = catalogues.catalogue_key(name)
     for table in (common_molecules, catalogues.molecules, catalogues.compounds):
         if key in table():
             yield table()[key]
-    if catalogues.CAS_NUMBER.fullmatch(name) and name in catalogues.by_cas_number():
-        yield catalogues.by_cas_number()[name]
     if opsin and (smiles := opsin.smiles(name)) and not opsin.is_guess(name):
         yield smiles

@@ -5,6 +5,7 @@ import unicodedata
 
 LONGEST_NAME = 4000
 
+_TWO_HEADS = r"\((\w{0,3}(?:im|pyr*|pip|mor)|N111|N222)\)_?2"
 # The SQL macro is generated from these two, so the patterns must suit RE2 as well as Python.
 KEY_CHARACTERS = (
     "₀₁₂₃₄₅₆₇₈₉⁺⁻‐‑‒–—−’′，\u00a0\u2009\u202f\u00ad\u200b\ufeff",
@@ -16,6 +17,9 @@ KEY_REWRITES = (
     # Brackets that matter: tetra(decyl) is not tetradecyl, nor di(ethylhexyl) diethylhexyl.
     (r"(?i)(tri|tetra)[(\[]decyl", r"\1kisdecyl"),
     (r"(?i)[(\[]((?:di|tri)?m?ethyl[a-z]{3,4}yl)[)\]]", r"<\1>"),
+    # C6(mim)2 is one dication, and [C6mim]2 two cations.
+    (rf"(?i)(C\d+)-?{_TWO_HEADS}", r"\1<\2>2"),
+    (rf"(?i){_TWO_HEADS}-?(C\d+)\]", r"\2<\1>2]"),
     (r"\][\s+/·]*\[", "|"),
     (r"[\s\[\](){}_+/·-]+", ""),
 )

@@ -99,6 +99,21 @@ _SECOND_MEANINGS = {
     "CCCCn1cc[n+](C)c1C": ["dmbim"],
 }
 
+# The heads of dications: codes, SMILES from the atom on the chain, and name.
+_HEADS = (
+    ("mim C1im", "n1cc[n+](C)c1", "3-methylimidazolium"),
+    ("eim C2im", "n1cc[n+](CC)c1", "3-ethylimidazolium"),
+    ("bim C4im", "n1cc[n+](CCCC)c1", "3-butylimidazolium"),
+    ("vim", "n1cc[n+](C=C)c1", "3-vinylimidazolium"),
+    ("mmim m2im", "n1cc[n+](C)c1C", "2,3-dimethylimidazolium"),
+    ("py", "[n+]1ccccc1", "pyridinium"),
+    ("mpyr mpyrr", "[N+]1(C)CCCC1", "1-methylpyrrolidinium"),
+    ("mpip", "[N+]1(C)CCCCC1", "1-methylpiperidinium"),
+    ("mmor", "[N+]1(C)CCOCC1", ""),
+    ("N111", "[N+](C)(C)C", ""),
+    ("N222", "[N+](CC)(CC)CC", ""),
+)
+
 _CARBOXYLATES = {
     0: ("HCOO For Fo HCO2 OFm", "formate methanoate"),
     1: ("OAc Ac AcO CH3COO CH3CO2 MeCOO MeCO2 Ace", "acetate"),
@@ -241,6 +256,18 @@ def _saturated_rings() -> Iterator[Entry]:
             )
 
 
+def _dications() -> Iterator[Entry]:
+    """Two like heads on one chain, as in C6(mim)2."""
+    for n, stem in enumerate(ALKYL_STEMS[1:16], start=2):
+        for codes, head, name in _HEADS:
+            names = [
+                f"1,{n}-bis({name}-1-yl){stem}ane",
+                f"1,1'-({stem}ane-1,{n}-diyl)bis({name})",
+            ]
+            labels = [f"C{n}({code})2" for code in codes.split()]
+            yield Entry(f"C({head}){'C' * (n - 1)}{head}", labels, names if name else [])
+
+
 def _homologous_anions() -> Iterator[Entry]:
     for n, stem in enumerate(ALKYL_STEMS, start=1):
         chain, formula = "C" * n, f"C{n if n > 1 else ''}H{2 * n + 1}"
@@ -281,6 +308,7 @@ def entries() -> list[Entry]:
         *_imidazoliums(),
         *_pyridiniums(),
         *_saturated_rings(),
+        *_dications(),
         *(Entry(smiles, labels, []) for smiles, labels in _SECOND_MEANINGS.items()),
     ]
 
