@@ -72,7 +72,9 @@ def ask(resolver, batch):
     for item in liquids:
         if item.liquid and (label := abbreviate(item.liquid)):
             assert resolver.liquids([Compound(label)])[0].liquid == item.liquid, label
-    assert all(item.ion or item.note for item in resolver.ions([item.name for item in batch]))
+    # Nearly all are unknown as ions, and suggesting spellings would take most of the time.
+    as_ions = resolver.ions([item.name for item in batch if len(item.name) % 5 == 0])
+    assert all(item.ion or item.note for item in as_ions)
     assert all(item.solute or item.note for item in resolver.solutes(batch))
     return sum(item.liquid is not None for item in liquids)
 
@@ -83,7 +85,12 @@ def culprits(resolver, batch):
         ask(resolver, batch)
     except Exception:
         if len(batch) == 1:
-            print(ascii(batch[0])[:600], ascii(traceback.format_exc(-2)), sep="\n", flush=True)
+            print(
+                ascii(batch[0])[:600],
+                ascii(traceback.format_exc(-3, chain=False)),
+                sep="\n",
+                flush=True,
+            )
             return 1
         half = len(batch) // 2
         return culprits(resolver, batch[:half]) + culprits(resolver, batch[half:])

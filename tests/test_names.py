@@ -92,6 +92,7 @@ def test_a_molar_mass_can_settle_an_ambiguous_label():
         ("PBS", "unknown"),
         ("[bmim][BF4][PF6]", "PF6"),
         ("1-butyl-3-methylimidazolium chloride [emim]", "[emim] is"),
+        ("CCN.CC(=O)O[2H]", "isotope"),
         (f"{BMIM}.[Cl-].[Cl-]", "charges add up"),
     ],
 )

@@ -126,6 +126,7 @@ def test_a_name_that_leaves_the_ratio_open_is_ambiguous():
         "[C4mim][SO4]": ["[C4mim][HSO4]", "[C4mim]2[SO4]"],
         "bis(2-hydroxyethyl)ammonium carbonate": ["[HCO3]", "2[CO3]"],
         "tetrapentylammonium phosphate": ["[H2PO4]", "2[HPO4]", "3[PO4]"],
+        "N-nonylethylenediammonium nitrate": ["CCCCCCCCCNCC[NH3+]", "[NH2+]CC[NH3+]"],
         "1-nonylpyridinium succinate": ["C(=O)O", " or "],
         "1-nonylpyridinium methylphosphonate": ["[MeOHPO2]", "CP(=O)([O-])O"],
     }
@@ -151,6 +152,12 @@ def test_a_name_that_leaves_the_ratio_open_is_ambiguous():
 )
 def test_what_settles_a_ratio(name, stated, label):
     assert abbreviate(resolve(name, **stated).liquid) == label
+
+
+def test_a_diamine_with_a_count_is_not_ambiguous():
+    names = ["ethylenediammonium dinitrate", "ethylenediamine dihydrochloride"]
+    found = RESOLVER.liquids([Compound(name) for name in names])
+    assert [item.note for item in found] == ["read as a 1:2 salt"] * 2
 
 
 @pytest.mark.parametrize(

@@ -107,6 +107,8 @@ def shift_proton(mol: Chem.Mol, index: int, change: int) -> Chem.Mol:
     copy = Chem.Mol(mol)
     atom = copy.GetAtomWithIdx(index)
     hydrogens = atom.GetTotalNumHs() + change
+    if hydrogens < 0:
+        raise StructureError("its acidic hydrogen is an isotope; write it as plain hydrogen")
     atom.SetNoImplicit(True)
     atom.SetNumExplicitHs(hydrogens)
     atom.SetFormalCharge(atom.GetFormalCharge() + change)

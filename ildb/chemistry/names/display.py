@@ -16,7 +16,7 @@ _REPAIRS = tuple(
         (r"pyr(?:olidin|rolidn|rollidin)ium", "pyrrolidinium"),
         (r"(?<=[mM])etyl", "ethyl"),
         (r"fl(?:uro|ouro|uor|uo)(?=meth|eth|bor|phos|acet)", "fluoro"),
-        (r"(?<=eth)ansulf", "anesulf"),
+        (r"(?<=eth)ansulfon", "anesulfon"),
         (r"octy(?=sulf)", "octyl"),
         (r"glycollate", "glycolate"),
         (r"(?<=\d-) (?=[a-z])", ""),

@@ -4,8 +4,9 @@ import re
 
 from rdkit import Chem
 
+from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, NotASaltError, ion_from_structure
-from ildb.chemistry.molecules import StructureError, has_metal
+from ildb.chemistry.molecules import StructureError, charge_of, has_metal
 from ildb.chemistry.names import catalogues
 from ildb.chemistry.names.labels import Labels
 from ildb.chemistry.names.spelling import key_of
@@ -16,12 +17,24 @@ _COUNTS = {"bis": 2, "di": 2, "hemi": 2, "tris": 3, "tri": 3, "tetrakis": 4, "te
 _MULTIPLIER = re.compile(
     r"^(bis|di|tris|tri|tetrakis|tetra)-?(?:[(\[{].*(?:ium|ine)[)\]}] |cholin)| (hemi)", re.I
 )
+_SEVERAL_ANIONS = re.compile(
+    r"(?: (?:bis|di|tris|tri)-?[(\[{].*[)\]}]|\(1:[2-4]\)|(?:\]|\]Cl|\]Br|\]I)[2-4]"
+    r"| (?:di|tri|tetra)(?:hydro)?(?:(?:chlor|brom|iod)ide|(?:nitr|acet|form|perchlor|picr)ate))$",
+    re.I,
+)
 _RATIO = re.compile(r"\(([1-4]):1\)$")
 
 
 def meanings(name: str, literal: Liquid, labels: Labels) -> list[Liquid]:
     """The salts that a name may stand for, given the one that it says word for word."""
-    others = _acid_salts(literal)
+    if len(literal.ions) != 2 or literal.is_simple:
+        return [literal]
+    if literal.anion.charge == -1:
+        # "Ethylenediammonium" is as often the base with one proton.
+        cations = [] if _SEVERAL_ANIONS.search(name) else _less_charged(literal.cation)
+        return [*(Liquid.pair(cation, literal.anion) for cation in cations), literal]
+    anions = _less_charged(literal.anion) if literal.cation.charge == 1 else []
+    others = [Liquid.pair(literal.cation, anion) for anion in anions]
     if not others:
         return [literal]
     if count := _stated_count(name, labels):
@@ -40,15 +53,19 @@ def measured_as(name: str) -> Liquid | None:
     return salt if salt and salt.is_simple else None
 
 
-def _acid_salts(salt: Liquid) -> list[Liquid]:
-    """The same cation with the anion less deprotonated."""
-    if len(salt.ions) != 2 or salt.cation.charge > 1 or salt.is_simple or has_metal(salt.anion.mol):
+def _less_charged(ion: Ion) -> list[Ion]:
+    """An acid's anion with protons put back, or a base's cation with some taken off."""
+    sign, found = 1 if ion.charge > 0 else -1, []
+    try:
+        parent = without_protonation(ion.mol)
+    except StructureError:
         return []
-    found = []
-    for charge in range(-1, salt.anion.charge, -1):
+    if has_metal(parent) or charge_of(parent) == ion.charge:
+        return []
+    for charge in range(sign, ion.charge, sign):
         try:
-            if (mol := with_charge(without_protonation(salt.anion.mol), charge)) is not None:
-                found.append(Liquid.pair(salt.cation, ion_from_structure(Chem.MolToSmiles(mol))))
+            if (mol := with_charge(parent, charge)) is not None:
+                found.append(ion_from_structure(Chem.MolToSmiles(mol)))
         except (NotASaltError, StructureError):
             continue
     return found
