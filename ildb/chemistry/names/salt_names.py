@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import chain
 
 from ildb.chemistry.abbreviations import describe_salt
@@ -244,7 +245,8 @@ def _bought(name: str, compound: Compound) -> Resolution:
         return Resolution(None, unknown_trade_name())
     for structure in solute_names.structures(cas, None):
         salt = salt_in(structure)
-        return _checked([salt], compound) if salt else from_structure(structure, compound)
+        with suppress(StructureError):
+            return _checked([salt], compound) if salt else from_structure(structure, compound)
     guess = f" (a model-written list has {product.liquid}, unconfirmed)" if product else ""
     return Resolution(None, unknown_cas(cas) + guess)
 

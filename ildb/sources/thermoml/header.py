@@ -1,11 +1,17 @@
 """What a ThermoML file says before its data: the citation, the compounds and their samples."""
 
 import math
+from functools import lru_cache
 
 from lxml.etree import _Element as Element
 
 from ildb.chemistry.compounds import Compound
 from ildb.sources.records import Citation, Series
+
+
+@lru_cache(maxsize=1024)
+def local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 def text_of(element: Element, path: str) -> str | None:
@@ -39,7 +45,7 @@ def describe_sample(series: Series, compound: Element, number: str | None) -> No
     chosen = [item for item in samples if text_of(item, "nSampleNm") == number]
     for sample in chosen or (samples if len(samples) == 1 else []):
         for step in sample.iterchildren("{*}purity"):
-            fields = {item.tag.rpartition("}")[2]: number_in(item.text) for item in step}
+            fields = {local_name(item.tag): number_in(item.text) for item in step}
             for tag in ("nUnknownPerCent", "nPurityVol", "nPurityMol", "nPurityMass"):
                 series.purity_pct = fields.get(tag) or series.purity_pct
             if (water := fields.get("nWaterMassPerCent")) is not None:

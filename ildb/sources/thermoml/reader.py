@@ -13,6 +13,7 @@ from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
 from ildb.sources.thermoml.header import (
     describe_sample,
+    local_name,
     number_in,
     read_citation,
     read_compound,
@@ -75,7 +76,7 @@ def _count(data: bytes) -> int:
 
 
 def _values_in(block: Element) -> int:
-    return sum(1 for _ in block.iter("{*}PropertyValue"))
+    return len(list(block.iter("{*}PropertyValue")))
 
 
 def _position(element: Element) -> str:
@@ -109,8 +110,13 @@ def may_be_salt(structure: str) -> bool:
 
 def _compound_keys(element: Element) -> list[str]:
     """A file may number its compounds in several ways at once, and refer to them by any."""
-    paths = ("RegNum/nOrgNum", "nCompIndex", "RegNum/nCASRNum")
-    return [f"{path} {number}" for path in paths if (number := text_of(element, path))]
+    numbers = {
+        local_name(item.tag): (item.text or "").strip()
+        for child in element.iterchildren("{*}RegNum", "{*}nCompIndex")
+        for item in (child, *child)
+    }
+    kinds = ("nOrgNum", "nCompIndex", "nCASRNum")
+    return [f"{kind} {numbers[kind]}" for kind in kinds if numbers.get(kind)]
 
 
 @dataclass
@@ -258,7 +264,7 @@ def _read_row(
     state = [(c, c.value if c.number is None else variables.get(c.number)) for c in conditions]
     named = {condition.name: value for condition, value in state}
     for cell in row.iterchildren("{*}PropertyValue"):
-        children = [(item.tag.rpartition("}")[2], item) for item in cell]
+        children = [(local_name(item.tag), item) for item in cell]
         fields = dict(children)
         number = fields.get("nPropNumber")
         column = columns.get(None if number is None else (number.text or "").strip())

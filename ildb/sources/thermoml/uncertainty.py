@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lxml.etree import _Element as Element
 
-from ildb.sources.thermoml.header import number_in, text_of
+from ildb.sources.thermoml.header import local_name, number_in
 
 COMBINED, OWN = "CombinedUncertainty", "PropUncertainty"
 # What ThermoML puts in the names of each kind's fields.
@@ -51,7 +51,7 @@ class Assessments:
         """From the uncertainty elements of one value, each with its kind."""
         found = {}
         for kind, element in stated:
-            fields = {_FIELDS.get(item.tag.rpartition("}")[2]): item for item in element}
+            fields = {_FIELDS.get(local_name(item.tag)): item for item in element}
             number = (fields["number"].text or "").strip() if "number" in fields else None
             assessment = self._by_number.get((kind, number)) or self._unnumbered(kind, number)
             if expanded := _size(fields.get("expanded")):
@@ -92,8 +92,10 @@ def _size(element: Element | None) -> float | None:
 
 
 def _declared(kind: str, element: Element) -> Assessment:
+    texts = {local_name(item.tag): (item.text or "").strip() for item in element}
+
     def field(name: str) -> str | None:
-        return text_of(element, name.format(_INFIX[kind]))
+        return texts.get(name.format(_INFIX[kind])) or None
 
     who = (field("s{}UncertEvaluator") or "").lower()
     evaluator = "compiler" if "compiler" in who else "authors" if "author" in who else "unknown"
