@@ -57,7 +57,7 @@ def open(home: PathLike | None = None) -> Database:
 
 
 def resolve(names: str | Sequence[str], *, home: PathLike | None = None) -> pd.DataFrame:
-    """A row per name: input, liquid_id, abbreviation, smiles, note."""
+    """A row per name: input, liquid_id, abbreviation, smiles, note, component_id, kind."""
     import pandas as pd
 
     from ildb.home.lookup import IDENTITY_COLUMNS, identities

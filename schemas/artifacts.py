@@ -32,24 +32,22 @@ IDENTIFIED_SERIES = Table(
         Column("n_values", "BIGINT", "Its rows in `points`"),
     ),
 )
+_FOR_IDS = (
+    Column("source", "VARCHAR", ""),
+    Column("first_point", "BIGINT", "Where its rows start in `points`"),
+    Column("id_stem", "VARCHAR", "What it is of, and its number among its siblings"),
+    Column("read_id", "VARCHAR", "Its `dataset_id`, unless another series claims that too"),
+    Column("content", "VARCHAR", "Digest of its states and reported values"),
+    Column("subject", "VARCHAR", "Digest of what it and its siblings are of"),
+    Column("sample", "VARCHAR", "Its unit, purity and water, which tell it from a sibling"),
+    Column("n_siblings", "BIGINT", "Other series of the same thing in its file"),
+    Column("values_by_point", "VARCHAR", "JSON, where an edit could move a value to another id"),
+    Column("row_digest", "VARCHAR", "Digest of everything that was read of it"),
+)
 SERIES = Table(
     "series",
     "The same with what its ids are made from; see ildb/sources/ids.py",
-    (
-        *IDENTIFIED_SERIES.columns,
-        Column("source", "VARCHAR", ""),
-        Column("first_point", "BIGINT", "Where its rows start in `points`"),
-        Column("id_stem", "VARCHAR", "What it is of, and its number among its siblings"),
-        Column("read_id", "VARCHAR", "Its `dataset_id`, unless another series claims that too"),
-        Column("content", "VARCHAR", "Digest of its states and reported values"),
-        Column("subject", "VARCHAR", "Digest of what it and its siblings are of"),
-        Column("sample", "VARCHAR", "Its unit, purity and water, which tell it from a sibling"),
-        Column("n_siblings", "BIGINT", "Other series of the same thing in its file"),
-        Column(
-            "values_by_point", "VARCHAR", "JSON, where an edit could move a value to another id"
-        ),
-        Column("row_digest", "VARCHAR", "Digest of everything that was read of it"),
-    ),
+    (*IDENTIFIED_SERIES.columns, *_FOR_IDS),
 )
 POINTS = Table(
     "points",
@@ -133,10 +131,86 @@ SCORE_SUMS = Table(
     ),
 )
 
+IDENTIFIED_MIXTURE_SERIES = Table(
+    "identified_mixture_series",
+    "A column of results in a block, as one file gave it, with its components identified",
+    (
+        *_columns("VARCHAR", "member source_kind checksum reported_compound reported_solute"),
+        *_columns("VARCHAR", "reference doi author_names title journal volume pages"),
+        *_columns("VARCHAR", "component_1 component_2 component_3 property reported_phase"),
+        *_columns("VARCHAR", "origin method uncertainty_source reported_unit"),
+        *_columns("DOUBLE", "year purity_pct water_ppm"),
+        Column("phase", "VARCHAR", "What was set, and in which phase"),
+        Column("layout", "VARCHAR", "Its block's phases and columns; see ildb/sources/layouts.py"),
+        Column("cell_digest", "VARCHAR", "Digest of its block's numbers"),
+        Column("first_cell", "BIGINT", "Where they start in `mixture_cells`"),
+        Column("n_cells", "BIGINT", "How many they are"),
+        Column("column", "BIGINT", "Its place among the block's columns"),
+        Column("n_values", "BIGINT", "Its rows in `mixture_values`"),
+    ),
+)
+MIXTURE_SERIES = Table(
+    "mixture_series", SERIES.comment, (*IDENTIFIED_MIXTURE_SERIES.columns, *_FOR_IDS)
+)
+MIXTURE_VALUES = Table(
+    "mixture_values",
+    "The values of each series of a mixture in turn",
+    (
+        *POINTS.columns[:3],
+        Column("row", "BIGINT", "Its row in the block"),
+        Column("reported_value", "DOUBLE", ""),
+        Column("uncertainty", "DOUBLE", "In the reported unit"),
+    ),
+)
+MIXTURE_CELLS = Table(
+    "mixture_cells", "The numbers of each block in turn", _columns("DOUBLE", "number")
+)
+MIXTURE_COMPOUNDS = Table(
+    "mixture_compounds",
+    "A component under one of its names",
+    (
+        *(column for column in TABLES["components"].columns if column.name != "name"),
+        Column("name", "VARCHAR", "As reported"),
+        Column("n_blocks", "BIGINT", "How often"),
+    ),
+)
+LINKED_MIXTURE_SERIES = Table(
+    "linked_mixture_series",
+    "A series of a mixture, with its final id and its paper",
+    (
+        *_columns("VARCHAR", "dataset_id read_id row_digest paper_id reference doi source"),
+        *_columns("VARCHAR", "source_kind member checksum reported_compound reported_phase"),
+        *_columns("VARCHAR", "component_1 component_2 component_3 property reported_unit"),
+        *_columns("VARCHAR", "origin method uncertainty_source layout"),
+        *_columns("DOUBLE", "year"),
+        *_columns("BIGINT", "reading first_cell n_cells column first_point n_values"),
+        _PARTITION,
+    ),
+)
+MIXTURE_DECISIONS = Table(
+    "mixture_decisions",
+    "What an entry of curation.toml says of a measurement of a mixture",
+    (
+        *_columns("VARCHAR", "measurement_id dataset_id action reason"),
+        Column("change", "VARCHAR", "The entry's changes, in JSON"),
+        _PARTITION,
+    ),
+)
+END_POINTS = Table(
+    "end_points",
+    "A pure liquid's measurement, from a paper that also reports mixtures of it",
+    (
+        *_columns("VARCHAR", "measurement_id paper_id liquid_id property"),
+        *_columns("DOUBLE", "temperature_k pressure_mpa value"),
+    ),
+)
+
 ARTIFACT_TABLES = TABLES | {
     table.name: table
     for table in (
         *(SERIES, POINTS, SET_ASIDE, FILES, LINKED_SERIES, COMPOUND_LABELS),
         *(CURATED_MEASUREMENTS, CURATED_FINDINGS, PARTITIONS, ID_REGISTER, SCORE_SUMS),
+        *(MIXTURE_SERIES, MIXTURE_VALUES, MIXTURE_CELLS, MIXTURE_COMPOUNDS),
+        *(LINKED_MIXTURE_SERIES, MIXTURE_DECISIONS, END_POINTS),
     )
 }

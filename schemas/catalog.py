@@ -5,6 +5,8 @@ from ildb.schemas.tables import (
     calorimetry,
     core,
     evaluation,
+    mixture_views,
+    mixtures,
     names,
     predictions,
     property_views,
@@ -23,6 +25,8 @@ DECLARATIONS: tuple[Declaration, ...] = (
     *solvation.DECLARATIONS,
     *calorimetry.DECLARATIONS,
     *property_views.DECLARATIONS,
+    *mixtures.DECLARATIONS,
+    *mixture_views.DECLARATIONS,
     *releases.DECLARATIONS,
 )
 TABLES = {item.name: item for item in DECLARATIONS if isinstance(item, Table)}

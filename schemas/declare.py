@@ -30,6 +30,8 @@ class Table:
     """Columns that are unique together."""
     order: tuple[str, ...] = ()
     """Columns to store the rows by; by default the key, or else all of them."""
+    is_in_order: bool = False
+    """Its parts come in a fixed order, which spares a large table the sorting."""
 
     @property
     def names(self) -> list[str]:

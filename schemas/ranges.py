@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from ildb.chemistry.compositions import BASES
+from ildb.chemistry.mixture_properties import MIXTURE_PROPERTIES
 from ildb.chemistry.properties import LIQUID_PHASES, PHASES
 
 _OTHER_PHASES = tuple(phase for phase in PHASES if phase not in LIQUID_PHASES)
@@ -18,8 +20,19 @@ class Range(NamedTuple):
     column: str = "value"
 
     def describe(self) -> str:
-        what = self.rule.removeprefix("range.").replace("_", " ").replace(".", ", ")
+        what = (
+            self.rule.removeprefix("range.")
+            .replace("mixture.", "mixture's ")
+            .replace("_", " ")
+            .replace(".", ", ")
+        )
         return f"The {what} lies within {self.low:g} to {self.high:g} {self.unit}".strip()
+
+    def why_outside(self, number: float) -> str:
+        unit = f" {self.unit}".rstrip()
+        return (
+            f"{number:.6g}{unit} is outside the physical range, {self.low:g} to {self.high:g}{unit}"
+        )
 
     def applies_sql(self) -> str:
         phases = ", ".join(f"'{phase}'" for phase in self.phases)
@@ -66,4 +79,47 @@ RANGES = (
     _of("vaporization_enthalpy", 2e4, 4e5, "J/mol"),
     _of("activity_coefficient", 1e-5, 1e7, ""),
     _of("solvation_enthalpy", -2e5, 5e4, "J/mol"),
+)
+
+
+def _of_mixture(name: str, low: float, high: float) -> Range:
+    unit = MIXTURE_PROPERTIES[name].unit
+    return Range(f"range.mixture.{name}", name, low, high, "" if unit == "1" else unit)
+
+
+# A series may end at a pure solvent or a compressed gas, so these are wider than a liquid's.
+MIXTURE_RANGES = (
+    Range("range.mixture.temperature", None, 120, 1000, "K", column="temperature_k"),
+    Range("range.mixture.pressure", None, 0, 2000, "MPa", column="pressure_mpa"),
+    _of_mixture("density", 400, 3200),
+    _of_mixture("molar_volume", 1e-5, 3e-3),
+    _of_mixture("heat_capacity", 30, 6000),
+    _of_mixture("volumetric_heat_capacity", 8e5, 5e6),
+    _of_mixture("viscosity", 5e-5, 1e7),
+    _of_mixture("kinematic_viscosity", 5e-8, 1e4),
+    _of_mixture("speed_of_sound", 500, 4000),
+    _of_mixture("surface_tension", 0.002, 0.120),
+    _of_mixture("interfacial_tension", 0, 0.080),
+    _of_mixture("refractive_index", 1.2, 2.2),
+    _of_mixture("electrical_conductivity", 0, 80),
+    _of_mixture("molar_conductivity", 0, 0.15),
+    _of_mixture("thermal_conductivity", 0.04, 1.0),
+    _of_mixture("thermal_diffusivity", 2e-8, 5e-7),
+    _of_mixture("diffusion_coefficient", 1e-15, 1e-7),
+    _of_mixture("tracer_diffusion_coefficient", 1e-15, 1e-7),
+    _of_mixture("isothermal_compressibility", 3e-11, 1e-8),
+    _of_mixture("thermal_expansion", -3e-4, 5e-3),
+    _of_mixture("excess_volume", -2.5e-5, 1e-5),
+    _of_mixture("excess_enthalpy", -3e4, 1.5e4),
+    _of_mixture("solution_enthalpy", -2e5, 2e5),
+    _of_mixture("partial_molar_enthalpy", -2e5, 2e5),
+    _of_mixture("apparent_molar_volume", -1e-4, 3e-3),
+    _of_mixture("apparent_molar_heat_capacity", -1e3, 1e4),
+    _of_mixture("activity", 0, 100),
+    _of_mixture("activity_coefficient", 1e-5, 1e7),
+    _of_mixture("mean_ionic_activity_coefficient", 1e-4, 1e3),
+    _of_mixture("osmotic_coefficient", 0.01, 8),
+    _of_mixture("henry_constant", 1, 1e11),
+    *(_of_mixture(name, 0, 1) for name, basis in BASES.items() if basis.is_fraction),
+    *(_of_mixture(name, 0, 1e7) for name, basis in BASES.items() if not basis.is_fraction),
 )

@@ -39,13 +39,15 @@ class CheckResult(NamedTuple):
     is_critical: bool = True
 
 
-def source_check(source: str) -> str:
-    return f"source.{source}.in_range"
+def source_check(source: str, prefix: str = "") -> str:
+    """`prefix` is that of the tables: none, or `mixture_`."""
+    return f"{prefix}source.{source}.in_range"
 
 
-def release_suites(tolerated: Mapping[str, float]) -> list[Suite]:
-    """`tolerated` has the share that may be out of range, for each source that has rows."""
-    return [_sources(tolerated), _recommended(), _predictions()]
+def release_suites(pure: Mapping[str, float], mixed: Mapping[str, float]) -> list[Suite]:
+    """Each has the share that may be out of range, for the sources that have such rows."""
+    of_mixtures = [_sources(mixed, "mixture_"), _compositions()] if mixed else []
+    return [_sources(pure), _recommended(), _predictions(), *of_mixtures]
 
 
 def _expect(check_id: str, kind: str, what: str, **arguments: Any) -> dict[str, Any]:
@@ -75,32 +77,53 @@ def _in_range(value: str) -> str:
     return f"CASE {cases} END AS in_physical_range"
 
 
-def decided_by_steward(*actions: str) -> str:
+def decided_by_steward(*actions: str, prefix: str = "") -> str:
     """SQL for whether a measurement has one of these decisions."""
     rules = ", ".join(f"'curation.{action}'" for action in actions)
-    return f"measurement_id IN (SELECT measurement_id FROM findings WHERE rule IN ({rules}))"
+    return (
+        f"measurement_id IN (SELECT measurement_id FROM {prefix}findings WHERE rule IN ({rules}))"
+    )
 
 
-def _sources(tolerated: Mapping[str, float]) -> Suite:
+def _sources(tolerated: Mapping[str, float], prefix: str = "") -> Suite:
     """A value that the steward has accepted or rejected no longer counts against its source."""
+    decided = decided_by_steward("accept", "reject", prefix=prefix)
+    loaded = "n_loaded_mixture" if prefix else "n_loaded"
     query = f"""
-        SELECT source_number, {decided_by_steward("accept", "reject")} OR measurement_id NOT IN (
-            SELECT measurement_id FROM findings WHERE rule LIKE 'range.%') AS in_physical_range
-        FROM measurements JOIN (
+        SELECT source_number, {decided} OR measurement_id NOT IN (
+            SELECT measurement_id FROM {prefix}findings WHERE rule LIKE 'range.%'
+        ) AS in_physical_range
+        FROM {prefix}measurements JOIN (
             SELECT source, row_number() OVER (ORDER BY source) AS source_number
-            FROM sources WHERE n_loaded > 0) USING (source)
-        WHERE origin <> 'derived'"""
+            FROM sources WHERE {loaded} > 0) USING (source)
+        WHERE {"true" if prefix else "origin <> 'derived'"}"""
     # By number, since the condition is evaluated as code, and a source's name is a user's text.
     expectations = [
         _mostly_in_range(
-            source_check(name),
+            source_check(name, prefix),
             1 - share,
             row_condition=f"source_number == {number}",
             condition_parser="pandas",
         )
         for number, (name, share) in enumerate(tolerated.items(), start=1)
     ]
-    return Suite("sources", "measurements", query, expectations)
+    return Suite(f"{prefix}sources", f"{prefix}measurements", query, expectations)
+
+
+def _compositions() -> Suite:
+    expectations = [
+        _expect(
+            f"mixture_compositions.{column}",
+            "column_values_to_be_between",
+            "not between 0 and 1",
+            column=column,
+            min_value=0,
+            max_value=1,
+        )
+        for column in ("mole_fraction", "mass_fraction")
+    ]
+    query = "SELECT mole_fraction, mass_fraction FROM mixture_compositions"
+    return Suite("mixture_compositions", "mixture_compositions", query, expectations)
 
 
 def _calculated(table: str, value: str) -> list[dict[str, Any]]:

@@ -94,7 +94,7 @@ _VIEWS = {
         SELECT source, outcome, reason, sum(n_values) AS n_values,
             count(DISTINCT member) AS n_files, min(member) AS member,
             first(position ORDER BY member, position) AS position
-        FROM ledger WHERE outcome <> 'loaded' AND ($source IS NULL OR source = $source)
+        FROM ledger WHERE outcome NOT LIKE 'loaded%' AND ($source IS NULL OR source = $source)
         GROUP BY source, outcome, reason
         ORDER BY outcome = 'out_of_scope', sum(n_values) DESC, source, reason""",
 }

@@ -29,7 +29,6 @@ _OF_A_PHASE = (
     Property("osmotic_coefficient", "1", "1"),
     Property("mean_ionic_activity_coefficient", "1", "1"),
     Property("henry_constant", "Pa", "MPa", 1e-6, "log"),
-    Property("partial_pressure", "Pa", "kPa", 1e-3, "log"),
 )
 MEASURED_TEMPERATURES = (
     *("bubble_temperature", "liquid_liquid_temperature"),
@@ -37,6 +36,7 @@ MEASURED_TEMPERATURES = (
 )
 _OF_AN_EQUILIBRIUM = (
     Property("bubble_pressure", "Pa", "kPa", 1e-3, "log"),
+    Property("partial_pressure", "Pa", "kPa", 1e-3, "log"),
     Property("liquid_liquid_pressure", "Pa", "MPa", 1e-6, "log"),
     *(Property(name, "K", "K", 1.0, "absolute") for name in MEASURED_TEMPERATURES),
     *(Property(name, basis.unit, basis.unit, 1.0, "log") for name, basis in BASES.items()),
@@ -45,6 +45,13 @@ MIXTURE_PROPERTIES = {item.name: item for item in (*_OF_A_PHASE, *_OF_AN_EQUILIB
 MEASURED_PRESSURES = ("bubble_pressure", "liquid_liquid_pressure")
 OF_AN_EQUILIBRIUM = tuple(item.name for item in _OF_AN_EQUILIBRIUM)
 """These values are themselves part of the state."""
+
+STORED_AS = {
+    "molar_volume": "density",
+    "molar_conductivity": "electrical_conductivity",
+    "molal_henry_constant": "henry_constant",
+}
+"""What a reported quantity becomes, where its composition allows that exactly."""
 
 
 def find_any_property(text: str) -> Property:

@@ -67,7 +67,7 @@ class Resolver:
     def solutes(self, compounds: Sequence[Compound]) -> list[SoluteResolution]:
         given = {item: _solute_in(item.structure, item) for item in compounds if item.structure}
         to_name = [item for item in compounds if not (given.get(item) and _is_stated(item))]
-        named = self._solutes_by_name(to_name, self._own_solutes) if to_name else {}
+        named = self._solutes_by_name(to_name, self.own_solutes) if to_name else {}
         return [_reconciled_solute(given.get(item), named.get(item)) for item in compounds]
 
     @cached_property
@@ -89,7 +89,7 @@ class Resolver:
         return Labels(self.own_ions)
 
     @cached_property
-    def _own_solutes(self) -> dict[str, Solute]:
+    def own_solutes(self) -> dict[str, Solute]:
         named = self._solutes_by_name(map(Compound, self._own["solutes"].values()), {})
         found = {compound.name: (item.solute, item.note) for compound, item in named.items()}
         return self._own_section("solutes", found.__getitem__)

@@ -12,7 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from ildb.chemistry.properties import GAS_CONSTANT, STANDARD_TEMPERATURE_K
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, GAS_CONSTANT, STANDARD_TEMPERATURE_K
 
 # The reference state of an activity coefficient is the liquid, supercooled if need be.
 _SUPERCOOLING_K = 50.0
@@ -81,6 +81,17 @@ def _constant(name: str, solute_id: str) -> float | None:
 def critical_temperature(solute_id: str) -> float | None:
     """In K."""
     return _constant("Tc", solute_id)
+
+
+def critical_constants(solute_id: str) -> tuple[float, float, float] | None:
+    """The critical temperature in K and pressure in Pa, and the acentric factor."""
+    temperature, pressure = critical_temperature(solute_id), _constant("Pc", solute_id)
+    acentric = _module("acentric").omega(cas_number(solute_id)) if temperature else None
+    return (
+        (temperature, pressure, acentric)
+        if temperature and pressure and acentric is not None
+        else None
+    )
 
 
 def critical_volume(solute_id: str) -> float | None:
@@ -188,6 +199,17 @@ def _volume_curves(solute_id: str) -> Iterator[_Curve]:
         yield _Curve("Rackett equation", 0.3 * tc, tc, lambda t: rackett(t, tc, pc, zc))
 
 
+def _viscosity_curves(solute_id: str) -> Iterator[_Curve]:
+    if perry := _row("viscosity", "mu_data_Perrys_8E_2_313", solute_id):
+        eq101 = _module("dippr").EQ101
+        yield _Curve(
+            "Perry's Table 2-313",
+            perry.Tmin,
+            perry.Tmax,
+            lambda t: eq101(t, perry.C1, perry.C2, perry.C3, perry.C4, perry.C5),
+        )
+
+
 @lru_cache(maxsize=4096)
 def _curves(kind: Callable[[str], Iterator[_Curve]], solute_id: str) -> tuple[_Curve, ...]:
     return tuple(kind(solute_id)) if cas_number(solute_id) else ()
@@ -223,6 +245,20 @@ def vapor_pressure(solute_id: str, temperature_k: float) -> Tabulated | None:
 def liquid_molar_volume(solute_id: str, temperature_k: float) -> Tabulated | None:
     """The pure liquid solute's molar volume in m3/mol."""
     return _first(_volume_curves, solute_id, temperature_k)
+
+
+def liquid_viscosity(solute_id: str, temperature_k: float) -> Tabulated | None:
+    """The pure liquid solute's viscosity in Pa s."""
+    return _first(_viscosity_curves, solute_id, temperature_k)
+
+
+def water_density(temperature_k: float) -> Tabulated | None:
+    """Of the liquid in kg/m3, at ambient pressure or, if that is higher, at saturation."""
+    if not 260 < temperature_k < 600:
+        return None
+    iapws = _module("iapws")
+    pressure = max(AMBIENT_PRESSURE_MPA * 1e6, 1.001 * iapws.iapws95_Psat(temperature_k))
+    return Tabulated(iapws.iapws95_rho(temperature_k, pressure), "IAPWS-95")
 
 
 def load_tables() -> None:

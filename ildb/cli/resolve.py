@@ -14,11 +14,12 @@ from ildb.home.folder import Home
 def command(home: Home, names: tuple[str, ...], output_format: str) -> None:
     """Turn names, abbreviations, SMILES or InChI into structures.
 
-    A name that is unknown or ambiguous gets a note in place of a structure. No home is needed.
+    A gas, solvent or other salt gets a component_id and no liquid_id. A name that is unknown or
+    ambiguous gets a note in place of a structure. No home is needed.
 
     \b
     Example:
-      ildb resolve "[bmim][Tf2N]" Pyr14TFSI "choline acetate"
+      ildb resolve "[bmim][Tf2N]" Pyr14TFSI "choline acetate" CO2
     """
     from ildb.home.lookup import IDENTITY_COLUMNS, identities
 

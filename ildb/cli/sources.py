@@ -29,9 +29,11 @@ def command(context: click.Context, home: Home, output_format: str) -> None:
                 *(counts.get(key) for key in ("n_files", "n_values", "n_loaded")),
                 "present" if path.exists() else "gone; the stored copy is used",
                 "(part of ildb)" if name == BUNDLED else str(path),
+                counts.get("n_loaded_mixture"),
             )
         )
-    print_rows(["name", "n_files", "n_values", "n_loaded", "state", "path"], rows, output_format)
+    columns = ["name", "n_files", "n_values", "n_loaded", "state", "path", "n_loaded_mixture"]
+    print_rows(columns, rows, output_format)
 
 
 @command.command()

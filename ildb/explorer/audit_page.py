@@ -30,7 +30,7 @@ _AUDIT = {
         LIMIT 15""",
     "ledger": """
         SELECT outcome, split_part(reason, ':', 1) AS cause, sum(n_values)::BIGINT AS n
-        FROM ledger WHERE outcome <> 'loaded' GROUP BY 1, 2 ORDER BY n DESC, 1, 2""",
+        FROM ledger WHERE outcome NOT LIKE 'loaded%' GROUP BY 1, 2 ORDER BY n DESC, 1, 2""",
     "checks": "FROM checks ORDER BY passed, check_id",
     "curation": "FROM curation ORDER BY action, entry",
 }

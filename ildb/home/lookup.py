@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from ildb.chemistry.abbreviations import abbreviate
+from ildb.chemistry.components import Component, resolve_components
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.resolver import Resolution, Resolver
 from ildb.chemistry.solutes import Solute
 from ildb.errors import InputError
-from ildb.home.database import connect
+from ildb.home.database import connect, has_table
 from ildb.home.folder import Home
 
-IDENTITY_COLUMNS = ("input", "liquid_id", "abbreviation", "smiles", "note")
+IDENTITY_COLUMNS = ("input", "liquid_id", "abbreviation", "smiles", "note", "component_id", "kind")
 
 
 def resolver_for(home: Home) -> Resolver:
@@ -36,11 +37,21 @@ def resolve_liquids(home: Home, labels: Sequence[str]) -> list[Resolution]:
 
 def identities(home: Home, labels: Sequence[str]) -> list[tuple[str | None, ...]]:
     """A row of IDENTITY_COLUMNS for each label."""
-    rows = []
-    for label, found in zip(labels, resolve_liquids(home, labels), strict=True):
-        liquid = found.liquid
-        identity = (liquid.liquid_id, abbreviate(liquid), liquid.smiles) if liquid else (None,) * 3
-        rows.append((label, *identity, found.note or None))
+    liquids = resolve_liquids(home, labels)
+    rest = [Compound(x) for x, found in zip(labels, liquids, strict=True) if not found.liquid]
+    others = (
+        dict(zip(rest, resolve_components(resolver_for(home), rest), strict=True)) if rest else {}
+    )
+    rows: list[tuple[str | None, ...]] = []
+    for label, found in zip(labels, liquids, strict=True):
+        if liquid := found.liquid:
+            identity = liquid.liquid_id, abbreviate(liquid), liquid.smiles
+            rows.append((label, *identity, found.note or None, liquid.liquid_id, "ionic_liquid"))
+        elif isinstance(other := others[Compound(label)], Component):
+            note = found.note if found.out_of_scope else "not an ionic liquid"
+            rows.append((label, None, None, other.smiles, note, other.component_id, other.kind))
+        else:
+            rows.append((label, None, None, None, found.note or None, None, None))
     return rows
 
 
@@ -71,6 +82,21 @@ def find_liquid(home: Home, name: str) -> Liquid:
     if resolution.liquid is None:
         raise InputError(f"{name}: {resolution.note}")
     return resolution.liquid
+
+
+def find_component(home: Home, name: str) -> Component:
+    """Anything that can be in a mixture; failing a name, by its id or name in `components`."""
+    (found,) = resolve_components(resolver_for(home), [Compound(name)])
+    if isinstance(found, Component):
+        return found
+    if home.database.exists():
+        with connect(home) as connection:
+            query = f"SELECT {', '.join(Component._fields)} FROM components WHERE ? IN (component_id, name)"
+            is_stored = has_table(connection, "components")
+            rows = connection.execute(query, [name.strip()]).fetchall() if is_stored else []
+        if len(rows) == 1:
+            return Component(*rows[0])
+    raise InputError(f"{name}: {found}")
 
 
 def find_solute(home: Home, name: str) -> Solute:

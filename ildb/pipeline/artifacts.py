@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
@@ -50,6 +51,30 @@ def stacked(
 ) -> pa.Table:
     """One table from all that have it."""
     return pa.concat_tables(item.arrow(name, columns) for item in artifacts if name in item.tables)
+
+
+def spans_of(
+    owners: pd.DataFrame, readings: Sequence[Artifact], name: str, first: str, size: str
+) -> pa.Table:
+    """Each owner's rows of a table in turn. The owners are in the order of their readings."""
+    tables = []
+    for number, own in owners.groupby("reading"):
+        sizes = own[size].to_numpy()
+        shifts = own[first].to_numpy() - (np.cumsum(sizes) - sizes)
+        rows = np.repeat(shifts, sizes) + np.arange(sizes.sum())
+        tables.append(_taken(readings[number].path(name), rows))
+    return pa.concat_tables(tables) if tables else as_arrow(name, pd.DataFrame())
+
+
+def _taken(path: Path, rows: np.ndarray) -> pa.Table:
+    """Ascending rows of a file, without holding all of it in memory."""
+    parts, start = [], 0
+    with pyarrow.parquet.ParquetFile(path) as file:
+        for batch in file.iter_batches(use_threads=False):
+            low, high = np.searchsorted(rows, (start, start + len(batch)))
+            parts.append(batch.take(rows[low:high] - start))
+            start += len(batch)
+    return pa.Table.from_batches(parts)
 
 
 def as_arrow(name: str, table: Any) -> pa.Table:

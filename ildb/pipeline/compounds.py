@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from ildb.chemistry.abbreviations import abbreviate_ion
 from ildb.chemistry.liquids import liquid_from_structure
-from ildb.chemistry.names.aliases import alias_tables
+from ildb.chemistry.names.aliases import alias_tables, component_alias_tables
 from ildb.consensus.correlations import shipped_recommended
 from ildb.digests import digest
 from ildb.home.lookup import resolver_for
@@ -51,6 +52,21 @@ def describe_compounds(
     liquids = _liquids(known, liquids, shipped)
     tables = {"liquids": liquids, "ions": _ions(liquids), "solutes": _solutes(measured, shipped)}
     tables |= alias_tables(liquids, resolver_for(inputs.home))
+    inputs.require_unchanged("names")
+    return cache.put(key, pack(tables))
+
+
+def name_components(_: Resources, inputs: Inputs, catalog: Catalog) -> Artifact:
+    """The tables behind the macro `component()`."""
+    components = catalog.artifact.frame("components")
+    reported = stacked(catalog.readings, "mixture_compounds", ["component_id", "name"]).to_pandas()
+    reported = reported[reported["component_id"].isin(components["component_id"])].drop_duplicates()
+    described = [np.sort(row_hashes(frame)).tolist() for frame in (components, reported)]
+    key = digest([code_digest(CALCULATING), inputs.fingerprint["names"], described])
+    cache = StageCache(inputs.home, "components")
+    if found := cache.get(key):
+        return found
+    tables = component_alias_tables(components, reported, resolver_for(inputs.home))
     inputs.require_unchanged("names")
     return cache.put(key, pack(tables))
 

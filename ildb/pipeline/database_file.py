@@ -71,7 +71,8 @@ def insert(connection: Connection, name: str, query: str) -> None:
     table = TABLES[name]
     columns = ", ".join(f'"{item.name}"::{item.type} AS "{item.name}"' for item in table.columns)
     order = ", ".join(f'"{column}"' for column in table.order or table.key) or "ALL"
-    connection.execute(f'INSERT INTO "{name}" SELECT {columns} FROM ({query}) ORDER BY {order}')
+    sorting = "" if table.is_in_order else f"ORDER BY {order}"
+    connection.execute(f'INSERT INTO "{name}" SELECT {columns} FROM ({query}) {sorting}')
 
 
 def insert_rows(connection: Connection, name: str, rows: Sequence[Sequence[Any]]) -> None:

@@ -49,6 +49,7 @@ CALCULATING = Code(
         "consensus",
         "quality",
         "prediction",
+        "mixtures",
         "home",
         "pipeline",
     ),

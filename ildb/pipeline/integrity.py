@@ -25,6 +25,20 @@ _ACCOUNTS = {
         FROM measurements WHERE liquid_id NOT IN (SELECT liquid_id FROM liquids)""",
     ("accounts.finding_has_measurement", "findings"): """
         FROM findings WHERE measurement_id NOT IN (SELECT measurement_id FROM measurements)""",
+    ("accounts.loaded_equals_mixture_measurements", "sources"): """
+        FROM sources s LEFT JOIN (
+            SELECT source, count(*) AS n FROM mixture_measurements GROUP BY ALL) USING (source)
+        WHERE n_loaded_mixture <> coalesce(n, 0)""",
+    ("accounts.mixture_value_has_state", "mixture_measurements"): """
+        FROM mixture_measurements ANTI JOIN mixture_points USING (point_id, system_id)""",
+    ("accounts.mixture_duplicate_points_to_kept_copy", "mixture_measurements"): """
+        FROM mixture_measurements m ANTI JOIN (
+            SELECT measurement_id FROM mixture_measurements WHERE status <> 'duplicate'
+            UNION ALL SELECT measurement_id FROM measurements WHERE status <> 'duplicate'
+        ) kept ON kept.measurement_id = m.duplicate_of WHERE status = 'duplicate'""",
+    ("accounts.component_is_listed", "systems"): """
+        FROM (SELECT unnest([component_1, component_2, component_3]) AS id FROM systems)
+        WHERE id NOT IN (SELECT component_id FROM components) AND id IS NOT NULL""",
     ("accounts.variant_is_declared", "predictions"): """
         FROM predictions ANTI JOIN models USING (model, variant)""",
 }

@@ -30,9 +30,28 @@ QUALIFY row_number() OVER (PARTITION BY old_id ORDER BY gone.source <> new.sourc
     gone.member <> new.member, paper_now <> new.paper_id,
     gone.position <> new.position, new_id) = 1"""
 
+_OF_MIXTURES = """
+INSERT INTO successors
+WITH gone AS (
+    FROM last.mixture_measurements ANTI JOIN mixture_measurements USING (measurement_id)
+), arrived AS (
+    FROM mixture_measurements ANTI JOIN last.mixture_measurements USING (measurement_id, source)
+)
+SELECT gone.measurement_id, new.measurement_id, gone.dataset_id, new.dataset_id,
+    gone.paper_id, new.paper_id
+FROM gone LEFT JOIN paper_aliases ON alias_id = gone.paper_id
+JOIN arrived new USING (system_id, property, reported_value, temperature_k)
+WHERE coalesce(paper_aliases.paper_id, gone.paper_id) = new.paper_id OR gone.source = new.source
+QUALIFY row_number() OVER (PARTITION BY gone.measurement_id ORDER BY gone.source <> new.source,
+    gone.position <> new.position, new.measurement_id) = 1"""
+_MIXTURES_GONE = """
+SELECT EXISTS (FROM last.mixture_datasets ANTI JOIN mixture_datasets USING (dataset_id))"""
+
 _LAPSED = """
 WITH live AS (
     SELECT measurement_id AS id FROM measurements UNION ALL SELECT dataset_id FROM measurements
+    UNION ALL SELECT measurement_id FROM mixture_measurements
+    UNION ALL SELECT dataset_id FROM mixture_datasets
     UNION ALL SELECT paper_id FROM papers UNION ALL SELECT alias_id FROM paper_aliases
 ), pairs AS (
     SELECT old_id, new_id FROM successors UNION ALL SELECT old_dataset, new_dataset FROM successors
@@ -59,6 +78,13 @@ def write_lapsed_ids(connection: Connection, last: Path, release: int) -> None:
     """Those of earlier releases stay listed for as long as their data do."""
     connection.execute(f"ATTACH {sql_text(last)} AS last (READ_ONLY)")
     earlier = f"FROM {'last.' * has_table(connection, 'lapsed_ids', 'last')}lapsed_ids"
-    if connection.execute(_ANY_CHANGE.format(earlier=earlier)).fetchall()[0][0]:
+    had_mixtures = has_table(connection, "mixture_datasets", "last")
+    are_mixtures_gone = had_mixtures and connection.execute(_MIXTURES_GONE).fetchall()[0][0]
+    if (
+        are_mixtures_gone
+        or connection.execute(_ANY_CHANGE.format(earlier=earlier)).fetchall()[0][0]
+    ):
         connection.execute(_MEASUREMENTS)
+        if are_mixtures_gone:
+            connection.execute(_OF_MIXTURES)
         insert(connection, "lapsed_ids", _LAPSED.format(earlier=earlier, release=release))

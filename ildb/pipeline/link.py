@@ -15,9 +15,10 @@ import pyarrow as pa
 from ildb.digests import checksum_of, digest
 from ildb.home.lookup import resolver_for
 from ildb.parameters.folds import fold_of
-from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack, stacked, unpack
+from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack, spans_of, stacked, unpack
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.id_adoption import adopt_ids
+from ildb.pipeline.link_mixtures import link_mixtures
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.read import SourceReading
 from ildb.pipeline.runner import Resources
@@ -73,29 +74,23 @@ def link(resources: Resources, inputs: Inputs, readings: Sequence[SourceReading]
 
 def points_of(series: pd.DataFrame, readings: Sequence[Artifact]) -> pa.Table:
     """The points of each series in turn. The series are in the order of their readings."""
-    tables = []
-    for number, own in series.groupby("reading"):
-        sizes = own["n_values"].to_numpy()
-        shifts = own["first_point"].to_numpy() - (np.cumsum(sizes) - sizes)
-        rows = np.repeat(shifts, sizes) + np.arange(sizes.sum())
-        tables.append(readings[number].arrow("points").take(rows))
-    return pa.concat_tables(tables) if tables else readings[0].arrow("points")[:0]
+    return spans_of(series, readings, "points", "first_point", "n_values")
 
 
 def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Artifact]) -> Tables:
-    each = [group.arrow("series") for group in groups]
-    series = pa.concat_tables(each).to_pandas()
-    series["reading"] = np.repeat(np.arange(len(each)), [len(table) for table in each])
-    linked = link_series(series, _id_register(inputs, series, groups))
+    series, mixed = (_series(groups, name) for name in ("series", "mixture_series"))
+    linked = link_series(series, _id_register(inputs, series, groups), mixed)
     series = linked.series.assign(partition=_partitions(linked.series["liquid_id"]))
 
     aliases = dict(linked.paper_aliases.itertuples(index=False))
-    curation = Curation(inputs.home.curation, resolver_for(inputs.home), aliases)
+    resolver = resolver_for(inputs.home)
+    curation = Curation(inputs.home.curation, resolver, aliases)
+    mixtures = link_mixtures(linked.mixture_series, series, groups, curation, resolver)
     inputs.require_unchanged("curation", "names")
     series["is_curated"] = series["liquid_id"].isin(_curated_liquids(curation, series, groups))
     touched = series[series["is_curated"]]
     rows, ledger = measurement_rows(touched, points_of(touched, groups).to_pandas())
-    curated = curation.apply(rows)
+    curated = curation.apply(rows, mixtures["mixture_decisions"])
     rows = curated["measurements"]
     rows["partition"] = _partitions(rows["liquid_id"])
     findings = curated["findings"].merge(rows[["measurement_id", "partition"]], how="left")
@@ -104,7 +99,7 @@ def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Ar
         stacked(reading.groups, "set_aside").to_pandas().assign(source=reading.source)
         for reading in readings
     ]
-    return {
+    return mixtures | {
         "linked_series": series,
         "curated_measurements": rows,
         "curated_findings": findings,
@@ -116,6 +111,12 @@ def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Ar
         "curation_matches": curated["curation_matches"],
         "ledger": pd.concat([*set_aside, ledger], ignore_index=True),
     }
+
+
+def _series(groups: Sequence[Artifact], name: str) -> pd.DataFrame:
+    each = [group.arrow(name) for group in groups]
+    series = pa.concat_tables(each).to_pandas()
+    return series.assign(reading=np.repeat(np.arange(len(each)), [len(table) for table in each]))
 
 
 def _id_register(

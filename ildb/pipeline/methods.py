@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ildb.digests import digest
+from ildb.mixtures.evaluate import ALL_RULES
 from ildb.parameters import Parameters
 from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
@@ -24,6 +25,7 @@ def tabulate_methods(_: Resources, inputs: Inputs) -> Artifact:
 def _tables(parameters: Parameters) -> Tables:
     rules = [(item.rule, "critical", item.describe()) for item in RANGES]
     rules += [rule for family in families().values() for rule in family.rules]
+    rules += [(rule.id, rule.severity, rule.description) for rule in ALL_RULES]
     tables = {
         "models": runner.describe(models().values()),
         "rules": pd.concat([rule_table(), pd.DataFrame(rules, columns=TABLES["rules"].names)]),

@@ -8,6 +8,7 @@ from itertools import count
 
 import pandas as pd
 
+from ildb.chemistry.components import resolve_components
 from ildb.digests import digest
 from ildb.errors import IldbError, InputError
 from ildb.home import store
@@ -20,6 +21,7 @@ from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
 from ildb.sources.containers import Member, is_archive, members
 from ildb.sources.identify import identify
+from ildb.sources.identify_mixtures import identify_mixtures
 from ildb.sources.ids import with_ids
 from ildb.sources.reading import read_members
 from ildb.sources.records import BUNDLED
@@ -35,7 +37,7 @@ _MOST_CAUSES = 5
 class SourceReading:
     source: str
     groups: tuple[Artifact, ...]
-    """Each has `series`, `points`, `set_aside` and `files`."""
+    """Each has `series` and `points`, their counterparts for mixtures, `set_aside` and `files`."""
 
     @property
     def is_reused(self) -> bool:
@@ -85,11 +87,21 @@ def _read(resources: Resources, inputs: Inputs, source: Source) -> tuple[Artifac
     if len(readings) > 1:
         # One batch of names spares each group its own start of OPSIN.
         resolver.liquids(list({s.compound for file in everything for s in file.reading.series}))
+        blocks = (block for file in everything for block in file.reading.blocks)
+        resolve_components(resolver, list({item for block in blocks for item in block.components}))
     for key, files in readings.items():
         is_one_file = any(map(is_archive, groups[key]))
-        tables = with_ids(identify(files, resolver), source.name, is_one_file=is_one_file)
+        pure = with_ids(identify(files, resolver), source.name, is_one_file=is_one_file)
+        mixed = with_ids(identify_mixtures(files, resolver), source.name, is_one_file=is_one_file)
+        tables = vars(pure) | {
+            "set_aside": pd.concat([pure.set_aside, mixed.set_aside]),
+            "mixture_series": mixed.series,
+            "mixture_values": mixed.points,
+            "mixture_cells": mixed.cells,
+            "mixture_compounds": mixed.compounds,
+        }
         inputs.require_unchanged("names")
-        found[key] = cache.put(key, pack(vars(tables)))
+        found[key] = cache.put(key, pack(tables))
     notes = [f"{file.member}: {note}" for file in everything for note in file.reading.notes]
     for note in notes[:_MOST_NOTES] if source.name != BUNDLED else []:
         resources.reporter.remark(note)
@@ -117,11 +129,12 @@ def _members(home: Home, source: Source, names: list[str]) -> Iterator[Member]:
 
 
 def _require_readable(reading: SourceReading) -> None:
-    """A file of mixtures only has been understood; one that gave nothing but errors has not."""
+    """A file with nothing in scope has been understood; one that gave nothing but errors has not."""
     set_aside = stacked(reading.groups, "set_aside").to_pandas()
     failures = set_aside[set_aside["outcome"] != "out_of_scope"]
     understood = set_aside.loc[set_aside["outcome"] == "out_of_scope", "n_values"].sum()
-    if understood or len(stacked(reading.groups, "series", ["n_values"])):
+    loaded = (stacked(reading.groups, name, ["n_values"]) for name in ("series", "mixture_series"))
+    if understood or any(map(len, loaded)):
         return
     causes = [
         f"\n  {', '.join(filter(pd.notna, (row.member, row.position)))}: {row.reason}"

@@ -21,10 +21,36 @@ SELECT m.measurement_id AS id, m.source, m.member, m.position, m.liquid_id, m.pr
     hash(m.value, m.uncertainty, m.temperature_k, m.pressure_mpa, m.liquid_id) AS numbers,
     coalesce(kept.status, m.status) = 'accepted' AS is_accepted,
     coalesce(m.duplicate_of, m.measurement_id) IN (
-        SELECT measurement_id FROM {side}.findings WHERE rule = 'curation.reject') AS is_struck
+        SELECT measurement_id FROM {side}.findings WHERE rule = 'curation.reject') AS is_struck,
+    'measurements' AS kind
 FROM {side}.measurements m
 LEFT JOIN {side}.measurements kept ON kept.measurement_id = m.duplicate_of
 WHERE m.origin <> 'derived'"""
+
+# Mixtures are many, so only the series that have changed or are curated are compared row by row.
+_STEADY = """
+CREATE TEMP TABLE steady AS
+SELECT dataset_id, source, n_accepted FROM new.mixture_datasets
+SEMI JOIN {last}.mixture_datasets USING (dataset_id, digest, source) WHERE {has_mixtures}
+    AND dataset_id NOT IN (SELECT dataset_id FROM new.mixture_measurements SEMI JOIN (
+        FROM new.curation_matches UNION ALL FROM {last}.curation_matches) USING (measurement_id))"""
+_MIXTURE_ROWS = """
+INSERT INTO {side}_rows
+WITH changed AS MATERIALIZED (FROM {side}.mixture_measurements ANTI JOIN steady USING (dataset_id)),
+kept AS (
+    SELECT measurement_id, status FROM (
+        SELECT measurement_id, status FROM {side}.mixture_measurements
+        UNION ALL SELECT measurement_id, status FROM {side}.measurements
+    ) WHERE measurement_id IN (SELECT duplicate_of FROM changed))
+SELECT m.measurement_id, m.source, member, position, m.system_id, m.property, value, reported_value,
+    m.status, hash(value, uncertainty, temperature_k, pressure_mpa, m.system_id),
+    coalesce(kept.status, m.status) = 'accepted',
+    coalesce(m.duplicate_of, m.measurement_id) IN (
+        SELECT measurement_id FROM {side}.mixture_findings WHERE rule = 'curation.reject'
+        UNION ALL SELECT measurement_id FROM {side}.findings WHERE rule = 'curation.reject'),
+    'values of mixtures'
+FROM changed m JOIN {side}.mixture_datasets USING (dataset_id)
+LEFT JOIN kept ON kept.measurement_id = m.duplicate_of"""
 
 # Rows are common by id. So are those whose id lapsed, and those edited past keeping theirs.
 _COMMON = """
@@ -35,7 +61,7 @@ SELECT gone.id, coalesce(min(successor_id), min(arrived.id)) AS new_id
 FROM gone LEFT JOIN new.lapsed_ids ON lapsed_id = gone.id
 LEFT JOIN arrived USING (source, member, position, liquid_id, property) GROUP BY ALL;
 CREATE TEMP TABLE common AS
-SELECT old.id AS old_id, now.id AS new_id, old.source, old.liquid_id, old.property,
+SELECT old.id AS old_id, now.id AS new_id, old.source, old.kind, old.liquid_id, old.property,
     old.value AS old_value, now.value AS new_value,
     old.status = 'accepted' AND now.status = 'accepted' AS is_scored,
     old.id = now.id OR old.reported_value = now.reported_value AS is_same_row,
@@ -71,8 +97,8 @@ WHERE now.action <> 'accept' GROUP BY ALL ORDER BY now.action, now.entry"""
 # The fault may be that of an archive within the source, whose name begins those of its members.
 _UNREADABLE = """
 WITH lost AS (
-    FROM last.ledger old WHERE outcome = 'loaded' AND NOT EXISTS (FROM new.ledger now
-        WHERE now.outcome = 'loaded' AND (now.source, now.member) = (old.source, old.member))
+    FROM last.ledger old WHERE outcome LIKE 'loaded%' AND NOT EXISTS (FROM new.ledger now
+        WHERE now.outcome LIKE 'loaded%' AND (now.source, now.member) = (old.source, old.member))
 ), faults AS (
     SELECT source, member, arg_max(reason, (n_values, reason)) AS reason FROM new.ledger
     WHERE outcome IN ('unreadable', 'unresolved') GROUP BY ALL
@@ -82,8 +108,11 @@ SELECT faults.*, sum(n_values) AS n_values FROM lost JOIN faults ON lost.source 
 GROUP BY ALL ORDER BY n_values DESC, faults.source, faults.member"""
 
 _ACCEPTED = """
-SELECT source, count(*) FILTER (was_accepted) AS before, count(*) FILTER (is_accepted) AS after
-FROM common WHERE NOT is_struck GROUP BY ROLLUP (source) ORDER BY source NULLS LAST"""
+SELECT kind, source, sum(before) AS before, sum(after) AS after FROM (
+    SELECT kind, source, was_accepted::INTEGER AS before, is_accepted::INTEGER AS after
+    FROM common WHERE NOT is_struck
+    UNION ALL SELECT 'values of mixtures', source, n_accepted, n_accepted FROM steady
+) GROUP BY kind, ROLLUP (source) ORDER BY kind, source NULLS LAST"""
 
 # A liquid's comparisons change by design when the steward rejects some of its rows.
 _SCORES = f"""
@@ -107,9 +136,16 @@ SELECT model, variant, property, sum(n_before) AS n_before, sum(n_after) AS n_af
 FROM by_liquid JOIN {SCALES} USING (property)
 GROUP BY ALL HAVING count(*) >= {_SCORED_LIQUIDS} ORDER BY model, variant, property"""
 
+_SOURCES = """
+WITH old AS (SELECT source, outcome, sum(n_values) AS n FROM last.ledger GROUP BY ALL),
+    now AS (SELECT source, outcome, sum(n_values) AS n FROM new.ledger GROUP BY ALL)
+SELECT source, if(outcome = 'loaded', 'measurements', 'values of mixtures') AS kind,
+    old.n AS before, coalesce(now.n, 0) AS after
+FROM old LEFT JOIN now USING (source, outcome) WHERE outcome LIKE 'loaded%' ORDER BY ALL"""
+
 _OUT_OF_RANGE = """
-SELECT source, count(DISTINCT measurement_id) FROM last.measurements
-JOIN last.findings USING (measurement_id) WHERE rule LIKE 'range.%' GROUP BY ALL"""
+SELECT source, count(DISTINCT measurement_id) FROM last.{prefix}measurements
+JOIN last.{prefix}findings USING (measurement_id) WHERE rule LIKE 'range.%' GROUP BY ALL"""
 
 
 class Comparison:
@@ -117,13 +153,16 @@ class Comparison:
 
     def __init__(self, connection: Connection, retired: Collection[str]) -> None:
         self._connection = connection
+        had_mixtures = has_table(connection, "mixture_measurements", "last")
+        self._prefixes = ("", "mixture_") if had_mixtures else ("",)
+        last = "last" if had_mixtures else "new"
+        connection.execute(_STEADY.format(last=last, has_mixtures=had_mixtures))
         for side in ("last", "new"):
             connection.execute(_ROWS.format(side=side))
+        for side in {last, "new"}:
+            connection.execute(_MIXTURE_ROWS.format(side=side))
         connection.execute(_COMMON)
-        self._sources = self._records(
-            """SELECT source, old.n_loaded AS before, coalesce(now.n_loaded, 0) AS after
-            FROM last.sources old LEFT JOIN new.sources now USING (source) ORDER BY source"""
-        )
+        self._sources = self._records(_SOURCES)
         self._retired = {row["source"] for row in self._sources} & set(retired)
 
     def counts(self) -> dict[str, int]:
@@ -132,8 +171,12 @@ class Comparison:
     def known_range_failures(self) -> dict[str, int]:
         """For each source that was published although it failed, or before there was a check."""
         passed = {row["check_id"] for row in self._records("FROM last.checks WHERE passed")}
-        found = self._connection.execute(_OUT_OF_RANGE).fetchall()
-        return {source_check(name): n for name, n in found if source_check(name) not in passed}
+        found = {
+            source_check(name, prefix): n
+            for prefix in self._prefixes
+            for name, n in self._connection.execute(_OUT_OF_RANGE.format(prefix=prefix)).fetchall()
+        }
+        return {check: n for check, n in found.items() if check not in passed}
 
     def lost_curation(self, *, has_file: bool) -> Iterator[str]:
         if not has_file and (entries := self._records("FROM last.curation")):
@@ -160,11 +203,11 @@ class Comparison:
 
     def shrunken_sources(self) -> Iterator[str]:
         for row in self._sources:
-            name, before, after = row.values()
+            name, kind, before, after = row.values()
             if name not in self._retired and (
                 _has_dropped(before, after) or (before and not after)
             ):
-                yield f"source {name} fell from {before:,} measurements to {after:,}"
+                yield f"source {name} fell from {before:,} {kind} to {after:,}"
 
     def lost_acceptances(self) -> Iterator[str]:
         """Rows that the steward rejects do not count. Those that other rows discredit do."""
@@ -173,7 +216,7 @@ class Comparison:
         ]
         for row in [row for row in fallen if row["source"]] or fallen:
             yield (
-                f"accepted measurements of {row['source'] or 'all sources'} fell from "
+                f"accepted {row['kind']} of {row['source'] or 'all sources'} fell from "
                 f"{row['before']:,} to {row['after']:,}, among the rows of both releases"
             )
 

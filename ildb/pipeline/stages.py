@@ -2,8 +2,9 @@
 
 from ildb.home.manifest import Manifest
 from ildb.pipeline.assess import assess
+from ildb.pipeline.assess_mixtures import assess_mixtures, plan_mixtures
 from ildb.pipeline.compare import compare_liquids
-from ildb.pipeline.compounds import describe_compounds
+from ildb.pipeline.compounds import describe_compounds, name_components
 from ildb.pipeline.gate import compare_releases, gate
 from ildb.pipeline.link import link
 from ildb.pipeline.methods import tabulate_methods
@@ -29,15 +30,23 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
     for done, pending in enumerate(assessing):
         progress("Evaluating and predicting", done, len(assessing))
         assessed.append(pending.result())
+
+    plan = run.start(plan_mixtures, inputs, catalog, assessed).result()
+    judging = [run.start(assess_mixtures, inputs, catalog, plan, part) for part in plan.partitions]
+    mixed = []
+    for done, pending in enumerate(judging):
+        progress("Evaluating the mixtures", done, len(judging))
+        mixed.append(pending.result())
     run.resources.workers.release_pool()
 
     progress("Writing the database", 0, None)
-    writing = run.start(write_records, inputs, assessed)
+    writing = run.start(write_records, inputs, [*assessed, *mixed])
     comparing = run.start(compare_liquids, inputs, catalog, assessed)
     describing = run.start(describe_compounds, inputs, catalog, assessed)
-    across = [pending.result() for pending in (tabulating, comparing, describing)]
+    naming = run.start(name_components, inputs, catalog)
+    across = [pending.result() for pending in (tabulating, comparing, describing, naming)]
     candidate = run.start(
-        write_rest, inputs, writing.result(), readings, catalog, assessed, across
+        write_rest, inputs, writing.result(), readings, catalog, [*assessed, *mixed], across
     ).result()
 
     progress("Validating", 0, None)
@@ -47,7 +56,7 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
     overridden = run.start(gate, inputs, checks, differences, force).result()
 
     progress("Publishing", 0, None)
-    used = [*catalog.readings, catalog.artifact, *assessed, *across]
+    used = [*catalog.readings, catalog.artifact, *assessed, plan.artifact, *mixed, *across]
     return run.start(
         publish, inputs, candidate, checks, differences, overridden, used, keep
     ).result()

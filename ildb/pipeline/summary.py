@@ -2,7 +2,6 @@
 
 import shlex
 import textwrap
-from typing import Any
 
 from ildb.home.database import Connection, connect_file, records
 from ildb.home.folder import Home
@@ -35,6 +34,13 @@ SELECT count(*) AS n, count(DISTINCT liquid_id) AS liquids, count(DISTINCT paper
     count(*) FILTER (status = 'rejected') AS rejected,
     count(*) FILTER (status = 'duplicate') AS duplicate
 FROM measurements WHERE origin <> 'derived'"""
+_MIXTURES = """
+SELECT count(*) AS n, (SELECT count(*) FROM systems) AS systems, count(DISTINCT paper_id) AS papers,
+    count(*) FILTER (status = 'accepted') AS accepted,
+    count(*) FILTER (status = 'suspect') AS suspect,
+    count(*) FILTER (status = 'rejected') AS rejected,
+    count(*) FILTER (status = 'duplicate') AS duplicate
+FROM mixture_measurements"""
 _OUT_OF_SCOPE = f"""
 SELECT split_part(reason, ':', 1) AS reason, sum(n_values)::BIGINT AS n FROM ledger
 WHERE outcome = 'out_of_scope' AND n_values > 0 AND {_NEW} GROUP BY ALL ORDER BY n DESC, reason"""
@@ -54,15 +60,16 @@ def summarise(home: Home, manifest: Manifest, *, is_default_home: bool) -> list[
     new = _new_sources(releases, manifest)
     with connect_file(releases.database(manifest.release)) as connection:
         (held,) = records(connection, _HOLDINGS)
+        (mixed,) = records(connection, _MIXTURES)
+        holdings = [_holding(held, "measurement", _count(held["liquids"], "liquid"))]
+        if mixed["n"]:
+            holdings.append(_holding(mixed, "value", _count(mixed["systems"], "mixture")))
+        flagged = {name: held[name] + mixed[name] for name in ("suspect", "rejected")}
         sections = {
             "Came in": _arrivals(connection, manifest, new),
             "Changed": _changes(manifest),
-            "Holds": [
-                f"{_count(held['n'], 'measurement')} of {_count(held['liquids'], 'liquid')} from "
-                f"{_count(held['papers'], 'paper')}: {held['accepted']:,} accepted, "
-                f"{_count(held['duplicate'], 'duplicate')}"
-            ],
-            "Attention": _attention(connection, manifest, held, new),
+            "Holds": holdings,
+            "Attention": _attention(connection, manifest, flagged, new),
         }
     where = "" if is_default_home else f" --home {shlex.quote(str(home.root))}"
     return [
@@ -80,6 +87,17 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
+def _holding(held: dict[str, int], noun: str, of: str) -> str:
+    return (
+        f"{_count(held['n'], noun)} of {of} from {_count(held['papers'], 'paper')}: "
+        f"{held['accepted']:,} accepted, {_count(held['duplicate'], 'duplicate')}"
+    )
+
+
+def _loaded(manifest: Manifest, source: str) -> int:
+    return int(manifest.sources[source]["n_loaded"] + manifest.sources[source]["n_loaded_mixture"])
+
+
 def _new_sources(releases: Releases, manifest: Manifest) -> list[str]:
     """Those that are new or have changed, the largest first."""
     last = next(
@@ -91,16 +109,16 @@ def _new_sources(releases: Releases, manifest: Manifest) -> list[str]:
         if not last
         or any(last.sources.get(name, {}).get(key) != entry[key] for key in ("checksum", "options"))
     ]
-    return sorted(new, key=lambda name: (name == BUNDLED, -manifest.sources[name]["n_loaded"]))
+    return sorted(new, key=lambda name: (name == BUNDLED, -_loaded(manifest, name)))
 
 
 def _arrivals(connection: Connection, manifest: Manifest, new: list[str]) -> list[str]:
-    named = [f"{name} ({manifest.sources[name]['n_loaded']:,})" for name in new[:_MOST_SOURCES]]
+    named = [f"{name} ({_loaded(manifest, name):,})" for name in new[:_MOST_SOURCES]]
     if len(new) > _MOST_SOURCES:
         named.append(f"and {len(new) - _MOST_SOURCES} more")
     if not new:
         return []
-    total = sum(manifest.sources[name]["n_loaded"] for name in new)
+    total = sum(_loaded(manifest, name) for name in new)
     lines = [f"{_count(total, 'measurement')} from {', '.join(named if new[1:] else new)}"]
     if reasons := records(connection, _OUT_OF_SCOPE, {"new": new}):
         commonest = ", ".join(f"{row['reason']} ({row['n']:,})" for row in reasons[:2])
@@ -128,7 +146,7 @@ def _changes(manifest: Manifest) -> list[str]:
 
 
 def _attention(
-    connection: Connection, manifest: Manifest, held: dict[str, Any], new: list[str]
+    connection: Connection, manifest: Manifest, excluded: dict[str, int], new: list[str]
 ) -> list[str]:
     lines = []
     if lapsed := manifest.changes.get("lapsed"):
@@ -136,8 +154,7 @@ def _attention(
     stale = len(records(connection, "FROM curation WHERE n_matched = 0"))
     failed = sum(not check["passed"] for check in manifest.checks)
     counts = {
-        "suspect": held["suspect"],
-        "rejected": held["rejected"],
+        **excluded,
         "stale in curation.toml": stale,
         "of the checks failed": failed,
     }

@@ -16,6 +16,9 @@ from ildb.quality.expectations import run_checkpoint
 from ildb.quality.steward_suites import read_suites, read_tolerances
 from ildb.schemas.suites import CheckResult, Suite, release_suites
 
+_LOADED = """SELECT source, n_loaded, n_loaded_mixture FROM sources
+    WHERE n_loaded + n_loaded_mixture > 0 ORDER BY source"""
+
 
 def validate(resources: Resources, inputs: Inputs, candidate: Candidate) -> list[CheckResult]:
     """Great Expectations' own results go into the candidate's folder."""
@@ -26,13 +29,12 @@ def validate(resources: Resources, inputs: Inputs, candidate: Candidate) -> list
         resources.workers.checker() as checker,
     ):
         connection.execute("USE candidate")
-        loaded = connection.execute("SELECT source FROM sources WHERE n_loaded > 0 ORDER BY 1")
+        loaded = connection.execute(_LOADED).fetchall()
         tolerated = read_tolerances(
-            inputs.home.expectations,
-            [name for (name,) in loaded.fetchall()],
-            resources.reporter.warn,
+            inputs.home.expectations, [name for name, *_ in loaded], resources.reporter.warn
         )
-        suites = [*release_suites(tolerated), *read_suites(inputs.home.expectations)]
+        pure, mixed = ({row[0]: tolerated[row[0]] for row in loaded if row[n]} for n in (1, 2))
+        suites = [*release_suites(pure, mixed), *read_suites(inputs.home.expectations)]
         batches = [Path(scratch, f"{number}.parquet") for number in range(len(suites))]
         for suite, batch in zip(suites, batches, strict=True):
             _export(connection, suite, batch)

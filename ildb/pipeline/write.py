@@ -21,7 +21,10 @@ from ildb.pipeline.scores import SCORES_FROM_SUMS
 from ildb.schemas.catalog import TABLES
 from ildb.version import __version__
 
-_RECORDS = ("measurements", "predictions")
+_RECORDS = (
+    *("measurements", "predictions"),
+    *("mixture_measurements", "mixture_points", "mixture_compositions"),
+)
 # For the tables that are more than their parts put together. `parts` is all of those.
 _QUERIES = {
     "ledger": "SELECT * REPLACE (sum(n_values) AS n_values) FROM parts GROUP BY ALL",
@@ -44,14 +47,15 @@ class Candidate:
 
 
 def write_records(_: Resources, inputs: Inputs, assessed: Sequence[Artifact]) -> Candidate:
-    """A new file with the two large tables, which need not wait for the stages across liquids."""
+    """A new file with the large tables, which need not wait for the stages across liquids."""
     releases = Releases(inputs.home)
     shutil.rmtree(releases.staging, ignore_errors=True)
     releases.staging.mkdir(parents=True)
     path = releases.staging / inputs.home.database.name
     with new_database(path) as connection:
         for name in _RECORDS:
-            insert(connection, name, _scan([artifact.path(name) for artifact in assessed]))
+            if paths := [artifact.path(name) for artifact in assessed if name in artifact.tables]:
+                insert(connection, name, _scan(paths))
     return Candidate(releases.next_number(), f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}", path)
 
 
@@ -98,11 +102,8 @@ def _scan(paths: Sequence[Path]) -> str:
 def _write_sources(
     connection: Connection, inputs: Inputs, readings: Sequence[SourceReading]
 ) -> None:
-    loaded = dict(
-        connection.execute(
-            "SELECT source, sum(n_values)::BIGINT FROM ledger WHERE outcome = 'loaded' GROUP BY ALL"
-        ).fetchall()
-    )
+    query = "SELECT source, outcome, sum(n_values)::BIGINT FROM ledger GROUP BY ALL"
+    totals = {(source, outcome): n for source, outcome, n in connection.execute(query).fetchall()}
     sources, files = [], []
     for reading in readings:
         source = inputs.sources.sources[reading.source]
@@ -110,7 +111,8 @@ def _write_sources(
         (counts,) = connection.execute(
             f"SELECT count(*), coalesce(sum(n_values), 0)::BIGINT {scan}"
         ).fetchall()
-        sources.append((source.name, source.checksum, *counts, loaded.get(source.name, 0)))
+        loaded = (totals.get((source.name, key), 0) for key in ("loaded", "loaded_mixture"))
+        sources.append((source.name, source.checksum, *counts, *loaded))
         files += [
             (source.name, file, stored.checksum, stored.n_bytes)
             for file, stored in source.files.items()

@@ -11,7 +11,7 @@ import pandas as pd
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import Liquid
-from ildb.chemistry.properties import find_property
+from ildb.chemistry.mixture_properties import find_any_property
 from ildb.chemistry.resolver import Resolver
 from ildb.consensus.recommend import REIDENTIFIED
 from ildb.errors import InputError
@@ -36,9 +36,9 @@ class Curation:
         wanted = [name for name in dict.fromkeys(names) if name]
         resolutions = resolver.liquids([Compound(name) for name in wanted]) if wanted else []
         resolved = dict(zip(wanted, resolutions, strict=True))
-        self._liquids = {name: found.liquid for name, found in resolved.items() if found.liquid}
+        self.liquids = {name: found.liquid for name, found in resolved.items() if found.liquid}
         for entry in self.entries:
-            if (name := entry.change.get("to")) and name not in self._liquids:
+            if (name := entry.change.get("to")) and name not in self.liquids:
                 raise InputError(f"{entry.place}: to = {name!r}: {resolved[name].note}")
 
     @property
@@ -49,28 +49,38 @@ class Curation:
 
     def liquids_among(self, series: pd.DataFrame) -> set[str]:
         """The ids of the liquids that entries may touch, other than by `measurement_id`."""
-        found = {self._liquids[e.change["to"]].liquid_id for e in self.entries if "to" in e.change}
+        found = {self.liquids[e.change["to"]].liquid_id for e in self.entries if "to" in e.change}
         for entry in self.entries:
-            if "measurement_id" not in entry.selector:
+            if entry.reaches_pure_liquids and "measurement_id" not in entry.selector:
                 selector = {k: v for k, v in entry.selector.items() if k not in STATE_KEYS}
-                found.update(series["liquid_id"][self._select(series, selector)].unique())
+                found.update(series["liquid_id"][self.select(series, selector)].unique())
         return found
 
-    def apply(self, measurements: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    def apply(
+        self, measurements: pd.DataFrame, of_mixtures: pd.DataFrame | None = None
+    ) -> dict[str, pd.DataFrame]:
         """The curated `measurements`, each decision's `findings`, and the tables of curation.
 
         Entries select among the data as read, so none changes what another matches. The added
-        columns `verdict` and `value_as_read` are for `evaluate`, which drops them.
+        columns `verdict` and `value_as_read` are for `evaluate`, which drops them. `of_mixtures`
+        has the `action`, `entry` and `measurement_id` of the further matches among mixtures.
         """
         read = measurements.reset_index(drop=True)
         curated = uncurated(read)
         remarks, table, matches = [], [], []
         decided: dict[str, np.ndarray] = {}
+        mixed = (
+            {}
+            if of_mixtures is None
+            else dict(list(of_mixtures.groupby(["action", "entry"])["measurement_id"]))
+        )
         for number, entry in enumerate(self.entries):
-            rows = self._select(read, entry.selector)
-            _refuse_overlap(decided, self.entries, number, rows, read)
+            rows = (
+                self.select(read, entry.selector) if entry.reaches_pure_liquids else read.index[:0]
+            )
+            refuse_overlap(decided, self.entries, number, rows, read)
             if entry.action == "reidentify":
-                details = _reidentify(curated, rows, self._liquids[entry.change["to"]])
+                details = _reidentify(curated, rows, self.liquids[entry.change["to"]])
             elif entry.action == "correct":
                 details = _correct(curated, rows, entry)
             else:
@@ -80,9 +90,10 @@ class Curation:
             messages = [f"{detail} by the steward: {entry.reason}" for detail in details]
             ids = read["measurement_id"][rows]
             remarks.append(as_findings(ids, rule.id, rule.severity, messages))
-            matches += [(entry.number, entry.action, key) for key in ids.tolist()]
-            selector, change = _in_words(entry.selector), _in_words(entry.change)
-            table.append((entry.number, entry.action, selector, change, entry.reason, len(rows)))
+            matched = [*ids.tolist(), *mixed.get((entry.action, entry.number), ())]
+            matches += [(entry.number, entry.action, key) for key in matched]
+            selector, change = in_words(entry.selector), in_words(entry.change)
+            table.append((entry.number, entry.action, selector, change, entry.reason, len(matched)))
         curated.index = measurements.index
         return {
             "measurements": curated,
@@ -91,20 +102,20 @@ class Curation:
             "curation_matches": pd.DataFrame(matches, columns=CURATION_MATCHES.names),
         }
 
-    def _select(self, read: pd.DataFrame, selector: dict[str, Any]) -> pd.Index:
+    def select(self, read: pd.DataFrame, selector: dict[str, Any]) -> pd.Index:
         rows = read.index
         for key, wanted in selector.items():
             column = read[key][rows]
             if key == "liquid":
                 matches = (column == wanted) | (read["reported_compound"][rows] == wanted)
-                if wanted in self._liquids:
-                    matches |= read["liquid_id"][rows] == self._liquids[wanted].liquid_id
+                if wanted in self.liquids:
+                    matches |= read["liquid_id"][rows] == self.liquids[wanted].liquid_id
             elif key == "doi":
                 matches = column.str.lower() == normal_doi(wanted)
             elif key == "paper_id":
                 matches = column.isin([self._paper_aliases.get(x, x) for x in _listed(wanted)])
             elif key == "property":
-                matches = column == find_property(wanted).name
+                matches = column == find_any_property(wanted).name
             elif key == "solute":
                 matches = column.str.lower() == wanted.lower()
             elif key in STATE_KEYS:
@@ -126,11 +137,11 @@ def _listed(wanted: str | list[str]) -> list[str]:
     return wanted if isinstance(wanted, list) else [wanted]
 
 
-def _in_words(fields: dict[str, object]) -> str | None:
+def in_words(fields: dict[str, object]) -> str | None:
     return ", ".join(f"{key} = {value}" for key, value in fields.items()) or None
 
 
-def _refuse_overlap(
+def refuse_overlap(
     decided: dict[str, np.ndarray],
     entries: list[Entry],
     number: int,
@@ -166,14 +177,14 @@ def _correct(curated: pd.DataFrame, rows: pd.Index, entry: Entry) -> list[str]:
         "temperature_k": before["temperature_k"] + change.get("temperature_offset_k", 0.0),
         "pressure_mpa": before["pressure_mpa"] * pressure_factor,
         "phase": change.get("set_phase", before["phase"]),
-        "conversion": before["conversion"] + f"; corrected by curation ({_in_words(change)})",
+        "conversion": before["conversion"] + f"; corrected by curation ({in_words(change)})",
     }
     for column, values in after.items():
         curated.loc[rows, column] = values
     if not np.isfinite(curated.loc[rows, "value"]).all():
         raise InputError(f"{entry.place}: the corrected value is not a finite number")
     return [
-        f"corrected from {value:.8g} {unit} ({_in_words(change)})"
+        f"corrected from {value:.8g} {unit} ({in_words(change)})"
         for value, unit in zip(before["value"], before["unit"], strict=True)
     ]
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ildb.chemistry.properties import PHASES, find_property
+from ildb.chemistry.mixture_properties import find_any_property
+from ildb.chemistry.properties import PHASES
 from ildb.errors import InputError
 from ildb.hints import hint
 from ildb.schemas.dois import normal_doi
@@ -18,7 +19,11 @@ MAX_ENTRIES = 10_000
 _IDS = ("measurement_id", "dataset_id", "paper_id")
 _ANCHORS = (*_IDS, "doi", "reference", "source", "liquid")
 STATE_KEYS = ("temperature_k", "pressure_mpa")
-_SELECTORS = (*_ANCHORS, "property", "solute", "phase", *STATE_KEYS)
+_SELECTORS = (*_ANCHORS, "with", "property", "solute", "phase", *STATE_KEYS)
+ANY_COMPONENT = "any"
+_FOR_MIXTURES = {"with", "set_basis", "swap_components"}
+_FOR_PURE_LIQUIDS = {"solute", "phase", "set_phase"}
+_BASES = ("mole_fraction", "mass_fraction")
 # Each change, and what it settles about a measurement.
 _CHANGES = {
     "correct": {
@@ -26,6 +31,8 @@ _CHANGES = {
         "temperature_offset_k": "temperature",
         "pressure_factor": "pressure",
         "set_phase": "phase",
+        "set_basis": "basis",
+        "swap_components": "components",
     },
     "reidentify": {"to": "liquid"},
 }
@@ -47,6 +54,20 @@ class Entry:
     @property
     def place(self) -> str:
         return f"{self.path}, {self.label}"
+
+    @property
+    def reaches_pure_liquids(self) -> bool:
+        return not _FOR_MIXTURES & (self.selector | self.change).keys()
+
+    @property
+    def reaches_mixtures(self) -> bool:
+        """An entry written for a pure liquid must not alter or clear its mixtures unasked."""
+        keys = (self.selector | self.change).keys()
+        is_asked = bool(keys & {*_FOR_MIXTURES, *_IDS[:2]})
+        is_of_the_sample = self.action == "reidentify" and not keys & {"property", *STATE_KEYS}
+        return not keys & _FOR_PURE_LIQUIDS and (
+            is_asked or is_of_the_sample or self.action == "reject"
+        )
 
     @property
     def subjects(self) -> list[str]:
@@ -100,6 +121,8 @@ def _entry(path: Path, action: str, number: int, fields: dict[str, Any]) -> Entr
             raise InputError(f"it needs one of {', '.join(_ANCHORS)} to say which data it is about")
         if changes and not entry.change:
             raise InputError(f"it needs {' or '.join(changes)}")
+        if _FOR_MIXTURES & set(fields) and (other := _FOR_PURE_LIQUIDS & set(fields)):
+            raise InputError(f"it is about mixtures, and {min(other)} is for pure liquids")
         if "value" in fields and {"factor", "offset"} & set(fields):
             raise InputError("give a value, or a factor and an offset, but not both")
         if "value" in entry.subjects and not {"property", *_IDS[:2]} & set(fields):
@@ -127,6 +150,12 @@ def _check(key: str, value: Any) -> None:
     elif key in _IDS:
         if not (items and all(map(_is_text, items))):
             raise InputError(f"{key} must be an id in quotes, or a list of them")
+    elif key == "swap_components":
+        if value is not True:
+            raise InputError("swap_components can only be true")
+    elif key == "set_basis":
+        if value not in _BASES:
+            raise InputError(f"set_basis must be {' or '.join(_BASES)}")
     elif key in _CHANGES["correct"] and key != "set_phase":
         if not _is_number(value) or (key.endswith("factor") and value == 0):
             raise InputError(f"{key} must be a finite number, and a factor cannot be zero")
@@ -135,6 +164,6 @@ def _check(key: str, value: Any) -> None:
     elif key == "doi" and not normal_doi(value):
         raise InputError(f"{value!r} is not a DOI")
     elif key == "property":
-        find_property(value)
+        find_any_property(value)
     elif key.endswith("phase") and value not in PHASES:
         raise InputError(f"unknown phase {value!r}; {hint(value, PHASES)}")

@@ -17,12 +17,7 @@ def range_findings(measurements: pd.DataFrame) -> pd.DataFrame:
         if not outside.any():
             continue
         outside &= rows["phase"].isin(bounds.phases).to_numpy(bool)
-        unit = f" {bounds.unit}".rstrip()
-        limits = f"{bounds.low:g} to {bounds.high:g}{unit}"
-        messages = [
-            f"{value:.6g}{unit} is outside the physical range, {limits}"
-            for value in number[outside]
-        ]
+        messages = [bounds.why_outside(value) for value in number[outside]]
         found.append(
             as_findings(rows["measurement_id"][outside], bounds.rule, "critical", messages)
         )

@@ -51,14 +51,14 @@ def identify(files: Sequence[FileReading], resolver: Resolver) -> Identified:
                 described[liquid] = describe_liquid(liquid)
             rows.append(_describe(file, series, liquid, solute) | described[liquid])
             kept.append(series)
-    table = _frame(rows, IDENTIFIED_SERIES)
+    table = as_frame(rows, IDENTIFIED_SERIES)
     ledger = [(member, *entry, count) for (member, entry), count in set_aside.items()]
     counts = [(file.member, file.reading.n_counted) for file in files]
     return Identified(
         table,
         _points(kept, table),
-        _frame(ledger, SET_ASIDE),
-        _frame(counts, FILES),
+        as_frame(ledger, SET_ASIDE),
+        as_frame(counts, FILES),
     )
 
 
@@ -68,7 +68,7 @@ def recall_ions(series: pd.DataFrame) -> None:
         remember_ions(zip(smiles.split("."), ids.split(), strict=True))
 
 
-def _frame(rows: Sequence[Any], table: Table) -> pd.DataFrame:
+def as_frame(rows: Sequence[Any], table: Table) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=table.names).astype(table.pandas_types)
 
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,8 @@ from ildb.digests import short_digest
 from ildb.schemas.artifacts import ID_REGISTER
 from ildb.sources.identify import Identified
 from ildb.sources.records import BUNDLED
+
+Found = TypeVar("Found", bound=Identified)
 
 _SUBJECT = [
     *("source_kind", "paper_as_reported", "reported_compound", "property"),
@@ -41,13 +43,13 @@ class Claim(NamedTuple):
     is_in_use: bool
 
 
-def with_ids(found: Identified, source: str, *, is_one_file: bool = True) -> Identified:
+def with_ids(found: Found, source: str, *, is_one_file: bool = True) -> Found:
     """With the columns of `series` and `points`. `is_one_file` is false for a folder's files."""
     series, points = found.series.assign(source=source), found.points.copy()
     owner = np.repeat(np.arange(len(series)), series["n_values"])
     ends = series["n_values"].cumsum().tolist()
     spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
-    states = _state_text(points)
+    states = points.pop("state") if "state" in points else _state_text(points)
     repeats = states.groupby([owner, states], sort=False).cumcount()
     points["point_key"] = states + "#" + repeats.astype("str")
     series["first_point"] = np.array([span.start for span in spans], dtype="int64")

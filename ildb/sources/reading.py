@@ -21,7 +21,7 @@ class FileReading(NamedTuple):
     member: str
     kind: str | None
     checksum: str | None
-    """SHA-256 of the file, where it gave any series."""
+    """SHA-256 of the file, where it gave any values."""
     reading: Reading
 
 
@@ -145,5 +145,5 @@ def _read_one(member: Member, options: Options) -> FileReading:
 
 
 def _file_reading(member: Member, kind: str, reading: Reading) -> FileReading:
-    checksum = hashlib.sha256(member.data).hexdigest() if reading.series else None
+    checksum = hashlib.sha256(member.data).hexdigest() if reading.series or reading.blocks else None
     return FileReading(member.name, kind, checksum, reading)

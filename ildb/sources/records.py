@@ -13,9 +13,10 @@ from ildb.chemistry.properties import PROPERTIES
 
 BUNDLED = "bundled"
 """The name of the source that ships with ildb."""
+MOST_COMPONENTS = 3
 _WATER_G_PER_MOL = 18.015
 
-Outcome = Literal["loaded", "out_of_scope", "unresolved", "unreadable"]
+Outcome = Literal["loaded", "loaded_mixture", "out_of_scope", "unresolved", "unreadable"]
 
 
 class Citation(NamedTuple):
@@ -136,7 +137,7 @@ class Column:
     """A quantity in each row of a block. Phases and components go by their place in the block."""
 
     quantity: str
-    """`temperature`, `pressure`, or one of MIXTURE_PROPERTIES, which include the BASES."""
+    """`temperature`, `pressure`, or one of MIXTURE_PROPERTIES or STORED_AS."""
     values: Floats
     """As reported; NaN where a row has none."""
     unit: str = "1"

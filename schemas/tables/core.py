@@ -5,7 +5,7 @@ from ildb.schemas.declare import Column, Declaration, Table, View
 
 STATUSES = ("accepted", "suspect", "rejected", "duplicate")
 ORIGINS = ("measured", "smoothed", "quoted", "derived")
-OUTCOMES = ("loaded", "out_of_scope", "unresolved", "unreadable")
+OUTCOMES = ("loaded", "loaded_mixture", "out_of_scope", "unresolved", "unreadable")
 
 MEASUREMENT_ID = Column("measurement_id", "VARCHAR", "Stable id of a reported value", True)
 LIQUID_ID = Column("liquid_id", "VARCHAR", "Stable id of a liquid, from its ions", True)

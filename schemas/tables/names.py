@@ -1,4 +1,6 @@
-"""The macro `liquid(name)`, and the tables of spellings that it looks in."""
+"""The macros `liquid(name)` and `component(name)`, and the spellings that they look in."""
+
+from dataclasses import replace
 
 from ildb.chemistry.names.spelling import KEY_CHARACTERS, KEY_REWRITES
 from ildb.schemas.declare import Column, Declaration, Macro, Table
@@ -43,35 +45,36 @@ def _normalised(text: str) -> str:
 
 # The argument appears once, where no table is in scope: a column of the caller's that is called
 # liquid_id or alias would otherwise be taken for one of these tables'.
-_LOOK_UP = f"""(
+def _look_up(what: str, ions: str) -> str:
+    return f"""(
 WITH asked AS (
     SELECT trim(given) AS given, {_normalised("given")} AS spelt
-    FROM (SELECT coalesce(CAST(liquid_name AS VARCHAR), '') AS given)
+    FROM (SELECT coalesce(CAST({what}_name AS VARCHAR), '') AS given)
 ), after_cation AS (
     SELECT c.ion_id, c.charge, c.could_be, spelt,
         ltrim(substr(spelt, length(c.alias) + 1), '|') AS rest
-    FROM asked JOIN ion_aliases c ON c.charge > 0 AND starts_with(spelt, c.alias)
+    FROM asked JOIN {ions} c ON c.charge > 0 AND starts_with(spelt, c.alias)
 ), pairs AS (
     SELECT c.ion_id || ' ' || a.ion_id AS ion_ids, coalesce(c.could_be, a.could_be) AS could_be
-    FROM after_cation c JOIN ion_aliases a ON a.charge < 0 AND (
+    FROM after_cation c JOIN {ions} a ON a.charge < 0 AND (
         rest = a.alias
         OR (a.charge < -1 AND rest = concat(-a.charge, a.alias))
         OR (c.charge > 1 AND rest = concat(a.alias, c.charge))
     )
-    WHERE spelt NOT IN (SELECT alias FROM ion_aliases)
+    WHERE spelt NOT IN (SELECT alias FROM {ions})
 ), hits AS (
-    SELECT kind, liquid_id, CAST(NULL AS VARCHAR) AS could_be
-    FROM asked JOIN liquid_aliases
+    SELECT kind, {what}_id, CAST(NULL AS VARCHAR) AS could_be
+    FROM asked JOIN {what}_aliases
         ON alias = CASE WHEN kind IN ('id', 'smiles') THEN given ELSE spelt END
     UNION ALL
-    SELECT 'ions', liquid_id, could_be
-    FROM pairs LEFT JOIN liquid_aliases ON kind = 'ions' AND alias = ion_ids
-    WHERE liquid_id IS NOT NULL OR could_be IS NOT NULL
+    SELECT 'ions', {what}_id, could_be
+    FROM pairs LEFT JOIN {what}_aliases ON kind = 'ions' AND alias = ion_ids
+    WHERE {what}_id IS NOT NULL OR could_be IS NOT NULL
 ), best AS (
-    SELECT min(liquid_id) AS found, coalesce(
+    SELECT min({what}_id) AS found, coalesce(
         min(could_be),
-        CASE WHEN min(liquid_id) <> max(liquid_id)
-            THEN min(liquid_id) || ' or ' || max(liquid_id) END
+        CASE WHEN min({what}_id) <> max({what}_id)
+            THEN min({what}_id) || ' or ' || max({what}_id) END
     ) AS choices
     FROM hits GROUP BY kind
     ORDER BY list_position([{", ".join(map(_quoted, ALIAS_KINDS))}], kind) LIMIT 1
@@ -80,18 +83,43 @@ SELECT CASE
     WHEN found IS NOT NULL AND choices IS NULL THEN found
     WHEN choices IS NOT NULL THEN error(concat('''', given, ''' is ambiguous: could be ', choices))
     ELSE error(concat(
-        'unknown liquid ''', given, ''': no stored liquid has this name; try ildb resolve'
+        'unknown {what} ''', given, ''': no stored {what} has this name; try ildb resolve'
     ))
 END
 FROM asked LEFT JOIN best ON true
 )"""
 
+
 LIQUID = Macro(
     "liquid",
     "liquid_name",
-    _LOOK_UP,
+    _look_up("liquid", "ion_aliases"),
     "The liquid_id for a stored liquid's abbreviation, name or SMILES; an error if there is not "
     "exactly one",
 )
 
-DECLARATIONS: tuple[Declaration, ...] = (LIQUID_ALIASES, ION_ALIASES, LIQUID)
+COMPONENT_ALIASES = Table(
+    "component_aliases",
+    "A way of naming a component of a mixture, for the macro component()",
+    (
+        *LIQUID_ALIASES.columns[:2],
+        Column("component_id", "VARCHAR", "The component; null if it is in no stored mixture"),
+    ),
+)
+COMPONENT_ION_ALIASES = replace(
+    ION_ALIASES,
+    name="component_ion_aliases",
+    comment="A way of naming an ion, for the macro component()",
+)
+COMPONENT = Macro(
+    "component",
+    "component_name",
+    _look_up("component", COMPONENT_ION_ALIASES.name),
+    "The component_id for the name, formula or SMILES of a gas, solvent, salt or ionic liquid in "
+    "a stored mixture; an error if there is not exactly one",
+)
+
+DECLARATIONS: tuple[Declaration, ...] = (
+    *(LIQUID_ALIASES, ION_ALIASES, LIQUID),
+    *(COMPONENT_ALIASES, COMPONENT_ION_ALIASES, COMPONENT),
+)

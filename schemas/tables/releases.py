@@ -12,6 +12,7 @@ SOURCES = Table(
         Column("n_files", "BIGINT", "Files read, those inside archives included", True),
         Column("n_values", "BIGINT", "Values in them, counted apart from reading", True),
         Column("n_loaded", "BIGINT", "Values now in `measurements`", True),
+        Column("n_loaded_mixture", "BIGINT", "Values now in `mixture_measurements`", True),
     ),
     key=("source",),
 )

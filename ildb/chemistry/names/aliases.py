@@ -1,4 +1,4 @@
-"""The tables behind the SQL macro `liquid(name)`, generated from the resolver's own grammar."""
+"""The tables behind the SQL macros that take names, generated from the resolver's own grammar."""
 
 from collections.abc import Sequence
 
@@ -9,8 +9,10 @@ from ildb.chemistry.ions import Ion
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.names.labels import ACRONYMS, Labels, built_in_ions
 from ildb.chemistry.names.products import products
+from ildb.chemistry.names.solute_names import FORMULA_OR_SMILES, common_molecules
 from ildb.chemistry.names.spelling import key_of
 from ildb.chemistry.resolver import Resolver
+from ildb.chemistry.solutes import solute_from_structure
 
 _LIQUID_COLUMNS = {"alias": "str", "kind": "str", "liquid_id": "str"}
 _ION_COLUMNS = {"alias": "str", "ion_id": "str", "charge": "int32", "could_be": "str"}
@@ -45,6 +47,33 @@ def alias_tables(liquids: pd.DataFrame, resolver: Resolver) -> dict[str, pd.Data
     return {
         "liquid_aliases": _frame([row for row in rows if row[0]], _LIQUID_COLUMNS),
         "ion_aliases": _frame(_ion_rows(ions, resolver.own_ions), _ION_COLUMNS),
+    }
+
+
+def component_alias_tables(
+    components: pd.DataFrame, reported: pd.DataFrame, resolver: Resolver
+) -> dict[str, pd.DataFrame]:
+    """The same for the macro `component(name)`. Both frames have component_id and name."""
+    components = components.rename(columns={"component_id": "liquid_id"})
+    is_liquid = components["kind"] == "ionic_liquid"
+    tables = alias_tables(components[is_liquid], resolver)
+    others = components[~is_liquid]
+    ids = set(others["liquid_id"])
+    everyday = {name: solute_from_structure(x) for name, x in common_molecules().items() if ids}
+    rows = _names(reported["component_id"], reported["name"]) | _names(
+        others["liquid_id"], others["name"]
+    )
+    for kind, solutes in (("acronym", everyday), ("user", resolver.own_solutes)):
+        found = ((key_of(name), item.solute_id) for name, item in solutes.items())
+        rows |= {(alias, kind, key) for alias, key in found if key in ids}
+    for key, smiles in zip(others["liquid_id"], others["smiles"], strict=True):
+        rows |= {(key, "id", key), (key if smiles in FORMULA_OR_SMILES else smiles, "smiles", key)}
+    aliases = pd.concat([tables["liquid_aliases"], _frame(list(rows), _LIQUID_COLUMNS)])
+    return {
+        "component_aliases": aliases.drop_duplicates().rename(
+            columns={"liquid_id": "component_id"}
+        ),
+        "component_ion_aliases": tables["ion_aliases"],
     }
 
 

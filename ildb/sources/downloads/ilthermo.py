@@ -9,6 +9,7 @@ import shutil
 import tarfile
 from collections import Counter
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -18,7 +19,7 @@ from ildb.sources.downloads import memo
 from ildb.sources.downloads.client import Client, NotFoundError, Progress, TransientError
 from ildb.sources.downloads.ilthermo_properties import IN_SCOPE, listed_as, unread_headers
 from ildb.sources.downloads.ilthermo_service import Release, Service, is_whole_set
-from ildb.sources.ilthermo import UNANSWERED
+from ildb.sources.ilthermo.reader import UNANSWERED
 
 ARCHIVE = "ilthermo.tgz"
 
@@ -130,9 +131,11 @@ class _Download:
         gone = IN_SCOPE.keys() & earlier_counts.keys()
         for done, (name, theirs) in enumerate(names.items()):
             self._progress("Searching ILThermo", done, len(names))
-            expects_some = name in earlier_counts and len(theirs) == 1
-            for key in map(self._release.keys.__getitem__, theirs):
-                for set_id in self._service.search(key, IN_SCOPE[name], expects_some):
+            was_listed = name in earlier_counts and len(theirs) == 1
+            for key, count in product(map(self._release.keys.__getitem__, theirs), IN_SCOPE[name]):
+                # A property may well have no ternary.
+                expects_some = was_listed and count == IN_SCOPE[name][0]
+                for set_id in self._service.search(key, count, expects_some):
                     sets.setdefault(set_id, name)
                     gone.discard(name)
         if gone:

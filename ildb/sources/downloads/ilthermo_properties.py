@@ -10,31 +10,38 @@ from typing import Any
 
 from ildb.sources import ilthermo
 from ildb.sources.records import UnreadableError
+from ildb.sources.thermoml.mixture_terms import UNKNOWN_CONDITION
 from ildb.sources.thermoml.terms import NOT_COVERED
 
-# ILThermo's names for the properties in scope, and the number of compounds in their sets.
-IN_SCOPE = dict.fromkeys(
-    (
-        "density",
-        "electrical conductivity",
-        "enthalpy of transition or fusion",
-        "enthalpy of vaporization or sublimation",
-        "equilibrium pressure",
-        "equilibrium temperature",
-        "heat capacity at constant pressure",
-        "heat capacity at vapor saturation pressure",
-        "isobaric coefficient of volume expansion",
-        "isothermal compressibility",
-        "normal melting temperature",
-        "refractive index",
-        "speed of sound",
-        "surface tension liquid-gas",
-        "thermal conductivity",
-        "viscosity",
-    ),
-    1,
-) | {"activity": 2}
+_PURE, _MIXED, _ANY = [1], [2, 3], [1, 2, 3]
+# ILThermo's names for the properties in scope, and the numbers of compounds in their sets.
+IN_SCOPE = {
+    "activity": _MIXED,
+    "composition at phase equilibrium": _MIXED,
+    "density": _ANY,
+    "electrical conductivity": _ANY,
+    "enthalpy of transition or fusion": _PURE,
+    "enthalpy of vaporization or sublimation": _PURE,
+    "equilibrium pressure": _ANY,
+    "equilibrium temperature": _ANY,
+    "excess enthalpy": _MIXED,
+    "excess volume": _MIXED,
+    "heat capacity at constant pressure": _ANY,
+    "heat capacity at vapor saturation pressure": _ANY,
+    "henry's law constant": _MIXED,
+    "isobaric coefficient of volume expansion": _ANY,
+    "isothermal compressibility": _ANY,
+    "normal melting temperature": _PURE,
+    "osmotic coefficient": _MIXED,
+    "refractive index": _ANY,
+    "speed of sound": _ANY,
+    "surface tension liquid-gas": _ANY,
+    "thermal conductivity": _ANY,
+    "tieline": _MIXED,
+    "viscosity": _ANY,
+}
 
+_NOT_UNDERSTOOD = (NOT_COVERED, UNKNOWN_CONDITION)
 _ALIKE = 0.9
 
 
@@ -70,8 +77,8 @@ def unread_headers(replies: Iterable[bytes]) -> list[str]:
             reading = ilthermo.read("", reply, {})
         except UnreadableError:
             continue
-        if reading.series:
+        if reading.series or reading.blocks:
             return []
         reasons = (item.reason for item in reading.set_aside)
-        headers |= {text.removeprefix(NOT_COVERED) for text in reasons if NOT_COVERED in text}
+        headers |= {text.partition(": ")[2] for text in reasons if text.startswith(_NOT_UNDERSTOOD)}
     return sorted(headers)

@@ -7,6 +7,7 @@ from lxml.etree import _Element as Element
 
 from ildb.chemistry.compounds import Compound
 from ildb.sources.records import Citation, Series
+from ildb.sources.thermoml.terms import origin_of
 
 
 @lru_cache(maxsize=1024)
@@ -25,6 +26,22 @@ def number_in(text: str | None) -> float | None:
     except ValueError:
         return None
     return number if number is not None and math.isfinite(number) else None
+
+
+def position_of(element: Element) -> str:
+    """A tree that was made from JSON has no lines."""
+    line = element.sourceline
+    return f"line {line}" if line else str(element.getroottree().getelementpath(element))
+
+
+def method_and_origin(group: Element, name: str) -> tuple[str | None, str]:
+    """Of a property, from the element in its `PropertyGroup`."""
+    method = text_of(group, "eMethodName") or text_of(group, "sMethodName")
+    if group.find("{*}Prediction") is not None:
+        return method, "smoothed"
+    if group.find("{*}CriticalEvaluation") is not None:
+        return method, "quoted"
+    return method, origin_of(name, method)
 
 
 def read_compound(element: Element) -> Compound:

@@ -8,17 +8,22 @@ from functools import lru_cache
 from lxml import etree
 from lxml.etree import _Element as Element
 
-from ildb.sources.records import Reading, Series, SetAside, UnreadableError
+from ildb.sources.joining import joined
+from ildb.sources.records import MOST_COMPONENTS, Reading, Series, SetAside, UnreadableError
 from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
 from ildb.sources.thermoml.header import (
     describe_sample,
     local_name,
+    method_and_origin,
     number_in,
+    position_of,
     read_citation,
     read_compound,
     text_of,
 )
+from ildb.sources.thermoml.mixture_terms import OFF_THE_SODIUM_LINE, TOO_MANY_COMPONENTS
+from ildb.sources.thermoml.mixtures import MixtureReader
 from ildb.sources.thermoml.uncertainty import COMBINED, OWN, Assessed, Assessments, one_evaluator
 
 _PARSER_OPTIONS = {"resolve_entities": False, "no_network": True, "load_dtd": False}
@@ -29,6 +34,8 @@ _INCHI = re.compile(rb"<sStandardInChI>([^<]*)<")
 _FIRST_BLOCK = re.compile(rb"<(?:PureOrMixtureData|ReactionData)>")
 _SPECTATOR = re.compile(r"\d*(Li|Na|K|Rb|Cs)")
 _ORGANIC_CATION = re.compile(r"\d*C(?![a-z]).*[NOPSI]")
+_REFERENCES = ("RegNum", "nCompIndex")
+_ANY_REFERENCE = tuple("{*}" + name for name in _REFERENCES)
 _COMPOSITIONS = ("Mole fraction", "Mass fraction")
 
 
@@ -68,6 +75,7 @@ def read_tree(root: Element) -> Reading:
         paper.read_block(block, reading)
     for block in root.iterchildren("{*}ReactionData"):
         reading.set_aside[SetAside("out_of_scope", "reaction")] += _values_in(block)
+    reading.blocks = joined(reading.blocks)
     return reading
 
 
@@ -77,12 +85,6 @@ def _count(data: bytes) -> int:
 
 def _values_in(block: Element) -> int:
     return len(list(block.iter("{*}PropertyValue")))
-
-
-def _position(element: Element) -> str:
-    """A tree that was made from JSON has no lines."""
-    line = element.sourceline
-    return f"line {line}" if line else str(element.getroottree().getelementpath(element))
 
 
 def _surely_has_no_salt(data: bytes) -> bool:
@@ -110,9 +112,10 @@ def may_be_salt(structure: str) -> bool:
 
 def _compound_keys(element: Element) -> list[str]:
     """A file may number its compounds in several ways at once, and refer to them by any."""
+    is_reference = local_name(element.tag) in _REFERENCES
     numbers = {
         local_name(item.tag): (item.text or "").strip()
-        for child in element.iterchildren("{*}RegNum", "{*}nCompIndex")
+        for child in ([element] if is_reference else element.iterchildren(*_ANY_REFERENCE))
         for item in (child, *child)
     }
     kinds = ("nOrgNum", "nCompIndex", "nCASRNum")
@@ -153,27 +156,42 @@ class _Paper:
         }
         problem = None
         if not components or not components.keys() <= self.compounds.keys():
-            place = _position(block)
+            place = position_of(block)
             problem = SetAside("unreadable", "a component is not among the compounds", place)
         elif not self.salts & components.keys():
             problem = SetAside("out_of_scope", terms.NOT_A_LIQUID)
-        elif len(components) > 2 or (len(components) == 2 and not _has_activity(block)):
-            problem = SetAside("out_of_scope", terms.MIXTURE)
+        elif len(components) > MOST_COMPONENTS:
+            problem = SetAside("out_of_scope", TOO_MANY_COMPONENTS)
         if problem:
             reading.set_aside[problem] += _values_in(block)
             return
+        left = None
+        if len(components) == 1 or (len(components) == 2 and _has_activity(block)):
+            left = self._read_pure(block, components, reading)
+        if left is None or left:
+            compounds = {key: self.compounds[key] for key in components}
+            MixtureReader(block, compounds, self.key_of).read(self.citation, reading, left)
+
+    def _read_pure(
+        self, block: Element, components: dict[str | None, str | None], reading: Reading
+    ) -> set[tuple[int, str | None]]:
+        """Values of one liquid, alone or with a solute at infinite dilution. Returns the rest."""
         conditions = list(_conditions(block, self))
         columns = {
             text_of(item, "nPropNumber"): self._column(item, block, components, conditions)
             for item in block.iterchildren("{*}Property")
         }
-        for row in block.iterchildren("{*}NumValues"):
-            _read_row(row, columns, conditions, reading)
+        left = {
+            (index, number)
+            for index, row in enumerate(block.iterchildren("{*}NumValues"))
+            for number in _read_row(row, columns, conditions, reading)
+        }
         reading.series += [
             column.finished()
             for column in columns.values()
             if isinstance(column, _Column) and column.series.values
         ]
+        return left
 
     def _column(
         self,
@@ -185,14 +203,14 @@ class _Paper:
         """Where a property's values go, or the reason that they are out of scope."""
         group = element.find("{*}Property-MethodID/{*}PropertyGroup/*")
         title = (group is not None and text_of(group, "ePropName")) or "unnamed"
-        is_activity = title == "Activity coefficient"
+        is_activity = title in terms.AT_INFINITE_DILUTION and len(components) == 2
         if len(components) == 2 and not is_activity:
             return terms.MIXTURE
-        if title not in terms.QUANTITIES or (is_activity and len(components) == 1):
+        if not is_activity and title not in terms.QUANTITIES.keys() - terms.AT_INFINITE_DILUTION:
             return terms.NOT_COVERED + title
         if not (text_of(element, "ePresentation") or "Direct").startswith("Direct"):
             return terms.NOT_DIRECT
-        name, conversion = terms.QUANTITIES[title]
+        name, conversion = terms.QUANTITIES["Activity coefficient" if is_activity else title]
         phase = text_of(element, "PropPhaseID/ePropPhase") or "Liquid"
         if text_of(element, "PropPhaseID/sPhaseDescription") == terms.SUPERCOOLED:
             phase = terms.SUPERCOOLED
@@ -204,7 +222,7 @@ class _Paper:
         solvents = [key for key in components if key != solute]
         if len(solvents) != 1 or solvents[0] not in self.salts:
             return terms.MIXTURE
-        method = text_of(group, "eMethodName") or text_of(group, "sMethodName")
+        method, origin = method_and_origin(group, name)
         series = Series(
             self.citation,
             self.compounds[solvents[0]],
@@ -214,7 +232,7 @@ class _Paper:
             solute=self.compounds[solute] if is_activity else None,
             phase=placement.phase,
             reported_phase=placement.reported_phase or phase,
-            origin=_origin(group, name, method),
+            origin=origin,
             method=method,
         )
         describe_sample(series, self.elements[solvents[0]], components[solvents[0]])
@@ -241,7 +259,7 @@ class _Column:
             if not any(
                 c.name.startswith("Wavelength") and v and low <= v <= high for c, v in state
             ):
-                return "refractive index off the sodium line"
+                return OFF_THE_SODIUM_LINE
         if self.solute is not None and not any(
             item.name in _COMPOSITIONS and value == (0 if item.compound == self.solute else 1)
             for item, value in state
@@ -255,7 +273,8 @@ def _read_row(
     columns: dict[str | None, "_Column | str"],
     conditions: list[_Condition],
     reading: Reading,
-) -> None:
+) -> Iterator[str | None]:
+    """Yields the numbers of the properties whose values here are of a mixture."""
     variables = {
         (item[0].text or "").strip(): number_in(item[1].text)
         for item in row.iterchildren("{*}VariableValue")
@@ -266,15 +285,18 @@ def _read_row(
     for cell in row.iterchildren("{*}PropertyValue"):
         children = [(local_name(item.tag), item) for item in cell]
         fields = dict(children)
-        number = fields.get("nPropNumber")
-        column = columns.get(None if number is None else (number.text or "").strip())
-        position = _position(fields.get("nPropValue", cell))
+        number = (fields["nPropNumber"].text or "").strip() if "nPropNumber" in fields else None
+        column = columns.get(number)
+        position = position_of(fields.get("nPropValue", cell))
         if column is None:
             reading.set_aside[SetAside("unreadable", "no such property number", position)] += 1
         elif reason := column if isinstance(column, str) else column.out_of_scope(state):
-            reading.set_aside[SetAside("out_of_scope", reason)] += 1
+            if reason == terms.MIXTURE:
+                yield number
+            else:
+                reading.set_aside[SetAside("out_of_scope", reason)] += 1
         elif "PropLimit" in fields:
-            reading.set_aside[SetAside("out_of_scope", "a limit, not a value")] += 1
+            reading.set_aside[SetAside("out_of_scope", terms.A_LIMIT)] += 1
         elif isinstance(column, _Column):
             value = number_in(fields["nPropValue"].text) if "nPropValue" in fields else None
             if problem := column.series.add_archive_row(value, None, named, position):
@@ -286,7 +308,7 @@ def _read_row(
 
 def _has_activity(block: Element) -> bool:
     names = block.iterfind("{*}Property/{*}Property-MethodID/{*}PropertyGroup/*/{*}ePropName")
-    return any(item.text == "Activity coefficient" for item in names)
+    return any(item.text in terms.AT_INFINITE_DILUTION for item in names)
 
 
 def _conditions(block: Element, paper: _Paper) -> Iterator[_Condition]:
@@ -298,11 +320,3 @@ def _conditions(block: Element, paper: _Paper) -> Iterator[_Condition]:
             number = text_of(element, "nVarNumber") if kind == "Variable" else None
             value = number_in(text_of(element, "nConstraintValue"))
             yield _Condition(name.strip(), paper.key_of(identity), number, value)
-
-
-def _origin(group: Element, name: str, method: str | None) -> str:
-    if group.find("{*}Prediction") is not None:
-        return "smoothed"
-    if group.find("{*}CriticalEvaluation") is not None:
-        return "quoted"
-    return terms.origin_of(name, method)

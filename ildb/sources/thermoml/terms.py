@@ -41,6 +41,8 @@ QUANTITIES: dict[str, tuple[str, Conversion]] = {
     "Molar enthalpy of vaporization or sublimation, kJ/mol": ("vaporization_enthalpy", _KILO),
     "Activity coefficient": ("activity_coefficient", _PLAIN),
 }
+# An activity at a mole fraction of zero can only be the coefficient.
+AT_INFINITE_DILUTION = ("Activity coefficient", "(Relative) activity")
 
 # ILThermo's words, where they differ. It leaves "molar" or "specific" to the unit.
 _ILTHERMO_WORDS = {
@@ -58,6 +60,8 @@ _ILTHERMO_WORDS = {
 SODIUM_LINE_NM = (588.5, 590.0)
 SUPERCOOLED = "Metastable liquid"
 MIXTURE = "mixture"
+"""What a reader of pure liquids says of values that it leaves to the reader of mixtures."""
+A_LIMIT = "a limit, not a value"
 NOT_A_LIQUID = "not an ionic liquid"
 NOT_COVERED = "property not covered: "
 NOT_DIRECT = "difference from, or ratio to, a reference state"

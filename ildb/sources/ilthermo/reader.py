@@ -1,21 +1,31 @@
-"""ILThermo's `ilset` replies: one data set each, with names and formulas but no structures."""
+"""Reading an `ilset` reply."""
 
-import html
 import json
-import math
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from ildb.chemistry.compounds import Compound
-from ildb.sources.records import Citation, Reading, Series, SetAside, UnreadableError
+from ildb.sources.ilthermo.cells import Header, Row, number, plain, read_header, read_row
+from ildb.sources.ilthermo.mixtures import read_mixture
+from ildb.sources.records import (
+    MOST_COMPONENTS,
+    Citation,
+    Reading,
+    Series,
+    SetAside,
+    UnreadableError,
+)
 from ildb.sources.registry import Options
 from ildb.sources.thermoml import terms
+from ildb.sources.thermoml.mixture_terms import (
+    OFF_THE_SODIUM_LINE,
+    TOO_MANY_COMPONENTS,
+    is_sodium_line,
+)
 
 UNANSWERED = "unanswered"
 """The one key of the file that a download leaves in place of a set that it could not get."""
 
-_TAG = re.compile(r"</?(?:sub|sup|em|i|b|br)\s*/?>", re.IGNORECASE)
-_HEADER = re.compile(r"(?P<quantity>.*?)(?:, (?P<unit>\S+))?")
 _REFERENCE = re.compile(r"(?P<authors>.*?) ?\((?P<year>1[6-9]\d\d|2\d\d\d)\)\.? ?(?P<place>.*?)\.?")
 _PLACE = re.compile(
     r"(?P<journal>.*?),? (?P<volume>[^\s(]*\d[^\s(]*)(?: ?\([^)]*\))?, (?P<pages>\w*\d.*)"
@@ -26,13 +36,6 @@ _CONTENT = re.compile(
 _FRACTION = re.compile(r"(?:Mole|Weight|Mass) fraction of (.*)")
 _ACTIVITY = re.compile(r"Activity coefficient(?: of (.*))?")
 _LONGEST_REFERENCE = 5000
-
-
-class _Header(NamedTuple):
-    text: str
-    quantity: str
-    unit: str | None
-    phase: str | None
 
 
 def read(name: str, data: bytes, options: Options) -> Reading:
@@ -72,7 +75,7 @@ def _without_a_set(reply: Any) -> Reading:
     fields = reply if isinstance(reply, dict) else {}
     if errors := fields.get("errors"):
         said = "; ".join(map(str, errors)) if isinstance(errors, list) else str(errors)
-        raise UnreadableError(f"an ILThermo error reply: {_plain(said)[:200]}")
+        raise UnreadableError(f"an ILThermo error reply: {plain(said)[:200]}")
     if UNANSWERED in fields:
         raise UnreadableError(f"a set that ILThermo lists but did not send: {fields[UNANSWERED]}")
     if "res" in fields:
@@ -86,49 +89,40 @@ def _without_a_set(reply: Any) -> Reading:
     raise UnreadableError("JSON that is not an ILThermo set (an ilset reply)")
 
 
-def _plain(text: str) -> str:
-    return " ".join(html.unescape(_TAG.sub("", text)).encode(errors="replace").decode().split())
-
-
-def _number(cell: Any) -> float | None:
-    try:
-        number = float(cell)
-    except (OverflowError, TypeError, ValueError):
-        return None
-    return number if math.isfinite(number) and not isinstance(cell, bool) else None
-
-
-def _header(cell: list[Any]) -> _Header:
-    text = re.sub("[•·⋅]", "*", _plain(cell[0]))
-    match = _HEADER.fullmatch(text)
-    assert match
-    phase = _plain(cell[1]) if len(cell) > 1 and cell[1] else None
-    return _Header(text, match["quantity"], match["unit"], phase)
-
-
-def _read_set(reply: dict[str, Any], rows: list[Any]) -> Reading:
-    """The last column is the property, and those before it are the state."""
-    headers = [_header(cell) for cell in reply["dhead"]]
-    started = _start_series(reply, headers, rows)
-    if isinstance(started, str):
-        return Reading.all_set_aside("out_of_scope", started, len(rows))
+def _read_set(reply: dict[str, Any], cells: list[Any]) -> Reading:
+    headers = [read_header(cell) for cell in reply["dhead"]]
+    compounds = [_compound(item) for item in reply["components"]]
+    if len(compounds) > MOST_COMPONENTS:
+        return Reading.all_set_aside("out_of_scope", TOO_MANY_COMPONENTS, len(cells))
+    started = _start_series(reply, compounds, headers, cells)
+    if isinstance(started, str) and started != terms.MIXTURE:
+        return Reading.all_set_aside("out_of_scope", started, len(cells))
     stated = {header.quantity: header.unit for header in headers[:-1]}
     for quantity, unit in (("Temperature", "K"), ("Pressure", "kPa")):
         if stated.get(quantity, unit) != unit:
-            raise UnreadableError(f"its {quantity.lower()} is not in {unit}", len(rows))
-    reading = Reading(n_counted=len(rows))
+            raise UnreadableError(f"its {quantity.lower()} is not in {unit}", len(cells))
+    reading, of_mixture = Reading(n_counted=len(cells)), []
     fixed = {"Pressure, kPa": 101.325} if "Pressure of 1 atm" in (reply.get("constr") or ()) else {}
-    for number, row in enumerate(rows, start=1):
-        if problem := _append(started, headers, row, fixed, f"row {number}"):
+    for place, written in enumerate(cells, start=1):
+        row = read_row(written, len(headers), f"row {place}")
+        if isinstance(row, SetAside):
+            reading.set_aside[row] += 1
+        elif isinstance(started, str) or not _is_of_one_liquid(started, headers, row):
+            of_mixture.append(row)
+        elif problem := _append(started, headers, row, fixed):
             reading.set_aside[problem] += 1
-    reading.series += [started] if started.values else []
+    if of_mixture:
+        citation = _citation(reply.get("ref") or {})
+        read_mixture(reply, compounds, citation, headers, of_mixture, reading)
+    reading.series += [started] if isinstance(started, Series) and started.values else []
     return reading
 
 
-def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]) -> Series | str:
+def _start_series(
+    reply: dict[str, Any], compounds: list[Compound], headers: list[Header], rows: list[Any]
+) -> Series | str:
     """An empty series for the set's values, or the reason that they are out of scope."""
     measured, components = headers[-1], reply["components"]
-    compounds = [_compound(item) for item in components]
     activity = _ACTIVITY.fullmatch(measured.text)
     solute = None
     if len(compounds) > 1:
@@ -139,7 +133,7 @@ def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]
     solvent = 1 if solute == 0 else 0
     if measured.quantity.endswith("*"):
         return terms.NOT_DIRECT
-    phases = frozenset(_plain(item) for item in reply.get("phases") or ())
+    phases = frozenset(plain(item) for item in reply.get("phases") or ())
     title = "Activity coefficient" if activity else _thermoml_title(measured, phases)
     if title not in terms.QUANTITIES or (activity and solute is None):
         return terms.NOT_COVERED + measured.text
@@ -149,7 +143,7 @@ def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]
     placement = terms.place(name, phase, phases or frozenset({phase}))
     if isinstance(placement, str):
         return placement
-    method = _plain(reply["expmeth"]) if isinstance(reply.get("expmeth"), str) else None
+    method = plain(reply["expmeth"]) if isinstance(reply.get("expmeth"), str) else None
     series = Series(
         _citation(reply.get("ref") or {}),
         compounds[solvent],
@@ -167,7 +161,7 @@ def _start_series(reply: dict[str, Any], headers: list[_Header], rows: list[Any]
     return series
 
 
-def _thermoml_title(measured: _Header, phases: frozenset[str]) -> str:
+def _thermoml_title(measured: Header, phases: frozenset[str]) -> str:
     quantity = measured.quantity
     if quantity == "Equilibrium pressure" and "Gas" in phases:
         quantity = "Vapor or sublimation pressure"
@@ -177,7 +171,7 @@ def _thermoml_title(measured: _Header, phases: frozenset[str]) -> str:
 
 
 def _solute(
-    compounds: list[Compound], named: str | None, headers: list[_Header], rows: list[Any]
+    compounds: list[Compound], named: str | None, headers: list[Header], rows: list[Any]
 ) -> int | None:
     """Which component the activity coefficient is of: the one named, else the one that vanishes."""
     names = [compound.name for compound in compounds]
@@ -185,60 +179,50 @@ def _solute(
         return names.index(named) if named in names else None
     for column, header in enumerate(headers[:-1]):
         if (fraction := _FRACTION.fullmatch(header.text)) and fraction[1] in names:
-            values = {_number(row[column][0]) for row in rows} & {0, 1}
+            values = {number(row[column][0]) for row in rows} & {0, 1}
             if len(values) == 1:
                 index = names.index(fraction[1])
                 return index if 0 in values else 1 - index
     return None
 
 
-def _append(
-    series: Series, headers: list[_Header], row: Any, fixed: dict[str, float], position: str
-) -> SetAside | None:
-    if not isinstance(row, list) or len(row) != len(headers):
-        return SetAside("unreadable", "the row does not have a cell for each column", position)
-    cells = [cell if isinstance(cell, list) and cell else [cell] for cell in row]
-    state = fixed | {h.text: _number(c[0]) for h, c in zip(headers[:-1], cells, strict=False)}
-    if reason := _out_of_scope(series, headers[-1], state):
-        return SetAside("out_of_scope", reason)
-    uncertainty = (_number(cells[-1][1]) or None) if len(cells[-1]) > 1 else None
-    return series.add_archive_row(_number(cells[-1][0]), uncertainty, state, position)
-
-
-def _out_of_scope(series: Series, measured: _Header, state: dict[str, float | None]) -> str | None:
-    if measured.quantity == "Refractive index":
-        low, high = terms.SODIUM_LINE_NM
-        lengths = [value for name, value in state.items() if name.startswith("Wavelength")]
-        # The header says ångström, but the numbers are often nanometres.
-        if not any(v and (low <= v <= high or low <= v / 10 <= high) for v in lengths):
-            return "refractive index off the sodium line"
-    if series.solute and not any(
-        (fraction := _FRACTION.fullmatch(name))
+def _is_of_one_liquid(series: Series, headers: list[Header], row: Row) -> bool:
+    """Pure, or with a solute at infinite dilution."""
+    return not series.solute or any(
+        (fraction := _FRACTION.fullmatch(header.text))
         and value == (0 if fraction[1] == series.solute.name else 1)
-        for name, value in state.items()
-    ):
-        return terms.MIXTURE
-    return None
+        for header, value in zip(headers, row.state, strict=False)
+    )
+
+
+def _append(
+    series: Series, headers: list[Header], row: Row, fixed: dict[str, float]
+) -> SetAside | None:
+    state = fixed | {h.text: value for h, value in zip(headers, row.state, strict=False)}
+    lengths = [value for name, value in state.items() if name.startswith("Wavelength")]
+    if headers[-1].quantity == "Refractive index" and not any(map(is_sodium_line, lengths)):
+        return SetAside("out_of_scope", OFF_THE_SODIUM_LINE)
+    return series.add_archive_row(row.value, row.uncertainty, state, row.position)
 
 
 def _compound(component: dict[str, Any]) -> Compound:
-    formula = _plain(component.get("formula") or "") or None
-    return Compound(_plain(component["name"]), None, formula, _number(component.get("mw")) or None)
+    formula = plain(component.get("formula") or "") or None
+    return Compound(plain(component["name"]), None, formula, number(component.get("mw")) or None)
 
 
 def _describe_sample(series: Series, sample: list[list[str]]) -> None:
     """Purity and water content after the last step of purification that states each."""
     steps = [item for item in sample if len(item) == 2 and item[0].lower().endswith("purity:")]
     for _, text in sorted(steps, key=lambda step: step[0].startswith("Final")):
-        for number, basis in _CONTENT.findall(text or ""):
+        for share, basis in _CONTENT.findall(text or ""):
             if basis.startswith("water"):
-                series.set_water(float(number), by_mole="mol" in basis)
+                series.set_water(float(share), by_mole="mol" in basis)
             else:
-                series.purity_pct = float(number)
+                series.purity_pct = float(share)
 
 
 def _citation(ref: dict[str, Any]) -> Citation:
-    full, title = _plain(ref.get("full") or ""), _plain(ref.get("title") or "") or None
+    full, title = plain(ref.get("full") or ""), plain(ref.get("title") or "") or None
     match = _REFERENCE.fullmatch(full[:_LONGEST_REFERENCE])
     if match is None:
         return Citation(full or title or "no citation", title=title)

@@ -1,0 +1,1 @@
+"""Mixtures: from what was reported to states, and the verdicts on them."""

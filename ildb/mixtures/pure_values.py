@@ -1,0 +1,108 @@
+"""What is known of a mixture's components on their own, at ambient pressure."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from rdkit import Chem
+
+from ildb.arrays import Floats
+from ildb.chemistry import solute_properties
+from ildb.chemistry.components import WATER, Component
+from ildb.chemistry.formulas import atoms_in
+from ildb.chemistry.mcgowan import ATOM_VOLUMES, BOND_VOLUME
+from ildb.chemistry.solute_properties import Tabulated
+from ildb.consensus.correlations import evaluate_at
+
+_GRID_K = np.arange(198.15, 525, 5.0)
+_NOTHING = np.full((2, len(_GRID_K)), np.nan)
+# The ratio of a liquid's volume to McGowan's, and how far off that may be. A dissolved sugar or
+# amino acid takes about McGowan's own, and an inorganic salt much less.
+_PACKING = {"ionic_liquid": (1.2, 0.15), "molecule": (1.1, 0.4)}
+_OTHER_PACKING = (0.8, 1.0)
+_METAL_VOLUME = 10.0
+
+
+class Known(NamedTuple):
+    value: Floats
+    doubt: Floats
+    """How far a new laboratory's result may lie from it, in ln, at about 95 %."""
+
+
+class PureValues:
+    """Ionic liquids go by their recommended curves, and molecules by the handbooks."""
+
+    def __init__(self, recommended: pd.DataFrame) -> None:
+        curves = recommended[recommended["solute_id"].isna() & (recommended["phase"] == "liquid")]
+        states = curves.loc[curves.index.repeat(len(_GRID_K))].reset_index(drop=True)
+        found = evaluate_at(
+            curves, states.assign(temperature_k=np.tile(_GRID_K, len(curves)), pressure_mpa=np.nan)
+        )
+        with np.errstate(all="ignore"):
+            value, upper = (
+                np.log(found[name].to_numpy()).reshape(-1, len(_GRID_K))
+                for name in ("value", "laboratory_upper")
+            )
+        keys = zip(curves["liquid_id"], curves["property"], strict=True)
+        self._curves = dict(zip(keys, np.stack([value, upper - value], axis=1), strict=True))
+
+    def at(self, component: Component, name: str, temperature: Floats) -> Known:
+        """NaN where it is not known."""
+        if component.is_ionic_liquid:
+            curve = self._curves.get((component.component_id, name), _NOTHING)
+        else:
+            curve = _handbook_curve(component, name)
+        value, doubt = (np.interp(temperature, _GRID_K, row, np.nan, np.nan) for row in curve)
+        return Known(np.exp(value), doubt)
+
+    def molar_volumes(self, components: Sequence[Component], temperature: Floats) -> Known:
+        """In m3/mol, a column for each. Where no density is known, a rough one from structure."""
+        volumes, doubts = [], []
+        for component in components:
+            density, doubt = self.at(component, "density", temperature)
+            is_rough = np.isnan(density)
+            packing, rough_doubt = _PACKING.get(component.kind, _OTHER_PACKING)
+            rough = packing * _mcgowan_volume(component)
+            volumes.append(np.where(is_rough, rough, component.molar_mass / 1e3 / density))
+            doubts.append(np.where(is_rough, rough_doubt, doubt))
+        return Known(np.column_stack(volumes), np.column_stack(doubts))
+
+
+@cache
+def _handbook_curve(component: Component, name: str) -> Floats:
+    if component.kind != "molecule" or name not in _HANDBOOKS:
+        return _NOTHING
+    look_up, doubt = _HANDBOOKS[name]
+    curve = _NOTHING.copy()
+    for place, temperature in enumerate(_GRID_K.tolist()):
+        if found := look_up(component, temperature):
+            curve[:, place] = np.log(found.value), 0.06 if "Rackett" in found.source else doubt
+    return curve
+
+
+def _density(component: Component, temperature: float) -> Tabulated | None:
+    if component.component_id == WATER:
+        return solute_properties.water_density(temperature)
+    volume = solute_properties.liquid_molar_volume(component.component_id, temperature)
+    return volume and volume._replace(value=component.molar_mass / 1e3 / volume.value)
+
+
+_HANDBOOKS: dict[str, tuple[Callable[[Component, float], Tabulated | None], float]] = {
+    "density": (_density, 0.007),
+    "viscosity": (lambda item, t: solute_properties.liquid_viscosity(item.component_id, t), 0.2),
+    "vapor_pressure": (
+        lambda item, t: solute_properties.vapor_pressure(item.component_id, t),
+        0.05,
+    ),
+}
+
+
+@cache
+def _mcgowan_volume(component: Component) -> float:
+    atoms = atoms_in(component.formula) or {}
+    mol = Chem.MolFromSmiles(component.smiles, sanitize=False)
+    n_bonds = mol.GetNumBonds() + sum(atoms.values()) - mol.GetNumAtoms()
+    total = sum(ATOM_VOLUMES.get(element, _METAL_VOLUME) * n for element, n in atoms.items())
+    return float(1e-6 * (total - BOND_VOLUME * n_bonds))

@@ -1,0 +1,85 @@
+"""A liquid that takes up far more or less CO2 than physical solvents do, and has no reason to."""
+
+from functools import cache
+
+import numpy as np
+from rdkit import Chem
+
+from ildb.chemistry.components import CARBON_DIOXIDE, Component
+from ildb.chemistry.molecules import pattern
+from ildb.mixtures.context import MixtureContext
+from ildb.mixtures.curves import Curve
+from ildb.mixtures.diagnosis import likely_cause, with_cause
+from ildb.quality.rules.base import AutomaticRule, Remarks
+
+# Physical solvents take up about the same per kg (Carvalho and Coutinho, doi:10.1021/jz100009c).
+_MOL_PER_KG_MPA, _ENTHALPY_K = 0.65, 1550.0
+_MOST, _LEAST = 4.0, 1 / 6
+_LINEAR_TO_MPA = 5.0
+_BASIC_SITES = {
+    "a carboxylate": "[O-]C(=O)[#1,!$(C(F)F)]",
+    "a formate": "[O-][CH]=O",
+    "an alkoxide or phenolate": "[O-][c,CX4]",
+    "an azolide": "[n-]",
+    "an amide or imide anion": "[N-;!$([N-]S);!$([N-]C#N);!$([N-]=*)]",
+    "an amine": "[NX3;H1,H2;!$(N[C,S,P]=[O,S,N])]",
+    "a hydroxide": "[OH-]",
+}
+
+
+@cache
+def basic_site(liquid: Component) -> str | None:
+    """What in an ionic liquid can bind CO2 chemically, if anything."""
+    mol = Chem.MolFromSmiles(liquid.smiles, sanitize=False)
+    mol.UpdatePropertyCache(strict=False)
+    found = (
+        name for name, smarts in _BASIC_SITES.items() if mol.HasSubstructMatch(pattern(smarts))
+    )
+    return next(found, None)
+
+
+def _find(context: MixtureContext) -> Remarks:
+    for curve in context.curves(["gas_solubility"], only_binary=True):
+        liquid, gas = curve.components
+        if gas.component_id != CARBON_DIOXIDE:
+            continue
+        ratio = _uptake(curve)
+        if ratio < _LEAST or (ratio > _MOST and not basic_site(liquid)):
+            message = f"it takes up {ratio:.2g} times as much CO2 as a physical solvent"
+            message += ", and has no basic site to bind it" * (ratio > 1)
+            cause = likely_cause(curve, _misfit, abs(np.log(ratio)), np.log(1.6))
+            yield curve.where, with_cause(message, cause)
+
+
+def _uptake(curve: Curve) -> float:
+    rows = curve.is_usable & (curve.pressure > 0) & (curve.pressure <= _LINEAR_TO_MPA)
+    rows &= curve.mole[:, 1] > 0
+    usual = _MOL_PER_KG_MPA * np.exp(_ENTHALPY_K * (1 / curve.temperature - 1 / 298.15))
+    ratios = curve.mole[:, 1] / curve.molar_masses[0] / curve.pressure / usual
+    return float(np.median(ratios[rows])) if rows.any() else np.nan
+
+
+def _misfit(curve: Curve) -> float:
+    return float(abs(np.log(_uptake(curve))))
+
+
+def _find_bound(context: MixtureContext) -> Remarks:
+    for curve in context.curves(["henry_constant"], only_binary=True):
+        liquid, gas = curve.components
+        if gas.component_id == CARBON_DIOXIDE and (site := basic_site(liquid)):
+            yield curve.where, f"with {site}, it may bind CO2, and then Henry's law does not hold"
+
+
+RULE = AutomaticRule(
+    "mixture.carbon_dioxide_level",
+    "error",
+    f"A liquid takes up under a sixth of the CO2 per kg that is usual, or over {_MOST:g} times as "
+    "much without a carboxylate, amine, azolide or other basic site.",
+    _find,
+)
+BOUND_CHEMICALLY = AutomaticRule(
+    "mixture.bound_chemically",
+    "warning",
+    "A Henry constant is given for CO2 in a liquid with a basic site.",
+    _find_bound,
+)

@@ -1,0 +1,182 @@
+"""The stages that judge mixtures. Data flow to them from the pure liquids, and never back."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ildb.chemistry.mixture_properties import SHARED_WITH_PURE
+from ildb.consensus.correlations import as_recommended, merge_recommended, shipped_recommended
+from ildb.digests import digest
+from ildb.mixtures.blocks import COMPONENT_COLUMNS
+from ildb.mixtures.evaluate import Given, evaluate
+from ildb.mixtures.tables import as_tables
+from ildb.parameters import Parameters
+from ildb.pipeline.artifacts import Artifact, Packed, StageCache, pack, spans_of, stacked, unpack
+from ildb.pipeline.fingerprint import CALCULATING, code_digest
+from ildb.pipeline.link import Catalog, Partition
+from ildb.pipeline.plan import Inputs
+from ildb.pipeline.runner import Resources
+from ildb.pipeline.workers import one_thread
+from ildb.schemas.artifacts import END_POINTS
+from ildb.schemas.tables.evaluation import RECOMMENDED
+from ildb.sources.assemble import final_ids
+from ildb.sources.ids import row_hashes
+
+_KEYED = ["row_digest", "dataset_id", "paper_id", "reference", "doi", "year", *COMPONENT_COLUMNS]
+_CURVE = [name for name in RECOMMENDED.names if name not in ("liquid", "name", "smiles")]
+# Starting a worker takes about as long as judging this many values.
+_WORTH_WORKERS = 100_000
+
+
+@dataclass(frozen=True)
+class MixturePlan:
+    artifact: Artifact
+    """What is known of the pure liquids, and the partitions' keys."""
+    partitions: tuple[Partition, ...]
+    n_unassessed_values: int
+
+    @property
+    def is_reused(self) -> bool:
+        return self.artifact.is_reused
+
+
+def plan_mixtures(
+    _: Resources, inputs: Inputs, catalog: Catalog, assessed: Sequence[Artifact]
+) -> MixturePlan:
+    cache = StageCache(inputs.home, "plan_mixtures")
+    key = digest([catalog.artifact.key, sorted(item.key for item in assessed)])
+    artifact = cache.get(key) or cache.put(key, pack(_plan(inputs, catalog, assessed)))
+    listed = artifact.frame("partitions").sort_values("n_values", ascending=False, kind="stable")
+    judged = StageCache(inputs.home, "assess_mixtures")
+    is_new = [not judged.seems_to_have(key) for key in listed["key"]]
+    partitions = tuple(map(Partition, listed["partition"].tolist(), listed["key"].tolist()))
+    return MixturePlan(artifact, partitions, int(listed["n_values"][is_new].sum()))
+
+
+def _plan(
+    inputs: Inputs, catalog: Catalog, assessed: Sequence[Artifact]
+) -> dict[str, pd.DataFrame]:
+    series = catalog.artifact.frame("linked_mixture_series", [*_KEYED, "partition", "n_values"])
+    components, decisions = map(catalog.artifact.frame, ("components", "mixture_decisions"))
+    is_wanted = pc.field("liquid_id").isin(pa.array(components["component_id"], pa.large_string()))
+    is_wanted &= pc.field("property").isin(SHARED_WITH_PURE) & pc.field("solute_id").is_null()
+    measured = stacked(
+        assessed, "measurements", [*END_POINTS.names, "solute_id", "doi", "source_kind", "status"]
+    )
+    measured = measured.filter(is_wanted).to_pandas()
+    own = as_recommended(stacked(assessed, "recommended").filter(is_wanted).to_pandas())
+    shipped = shipped_recommended(Parameters(inputs.home.parameters))
+    shipped = shipped[
+        shipped["liquid_id"].isin(components["component_id"]) & shipped["solute_id"].isna()
+    ]
+    curves = merge_recommended(own, shipped[shipped["property"].isin(SHARED_WITH_PURE)], measured)
+    ends = measured[measured["status"] != "duplicate"][END_POINTS.names]
+    ends = ends[ends["paper_id"].isin(series["paper_id"].unique())]
+    frames = (series[_KEYED], decisions, components, curves[_CURVE], ends)
+    hashes = [row_hashes(frame) for frame in frames]
+    shared, partitions = code_digest(CALCULATING).encode(), []
+    for number in np.unique(series["partition"]):
+        is_own = series["partition"] == number
+        shares = (
+            is_own,
+            decisions["partition"] == number,
+            *_shares(series[is_own], components, curves, ends),
+        )
+        parts = (
+            np.sort(some[share.to_numpy(bool)]).tobytes()
+            for some, share in zip(hashes, shares, strict=True)
+        )
+        key = hashlib.sha256(shared + b"|".join(parts)).hexdigest()
+        partitions.append((number, key, series["n_values"][is_own].sum()))
+    return {
+        "partitions": pd.DataFrame(partitions, columns=["partition", "key", "n_values"]),
+        "recommended": curves,
+        "end_points": ends,
+    }
+
+
+def _shares(
+    series: pd.DataFrame, components: pd.DataFrame, curves: pd.DataFrame, ends: pd.DataFrame
+) -> tuple[pd.Series, pd.Series, pd.Series]:
+    """Which rows of the last three these series need."""
+    ids = pd.concat([series[name] for name in COMPONENT_COLUMNS]).dropna().unique()
+    is_end = ends["liquid_id"].isin(ids) & ends["paper_id"].isin(series["paper_id"].unique())
+    return components["component_id"].isin(ids), curves["liquid_id"].isin(ids), is_end
+
+
+def assess_mixtures(
+    resources: Resources, inputs: Inputs, catalog: Catalog, plan: MixturePlan, partition: Partition
+) -> Artifact:
+    cache = StageCache(inputs.home, "assess_mixtures")
+    if found := cache.get(partition.key):
+        return found
+    is_heavy = plan.n_unassessed_values >= _WORTH_WORKERS
+    with resources.workers.executor(is_heavy=is_heavy) as executor:
+        packed = shipment(catalog.artifact, catalog.readings, plan.artifact, partition.number)
+        return cache.put(partition.key, executor.submit(assess_partition, packed).result())
+
+
+def shipment(
+    catalog: Artifact, readings: Sequence[Artifact], plan: Artifact, number: int
+) -> Packed:
+    """All that one partition is judged by."""
+    series, decisions = (
+        catalog.arrow(name).filter(pc.field("partition") == number)
+        for name in ("linked_mixture_series", "mixture_decisions")
+    )
+    places = series.select(
+        [
+            "reading",
+            "first_point",
+            "n_values",
+            "first_cell",
+            "n_cells",
+            "paper_id",
+            *COMPONENT_COLUMNS,
+        ]
+    ).to_pandas()
+    blocks = places.drop_duplicates(["reading", "first_cell"])
+    known = {"components": catalog.frame("components")}
+    known |= {name: plan.frame(name) for name in ("recommended", "end_points")}
+    shares = _shares(places, *known.values())
+    return pack(
+        {
+            "linked_mixture_series": series,
+            "mixture_values": spans_of(
+                places, readings, "mixture_values", "first_point", "n_values"
+            ),
+            "mixture_cells": spans_of(blocks, readings, "mixture_cells", "first_cell", "n_cells"),
+            "mixture_decisions": decisions,
+            **{
+                name: frame[share]
+                for (name, frame), share in zip(known.items(), shares, strict=True)
+            },
+        }
+    )
+
+
+def received(packed: Packed) -> Given:
+    tables = unpack(packed)
+    series, values = tables["linked_mixture_series"], tables["mixture_values"]
+    values["measurement_id"] = final_ids(series, values)
+    return Given(
+        series,
+        values.drop(columns="point_key"),
+        tables["mixture_cells"],
+        tables["components"],
+        tables["mixture_decisions"],
+        as_recommended(tables["recommended"]),
+        tables["end_points"],
+    )
+
+
+def assess_partition(packed: Packed) -> Packed:
+    """It runs in a worker."""
+    pa.default_memory_pool().release_unused()
+    with one_thread():
+        return pack(as_tables(evaluate(received(packed))))

@@ -1,0 +1,58 @@
+"""The mixtures' share of linking: their components' labels, curation, and partitions."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ildb.chemistry.components import Component
+from ildb.chemistry.resolver import Resolver
+from ildb.mixtures.blocks import COMPONENT_COLUMNS
+from ildb.mixtures.curation import curate
+from ildb.parameters.folds import fold_of
+from ildb.pipeline.artifacts import Artifact, Tables, spans_of, stacked
+from ildb.quality.curation import Curation
+from ildb.sources.assemble import final_ids
+from ildb.sources.linking import label_components
+
+
+def link_mixtures(
+    series: pd.DataFrame,
+    pure: pd.DataFrame,
+    readings: Sequence[Artifact],
+    curation: Curation,
+    resolver: Resolver,
+) -> Tables:
+    """Both kinds of series have their final ids and papers."""
+    compounds = stacked(readings, "mixture_compounds").to_pandas()
+    listed = compounds.drop_duplicates("component_id")[list(Component._fields)]
+    known = {row[0]: Component(*row) for row in listed.to_numpy(object, na_value=None).tolist()}
+    series, decisions, new = curate(
+        curation, resolver, series, known, partial(numbers_of, readings=readings)
+    )
+    added = pd.DataFrame(new, columns=Component._fields).assign(name=None, n_blocks=0)
+    components = label_components(pd.concat([compounds, added] if new else [compounds]), pure)
+    ids = series[COMPONENT_COLUMNS]
+    first = [
+        min(k for k in row if k and k.startswith("il-"))
+        for row in ids.to_numpy(object, na_value=None)
+    ]
+    folds = {key: fold_of(key) for key in set(first)}
+    series = series.assign(partition=np.array([folds[key] for key in first], "int64"))
+    return {
+        "linked_mixture_series": series,
+        "mixture_decisions": decisions.join(series["partition"], on="series"),
+        "components": components[components["component_id"].isin(ids.stack().unique())],
+    }
+
+
+def numbers_of(
+    series: pd.DataFrame, readings: Sequence[Artifact]
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The values of each series in turn, with their final ids, and the cells of each block."""
+    values = spans_of(series, readings, "mixture_values", "first_point", "n_values").to_pandas()
+    values["measurement_id"] = final_ids(series, values)
+    blocks = series.drop_duplicates(["reading", "first_cell"])
+    cells = spans_of(blocks, readings, "mixture_cells", "first_cell", "n_cells")
+    return values, cells["number"].to_numpy()
