@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ildb.analysis.sections import Report, Section, untouched
-from ildb.chemistry.properties import find_property
+from ildb.chemistry.mixture_properties import find_any_property
 from ildb.errors import InputError
 from ildb.hints import hint
 from ildb.home.database import Connection, connect, has_table
 from ildb.home.folder import Home
+from ildb.home.records import with_mixtures
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import SEVERITIES
 
@@ -20,12 +21,16 @@ SEVERITY_RANK = f"list_position({list(SEVERITIES)}, severity)"
 # Every query starts with this. With a rule, only that rule's findings count against a measurement.
 _SCOPE = f"""
 WITH chosen AS (
-    FROM measurements
+    FROM every_measurement
     WHERE ($source IS NULL OR source = $source) AND ($paper IS NULL OR paper_id = $paper)
-        AND ($liquid IS NULL OR liquid_id = $liquid) AND ($property IS NULL OR property = $property)
+        AND ($liquid IS NULL OR list_contains(component_ids, $liquid))
+        AND ($other IS NULL OR (system_id IS NOT NULL AND list_contains(component_ids, $other)))
+        AND ($system IS NULL OR system_id = $system)
+        AND ($only IS NULL OR (system_id IS NULL) = ($only = 'pure'))
+        AND ($property IS NULL OR property = $property)
 ), remarks AS (
     SELECT f.*, {SEVERITY_RANK} AS gravity, status, dataset_id, paper_id
-    FROM findings f JOIN chosen USING (measurement_id)
+    FROM every_finding f JOIN chosen USING (measurement_id)
     WHERE status <> 'duplicate' AND ($rule IS NULL OR rule = $rule)
 ), worst AS (
     SELECT measurement_id, max(gravity) AS gravity, list(DISTINCT rule) AS rules,
@@ -65,7 +70,7 @@ _VIEWS = {
         SELECT s.source, {_COUNTS}, {_DUPLICATES}, {_SET_ASIDE}, {_EXAMPLE}
         FROM sources s LEFT JOIN judged ON judged.source = s.source
         WHERE ($source IS NULL OR s.source = $source)
-            AND (measurement_id IS NOT NULL OR coalesce($paper, $liquid, $property) IS NULL)
+            AND (measurement_id IS NOT NULL OR coalesce($paper, $liquid, $property, $other, $system) IS NULL)
         GROUP BY s.source ORDER BY flagged_pct DESC NULLS LAST, s.source""",
     "rule": """
         SELECT rule, arg_max(severity, gravity) AS severity,
@@ -109,6 +114,11 @@ class Selection(NamedTuple):
     paper: str | None = None
     liquid: str | None = None
     property: str | None = None
+    other: str | None = None
+    """A component of a mixture."""
+    system: str | None = None
+    only: str | None = None
+    """`pure` or `mixtures`."""
 
 
 @dataclass
@@ -121,10 +131,11 @@ class Audit:
 
 def audit(home: Home, views: Collection[str], selection: Selection) -> Audit:
     with connect(home) as connection:
+        with_mixtures(connection)
         wanted = _resolved(home, connection, selection)._asdict()
         query = f"{_SCOPE} SELECT {_COUNTS}, {_DUPLICATES} FROM judged"
         (totals,) = Section.query(connection, query, wanted).rows
-        is_narrowed = selection.paper or selection.liquid or selection.property
+        is_narrowed = any(selection._replace(source=None, rule=None))
         # An empty selection would pass any threshold.
         if is_narrowed and not totals["n_measurements"] + totals["n_duplicate"]:
             raise InputError("no measurement matches these filters")
@@ -146,21 +157,21 @@ def audit(home: Home, views: Collection[str], selection: Selection) -> Audit:
 
 
 def _resolved(home: Home, connection: Connection, selection: Selection) -> Selection:
-    source, rule, paper, liquid, name = selection
+    source, rule, paper, liquid, name, other, *_ = selection
     if source is not None:
         _require(connection, "source", source, "SELECT source FROM sources")
     if rule is not None:
         _require(connection, "rule", rule, "SELECT rule FROM rules UNION SELECT rule FROM findings")
     if paper is not None:
         paper = find_paper(connection, paper)
-    if liquid is not None:
-        from ildb.home.lookup import find_liquid
+    if liquid is not None or other is not None:
+        from ildb.home.lookup import find_component, find_liquid
 
         with untouched(home) as borrowed:
-            liquid = find_liquid(borrowed, liquid).liquid_id
-    return Selection(
-        source, rule, paper, liquid, name if name is None else find_property(name).name
-    )
+            liquid = liquid if liquid is None else find_liquid(borrowed, liquid).liquid_id
+            other = other if other is None else find_component(borrowed, other).component_id
+    name = name if name is None else find_any_property(name).name
+    return selection._replace(paper=paper, liquid=liquid, property=name, other=other)
 
 
 def find_paper(connection: Connection, given: str) -> str:

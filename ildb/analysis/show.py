@@ -6,6 +6,7 @@ from ildb.analysis.audit import Selection, audit
 from ildb.analysis.citations import cite_papers
 from ildb.analysis.predict import predict
 from ildb.analysis.sections import HOW_TO_FETCH, Report, Section, untouched
+from ildb.analysis.show_mixtures import mixtures_of
 from ildb.chemistry.abbreviations import abbreviate, abbreviate_ion
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES, STANDARD_TEMPERATURE_K
@@ -47,9 +48,10 @@ def profile(home: Home, name: str) -> Report:
         "solute": Section.of(values[values["solute"].notna()]),
         "count": _counts(records),
         "flagged": _flagged(home, liquid) if len(records) else Section([], []),
+        "mixture": mixtures_of(home, liquid.liquid_id),
         "citation": Section.of(cite_papers(home, fits, records["paper_id"].unique())),
     }
-    return Report(sections, _remarks(home, values, records))
+    return Report(sections, _remarks(home, values, len(records) + len(sections["mixture"].rows)))
 
 
 def identity(liquid: Liquid, evidence: Evidence) -> Section:
@@ -108,11 +110,11 @@ def _counts(records: pd.DataFrame) -> Section:
 
 
 def _flagged(home: Home, liquid: Liquid) -> Section:
-    found = audit(home, ["dataset"], Selection(liquid=liquid.smiles))
+    found = audit(home, ["dataset"], Selection(liquid=liquid.smiles, only="pure"))
     return found.report.sections["dataset"]
 
 
-def _remarks(home: Home, values: pd.DataFrame, records: pd.DataFrame) -> list[str]:
+def _remarks(home: Home, values: pd.DataFrame, n_records: int) -> list[str]:
     remarks = []
     is_melting = (values["property"] == "melting_temperature") & (values["phase"] == "transition")
     for row in values[is_melting & (values["value"] > STANDARD_TEMPERATURE_K)].itertuples():
@@ -126,7 +128,7 @@ def _remarks(home: Home, values: pd.DataFrame, records: pd.DataFrame) -> list[st
             "Shipped values are ildb's fits to ThermoML, which come without their measurements. "
             f"For those, with their counts, flags and full citations, run {HOW_TO_FETCH}."
         )
-    elif records.empty:
+    elif not n_records:
         where = "this home or in " if home.database.exists() else ""
         remarks.append(
             f"No measurement of it is in {where}the correlations that ship with ildb. ILThermo may "

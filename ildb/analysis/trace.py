@@ -10,24 +10,42 @@ from ildb.errors import InputError
 from ildb.home import store
 from ildb.home.database import Connection, connect, has_table, records
 from ildb.home.folder import Home
+from ildb.home.records import with_mixtures
 from ildb.schemas.dois import normal_doi
 
-_COLUMNS = {"m": "measurement_id", "ds": "dataset_id", "p": "paper_id"}
-_ID = re.compile(r"(m|ds|p)-[0-9a-z]*")
+_COLUMNS = {"m": "measurement_id", "ds": "dataset_id", "p": "paper_id", "pt": "point_id"}
+_ID = re.compile(r"(m|ds|pt|p)-[0-9a-z]*")
 _SHORTEST_HINT = 6
 
 # Each query is about the measurements `chosen`.
-_MEASUREMENTS = "FROM chosen ORDER BY pressure_mpa, temperature_k, measurement_id"
+_MEASUREMENTS = """
+    FROM measurements SEMI JOIN chosen USING (measurement_id)
+    ORDER BY pressure_mpa, temperature_k, measurement_id"""
+_MIXTURE_MEASUREMENTS = """
+    SELECT m.*, chosen.liquid, chosen.solute, p.kind, pressure_assumed, partial_pressure_mpa, note,
+        mole_fraction AS x_il, d.* EXCLUDE (dataset_id, system_id, property, unit, origin, paper_id,
+            reference, doi, source, n_points, n_accepted, n_duplicate, digest)
+    FROM mixture_measurements m
+    JOIN (SELECT measurement_id, liquid, liquid_id, solute FROM chosen) chosen USING (measurement_id)
+    JOIN mixture_points p USING (point_id) JOIN mixture_datasets d ON d.dataset_id = m.dataset_id
+    LEFT JOIN mixture_compositions c ON c.point_id = m.point_id AND c.phase = 'liquid'
+        AND c.component_id = chosen.liquid_id
+    ORDER BY m.temperature_k, x_il, m.pressure_mpa, m.measurement_id"""
+_COMPOSITIONS = """
+    SELECT c.*, coalesce(abbreviation, name) AS component
+    FROM mixture_compositions c JOIN components USING (component_id)
+    WHERE point_id IN (SELECT point_id FROM chosen)
+    ORDER BY point_id, phase NOT LIKE '%liquid', phase, kind <> 'ionic_liquid', component_id"""
 _FINDINGS = f"""
     SELECT measurement_id, rule, severity, message
-    FROM findings SEMI JOIN chosen USING (measurement_id)
+    FROM every_finding SEMI JOIN chosen USING (measurement_id)
     WHERE rule NOT LIKE 'curation.%' ORDER BY {SEVERITY_RANK} DESC, rule, measurement_id"""
 # A finding tells its entry only by the reason, so entries that share one are not named.
 _CURATION = """
     WITH entries AS (FROM curation WHERE n_matched > 0
         QUALIFY count(*) OVER (PARTITION BY action, reason) = 1)
     SELECT measurement_id, rule, message, action, entry, selector
-    FROM findings SEMI JOIN chosen USING (measurement_id) LEFT JOIN entries
+    FROM every_finding SEMI JOIN chosen USING (measurement_id) LEFT JOIN entries
         ON rule = 'curation.' || action AND ends_with(message, ' by the steward: ' || reason)
     WHERE rule LIKE 'curation.%' ORDER BY rule, measurement_id"""
 _OTHER = """
@@ -38,7 +56,7 @@ _DUPLICATES = f"""
     SELECT chosen.measurement_id,
         CASE WHEN other.duplicate_of IS NULL THEN 'kept copy' ELSE 'duplicate' END AS relation,
         {_OTHER}
-    FROM chosen JOIN measurements other
+    FROM chosen JOIN every_measurement other
         ON coalesce(chosen.duplicate_of, chosen.measurement_id)
             = coalesce(other.duplicate_of, other.measurement_id)
     WHERE other.measurement_id <> chosen.measurement_id
@@ -61,7 +79,7 @@ _UNPREDICTED = "FROM unpredicted SEMI JOIN chosen USING (measurement_id) ORDER B
 _DATASETS = """
     WITH marks AS (
         SELECT dataset_id, string_agg(DISTINCT rule, ', ' ORDER BY rule) AS rules
-        FROM findings JOIN chosen USING (measurement_id) GROUP BY dataset_id
+        FROM every_finding JOIN chosen USING (measurement_id) GROUP BY dataset_id
     )
     SELECT dataset_id, min(liquid) AS liquid, min(property) AS property, min(solute) AS solute,
         min(phase) AS phase, count(*) AS n_points,
@@ -76,10 +94,10 @@ _DATASETS = """
 # A folder's member is one of its files, or lies inside one that is an archive.
 _FILES = """
     WITH members AS (
-        SELECT DISTINCT source, member, checksum FROM measurements
-        WHERE origin <> 'derived' AND measurement_id IN (
+        SELECT DISTINCT source, member, checksum FROM every_measurement
+        WHERE (origin <> 'derived' OR system_id IS NOT NULL) AND measurement_id IN (
             SELECT measurement_id FROM chosen
-            UNION SELECT point_id FROM derivations SEMI JOIN chosen USING (measurement_id))
+            UNION SELECT derivations.point_id FROM derivations SEMI JOIN chosen USING (measurement_id))
     ), files AS (SELECT *, count(*) OVER (PARTITION BY source) AS n_files FROM source_files)
     SELECT members.source, file, member, members.checksum, files.checksum AS file_checksum
     FROM members LEFT JOIN files ON files.source = members.source
@@ -101,14 +119,25 @@ def is_record_id(given: str) -> bool:
 def trace_record(home: Home, given: str) -> Report:
     """The trail of a measurement, a data set or a paper."""
     with connect(home) as connection:
+        with_mixtures(connection)
         column, key = _find(connection, given)
+        _choose(connection, f"{column} = ?", [key])
 
         def about(query: str) -> Section:
-            return _about(connection, query, f"{column} = ?", [key])
+            return Section.query(connection, query)
 
+        is_mixture = bool(about("FROM chosen WHERE system_id IS NOT NULL LIMIT 1").rows)
         if column == "paper_id":
             paper = Section.query(connection, "FROM papers WHERE paper_id = ?", [key])
             sections = {"paper": paper, "dataset": about(_DATASETS)}
+        elif is_mixture:
+            sections = {
+                "measurement": about(_MIXTURE_MEASUREMENTS),
+                "composition": about(_COMPOSITIONS),
+                "finding": about(_FINDINGS),
+                "curation": about(_CURATION),
+                "duplicate": about(_DUPLICATES),
+            }
         else:
             sections = {
                 "measurement": about(_MEASUREMENTS),
@@ -119,7 +148,7 @@ def trace_record(home: Home, given: str) -> Report:
                 "model": about(_MODELS),
                 "unpredicted": about(_UNPREDICTED),
             }
-        if column == "measurement_id":
+        if column == "measurement_id" and not is_mixture:
             (row,) = sections["measurement"].rows
             state = {"t": row["temperature_k"], "p": row["pressure_mpa"], "phase": row["phase"]}
             state |= {"liquid": row["liquid_id"], "solute": row["solute_id"]}
@@ -131,19 +160,18 @@ def trace_record(home: Home, given: str) -> Report:
 
 def trace_datasets(home: Home, dataset_ids: list[str]) -> dict[str, Section]:
     """A line for each of these data sets, and the files that hold them."""
-    choice = ("dataset_id IN (SELECT unnest(?::VARCHAR[]))", [dataset_ids])
     with connect(home) as connection:
+        with_mixtures(connection)
+        _choose(connection, "dataset_id IN (SELECT unnest(?::VARCHAR[]))", [dataset_ids])
         return {
-            "dataset": _about(connection, _DATASETS, *choice),
-            "file": _with_stored_copies(home, _about(connection, _FILES, *choice)),
+            "dataset": Section.query(connection, _DATASETS),
+            "file": _with_stored_copies(home, Section.query(connection, _FILES)),
         }
 
 
-def _about(connection: Connection, query: str, condition: str, parameters: object) -> Section:
-    chosen = f"WITH chosen AS (FROM measurements WHERE {condition})"
-    rest = query.strip()
-    whole = f"{chosen}, {rest[5:]}" if rest.startswith("WITH ") else f"{chosen} {rest}"
-    return Section.query(connection, whole, parameters)
+def _choose(connection: Connection, condition: str, parameters: object) -> None:
+    query = f"CREATE TEMP TABLE chosen AS FROM every_measurement WHERE {condition}"
+    connection.execute(query, parameters)
 
 
 def _find(connection: Connection, given: str) -> tuple[str, str]:
@@ -155,7 +183,7 @@ def _find(connection: Connection, given: str) -> tuple[str, str]:
     # Ids are hashes, so one that begins alike is most likely the one that was mistyped.
     start = key[: len(kind[1]) + 1 + _SHORTEST_HINT]
     near = connection.execute(
-        f"SELECT DISTINCT {column} FROM measurements WHERE starts_with({column}, ?) "
+        f"SELECT DISTINCT {column} FROM every_measurement WHERE starts_with({column}, ?) "
         f"ORDER BY {column} <> ?, 1 LIMIT 3",
         [start, key],
     ).fetchall()

@@ -52,6 +52,7 @@ STORED_AS = {
     "molal_henry_constant": "henry_constant",
 }
 """What a reported quantity becomes, where its composition allows that exactly."""
+ANY_PROPERTY = PROPERTIES | MIXTURE_PROPERTIES
 
 
 def find_any_property(text: str) -> Property:

@@ -106,7 +106,9 @@ _TABLES: dict[str, tuple[str, layout.Cells]] = {
 @click.option("--source", metavar="NAME", help="Only this source.")
 @click.option("--rule", metavar="ID", help="Count as flagged what this rule found, and no more.")
 @click.option("--paper", metavar="DOI", help="Only this paper, by DOI or paper_id.")
-@click.option("--liquid", metavar="NAME", help="Only this liquid.")
+@click.option("--liquid", metavar="NAME", help="Only this liquid, pure or in mixtures.")
+@click.option("--with", "other", metavar="NAME", help="Only mixtures with this component.")
+@click.option("--only", type=click.Choice(["pure", "mixtures"]), help="Only one of the two.")
 @click.option("--property", metavar="NAME", help="Only this property.")
 @click.option(
     "--fail-above",

@@ -1,5 +1,6 @@
 """`ildb export`."""
 
+import dataclasses
 import functools
 from collections.abc import Callable
 from pathlib import Path
@@ -26,13 +27,24 @@ def _selection_options(function: Callable[..., None]) -> Callable[..., None]:
     @click.option("--liquid", "liquids", multiple=True, help="Only this liquid. May be repeated.")
     @click.option("--property", "properties", multiple=True, help="Only this property. Likewise.")
     @click.option("--source", "sources", multiple=True, help="Only this source. Likewise.")
+    @click.option("--with", "others", multiple=True, help="Only mixtures with this. Likewise.")
+    @click.option(
+        "--only",
+        type=click.Choice(["pure", "mixtures"]),
+        help="Only one of the two.  [default: both; for xlsx, pure]",
+    )
     @click.option("--where", metavar="SQL", help="Only measurements that meet this condition.")
     @home_option
     @functools.wraps(function)
     def with_selection(**given: Any) -> None:
         from ildb.exports.selection import Selection
 
-        chosen = {name: given.pop(name) for name in ("liquids", "properties", "sources", "where")}
+        chosen = {item.name: given.pop(item.name) for item in dataclasses.fields(Selection)}
+        # With them, most selections would be too large for a workbook.
+        is_asked = chosen["only"] or chosen["others"] or given.get("names")
+        if given.get("file_format") == "xlsx" and not is_asked:
+            say("A workbook has the pure liquids only, unless you give --with or --only mixtures.")
+            chosen["only"] = "pure"
         function(selection=Selection(**chosen), **given)
 
     return with_selection

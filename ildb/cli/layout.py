@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ildb.analysis.sections import Row, Section, short_citation
-from ildb.chemistry.properties import PROPERTIES
+from ildb.chemistry.mixture_properties import ANY_PROPERTY
 from ildb.cli.output import format_table, print_rows
 
 Cells = Mapping[str, str | Callable[[Row], Any]]
@@ -114,11 +114,11 @@ def counted(count: int, noun: str) -> str:
 def label(row: Row) -> str:
     """The row's property in words, with its solute."""
     solute = f" of {row['solute']}" if row.get("solute") else ""
-    return PROPERTIES[row["property"]].label + solute
+    return ANY_PROPERTY[row["property"]].label + solute
 
 
 def unit(row: Row) -> str | None:
-    customary = PROPERTIES[row["property"]].customary_unit
+    customary = ANY_PROPERTY[row["property"]].customary_unit
     return None if customary == "1" else customary
 
 
@@ -127,7 +127,7 @@ def customary(column: str) -> Callable[[Row], float | None]:
 
     def cell(row: Row) -> float | None:
         value = row[column]
-        return None if value is None else value * PROPERTIES[row["property"]].customary_factor
+        return None if value is None else value * ANY_PROPERTY[row["property"]].customary_factor
 
     return cell
 
@@ -161,11 +161,11 @@ def _decimals(row: Row) -> int | None:
     return 1 - math.floor(math.log10(size))
 
 
-def span(low: str, high: str) -> Callable[[Row], str | None]:
+def span(low: str, high: str, digits: int = 5) -> Callable[[Row], str | None]:
     def cell(row: Row) -> str | None:
         if row[low] is None:
             return None
-        return " to ".join(dict.fromkeys(f"{row[end]:.5g}" for end in (low, high)))
+        return " to ".join(dict.fromkeys(f"{row[end]:.{digits}g}" for end in (low, high)))
 
     return cell
 

@@ -3,41 +3,75 @@
 import click
 
 from ildb.analysis.sections import Report, Row
-from ildb.chemistry.properties import AMBIENT_RANGE_MPA, STANDARD_TEMPERATURE_K
+from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.cli import layout
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import say
+from ildb.cli.show_mixtures import (
+    FLAGGED,
+    FLAGGED_TITLE,
+    above_ambient,
+    print_mixtures,
+    print_system,
+)
+from ildb.errors import InputError
 from ildb.home.folder import Home
 from ildb.pipeline import workers
 
 _SECTIONS = ("liquid", "name", "ion", "property", "solute", "count", "flagged", "citation")
+_OF_MIXTURES = ("mixture", "system", "component", "quantity", "dataset")
 _MOST_NAMES = 5
 
 
 @click.command()
 @click.argument("liquid")
-@click.option("--section", type=click.Choice(_SECTIONS), help="Only these rows, in SI.")
+@click.option(
+    "--with",
+    "others",
+    metavar="NAME",
+    multiple=True,
+    help="Its mixture with this. May be given twice.",
+)
+@click.option(
+    "--section", type=click.Choice(_SECTIONS + _OF_MIXTURES), help="Only these rows, in SI."
+)
 @layout.limit_option
 @format_option
 @home_option
-def command(home: Home, liquid: str, section: str | None, limit: int, output_format: str) -> None:
-    """Show everything known of a liquid.
+def command(
+    home: Home,
+    liquid: str,
+    others: tuple[str, ...],
+    section: str | None,
+    limit: int,
+    output_format: str,
+) -> None:
+    """Show everything known of a liquid, or of one of its mixtures.
 
     Each value is labelled as evaluated from measurements or estimated, and has a 95 % interval.
     Tables are in customary units, and csv and json in SI. It works with no home, from what ships
     with ildb.
 
     \b
-    Example:
+    Examples:
       ildb show "[bmim][Tf2N]"
+      ildb show "[bmim][Tf2N]" --with CO2
+      ildb show "[emim][OTf] + ethanol + water"
     """
     workers.tune_libraries()
     from ildb.analysis.show import profile
+    from ildb.analysis.show_mixtures import system_profile
 
-    report = profile(home, liquid)
+    names = [*liquid.split(" + "), *others]
+    is_mixture = len(names) > 1 or liquid.strip().lower().startswith("sys-")
+    report = system_profile(home, names) if is_mixture else profile(home, liquid)
     if output_format == "table" and not section:
-        _print(report, limit)
+        (print_system if is_mixture else _print)(report, limit)
         return
+    if section and section not in report.sections:
+        raise InputError(
+            f"there is no section {section} here; there are {', '.join(report.sections)}"
+        )
     chosen = {section: report.sections[section]} if section else report.sections
     layout.print_stacked(chosen, output_format)
     for remark in report.remarks:
@@ -82,7 +116,7 @@ def _print(report: Report, limit: int) -> None:
         **values,
         "papers": "n_papers",
         "T/K": layout.span("t_min_k", "t_max_k"),
-        "to P/MPa": lambda row: _above_ambient(row["p_max_mpa"]),
+        "to P/MPa": lambda row: above_ambient(row["p_max_mpa"]),
         "fit": "source",
         "note": "note",
     }
@@ -97,15 +131,8 @@ def _print(report: Report, limit: int) -> None:
 
     counts = {name.removeprefix("n_"): name for name in report.sections["count"].columns}
     layout.table("Measurements", rows["count"], {**counts, "property": layout.label})
-    flagged: layout.Cells = {
-        "data set": "dataset_id",
-        "property": layout.label,
-        "paper": layout.paper,
-        "flagged": lambda row: f"{row['n_flagged']} of {row['n_measurements']}",
-        "finding": "message",
-    }
-    title = "Flagged data, then warnings; `ildb trace ID` explains each"
-    layout.table(title, rows["flagged"], flagged, limit)
+    layout.table(FLAGGED_TITLE, rows["flagged"], FLAGGED, limit)
+    print_mixtures("Mixtures; `--with NAME` shows one", rows["mixture"], limit)
     layout.citations(rows["citation"], limit)
     layout.remarks(report.remarks)
 
@@ -117,13 +144,9 @@ def _label(row: Row) -> str:
         parts.append("metastable" if row["phase"] == "other" else row["phase"])
     if row["temperature_k"] not in (None, STANDARD_TEMPERATURE_K):
         parts.append(f"at {row['temperature_k']:.5g} K")
-    if pressure := _above_ambient(row["pressure_mpa"]):
+    if pressure := above_ambient(row["pressure_mpa"]):
         parts.append(f"at {pressure:g} MPa")
     return ", ".join(parts)
-
-
-def _above_ambient(pressure: float | None) -> float | None:
-    return pressure if pressure and pressure > AMBIENT_RANGE_MPA[1] else None
 
 
 def _caveat(row: Row) -> str | None:

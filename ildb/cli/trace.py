@@ -29,6 +29,19 @@ _RELATED: layout.Cells = {
     "paper": layout.paper,
     "where": lambda row: ", ".join(filter(None, (row["source"], row["member"], row["position"]))),
 }
+_COMPOSITION: layout.Cells = {
+    "phase": "phase",
+    "component": "component",
+    "mole fraction": "mole_fraction",
+    "mass fraction": "mass_fraction",
+    "activity": "activity",
+    "role": "role",
+    "reported": lambda row: _number(row["reported_value"]),
+    "unit": lambda row: None if row["reported_unit"] == "1" else row["reported_unit"],
+    "as": "reported_basis",
+    "against": "reported_against",
+}
+_KINDS = {"measurement_id": "Measurement", "dataset_id": "Data set", "point_id": "State"}
 _STATE_UNITS = {"temperature_k": "K", "pressure_mpa": "MPa"}
 _EQUATIONS = {
     "constant": "a0",
@@ -50,7 +63,7 @@ def command(
 ) -> None:
     """Follow a number back through verdicts and conversions to its file and checksum.
 
-    ID is a measurement_id, a dataset_id, a paper_id or DOI, or a liquid by its id or any name.
+    ID is a measurement_id, a dataset_id, a point_id, a paper_id or DOI, or a liquid by its id or any name.
 
     \b
     Examples:
@@ -80,6 +93,8 @@ def command(
         layout.heading(f"Paper {paper['paper_id']}", "=")
         layout.facts(None, {key: paper[key] for key in ("reference", "title", "doi")})
         _print_datasets(rows["dataset"], limit, {"liquid": "liquid"})
+    elif "composition" in rows:
+        _print_mixture(rows, limit)
     else:
         _print_records(rows, limit)
     _print_files(rows.get("file", []), limit)
@@ -90,8 +105,8 @@ def command(
 def _print_records(rows: Rows, limit: int) -> None:
     records, is_one = rows["measurement"], "recommended" in rows
     first = records[0]
-    kind, key = ("Measurement", "measurement_id") if is_one else ("Data set", "dataset_id")
-    layout.heading(f"{kind} {first[key]}", "=")
+    key = "measurement_id" if is_one else "dataset_id"
+    layout.heading(f"{_KINDS[key]} {first[key]}", "=")
     of = "in" if first["solute"] else "of"
     sample = [
         f"{first['purity_pct']:g} % pure" if first["purity_pct"] is not None else None,
@@ -109,32 +124,72 @@ def _print_records(rows: Rows, limit: int) -> None:
     }
     layout.facts(None, described)
     if not is_one:
-        points: layout.Cells = {
-            "measurement": "measurement_id",
-            "T/K": "temperature_k",
-            "P/MPa": "pressure_mpa",
-            "value": layout.customary("value"),
-            "unit": layout.unit,
-            "status": "status",
-            "reported": lambda row: _number(row["reported_value"]),
-            "position": "position",
-        }
-        flagged_first = sorted(records, key=lambda row: row["status"] == "accepted")
-        layout.table("Points", flagged_first if len(records) > limit else records, points, limit)
+        _print_points(records, limit, {})
+    _print_verdicts(rows, is_one, limit)
+    _print_models(rows, is_one)
+    _print_as_reported(records, is_one)
 
+
+def _print_mixture(rows: Rows, limit: int) -> None:
+    records = rows["measurement"]
+    first, is_one = records[0], len(records) == 1
+    is_one_state = len({row["point_id"] for row in records}) == 1
+    key = "measurement_id" if is_one else "point_id" if is_one_state else "dataset_id"
+    layout.heading(f"{_KINDS[key]} {first[key]}", "=")
+    what = ", ".join(dict.fromkeys(map(layout.label, records)))
+    described = {
+        "of": f"{what} in {first['liquid']} ({first['system_id']})",
+        **(_published(first) | {"phase": first["phase"]} if is_one else {}),
+        "state": f"{first['kind']}, {first['point_id']}" if is_one_state else first["kind"],
+        "note": "; ".join(dict.fromkeys(filter(None, (row["note"] for row in records[:limit])))),
+        **{name: first[name] for name in ("origin", "method")},
+        "paper": first["reference"],
+        "doi": first["doi"],
+    }
+    layout.facts(None, described)
+    if is_one_state:
+        layout.table("Composition", rows["composition"], _COMPOSITION)
+    if not is_one:
+        extra: layout.Cells = {"property": layout.label, "phase": "phase"} if is_one_state else {}
+        _print_points(records, limit, {"x(ionic liquid)": "x_il", **extra})
+    _print_verdicts(rows, is_one, limit)
+    _print_as_reported(
+        [row | {"reported_compound": row["reported_compounds"]} for row in records], is_one
+    )
+
+
+def _print_points(records: Sequence[Row], limit: int, extra: layout.Cells) -> None:
+    cells: layout.Cells = {
+        "measurement": "measurement_id",
+        "T/K": "temperature_k",
+        "P/MPa": "pressure_mpa",
+        **extra,
+        "value": layout.customary("value"),
+        "unit": layout.unit,
+        "status": "status",
+        "reported": lambda row: _number(row["reported_value"]),
+        "position": "position",
+    }
+    flagged_first = sorted(records, key=lambda row: row["status"] == "accepted")
+    layout.table("Points", flagged_first if len(records) > limit else records, cells, limit)
+
+
+def _print_verdicts(rows: Rows, is_one: bool, limit: int) -> None:
     which: layout.Cells = {} if is_one else {"measurements": "which"}
     cells: layout.Cells = {"rule": "rule", "severity": "severity", **which, "finding": "message"}
     layout.table("Findings", _grouped(rows["finding"], "rule", "message"), cells, limit)
     if not rows["finding"]:
-        is_copy = all(row["status"] == "duplicate" for row in records)
+        is_copy = all(row["status"] == "duplicate" for row in rows["measurement"])
         layout.heading("Findings")
         layout.paragraph("None: the kept copy is judged instead." if is_copy else "None.", "  ")
     cells = {"entry": _entry, **which, "decision": "message"}
     layout.table("Curation", _grouped(rows["curation"], "rule", "message"), cells, limit)
     for title, name in (("Copies", "duplicate"), ("Derivation", "derivation")):
-        layout.table(title, _grouped(rows[name], "other_id"), _RELATED, limit)
-    _print_models(rows, is_one)
+        layout.table(title, _grouped(rows.get(name, []), "other_id"), _RELATED, limit)
 
+
+def _print_as_reported(records: Sequence[Row], is_one: bool) -> None:
+    first = records[0]
     conversions = dict.fromkeys(row["conversion"] for row in records)
     conversion = "; ".join(filter(None, list(conversions)[:3]))
     is_read = first["reported_value"] is not None

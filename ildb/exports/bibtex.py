@@ -8,7 +8,7 @@ from ildb.home.folder import Home
 
 _PAPERS = """
 SELECT paper_id, reference, doi, year, author_names, title, journal, volume, pages FROM papers
-WHERE paper_id IN (SELECT paper_id FROM chosen) ORDER BY reference, paper_id
+WHERE paper_id IN (SELECT paper_id FROM both_kinds) ORDER BY reference, paper_id
 """
 _SHIPPED_DOIS = """
 SELECT DISTINCT unnest(string_split(dois, ' ')) AS doi FROM chosen_recommended

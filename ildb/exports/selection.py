@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ildb.chemistry.properties import find_property
+from ildb.chemistry.mixture_properties import find_any_property
 from ildb.errors import InputError
 from ildb.home.database import Connection, connect, run_query, sql_text
 from ildb.home.folder import Home
-from ildb.home.lookup import find_liquid
+from ildb.home.lookup import find_component, find_liquid
+from ildb.home.records import with_mixtures
 from ildb.sources.downloads.terms import TERMS
 from ildb.sources.records import BUNDLED
 
@@ -25,34 +26,58 @@ class Selection:
     sources: tuple[str, ...] = ()
     where: str | None = None
     """An SQL condition on `measurements`."""
+    others: tuple[str, ...] = ()
+    """Components of mixtures."""
+    only: str | None = None
+    """`pure` or `mixtures`."""
 
 
 @contextmanager
 def selected(home: Home, selection: Selection) -> Iterator[Connection]:
-    """The current release, with the temporary tables `chosen` and `chosen_recommended`."""
+    """The current release, with the temporary tables `chosen`, `chosen_mixtures` and so on."""
     liquids = [find_liquid(home, name).liquid_id for name in selection.liquids]
-    properties = [find_property(name).name for name in selection.properties]
+    properties = [find_any_property(name).name for name in selection.properties]
     subject = f"{_among('liquid_id', liquids)} AND {_among('property', properties)}"
     # The line break ends any comment in the user's condition.
     condition = f"({selection.where or 'true'}\n)"
-    rows = f"{subject} AND {_among('source', list(selection.sources))} AND {condition}"
+    others = [find_component(home, name).component_id for name in selection.others]
+    if others or selection.only == "mixtures":
+        subject = "false"
+    rows = [_among("property", properties), _among("source", list(selection.sources)), condition]
+    rows += [
+        f"list_has_any(component_ids, [{', '.join(map(sql_text, ids))}])"
+        for ids in (liquids, others)
+        if ids
+    ]
+    rows += ["system_id IS NULL"] * (selection.only == "pure")
+    rows += ["system_id IS NOT NULL"] * (subject == "false")
     with connect(home) as connection:
-        with run_query(connection, f"CREATE TEMP TABLE chosen AS FROM measurements WHERE {rows}"):
+        with_mixtures(connection)
+        query = f"CREATE TEMP TABLE both_kinds AS FROM every_measurement AS measurements WHERE {' AND '.join(rows)}"
+        with run_query(connection, query):
             pass
+        connection.execute(
+            """CREATE TEMP TABLE chosen AS FROM measurements SEMI JOIN both_kinds USING (measurement_id);
+            CREATE TEMP VIEW chosen_mixtures AS FROM both_kinds WHERE system_id IS NOT NULL"""
+        )
         # Shipped correlations have no measurements here for a source or a condition to match.
         if selection.sources or selection.where:
             subject = "(liquid_id, property) IN (SELECT (liquid_id, property) FROM chosen)"
         connection.execute(
             f"CREATE TEMP TABLE chosen_recommended AS FROM recommended WHERE {subject}"
         )
-        found = "SELECT 1 FROM chosen UNION SELECT 1 FROM chosen_recommended"
+        found = "SELECT 1 FROM both_kinds UNION SELECT 1 FROM chosen_recommended"
         if not connection.execute(found).fetchall():
             raise InputError("nothing in this release matches the selection")
         yield connection
 
 
+def has_mixtures(connection: Connection) -> bool:
+    return bool(connection.execute("FROM chosen_mixtures LIMIT 1").fetchall())
+
+
 def require_measurements(connection: Connection) -> None:
-    if not connection.execute("FROM chosen LIMIT 1").fetchall():
+    if not connection.execute("FROM both_kinds LIMIT 1").fetchall():
         raise InputError(
             "this home has only shipped correlations for that selection; "
             "`ildb refresh --fetch thermoml` brings the measurements"
@@ -61,9 +86,9 @@ def require_measurements(connection: Connection) -> None:
 
 def terms(connection: Connection, *, with_recommended: bool = False) -> dict[str, str]:
     """By kind of source. A recommended value rests on all of its liquid's data, chosen or not."""
-    rows = "FROM chosen"
+    rows = "SELECT source, source_kind FROM both_kinds"
     if with_recommended:
-        rows += """ UNION ALL FROM measurements
+        rows += """ UNION ALL SELECT source, source_kind FROM measurements
             WHERE (liquid_id, property) IN (SELECT (liquid_id, property) FROM chosen_recommended)"""
     kind = f"CASE source WHEN {sql_text(BUNDLED)} THEN source ELSE source_kind END"
     kinds = {

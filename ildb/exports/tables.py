@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ildb.errors import InputError
 from ildb.exports.package import Resource, write_package
-from ildb.exports.selection import Selection, selected, terms
+from ildb.exports.selection import Selection, has_mixtures, selected, terms
 from ildb.home.database import Connection
 from ildb.home.folder import Home
 from ildb.schemas.catalog import DECLARATIONS
@@ -14,12 +14,19 @@ USUAL_TABLES = (
     *("measurements", "comparisons", "recommended", "findings"),
     *("liquids", "papers", "model_scores"),
 )
+USUAL_FOR_MIXTURES = (
+    *("mixture_measurements", "mixture_points", "mixture_compositions", "mixture_findings"),
+    *("mixture_datasets", "systems", "components"),
+)
 
 # A table is narrowed by the first of these columns that it has.
 _NARROWING = {
-    "measurement_id": "SELECT measurement_id FROM chosen",
-    "dataset_id": "SELECT dataset_id FROM chosen",
-    "paper_id": "SELECT paper_id FROM chosen",
+    "measurement_id": "SELECT measurement_id FROM both_kinds",
+    "dataset_id": "SELECT dataset_id FROM both_kinds",
+    "paper_id": "SELECT paper_id FROM both_kinds",
+    "point_id": "SELECT point_id FROM chosen_mixtures",
+    "system_id": "SELECT system_id FROM chosen_mixtures",
+    "component_id": "SELECT unnest(component_ids) FROM chosen_mixtures",
     "liquid_id": "SELECT liquid_id FROM chosen UNION SELECT liquid_id FROM chosen_recommended",
 }
 
@@ -29,7 +36,8 @@ def export_tables(
 ) -> dict[str, int]:
     """Returns the number of rows of each table."""
     with selected(home, selection) as connection:
-        resources = [_resource(connection, name) for name in dict.fromkeys(names or USUAL_TABLES)]
+        names = names or (*USUAL_TABLES, *USUAL_FOR_MIXTURES * has_mixtures(connection))
+        resources = [_resource(connection, name) for name in dict.fromkeys(names)]
         write_package(
             connection, folder, resources, file_format, terms(connection, with_recommended=True)
         )
@@ -49,6 +57,12 @@ def _resource(connection: Connection, name: str) -> Resource:
         raise InputError(f"there is no table {name!r}; `ildb sql` lists them")
     item, comments = declared[name], column_comments(connection, name)
     column = next((column for column in _NARROWING if column in comments), None)
+    # A state's `measurement_id` is only the first of its values'.
+    column = (
+        "point_id"
+        if {"point_id", "system_id"} <= set(comments) and "value" not in comments
+        else column
+    )
     query = f'FROM "{name}"' + (f" WHERE {column} IN ({_NARROWING[column]})" if column else "")
     query = "FROM chosen_recommended" if name == "recommended" else query
     rows = connection.sql(f"{query} ORDER BY ALL").to_arrow_table()

@@ -75,6 +75,7 @@ def export_thermoml(
         require_measurements(connection)
         rows = read_frame(connection, _ROWS)
         papers = read_frame(connection, "FROM papers").set_index("paper_id")
+        ((n_mixed,),) = connection.execute("SELECT count(*) FROM chosen_mixtures").fetchall()
         notice = " ".join(terms(connection).values())
     by_paper: dict[str, list[Any]] = {}
     left_out: Counter[str] = Counter()
@@ -94,7 +95,8 @@ def export_thermoml(
                 xml_declaration=True,
                 pretty_print=True,
             )
-    return len(by_paper), len(rows) - left_out.total(), left_out
+    n_written = len(rows) - left_out.total()
+    return len(by_paper), n_written, left_out + Counter({"values of mixtures": n_mixed})
 
 
 def _without_nan(frame: pd.DataFrame) -> pd.DataFrame:

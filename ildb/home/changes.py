@@ -8,9 +8,10 @@ import pandas as pd
 from ildb.consensus.correlations import as_recommended, evaluate_at
 from ildb.errors import IldbError
 from ildb.frames import among
-from ildb.home.database import connect_file
+from ildb.home.database import connect_file, has_table
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
+from ildb.home.records import with_mixtures
 from ildb.home.releases import Releases
 from ildb.schemas.tables.evaluation import RECOMMENDED
 
@@ -26,7 +27,21 @@ KINDS = (
 _MEASUREMENTS = """
 SELECT measurement_id, liquid_id, liquid, property, solute, temperature_k, pressure_mpa, value,
     uncertainty, unit, status, source, origin, checksum FROM measurements"""
-_CORRECTABLE = ["value", "uncertainty", "temperature_k", "pressure_mpa", "liquid_id"]
+# Only the series that differ, as mixtures are many.
+_OF_MIXTURES = """
+SELECT measurement_id, liquid_id, liquid, property, solute, temperature_k, pressure_mpa, value,
+    uncertainty, unit, status, source, origin, checksum, system_id, composition
+FROM every_measurement JOIN (
+    SELECT point_id, string_agg(printf('%.9g', coalesce(mole_fraction, -1)), ' '
+        ORDER BY phase, component_id) AS composition
+    FROM mixture_compositions WHERE point_id IN (
+        SELECT point_id FROM mixture_measurements SEMI JOIN changed USING (dataset_id))
+    GROUP BY ALL
+) USING (point_id) SEMI JOIN changed USING (dataset_id)"""
+_CORRECTABLE = [
+    *("value", "uncertainty", "temperature_k", "pressure_mpa", "liquid_id"),
+    *("system_id", "composition"),
+]
 # A part in a million is far below any uncertainty, and far above rounding.
 _MOVED = 1e-6
 _MOVE_NO_VALUE = ("parameters", "expectations")
@@ -54,9 +69,14 @@ def changes(home: Home, before: int | None = None, after: int | None = None) -> 
         raise IldbError(f"this home holds no release before {after} to compare it with")
     differing = releases.manifest(after).changed_since(releases.manifest(before))
     measurements, recommended = [], []
+    changed = _changed_mixtures(releases, before, after)
     for number in (before, after):
         with connect_file(releases.database(number)) as connection:
-            measurements.append(read_frame(connection, _MEASUREMENTS))
+            frames = [read_frame(connection, _MEASUREMENTS).assign(system_id="", composition="")]
+            if with_mixtures(connection) and len(changed):
+                connection.register("changed", changed)
+                frames.append(read_frame(connection, _OF_MIXTURES))
+            measurements.append(pd.concat(frames, ignore_index=True))
             recommended.append(as_recommended(read_frame(connection, "FROM recommended")))
 
     causes = {_CAUSES.get(part, "code") for part in differing if part not in _MOVE_NO_VALUE}
@@ -73,6 +93,17 @@ def changes(home: Home, before: int | None = None, after: int | None = None) -> 
     rows["order"] = rows["change"].map(KINDS.index)
     by = ["order", "liquid", "property", "solute", "temperature_k", "measurement_id"]
     return Changes(before, after, differing, rows.sort_values(by, ignore_index=True)[COLUMNS])
+
+
+def _changed_mixtures(releases: Releases, *numbers: int) -> pd.DataFrame:
+    """The `dataset_id` of each series that is not the same in both."""
+    each: list[set[tuple[str, ...]]] = []
+    for number in numbers:
+        with connect_file(releases.database(number)) as connection:
+            query = "SELECT dataset_id, digest, system_id FROM mixture_datasets"
+            is_there = has_table(connection, "mixture_datasets")
+            each.append(set(connection.execute(query).fetchall() if is_there else ()))
+    return pd.DataFrame({"dataset_id": [row[0] for row in each[0] ^ each[1]]}, dtype=object)
 
 
 def _join(old: pd.DataFrame, new: pd.DataFrame, key: list[str]) -> pd.DataFrame:
