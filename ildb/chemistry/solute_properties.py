@@ -199,6 +199,17 @@ def _volume_curves(solute_id: str) -> Iterator[_Curve]:
         yield _Curve("Rackett equation", 0.3 * tc, tc, lambda t: rackett(t, tc, pc, zc))
 
 
+def _density_curves(solute_id: str) -> Iterator[_Curve]:
+    if vdi := _row("volume", "rho_data_VDI_PPDS_2", solute_id):
+        ppds = _module("volume").volume_VDI_PPDS
+        yield _Curve(
+            "VDI Heat Atlas",
+            0.35 * vdi.Tc,
+            0.9 * vdi.Tc,
+            lambda t: ppds(t, vdi.Tc, vdi.rhoc, vdi.A, vdi.B, vdi.C, vdi.D),
+        )
+
+
 def _viscosity_curves(solute_id: str) -> Iterator[_Curve]:
     if perry := _row("viscosity", "mu_data_Perrys_8E_2_313", solute_id):
         eq101 = _module("dippr").EQ101
@@ -250,6 +261,17 @@ def liquid_molar_volume(solute_id: str, temperature_k: float) -> Tabulated | Non
 def liquid_viscosity(solute_id: str, temperature_k: float) -> Tabulated | None:
     """The pure liquid solute's viscosity in Pa s."""
     return _first(_viscosity_curves, solute_id, temperature_k)
+
+
+def measured_density(solute_id: str, temperature_k: float) -> Tabulated | None:
+    """The pure liquid's density in kg/m3, from a correlation of measurements."""
+    return _first(_density_curves, solute_id, temperature_k)
+
+
+def room_density(solute_id: str) -> tuple[float, bool] | None:
+    """The CRC Handbook's density in kg/m3 near 295 K, and whether that is of a solid."""
+    row = _row("miscdata", "CRC_organic_data", solute_id)
+    return (row.rho, row.Tm > STANDARD_TEMPERATURE_K + 15) if row and row.rho > 400 else None
 
 
 def water_density(temperature_k: float) -> Tabulated | None:

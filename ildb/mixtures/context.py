@@ -67,7 +67,6 @@ class MixtureContext:
                     first.basis,
                     first.stated_of,
                     stated[where],
-                    bool(first.branch),
                     numbers.index(first.subject)
                     if first.is_state and first.subject in numbers
                     else None,

@@ -48,7 +48,6 @@ class Curve:
     stated_of: int
     stated: Floats
     """For a binary: the amount of the component `stated_of`, as reported in `basis`."""
-    is_rich_branch: bool = False
     solid: int | None = None
 
     @property
@@ -72,11 +71,13 @@ class Curve:
         ionic, other = self.mole.T
         pressure = np.where(self.pressure > 1, self.pressure / 100, 0)
         if self.quantity == "gas_solubility":
-            along, level, pressure = np.log(self.pressure) / 10, np.log(other), none
+            along, level, pressure = np.log(self.pressure) / 10, np.log(other / ionic), none
         elif self.quantity == "vle":
             along, level, pressure = ionic, np.log(self.pressure / other), none
         elif self.quantity == "lle":
-            along, level = none, np.log(other if self.is_rich_branch else ionic)
+            # Each side of the miscibility gap is a curve of its own.
+            is_rich = ionic * self.molar_masses[0] > other * self.molar_masses[1]
+            along, level = is_rich.astype(float), np.log(ionic / other)
         elif self.quantity == "sle":
             along, level = none, np.log(self.mole[:, self.solid or 0])
         else:

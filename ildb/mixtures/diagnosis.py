@@ -22,9 +22,16 @@ def likely_cause(
     """The reading whose misfit is under `enough`, and a quarter of that as filed."""
     tried = [(misfit(other), cause) for other, cause in _other_readings(curve)]
     least = min(enough, as_filed / _BETTER_BY)
-    # Of two that fit, the commoner slip.
     fitting = [(gap, cause) for gap, cause in tried if gap <= least]
     return min(fitting)[1] if fitting else None
+
+
+def readings_elsewhere(curve: Curve) -> Iterator[tuple[Curve, str]]:
+    """The other readings that move a series far from the states at which it was filed."""
+    if not curve.components[1].is_ionic_liquid:
+        yield from _swapped(curve)
+    if curve.quantity == "gas_solubility":
+        yield from _in_other_units(curve)
 
 
 def with_cause(message: str, cause: str | None) -> str:
@@ -32,14 +39,22 @@ def with_cause(message: str, cause: str | None) -> str:
 
 
 def _other_readings(curve: Curve) -> Iterator[tuple[Curve, str]]:
+    if curve.basis in _OTHER_BASIS and len(curve.components) == 2:
+        other, cause = _OTHER_BASIS[curve.basis]
+        yield _read_as(curve, other, curve.stated_of), cause
+    yield from _swapped(curve)
+    yield from _in_other_units(curve)
+
+
+def _swapped(curve: Curve) -> Iterator[tuple[Curve, str]]:
     basis = BASES.get(curve.basis)
     if basis and len(curve.components) == 2 and not basis.needs_density:
-        if curve.basis in _OTHER_BASIS:
-            other, cause = _OTHER_BASIS[curve.basis]
-            yield _read_as(curve, other, curve.stated_of), cause
         swap = "x for 1 - x" if basis.is_fraction else "solute for solvent"
         cause = f"amounts of the other component: {swap}"
         yield _read_as(curve, curve.basis, 1 - curve.stated_of), cause
+
+
+def _in_other_units(curve: Curve) -> Iterator[tuple[Curve, str]]:
     what = "pressures" if curve.quantity in ("gas_solubility", "vle") else "values"
     for power in _POWERS:
         size = "small" if power > 0 else "large"

@@ -117,7 +117,7 @@ class _Copies:
         rows = self._rows
         value = np.where(self._is_state, 1.0, rows["value"])
         subject = rows["subject"].where(~rows["is_state"], -1)
-        groups = rows.groupby(["system", "quantity", subject, np.sign(value)]).ngroup()
+        groups = rows.groupby(["skeletons", "quantity", subject, np.sign(value)]).ngroup()
         places = np.column_stack(
             [
                 10.0 * groups,
@@ -150,12 +150,15 @@ class _Copies:
             np.maximum(self._tolerance[a], self._tolerance[b]),
         )
         value, basis = rows["value"].to_numpy(), rows["basis"].to_numpy()
+        system = rows["system"].to_numpy()
         first, second = self._fractions[a], self._fractions[b]
         slack = np.where(basis[a] != basis[b], _ROUNDED_FRACTION, 1e-12)[:, None]
         slack = np.minimum(slack, 0.05 * np.minimum(first, 1 - first) + 1e-12)
         other = rows[["z1", "z2"]].to_numpy()
         return np.asarray(
             (self._is_state[a] | (np.abs(value[a] - value[b]) <= tolerance))
+            # One source may draw a sugar's stereochemistry, and another not.
+            & (is_compiled | (system[a] == system[b]))
             & (np.abs(self._temperature[a] - self._temperature[b]) <= _TOLERANCE_K)
             & (np.abs(self._pressure[a] - self._pressure[b]) <= _PRESSURE_TOLERANCE)
             & ~(

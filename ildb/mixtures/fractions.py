@@ -18,8 +18,9 @@ FRACTION_SUM = Rule(
 )
 
 _SUM_SLACK = 0.02
-# How far a volume that comes from the pure components may be in doubt.
-_MOST_VOLUME_DOUBT = 0.02
+# A fraction from the pure components' volumes is kept if their doubt, and an excess volume of this
+# size, could move it by no more than this share of itself.
+_EXCESS_VOLUME, _MOST_FRACTION_ERROR = 0.01, 0.05
 _ROUNDING = 1e-12
 
 NOT_REPORTED = "the composition was not reported"
@@ -175,14 +176,15 @@ class _Solver:
             return
         volumes, doubts = self._pure.molar_volumes(block.components, self._temperature[rows])
         mole = mole_fractions(statements, masses, volumes)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            shares = np.abs(mole) * volumes
-            doubt = (shares * doubts).sum(axis=1) / shares.sum(axis=1)
-        for item in by_volume:
-            if BASES[item.basis].of_component == "volume":
-                own = doubts[:, item.component] * (1 - np.minimum(item.values, 1))
-                doubt = np.maximum(doubt, np.where(item.values > 0, own, 0))
-        is_known = doubt <= _MOST_VOLUME_DOUBT
+        shares = np.abs(mole) * volumes
+        shares /= shares.sum(axis=1, keepdims=True)
+        doubts = doubts / 2 + _EXCESS_VOLUME * 4 * shares * (1 - shares)
+        error = sum(
+            np.abs(mole_fractions(statements, masses, volumes * (1 + doubts * one)) - mole)
+            for one in np.eye(self._count)
+        )
+        lesser = np.minimum(np.abs(mole), np.abs(1 - mole))
+        is_known = (error <= _MOST_FRACTION_ERROR * lesser + _ROUNDING).all(axis=1)
         self._mole[rows] = np.where(is_known[:, None], mole, np.nan)
         numbers = self._numbers(rows)
         self._notes += [(numbers[is_known], ADDED_VOLUMES), (numbers[~is_known], NO_DENSITY)]

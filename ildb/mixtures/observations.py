@@ -65,6 +65,11 @@ def observe(
             **{f"z{n + 1}": states.mole[point, second, n] for n in range(2)},
         }
     )
+    # The first block of an InChIKey leaves out stereochemistry.
+    skeletons = pd.factorize(np.array([item.component_id[:15] for item in states.substances]))[0]
+    rows["skeletons"] = rows.groupby(
+        [np.append(skeletons, NONE)[rows[f"c{n}"]] for n in (1, 2, 3)]
+    ).ngroup()
     rows["quantity"] = rows["kind"].where(is_state, rows["property"])
     rows["is_binary"] = rows["c3"] == NONE
     # The two sides of a miscibility gap are two curves.

@@ -23,6 +23,7 @@ _NOTHING = np.full((2, len(_GRID_K)), np.nan)
 _PACKING = {"ionic_liquid": (1.2, 0.15), "molecule": (1.1, 0.4)}
 _OTHER_PACKING = (0.8, 1.0)
 _METAL_VOLUME = 10.0
+_USUAL_EXPANSION = 9e-4
 
 
 class Known(NamedTuple):
@@ -74,27 +75,41 @@ class PureValues:
 def _handbook_curve(component: Component, name: str) -> Floats:
     if component.kind != "molecule" or name not in _HANDBOOKS:
         return _NOTHING
-    look_up, doubt = _HANDBOOKS[name]
-    curve = _NOTHING.copy()
-    for place, temperature in enumerate(_GRID_K.tolist()):
-        if found := look_up(component, temperature):
-            curve[:, place] = np.log(found.value), 0.06 if "Rackett" in found.source else doubt
-    return curve
+    found = [_HANDBOOKS[name](component, t) or (np.nan, np.nan) for t in _GRID_K.tolist()]
+    value, doubt = np.array(found).T
+    return np.array([np.log(value), doubt])
 
 
-def _density(component: Component, temperature: float) -> Tabulated | None:
-    if component.component_id == WATER:
-        return solute_properties.water_density(temperature)
-    volume = solute_properties.liquid_molar_volume(component.component_id, temperature)
-    return volume and volume._replace(value=component.molar_mass / 1e3 / volume.value)
+def _density(component: Component, temperature: float) -> tuple[float, float] | None:
+    """Rackett's equation is left out: it has the lactones and carbonates a fifth too dense."""
+    key = component.component_id
+    if key == WATER:
+        return _with_doubt(solute_properties.water_density(temperature), 0.005)
+    volume = solute_properties.liquid_molar_volume(key, temperature)
+    if volume and "Rackett" not in volume.source:
+        return component.molar_mass / 1e3 / volume.value, 0.008
+    if density := solute_properties.measured_density(key, temperature):
+        return density.value, 0.008
+    if component.is_gas or not (at_room := solute_properties.room_density(key)):
+        return None
+    value, is_solid = at_room
+    warmer = temperature - 295
+    if is_solid:
+        return 0.95 * value, 0.15
+    return value * np.exp(-_USUAL_EXPANSION * warmer), 0.012 + 4e-4 * abs(warmer)
 
 
-_HANDBOOKS: dict[str, tuple[Callable[[Component, float], Tabulated | None], float]] = {
-    "density": (_density, 0.007),
-    "viscosity": (lambda item, t: solute_properties.liquid_viscosity(item.component_id, t), 0.2),
-    "vapor_pressure": (
-        lambda item, t: solute_properties.vapor_pressure(item.component_id, t),
-        0.05,
+def _with_doubt(found: Tabulated | None, doubt: float) -> tuple[float, float] | None:
+    return (found.value, doubt) if found else None
+
+
+_HANDBOOKS: dict[str, Callable[[Component, float], tuple[float, float] | None]] = {
+    "density": _density,
+    "viscosity": lambda item, t: _with_doubt(
+        solute_properties.liquid_viscosity(item.component_id, t), 0.2
+    ),
+    "vapor_pressure": lambda item, t: _with_doubt(
+        solute_properties.vapor_pressure(item.component_id, t), 0.05
     ),
 }
 

@@ -8,12 +8,14 @@ from ildb.mixtures.rules import (
     ideal_mixing,
     other_papers,
     stray_point,
+    wrong_trend,
 )
 from ildb.quality.rules.base import AutomaticRule
 
 # In order: each meets only what those before have not found wrong.
 RULES: tuple[AutomaticRule[MixtureContext], ...] = (
     stray_point.RULE,
+    wrong_trend.RULE,
     above_saturation.RULE,
     end_point.RULE,
     ideal_mixing.RULE,

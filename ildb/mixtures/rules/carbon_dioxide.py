@@ -13,7 +13,7 @@ from ildb.mixtures.diagnosis import likely_cause, with_cause
 from ildb.quality.rules.base import AutomaticRule, Remarks
 
 # Physical solvents take up about the same per kg (Carvalho and Coutinho, doi:10.1021/jz100009c).
-_MOL_PER_KG_MPA, _ENTHALPY_K = 0.65, 1550.0
+_MOL_PER_KG_MPA, _ENTHALPY_K = 0.75, 1550.0
 _MOST, _LEAST = 4.0, 1 / 6
 _LINEAR_TO_MPA = 5.0
 _BASIC_SITES = {
@@ -55,7 +55,8 @@ def _uptake(curve: Curve) -> float:
     rows = curve.is_usable & (curve.pressure > 0) & (curve.pressure <= _LINEAR_TO_MPA)
     rows &= curve.mole[:, 1] > 0
     usual = _MOL_PER_KG_MPA * np.exp(_ENTHALPY_K * (1 / curve.temperature - 1 / 298.15))
-    ratios = curve.mole[:, 1] / curve.molar_masses[0] / curve.pressure / usual
+    molality = curve.mole[:, 1] / curve.mole[:, 0] / curve.molar_masses[0]
+    ratios = molality / curve.pressure / usual
     return float(np.median(ratios[rows])) if rows.any() else np.nan
 
 

@@ -24,7 +24,8 @@ class _Excess(NamedTuple):
     """The growth of the last with the share of the lesser components."""
 
 
-_EXCESS = {"density": _Excess(0.025, 0.045, 0.005, 0.2), "viscosity": _Excess(1.3, 1.8, 0.3, 12.0)}
+_EXCESS = {"density": _Excess(0.025, 0.045, 0.005, 0.3), "viscosity": _Excess(1.8, 2.0, 0.3, 15.0)}
+_LEAST_TELLING = 0.01
 
 
 def _find(context: MixtureContext) -> Remarks:
@@ -36,7 +37,7 @@ def _find(context: MixtureContext) -> Remarks:
             continue
         context.ideal_misfits[curve.where.start] = gap
         # With a reading that explains it, a smaller gap is telling.
-        if gap > tolerated / 2:
+        if gap > min(tolerated, max(tolerated / 2, _LEAST_TELLING)):
             cause = likely_cause(curve, partial(_misfit, pure=context.pure), gap, tolerated / 2)
             if gap > tolerated or (
                 cause and curve.quantity == "density" and len(curve.components) == 2
@@ -96,7 +97,7 @@ RULE = AutomaticRule(
     "mixture.ideal_mixing",
     "error",
     "A binary's density is on average over 2.5 % off adding the volumes, or half that if another "
-    "reading fits; or its viscosity is off by over 1.3 in ln. Ternaries may be further off, and "
+    "reading fits; or its viscosity is off by over 1.8 in ln. Ternaries may be further off, and "
     "dilute series less.",
     _find,
 )

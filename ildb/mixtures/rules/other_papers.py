@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ildb.arrays import Floats
 from ildb.mixtures.context import MixtureContext
 from ildb.mixtures.curves import TOLERATED_GAP, Curve, Surface
-from ildb.mixtures.diagnosis import likely_cause, with_cause
+from ildb.mixtures.diagnosis import likely_cause, readings_elsewhere, with_cause
 from ildb.quality.rules.base import AutomaticRule, Remarks
 
 _MOST_NAMED = 2
@@ -16,7 +17,9 @@ _MOST_NAMED = 2
 
 def _find(context: MixtureContext) -> Remarks:
     for curves in studies(context):
-        yield from _Comparison(context, curves).remarks()
+        comparison = Comparison(context, curves)
+        yield from comparison.misplaced()
+        yield from comparison.remarks()
 
 
 def studies(context: MixtureContext) -> list[list[Curve]]:
@@ -24,7 +27,7 @@ def studies(context: MixtureContext) -> list[list[Curve]]:
     alike = defaultdict(list)
     for curve in context.curves(TOLERATED_GAP, only_binary=True):
         if curve.quantity != "sle" or curve.solid is not None:
-            alike[curve.components, curve.quantity, curve.is_rich_branch, curve.solid].append(curve)
+            alike[curve.components, curve.quantity, curve.solid].append(curve)
     return [curves for curves in alike.values() if len({curve.paper for curve in curves}) > 1]
 
 
@@ -34,7 +37,7 @@ def _inside(curve: Curve) -> tuple[Floats, Floats]:
     return states[rows], level[rows]
 
 
-class _Comparison:
+class Comparison:
     def __init__(self, context: MixtureContext, curves: Sequence[Curve]) -> None:
         points = [_inside(curve) for curve in curves]
         self._context = context
@@ -65,6 +68,23 @@ class _Comparison:
             counts[number] = np.bincount(owner[is_met], minlength=count)
         gaps = (sums + sums.T) / (counts + counts.T)
         return np.where(self._papers[:, None] != self._papers, gaps, np.nan)
+
+    def misplaced(self) -> Remarks:
+        """A series that meets no other as filed, but lies on one when it is read another way."""
+        for number in np.flatnonzero(np.isnan(self.gaps).all(axis=1)):
+            others = np.flatnonzero(self._papers != self._papers[number])
+            for reading, cause in readings_elsewhere(self.curves[number]):
+                if self._misfit(reading, others, least_points=3) <= self._tolerated / 4:
+                    message = "no other paper has these states, but it would lie on theirs"
+                    yield self.curves[number].where, f"{message} if these were {cause}"
+                    break
+
+    def _misfit(self, curve: Curve, others: np.ndarray, least_points: int = 2) -> float:
+        states, level = _inside(curve)
+        is_mixed = _is_mixed(curve, states)
+        gaps = np.abs([level - self._surfaces[n].at(states) for n in others]).reshape(len(others), len(level))[:, is_mixed]
+        is_met = np.isfinite(gaps)
+        return float(gaps[is_met].mean()) if is_met.any(axis=0).sum() >= least_points else np.nan
 
     def remarks(self) -> Remarks:
         """The most contradicted goes first, and then no longer counts against the others."""
@@ -125,14 +145,7 @@ class _Comparison:
     def _cause(self, number: int, others: np.ndarray) -> str | None:
         nearest = others[np.argsort(self.gaps[number, others])][len(others) // 4 :][:3]
 
-        def misfit(curve: Curve) -> float:
-            states, level = _inside(curve)
-            is_mixed = _is_mixed(curve, states)
-            gaps = np.abs([level - self._surfaces[other].at(states) for other in nearest])[
-                :, is_mixed
-            ]
-            return float(np.nanmean(gaps)) if np.isfinite(gaps).sum() > 1 else np.nan
-
+        misfit = partial(self._misfit, others=nearest)
         as_filed = float(np.median(self.gaps[number, nearest]))
         return likely_cause(self.curves[number], misfit, as_filed, self._tolerated / 2)
 
