@@ -9,7 +9,7 @@ run: $(VENV)/.installed  ## Build the database from the bundled papers
 	$(BIN)/ildb refresh
 
 test: $(VENV)/.installed
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 # mypy and import-linter do not follow package-dir, so they read a copy in the installed layout.
 lint: $(VENV)/.installed

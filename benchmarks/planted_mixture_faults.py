@@ -67,7 +67,9 @@ def candidates(found):
         comparison = Comparison(found.context, curves)
         is_met = ~np.isnan(comparison.gaps).all(axis=1)
         covered |= {
-            rows["series"][c.where.start] for c, met in zip(comparison.curves, is_met) if met
+            rows["series"][c.where.start]
+            for c, met in zip(comparison.curves, is_met, strict=True)
+            if met
         }
     series = rows.groupby("series")[["system", "quantity", "basis"]].first()
     series["has_other_data"] = series.index.isin(covered)
@@ -138,8 +140,8 @@ def run(partitions, seed=0, rounds=2):
     print(
         f"With faults in {len(planted) / len(table):.1%} of the clean series, "
         f"{untouched['excluded'].mean():.2%} of the {len(untouched):,} others are excluded too "
-        f"({untouched.loc[untouched['has_other_data'], 'excluded'].mean():.2%} of those with other data).\n"
-        f"With none planted, {(np.concatenate(shares) > 0.5).mean():.2%} of all series are excluded."
+        f"({untouched.loc[untouched['has_other_data'], 'excluded'].mean():.2%} with other data).\n"
+        f"With none planted, {(np.concatenate(shares) > 0.5).mean():.2%} of all series are."
     )
     return table
 

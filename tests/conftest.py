@@ -9,7 +9,16 @@ import pytest
 from filelock import FileLock
 
 import made_up
+from made_up_mixtures import write_mixtures
 from support import build
+
+# These start first, so that no worker is left with a long file at the end.
+SLOWEST = ("schedule", "flow", "gate", "stages", "ids", "released", "random_operations")
+
+
+def pytest_collection_modifyitems(items):
+    ranks = {f"test_{name}": rank for rank, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: ranks.get(item.path.stem, len(ranks)))
 
 
 @pytest.fixture(autouse=True)
@@ -22,12 +31,12 @@ def _no_outside_settings(monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """A home with the bundled papers and those of made_up.write_papers. Do not change it."""
+    """A home with the bundled papers and the made-up ones. Do not change it."""
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
     with FileLock(shared / "built.lock"):
         if not (shared / "built" / "ildb.duckdb").exists():
-            build(shared / "built", made_up.write_papers(shared / "papers"))
+            build(shared / "built", write_mixtures(made_up.write_papers(shared / "papers")))
     return shared / "built"
 
 

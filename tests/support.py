@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import duckdb
 import pytest
@@ -12,6 +13,7 @@ from click.testing import CliRunner
 
 from ildb.cli.main import cli
 from ildb.home.folder import Home
+from ildb.pipeline.assess import assess_partition
 from ildb.pipeline.plan import planned
 from ildb.pipeline.runner import DirectRunner, Resources
 from ildb.pipeline.workers import Workers
@@ -55,6 +57,19 @@ class Remarks:
         pass
 
 
+_assessments = {}
+
+
+def _assessed_once(packed, parameters):
+    """Most homes hold the bundled papers, and the very same bytes need not be assessed again."""
+    if parameters.exists():
+        return assess_partition(packed, parameters)
+    key = tuple(packed.items())
+    if key not in _assessments:
+        _assessments[key] = assess_partition(packed, parameters)
+    return _assessments[key]
+
+
 def build(home, *paths, force=False, keep=None, options=None, reporter=None, runner=None):
     """The stages of a refresh in this process, without Prefect. Returns the release, if any."""
     from ildb.pipeline.stages import build_release
@@ -63,6 +78,7 @@ def build(home, *paths, force=False, keep=None, options=None, reporter=None, run
     with (
         planned(Home.locate(home), paths, options or {}, reporter) as plan,
         Workers(in_process=True) as workers,
+        mock.patch("ildb.pipeline.assess.assess_partition", _assessed_once),
     ):
         if plan.why_not_build() and not force:
             plan.keep_current_release(keep)

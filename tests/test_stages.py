@@ -10,6 +10,7 @@ import pytest
 import made_up
 from ildb.parameters.folds import fold_of
 from ildb.pipeline.fingerprint import READING
+from made_up_mixtures import CO2, ETHANOL, co2_block, density_block
 from support import RecordingRunner, build, contents, sql
 
 ANIONS = ("BF4", "PF6", "NTf2", "DCA")
@@ -48,6 +49,11 @@ def arrivals(tmp_path_factory):
     papers = made_up.write_papers(folder / "unused")
     shutil.copy(papers / "ames.xml", copies)
     (copies / "costa.xml").write_text((papers / "costa.xml").read_text().replace("270.8", "271.9"))
+    blocks = [density_block(factor=1.001, temperatures=(303.15,)), co2_block(factor=2.5, of=(1, 3))]
+    text = made_up.paper(
+        [made_up.BMIM_NTF2, ETHANOL, CO2], blocks, author="Hale", doi="10.5555/hale"
+    )
+    (copies / "hale.xml").write_text(text)
     return {
         "many": write_many(folder / "many.csv"),
         "more": write_many(folder / "more.csv", shift=2.3),
@@ -86,6 +92,7 @@ def test_work_follows_the_change(cold, tmp_path):
     def computed(*paths, **options):
         build(home, *paths, runner=(run := RecordingRunner()), **options)
         cached = ("read", "assess", "tabulate_methods", "compare_liquids", "describe_compounds")
+        cached += ("assess_mixtures", "name_components")
         return [name for name in run.computed if name in cached]
 
     assert computed(force=True) == []

@@ -70,7 +70,8 @@ _VIEWS = {
         SELECT s.source, {_COUNTS}, {_DUPLICATES}, {_SET_ASIDE}, {_EXAMPLE}
         FROM sources s LEFT JOIN judged ON judged.source = s.source
         WHERE ($source IS NULL OR s.source = $source)
-            AND (measurement_id IS NOT NULL OR coalesce($paper, $liquid, $property, $other, $system) IS NULL)
+            AND (measurement_id IS NOT NULL
+                OR coalesce($paper, $liquid, $property, $other, $system) IS NULL)
         GROUP BY s.source ORDER BY flagged_pct DESC NULLS LAST, s.source""",
     "rule": """
         SELECT rule, arg_max(severity, gravity) AS severity,

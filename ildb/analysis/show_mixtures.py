@@ -31,7 +31,8 @@ SELECT system_id, label AS system, n_components,
     string_agg(DISTINCT quantity, ', ' ORDER BY quantity) AS quantities, {_COUNTS}
 FROM valued JOIN systems USING (system_id) GROUP BY ALL
 ORDER BY n_components, n_accepted DESC, system_id"""
-_QUANTITIES = f"{_VALUES} SELECT quantity, {_COUNTS}, {_RANGE} FROM valued GROUP BY ALL ORDER BY n_accepted DESC, quantity"
+_QUANTITIES = f"""{_VALUES}
+SELECT quantity, {_COUNTS}, {_RANGE} FROM valued GROUP BY ALL ORDER BY n_accepted DESC, quantity"""
 _DATASETS = f"""{_VALUES}
 SELECT dataset_id, quantity, property, reference, doi, {_COUNTS}, {_RANGE} FROM valued
 GROUP BY ALL ORDER BY n_accepted + n_flagged = 0, quantity, reference, dataset_id"""

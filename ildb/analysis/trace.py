@@ -26,7 +26,8 @@ _MIXTURE_MEASUREMENTS = """
         mole_fraction AS x_il, d.* EXCLUDE (dataset_id, system_id, property, unit, origin, paper_id,
             reference, doi, source, n_points, n_accepted, n_duplicate, digest)
     FROM mixture_measurements m
-    JOIN (SELECT measurement_id, liquid, liquid_id, solute FROM chosen) chosen USING (measurement_id)
+    JOIN (SELECT measurement_id, liquid, liquid_id, solute FROM chosen) chosen
+        USING (measurement_id)
     JOIN mixture_points p USING (point_id) JOIN mixture_datasets d ON d.dataset_id = m.dataset_id
     LEFT JOIN mixture_compositions c ON c.point_id = m.point_id AND c.phase = 'liquid'
         AND c.component_id = chosen.liquid_id
@@ -97,7 +98,8 @@ _FILES = """
         SELECT DISTINCT source, member, checksum FROM every_measurement
         WHERE (origin <> 'derived' OR system_id IS NOT NULL) AND measurement_id IN (
             SELECT measurement_id FROM chosen
-            UNION SELECT derivations.point_id FROM derivations SEMI JOIN chosen USING (measurement_id))
+            UNION SELECT derivations.point_id FROM derivations
+                SEMI JOIN chosen USING (measurement_id))
     ), files AS (SELECT *, count(*) OVER (PARTITION BY source) AS n_files FROM source_files)
     SELECT members.source, file, member, members.checksum, files.checksum AS file_checksum
     FROM members LEFT JOIN files ON files.source = members.source

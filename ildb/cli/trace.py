@@ -63,7 +63,8 @@ def command(
 ) -> None:
     """Follow a number back through verdicts and conversions to its file and checksum.
 
-    ID is a measurement_id, a dataset_id, a point_id, a paper_id or DOI, or a liquid by its id or any name.
+    ID is a measurement_id, a dataset_id, a point_id, a paper_id or DOI, or a liquid by its id or
+    any name.
 
     \b
     Examples:

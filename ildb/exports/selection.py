@@ -53,11 +53,13 @@ def selected(home: Home, selection: Selection) -> Iterator[Connection]:
     rows += ["system_id IS NOT NULL"] * (subject == "false")
     with connect(home) as connection:
         with_mixtures(connection)
-        query = f"CREATE TEMP TABLE both_kinds AS FROM every_measurement AS measurements WHERE {' AND '.join(rows)}"
+        query = f"""CREATE TEMP TABLE both_kinds AS
+            FROM every_measurement AS measurements WHERE {" AND ".join(rows)}"""
         with run_query(connection, query):
             pass
         connection.execute(
-            """CREATE TEMP TABLE chosen AS FROM measurements SEMI JOIN both_kinds USING (measurement_id);
+            """CREATE TEMP TABLE chosen AS
+                FROM measurements SEMI JOIN both_kinds USING (measurement_id);
             CREATE TEMP VIEW chosen_mixtures AS FROM both_kinds WHERE system_id IS NOT NULL"""
         )
         # Shipped correlations have no measurements here for a source or a condition to match.

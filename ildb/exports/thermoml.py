@@ -9,20 +9,25 @@ from typing import Any
 
 import pandas as pd
 from lxml import etree
-from lxml.builder import ElementMaker
 from rdkit import Chem
 
 from ildb.chemistry.liquids import NotASaltError, liquid_from_structure
 from ildb.chemistry.molecules import StructureError, read_structure
 from ildb.exports.folder import filling
 from ildb.exports.selection import Selection, require_measurements, selected, terms
+from ildb.exports.thermoml_elements import (
+    assessment,
+    element,
+    property_value,
+    registered,
+    variable_value,
+    with_digits,
+)
+from ildb.exports.thermoml_mixtures import Blocks, as_element, mixture_blocks
+from ildb.home.database import records
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
 from ildb.sources.thermoml.terms import QUANTITIES, SUPERCOOLED, origin_of
-from ildb.text import for_xml
-
-_NAMESPACE = "http://www.iupac.org/namespaces/ThermoML"
-_MAKER = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
 
 _GROUPS = {
     "VolumetricProp": (
@@ -60,7 +65,6 @@ _PHASES = {
     "crystal": "Crystal",
     "glass": "Glass",
 }
-_EVALUATORS = {"authors": "Author", "compiler": "Data file compiler", "unknown": None}
 _ROWS = """
 SELECT m.*, l.name, l.formula FROM chosen m JOIN liquids l USING (liquid_id)
 ORDER BY paper_id, dataset_id, pressure_mpa, temperature_k, measurement_id
@@ -75,10 +79,13 @@ def export_thermoml(
         require_measurements(connection)
         rows = read_frame(connection, _ROWS)
         papers = read_frame(connection, "FROM papers").set_index("paper_id")
-        ((n_mixed,),) = connection.execute("SELECT count(*) FROM chosen_mixtures").fetchall()
+        mixtures, n_mixed, left_out = mixture_blocks(connection)
+        components = {
+            row["component_id"]: (row["name"], row["smiles"], row["formula"])
+            for row in (records(connection, "FROM components") if mixtures else ())
+        }
         notice = " ".join(terms(connection).values())
-    by_paper: dict[str, list[Any]] = {}
-    left_out: Counter[str] = Counter()
+    by_paper: dict[str, list[Any]] = {paper_id: [] for paper_id in mixtures}
     for row in _without_nan(rows).itertuples():
         if reason := _why_not(row):
             left_out[reason] += 1
@@ -87,7 +94,7 @@ def export_thermoml(
     papers = _without_nan(papers)
     with filling(folder) as incoming:
         for paper_id, own in by_paper.items():
-            report = _report(papers.loc[paper_id], own)
+            report = _report(papers.loc[paper_id], own, mixtures.get(paper_id, {}), components)
             report.addprevious(etree.Comment(f" {re.sub('-+', '-', notice)} "))
             report.getroottree().write(
                 incoming / f"{paper_id}.xml",
@@ -95,8 +102,7 @@ def export_thermoml(
                 xml_declaration=True,
                 pretty_print=True,
             )
-    n_written = len(rows) - left_out.total()
-    return len(by_paper), n_written, left_out + Counter({"values of mixtures": n_mixed})
+    return len(by_paper), n_mixed + sum(map(len, by_paper.values())), left_out
 
 
 def _without_nan(frame: pd.DataFrame) -> pd.DataFrame:
@@ -130,29 +136,7 @@ def _phases(row: Any) -> tuple[str, ...]:
     return (_PHASES[row.phase], "Gas") if has_gas else (_PHASES[row.phase],)
 
 
-def _element(tag: str, *content: Any) -> Any:
-    """Nothing, if all that it would hold is missing."""
-    present = [item for item in content if item is not None]
-    texts = (
-        re.sub(r"[\t\r\n]", " ", for_xml(str(i))) if isinstance(i, str | int) else i
-        for i in present
-    )
-    return _MAKER(tag, *texts) if present else None
-
-
-def _number(tag: str, digits_tag: str, value: float | None) -> list[Any]:
-    if value is None:
-        return []
-    text = f"{value:.12g}"
-    digits = len(text.partition("e")[0].replace(".", "").lstrip("-0")) or 1
-    return [_element(tag, text), _element(digits_tag, digits)]
-
-
-def _registered(number: int | None) -> Any:
-    return _element("RegNum", _element("nOrgNum", number))
-
-
-def _report(paper: pd.Series, rows: list[Any]) -> Any:
+def _report(paper: pd.Series, rows: list[Any], mixtures: Blocks, components: dict[str, Any]) -> Any:
     datasets: dict[tuple[Any, ...], list[Any]] = {}
     compounds: dict[str, tuple[str, str, str | None]] = {}
     samples: dict[str, dict[tuple[float | None, float | None], int]] = {}
@@ -169,10 +153,13 @@ def _report(paper: pd.Series, rows: list[Any]) -> Any:
         compounds.setdefault(row.liquid_id, (row.name, row.smiles, row.formula))
         if row.solute_id:
             compounds.setdefault(row.solute_id, (row.solute, row.solute_smiles, None))
-    numbers = {key: number for number, key in enumerate(compounds, start=1)}
-    return _element(
+    for member in (member for shape in mixtures for member in shape.members):
+        name, smiles, formula = components[member]
+        compounds.setdefault(member, (name, smiles, formula if member.startswith("il-") else None))
+    numbers: dict[Any, int] = {key: number for number, key in enumerate(compounds, start=1)}
+    return element(
         "DataReport",
-        _element("Version", _element("nVersionMajor", 4), _element("nVersionMinor", 0)),
+        element("Version", element("nVersionMajor", 4), element("nVersionMinor", 0)),
         _citation(paper),
         *(
             _compound(numbers[key], *described, samples.get(key, {}))
@@ -187,20 +174,21 @@ def _report(paper: pd.Series, rows: list[Any]) -> Any:
             )
             for (_, _, liquid, no_pressure), points in datasets.items()
         ),
+        *(as_element(shape, cells, numbers) for shape, cells in mixtures.items()),
     )
 
 
 def _citation(paper: pd.Series) -> Any:
     authors = paper["author_names"].split(";") if paper["author_names"] else []
-    return _element(
+    return element(
         "Citation",
-        *(_element("sAuthor", name.strip()) for name in authors),
-        _element("sPubName", paper["journal"]),
-        _element("yrPubYr", paper["year"] and int(paper["year"])),
-        _element("sTitle", paper["title"] or (None if paper["journal"] else paper["reference"])),
-        _element("sDOI", paper["doi"]),
-        _element("sVol", paper["volume"]),
-        _element("sPage", paper["pages"]),
+        *(element("sAuthor", name.strip()) for name in authors),
+        element("sPubName", paper["journal"]),
+        element("yrPubYr", paper["year"] and int(paper["year"])),
+        element("sTitle", paper["title"] or (None if paper["journal"] else paper["reference"])),
+        element("sDOI", paper["doi"]),
+        element("sVol", paper["volume"]),
+        element("sPage", paper["pages"]),
     )
 
 
@@ -211,17 +199,17 @@ def _compound(
     inchi = _salt_inchi(smiles) if formula else Chem.MolToInchi(Chem.MolFromSmiles(smiles))
     described = []
     for (purity, water), sample in samples.items():
-        fields = _number("nUnknownPerCent", "nUnknownPerCentDigits", purity)
-        fields += _number("nWaterMassPerCent", "nWaterMassPerCentDigits", water and water / 1e4)
-        step = _element("purity", _element("nStep", 1), *fields) if fields else None
-        described.append(_element("Sample", _element("nSampleNm", sample), step))
-    return _element(
+        fields = with_digits("nUnknownPerCent", "nUnknownPerCentDigits", purity)
+        fields += with_digits("nWaterMassPerCent", "nWaterMassPerCentDigits", water and water / 1e4)
+        step = element("purity", element("nStep", 1), *fields) if fields else None
+        described.append(element("Sample", element("nSampleNm", sample), step))
+    return element(
         "Compound",
-        _registered(number),
-        _element("sStandardInChI", inchi or None),
-        _element("sCommonName", name),
-        _element("sFormulaMolec", formula),
-        _element("sSmiles", smiles),
+        registered(number),
+        element("sStandardInChI", inchi or None),
+        element("sCommonName", name),
+        element("sFormulaMolec", formula),
+        element("sSmiles", smiles),
         *described,
     )
 
@@ -243,27 +231,27 @@ def _block(points: list[Any], numbers: dict[str, int], sample: int, *, has_press
         first.temperature_k is not None
     )
     variables += [("ePressure", "Pressure, kPa", "pressure_mpa", 1e3)] * has_pressure
-    dilution = _element(
+    dilution = element(
         "Constraint",
-        _element(
+        element(
             "ConstraintID",
-            _element("ConstraintType", _element("eComponentComposition", "Mole fraction")),
-            _registered(solute),
+            element("ConstraintType", element("eComponentComposition", "Mole fraction")),
+            registered(solute),
         ),
-        *_number("nConstraintValue", "nConstrDigits", 0),
+        *with_digits("nConstraintValue", "nConstrDigits", 0),
     )
-    return _element(
+    return element(
         "PureOrMixtureData",
-        _element("Component", _registered(numbers[first.liquid_id]), _element("nSampleNm", sample)),
-        _element("Component", _registered(solute)),
+        element("Component", registered(numbers[first.liquid_id]), element("nSampleNm", sample)),
+        element("Component", registered(solute)),
         _property(points, solute),
-        *(_element("PhaseID", _element("ePhase", phase)) for phase in _phases(first)),
+        *(element("PhaseID", element("ePhase", phase)) for phase in _phases(first)),
         dilution if solute else None,
         *(
-            _element(
+            element(
                 "Variable",
-                _element("nVarNumber", number),
-                _element("VariableID", _element("VariableType", _element(kind, title))),
+                element("nVarNumber", number),
+                element("VariableID", element("VariableType", element(kind, title))),
             )
             for number, (kind, title, _, _) in enumerate(variables, start=1)
         ),
@@ -274,55 +262,33 @@ def _block(points: list[Any], numbers: dict[str, int], sample: int, *, has_press
 def _property(points: list[Any], solute: int | None) -> Any:
     first = points[0]
     group, title = _TITLES[first.property]
-    method = _element("sMethodName", first.method or "")
+    method = element("sMethodName", first.method or "")
     assessed = next((row for row in points if row.uncertainty is not None), None)
-    uncertainty = assessed and _element(
-        "CombinedUncertainty",
-        _element("nCombUncertAssessNum", 1),
-        _element("sCombUncertEvaluator", _EVALUATORS[assessed.uncertainty_source]),
-        _element("eCombUncertEvalMethod", "Propagation of evaluated standard uncertainties"),
-        _element("nCombUncertLevOfConfid", 95),
-    )
-    return _element(
+    uncertainty = assessed and assessment(assessed.uncertainty_source)
+    return element(
         "Property",
-        _element("nPropNumber", 1),
-        _element(
+        element("nPropNumber", 1),
+        element(
             "Property-MethodID",
-            _element("PropertyGroup", _element(group, _element("ePropName", title), method)),
-            _registered(solute),
+            element("PropertyGroup", element(group, element("ePropName", title), method)),
+            registered(solute),
         ),
-        _element(
+        element(
             "PropPhaseID",
-            _element("ePropPhase", _phases(first)[0]),
+            element("ePropPhase", _phases(first)[0]),
             # NIST writes "Metastable liquid", which its own schema does not allow.
-            _element("sPhaseDescription", SUPERCOOLED if first.phase == "supercooled" else None),
+            element("sPhaseDescription", SUPERCOOLED if first.phase == "supercooled" else None),
         ),
-        _element("ePresentation", "Direct value, X"),
+        element("ePresentation", "Direct value, X"),
         uncertainty,
     )
 
 
 def _point(row: Any, variables: list[tuple[str, str, str, float]]) -> Any:
     scale = QUANTITIES[_TITLES[row.property][1]][1].scale
-    uncertainty = row.uncertainty and _element(
-        "CombinedUncertainty",
-        _element("nCombUncertAssessNum", 1),
-        _element("nCombExpandUncertValue", f"{row.uncertainty / scale:.12g}"),
-    )
-    return _element(
+    conditions = (getattr(row, column) * factor for _, _, column, factor in variables)
+    return element(
         "NumValues",
-        *(
-            _element(
-                "VariableValue",
-                _element("nVarNumber", number),
-                *_number("nVarValue", "nVarDigits", getattr(row, column) * factor),
-            )
-            for number, (_, _, column, factor) in enumerate(variables, start=1)
-        ),
-        _element(
-            "PropertyValue",
-            _element("nPropNumber", 1),
-            *_number("nPropValue", "nPropDigits", row.value / scale),
-            uncertainty if row.uncertainty else None,
-        ),
+        *(variable_value(number, value) for number, value in enumerate(conditions, start=1)),
+        property_value(1, row.value, row.uncertainty, scale),
     )

@@ -91,7 +91,8 @@ def find_component(home: Home, name: str) -> Component:
         return found
     if home.database.exists():
         with connect(home) as connection:
-            query = f"SELECT {', '.join(Component._fields)} FROM components WHERE ? IN (component_id, name)"
+            columns = ", ".join(Component._fields)
+            query = f"SELECT {columns} FROM components WHERE ? IN (component_id, name)"
             is_stored = has_table(connection, "components")
             rows = connection.execute(query, [name.strip()]).fetchall() if is_stored else []
         if len(rows) == 1:

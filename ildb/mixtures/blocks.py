@@ -28,7 +28,7 @@ PRESSURES = ("pressure", "partial_pressure", *MEASURED_PRESSURES)
 class Remark(NamedTuple):
     """A finding on the states in some rows of a block, or on some values."""
 
-    where: Indices | slice
+    where: Indices
     rule: str
     message: str
 
@@ -51,6 +51,10 @@ class ReadBlock:
     @property
     def n_rows(self) -> int:
         return int(self.numbers.shape[1])
+
+    @property
+    def rows(self) -> Indices:
+        return np.arange(self.n_rows)
 
     @cached_property
     def molar_masses(self) -> Floats:

@@ -114,7 +114,7 @@ def _rows(
             )
             for block in blocks
         ]
-        return np.concatenate(each)[point]
+        return np.asarray(np.concatenate(each)[point])
 
     return values[["measurement_id", "reported_value"]].assign(
         series=series.index[owner],

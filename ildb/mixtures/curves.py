@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ildb.arrays import Floats
+from ildb.arrays import Floats, floats
 from ildb.chemistry.components import Component
 from ildb.consensus.typical import TYPICAL
 
@@ -61,7 +61,7 @@ class Curve:
         return replace(self, value=self.value * factor)
 
     def share_by_size(self) -> Floats:
-        """Between the mole and the mass fraction. The logarithm of viscosity is nearly linear in it."""
+        """Between the mole and the mass fraction. In it, ln(viscosity) is nearly straight."""
         sizes = self.mole * np.sqrt(self.molar_masses)
         return np.asarray(sizes / sizes.sum(axis=1, keepdims=True))
 
@@ -110,7 +110,7 @@ class Surface(NamedTuple):
             for most, count in zip(_MOST_DEGREES, counts, strict=True)
         )
         terms = _terms(states, low, high, degrees)
-        covariance = np.linalg.inv(terms.T @ terms + 1e-6 * np.eye(terms.shape[1]))
+        covariance = floats(np.linalg.inv(terms.T @ terms + 1e-6 * np.eye(terms.shape[1])))
         centre = level.mean()
         coefficients = covariance @ (terms.T @ (level - centre))
         coefficients[0] += centre

@@ -19,11 +19,11 @@ _BETTER_BY = 4.0
 def likely_cause(
     curve: Curve, misfit: Callable[[Curve], float], as_filed: float, enough: float
 ) -> str | None:
-    """The reading whose misfit is under `enough`, and a quarter of that as filed."""
+    """The readings whose misfit is under `enough`, and a quarter of that as filed."""
     tried = [(misfit(other), cause) for other, cause in _other_readings(curve)]
     least = min(enough, as_filed / _BETTER_BY)
     fitting = [(gap, cause) for gap, cause in tried if gap <= least]
-    return min(fitting)[1] if fitting else None
+    return ", or ".join(cause for _, cause in sorted(fitting)[:2]) or None
 
 
 def readings_elsewhere(curve: Curve) -> Iterator[tuple[Curve, str]]:

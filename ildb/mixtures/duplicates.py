@@ -170,12 +170,12 @@ class _Copies:
 
     def _differ_unfixed(self, a: Indices, b: Indices) -> Mask:
         """Equilibria whose liquid is not fully known are the same only if the same was reported."""
-        is_open = np.isnan(self._fractions[:, :2]).any(axis=1)
+        is_open = np.isnan(self._fractions[:, 0] + self._fractions[:, 1])
         what = self._rows[["property", "value", "is_of_liquid"]].to_numpy()
         return np.asarray((is_open[a] | is_open[b]) & (what[a] != what[b]).any(axis=1))
 
     def are_copies(self, better: Indices, worse: Indices) -> Mask:
-        """Within a paper any match is one. Two papers may agree by chance, most of all at an end."""
+        """Within a paper any match is one. Two papers may agree by chance, mostly at an end."""
         is_inside = ~(np.nan_to_num(self._fractions) == 1).any(axis=1)
         sizes = np.bincount(self._curve, is_inside)
         pairs = pd.DataFrame({"a": self._curve[better], "b": self._curve[worse]})

@@ -98,7 +98,7 @@ class Evaluation:
         order = np.argsort(self.values.point, kind="stable")
         points = self.values.point[order]
         for remark in self.states.remarks:
-            ends = (np.searchsorted(points, remark.where, side) for side in ("left", "right"))
+            ends = (np.searchsorted(points, remark.where + step) for step in (0, 1))
             own = [order[start:end] for start, end in zip(*ends, strict=True)]
             yield remark._replace(where=np.concatenate(own))
 
@@ -128,7 +128,9 @@ class Evaluation:
     def _by_observation(self, is_marked: Mask) -> Mask:
         rows, values = self.observations, self.values
         of_state = np.bincount(values.point, is_marked & values.is_of_state, len(self.leading)) > 0
-        return np.where(rows["is_state"], of_state[rows["point"]], is_marked[rows["place"]])
+        return np.asarray(
+            np.where(rows["is_state"], of_state[rows["point"]], is_marked[rows["place"]])
+        )
 
     def _by_value(self) -> Indices:
         """The value that stands for each in `observations`."""

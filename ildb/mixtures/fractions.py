@@ -117,7 +117,7 @@ class _Solver:
             return Remark(rows, FRACTION_SUM.id, OVERFLOWS)
         cause = ": fractions on a salt-free basis filed as plain ones?" * (self._count == 3)
         message = f"in {len(rows)} of this block's {self._block.n_rows} rows, {OVERFLOWS}{cause}"
-        return Remark(slice(None), FRACTION_SUM.id, message)
+        return Remark(self._block.rows, FRACTION_SUM.id, message)
 
     def _normalised(self, statements: list[Statement], rows: Indices | slice) -> list[Statement]:
         """With a fraction given for every component, their rounding is shared among them."""
@@ -184,10 +184,10 @@ class _Solver:
             for one in np.eye(self._count)
         )
         lesser = np.minimum(np.abs(mole), np.abs(1 - mole))
-        is_known = (error <= _MOST_FRACTION_ERROR * lesser + _ROUNDING).all(axis=1)
+        is_known = np.asarray((error <= _MOST_FRACTION_ERROR * lesser + _ROUNDING).all(axis=1))
         self._mole[rows] = np.where(is_known[:, None], mole, np.nan)
         numbers = self._numbers(rows)
         self._notes += [(numbers[is_known], ADDED_VOLUMES), (numbers[~is_known], NO_DENSITY)]
 
     def _numbers(self, rows: Indices | slice) -> Indices:
-        return np.arange(self._block.n_rows)[rows]
+        return self._block.rows[rows]

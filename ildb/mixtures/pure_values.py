@@ -116,7 +116,7 @@ _HANDBOOKS: dict[str, Callable[[Component, float], tuple[float, float] | None]] 
 
 @cache
 def _mcgowan_volume(component: Component) -> float:
-    atoms = atoms_in(component.formula) or {}
+    atoms: dict[str, int] = atoms_in(component.formula) or {}
     mol = Chem.MolFromSmiles(component.smiles, sanitize=False)
     n_bonds = mol.GetNumBonds() + sum(atoms.values()) - mol.GetNumAtoms()
     total = sum(ATOM_VOLUMES.get(element, _METAL_VOLUME) * n for element, n in atoms.items())

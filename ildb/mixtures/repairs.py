@@ -33,7 +33,6 @@ _OF_SOLVENT_ACTIVITY = {
     *("osmotic_coefficient", "activity", "activity_coefficient", "bubble_pressure"),
     "mean_ionic_activity_coefficient",
 }
-_EVERY_ROW = slice(None)
 
 
 def mend_solvents(blocks: Sequence[ReadBlock]) -> None:
@@ -54,7 +53,7 @@ def mend_solvents(blocks: Sequence[ReadBlock]) -> None:
                 "filed as the solvent's molality in the ionic liquid, which an osmotic coefficient "
                 "cannot mean: solute for solvent. It is stored as the ionic liquid's molality"
             )
-            block.remarks.append(Remark(_EVERY_ROW, SOLUTE_FOR_SOLVENT.id, message))
+            block.remarks.append(Remark(block.rows, SOLUTE_FOR_SOLVENT.id, message))
 
 
 def _has_salt_as_solvent(block: ReadBlock) -> bool:
@@ -78,7 +77,7 @@ def mend_henry_constants(block: ReadBlock) -> None:
             ):
                 block.swap_components()
             message = "filed as the ionic liquid's Henry constant; stored as the volatile one's"
-            block.remarks.append(Remark(_EVERY_ROW, HENRY_OF_SALT.id, message))
+            block.remarks.append(Remark(block.rows, HENRY_OF_SALT.id, message))
         block.headings[place] = block.headings[place]._replace(component=1)
 
 
@@ -100,5 +99,5 @@ def mend_vapor(block: ReadBlock, gas: int, salt_in_vapor: np.ndarray) -> bool:
         item._replace(phase=liquids[0]) if item.phase == gas else item for item in block.headings
     ]
     message += ": the liquid's composition filed as the gas's. It is stored as the liquid's"
-    block.remarks.append(Remark(_EVERY_ROW, SALT_IN_VAPOR.id, message))
+    block.remarks.append(Remark(block.rows, SALT_IN_VAPOR.id, message))
     return True

@@ -47,7 +47,7 @@ class States:
         self._numbers = {item: number for number, item in enumerate(self.substances)}
         self.components: Indices = np.full((count, 3), NONE)
         """Places in `substances`."""
-        self.kind = np.zeros(count, np.int8)
+        self.kind = np.zeros(count, np.intp)
         self.temperature, self.pressure, self.partial_pressure = np.full((3, count), np.nan)
         self.partial_pressure_of = np.full(count, NONE)
         self.mole, self.mass, self.reported = np.full((3, count, len(PHASES), 3), np.nan)
@@ -94,8 +94,7 @@ class States:
                 self._is_kept[
                     span, slice(None) if heading.component is None else heading.component
                 ] = True
-        points = np.arange(span.start, span.stop)
-        self.remarks += [item._replace(where=points[item.where]) for item in block.remarks]
+        self.remarks += [item._replace(where=span.start + item.where) for item in block.remarks]
 
     def _fill_conditions(self, block: ReadBlock, span: slice) -> None:
         headings = block.headings
@@ -187,7 +186,7 @@ class States:
             np.where(is_ionic > 0, self.mole[:, slot], 0).sum(axis=1)
             for slot in (LIQUID, SECOND_LIQUID)
         )
-        is_reported = np.isin(self.role[:, :GAS], (SET, MEASURED)).any(axis=2)
+        is_reported = np.isin(self.role[:, :GAS], (SET, MEASURED)).sum(axis=2) > 0
         is_swapped = is_reported[:, 1] & (~is_reported[:, 0] | (second > first))
         for array in (self.mole, self.reported, self.stated, self.role, self.wording):
             array[is_swapped, :GAS] = array[is_swapped, :GAS][:, ::-1]

@@ -87,10 +87,10 @@ class Values:
                 text = self._invert(span, text) if name == "molar_volume" else text
                 self._scale(span, mass, _NO_COMPOSITION)
                 name, text = STORED_AS.get(name, name), f"{text} * mean molar mass"
-        if name == "molar_conductivity" and (place := _molarity(block, heading)) is not None:
-            if (block.numbers[place, rows] > 0).all():
-                self._scale(span, block.numbers[place, rows], _NO_COMPOSITION)
-                name, text = STORED_AS[name], f"{text} * molarity"
+        place = _molarity(block, heading) if name == "molar_conductivity" else None
+        if place is not None and (block.numbers[place, rows] > 0).all():
+            self._scale(span, block.numbers[place, rows], _NO_COMPOSITION)
+            name, text = STORED_AS[name], f"{text} * molarity"
         assert name in MIXTURE_PROPERTIES
         self.properties.append(name)
         self.conversions.append(text)

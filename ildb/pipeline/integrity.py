@@ -1,6 +1,6 @@
 """Checks on a candidate release, in SQL: each table's declaration, the accounts and the ranges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ildb.home.database import Connection, sql_text
 from ildb.schemas.catalog import TABLES
@@ -45,7 +45,8 @@ _ACCOUNTS = {
 
 
 def row_counts(connection: Connection) -> dict[str, int]:
-    return {name: _number(connection, f'SELECT count(*) FROM "{name}"') for name in TABLES}
+    counts = _numbers(connection, [f'SELECT count(*) FROM "{name}"' for name in TABLES])
+    return dict(zip(TABLES, counts, strict=True))
 
 
 def integrity_checks(connection: Connection) -> list[CheckResult]:
@@ -55,12 +56,13 @@ def integrity_checks(connection: Connection) -> list[CheckResult]:
         **{(f"declared.{name}", name): _against_declaration(t) for name, t in TABLES.items()},
         **{key: f"SELECT count(*) {query}" for key, query in _ACCOUNTS.items()},
     }
+    queries = {key: query for key, query in queries.items() if counts[key[1]]}
     rows = []
-    for (check_id, name), query in queries.items():
-        if counts[name]:
-            failing = _number(connection, query)
-            problem = _problem(connection, check_id, failing) if failing else None
-            rows.append(CheckResult(check_id, name, counts[name], failing, not failing, problem))
+    for (check_id, name), failing in zip(
+        queries, _numbers(connection, queries.values()), strict=True
+    ):
+        problem = _problem(connection, check_id, failing) if failing else None
+        rows.append(CheckResult(check_id, name, counts[name], failing, not failing, problem))
     return [*rows, *_range_checks(connection)]
 
 
@@ -109,5 +111,7 @@ def _against_declaration(table: Table) -> str:
     )
 
 
-def _number(connection: Connection, query: str) -> int:
-    return int(connection.execute(query).fetchall()[0][0])
+def _numbers(connection: Connection, queries: Iterable[str]) -> list[int]:
+    """In one statement, as most take less time to run than to start."""
+    each = (f"SELECT {place}, * FROM ({query})" for place, query in enumerate(queries))
+    return [int(n) for _, n in sorted(connection.execute(" UNION ALL ".join(each)).fetchall())]

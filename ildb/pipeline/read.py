@@ -129,7 +129,7 @@ def _members(home: Home, source: Source, names: list[str]) -> Iterator[Member]:
 
 
 def _require_readable(reading: SourceReading) -> None:
-    """A file with nothing in scope has been understood; one that gave nothing but errors has not."""
+    """A file with nothing in scope has been understood; one that gave only errors has not."""
     set_aside = stacked(reading.groups, "set_aside").to_pandas()
     failures = set_aside[set_aside["outcome"] != "out_of_scope"]
     understood = set_aside.loc[set_aside["outcome"] == "out_of_scope", "n_values"].sum()

@@ -81,6 +81,7 @@ def label_components(compounds: pd.DataFrame, pure: pd.DataFrame) -> pd.DataFram
         compounds.assign(name=_shown(names)).groupby(["component_id", "name"])["n_blocks"].sum()
     )
     best = counts.reset_index().sort_values(["n_blocks", "name"], ascending=[False, True])
+    pure = pure[(pure["name"] != pure["abbreviation"]) & (pure["name"] != pure["smiles"])]
     best = pd.concat(
         [pure[["liquid_id", "name"]].rename(columns={"liquid_id": "component_id"}), best]
     )

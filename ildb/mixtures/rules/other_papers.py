@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ildb.arrays import Floats
+from ildb.arrays import Floats, Index
 from ildb.mixtures.context import MixtureContext
 from ildb.mixtures.curves import TOLERATED_GAP, Curve, Surface
 from ildb.mixtures.diagnosis import likely_cause, readings_elsewhere, with_cause
@@ -82,7 +82,9 @@ class Comparison:
     def _misfit(self, curve: Curve, others: np.ndarray, least_points: int = 2) -> float:
         states, level = _inside(curve)
         is_mixed = _is_mixed(curve, states)
-        gaps = np.abs([level - self._surfaces[n].at(states) for n in others]).reshape(len(others), len(level))[:, is_mixed]
+        gaps = np.abs([level - self._surfaces[n].at(states) for n in others]).reshape(
+            len(others), len(level)
+        )[:, is_mixed]
         is_met = np.isfinite(gaps)
         return float(gaps[is_met].mean()) if is_met.any(axis=0).sum() >= least_points else np.nan
 
@@ -129,27 +131,27 @@ class Comparison:
         is_by = self._papers[:, None] == np.unique(self._papers)
         return np.asarray((pairs.astype(float) @ is_by > 0).sum(axis=1))
 
-    def _is_accepted(self, number: int) -> bool:
+    def _is_accepted(self, number: Index) -> bool:
         return bool(self._context.is_accepted_by_steward[self.curves[number].where].all())
 
-    def _is_nearer_ideal(self, number: int, rivals: np.ndarray) -> bool:
+    def _is_nearer_ideal(self, number: Index, rivals: np.ndarray) -> bool:
         """Between equals, the one that ideal mixing or the steward speaks for."""
 
-        def misfit(index: int) -> float:
+        def misfit(index: Index) -> float:
             return self._context.ideal_misfits.get(self.curves[index].where.start, np.nan)
 
         return bool(len(rivals)) and all(
             misfit(rival) - misfit(number) > self.gaps[number, rival] / 2 for rival in rivals
         )
 
-    def _cause(self, number: int, others: np.ndarray) -> str | None:
+    def _cause(self, number: Index, others: np.ndarray) -> str | None:
         nearest = others[np.argsort(self.gaps[number, others])][len(others) // 4 :][:3]
 
         misfit = partial(self._misfit, others=nearest)
         as_filed = float(np.median(self.gaps[number, nearest]))
         return likely_cause(self.curves[number], misfit, as_filed, self._tolerated / 2)
 
-    def _message(self, number: int, rivals: np.ndarray, losers: Sequence[int]) -> str:
+    def _message(self, number: Index, rivals: np.ndarray, losers: Sequence[Index]) -> str:
         gap, quantity = np.median(self.gaps[number, rivals]), self.curves[number].quantity
         size = f"{gap:.1%}" if gap < 0.5 else f"a factor of {np.exp(min(gap, 99)):.3g}"
         size = {

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ildb.arrays import Floats, Indices
+from ildb.arrays import Floats, Indices, floats
 from ildb.chemistry.compositions import BASES
 from ildb.chemistry.mixture_properties import MEASURED_PRESSURES
 from ildb.consensus.points import Runs, changes
@@ -39,7 +39,7 @@ def _find(context: MixtureContext) -> Remarks:
         "temperature": (rows["temperature"].to_numpy(), rows["temperature"].round(0).to_numpy()),
         "pressure": (np.where(rows["is_state"], pressure, rows["pressure"]), pressure.round(1)),
         "composition": (
-            rows["x1"].to_numpy(),
+            _composition(rows),
             (rows["x1"].round(9) + np.pi * rows["x2"].round(9)).to_numpy(),
         ),
     }
@@ -64,6 +64,14 @@ def _find(context: MixtureContext) -> Remarks:
             message = f"{np.expm1(jump):+.1%} off the smooth run of its neighbours in {name}"
             found.setdefault(int(chosen[place]), message)
     return found.items()
+
+
+def _composition(rows: pd.DataFrame) -> Floats:
+    """The measure of a binary's composition in which each quantity is most nearly straight."""
+    x, w = rows["x1"].to_numpy(), rows["w1"].to_numpy()
+    between = np.sqrt(x * w) / (np.sqrt(x * w) + np.sqrt((1 - x) * (1 - w)))
+    is_by_mass = rows["property"].isin(["density", "refractive_index"])
+    return floats(np.select([rows["is_state"], is_by_mass], [x, w], between))
 
 
 def _strays(
@@ -97,6 +105,10 @@ def _strays(
     # Between its neighbours, it may only be the step of a steep curve.
     before, after = level[place] - level[place - 1], level[place + 1] - level[place]
     is_stray &= (before * after < 0) | (size_of[place] > 0.4 * np.abs(before + after))
+    # A stray point bends its neighbours' cubics, and less than its own.
+    bend = np.zeros(len(along))
+    bend[place] = np.abs(level[place] - straight)
+    is_stray &= bend[place] >= np.maximum(bend[place - 1], bend[place + 1])
     return [(row, float(jump[row])) for row in place[is_stray]]
 
 
