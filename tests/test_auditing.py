@@ -39,7 +39,8 @@ def test_audit_counts_agree_with_the_tables_and_come_worst_first(kept):
         kept,
         """SELECT source, count(*) FILTER (status <> 'duplicate') AS n_measurements,
         count(*) FILTER (status IN ('suspect', 'rejected')) AS n_flagged,
-        count(*) FILTER (status = 'duplicate') AS n_duplicate FROM measurements GROUP BY source""",
+        count(*) FILTER (status = 'duplicate') AS n_duplicate
+        FROM (FROM measurements UNION ALL BY NAME FROM mixture_measurements) GROUP BY source""",
     )
     sources = section(found, "source")
     assert len(sources) == len(expected) == 4
@@ -68,7 +69,7 @@ def test_a_line_of_the_audit_leads_to_a_trace(kept):
 def test_every_view_of_the_audit_prints(kept):
     views = [f"--by={view}" for view in ("source", "rule", "paper", "dataset", "measurement")]
     text = flat(ildb("audit", *views, "--by=ledger", "--limit", 50, "--home", kept))
-    for words in ("Dahl 2015", "range.density.liquid", "mixture", "match nothing", "Withdrawn"):
+    for words in ("Dahl 2015", "range.density.liquid", "not an ionic", "match nothing", "Withdrawn"):
         assert words in text
 
 

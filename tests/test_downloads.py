@@ -38,11 +38,13 @@ def reply(value, *compounds):
 
 
 SETS = [
-    *(("Density", reply(value, f"salt {value}")) for value in range(1, 6)),
+    *(("Density", reply(value, f"salt {value}")) for value in range(1, 4)),
+    ("Density", reply(4, "salt 1", "water")),
+    ("Density", reply(5, "salt 1", "water", "ethanol")),
     ("Viscosity", reply(6, "salt 1")),
     ("Activity", reply(7, "salt 1", "hexane")),
-    ("Density", reply(8, "salt 1", "water")),
-    ("Excess volume", reply(9, "salt 1")),
+    ("Normal melting temperature", reply(8, "salt 1", "water")),
+    ("Entropy", reply(9, "salt 1")),
 ]
 IN_SCOPE = [1, 2, 3, 4, 5, 6, 7]
 

@@ -93,7 +93,7 @@ def test_a_melting_point():
 
 
 @pytest.mark.parametrize("header", ["Activity coefficient", "Activity coefficient of hexane"])
-def test_only_infinite_dilution_loads_from_a_binary(header):
+def test_only_infinite_dilution_is_a_pure_liquids_value(header):
     document = reply(
         components=[HEXANE, SALT],
         dhead=[STATE[0], ["Mole fraction of hexane", "Liquid"], [header, "Liquid"]],
@@ -104,13 +104,14 @@ def test_only_infinite_dilution_loads_from_a_binary(header):
         ["[C4mim]Cl", "CCCCCC"]
     ]
     assert found.points["value"].tolist() == [90]
-    assert fates(read(document)) == {("out_of_scope", "mixture"): 1}
+    (rest,) = read(document).blocks
+    assert [column.values.tolist() for column in rest.columns] == [[350], [0.01], [70]]
 
 
 @pytest.mark.parametrize(
     ("document", "reason"),
     [
-        (reply(components=[SALT, HEXANE]), "mixture"),
+        (reply(components=[SALT, *[HEXANE] * 3]), "more than three"),
         (reply("Specific density<SUP>*</SUP>, kg/m<SUP>3</SUP>"), "reference state"),
         (reply("Specific density, g/cm<SUP>3</SUP>"), "not covered"),
         (reply("Refractive index", "1.5"), "sodium line"),

@@ -93,9 +93,10 @@ def test_only_infinite_dilution_in_the_liquid_is_an_activity_coefficient():
         block(*gamma, of=(1, 2), solute=2, fraction=0.1),
         block(*gamma, of=(1, 2), solute=1),
     ]
-    loaded = load(paper([BMIM_NTF2, HEXANE], blocks))
-    assert loaded.measurements["solute"].tolist() == ["hexane"]
-    assert fates(loaded) == {"loaded": 1, "mixture": 2}
+    text = paper([BMIM_NTF2, HEXANE], blocks)
+    assert load(text).measurements["solute"].tolist() == ["hexane"]
+    (file,) = read_members([Member("a.xml", text.encode())], {})
+    assert [item.n_values for item in file.reading.blocks] == [1, 1]
 
 
 def test_salts_are_picked_by_structure():
@@ -169,7 +170,11 @@ def test_every_value_of_the_sample_is_accounted_for(sample):
             for m in archive
             if m.isfile()
         }
-    assert sample.ledger.groupby("member")["n_values"].sum().to_dict() == counts
+    found, path = sample.ledger.groupby("member")["n_values"].sum(), CORPUS / "thermoml-sample.tgz"
+    assert counts == {
+        file.member: found.get(file.member, 0) + sum(item.n_values for item in file.reading.blocks)
+        for file in read_members(members(path, path.name), {})
+    }
 
 
 @needs_corpus

@@ -60,11 +60,17 @@ def download_ilthermo(
     raise IldbError(f"ILThermo changed its release {_MOST_RELEASES} times during the download")
 
 
+def _searched(name: str, n_compounds: int) -> str:
+    """The key under which the number of sets that a search found is remembered."""
+    return f"{name}, of {n_compounds}"
+
+
 class _Download:
     def __init__(self, service: Service, release: Release, archive: Path, progress: Progress):
         self._service, self._release = service, release
         self._archive, self._progress = archive, progress
         self._replies = archive.with_name("ilthermo.partial")
+        self._n_found: Counter[str] = Counter()
 
     def run(self, earlier: dict[str, Any]) -> list[str]:
         """Returns warnings. `earlier` is what is remembered of the last download."""
@@ -86,7 +92,7 @@ class _Download:
             "scope": IN_SCOPE,
             "listed": sorted(self._release.keys),
             "listed_as": names,
-            "n_sets": Counter(sets.values()),
+            "n_sets": Counter(sets.values()) + self._n_found,
             "n_unanswered": len(unanswered),
         }
         memo.swap_in(self._pack(sets, unanswered), self._archive, facts)
@@ -131,12 +137,11 @@ class _Download:
         gone = IN_SCOPE.keys() & earlier_counts.keys()
         for done, (name, theirs) in enumerate(names.items()):
             self._progress("Searching ILThermo", done, len(names))
-            was_listed = name in earlier_counts and len(theirs) == 1
             for key, count in product(map(self._release.keys.__getitem__, theirs), IN_SCOPE[name]):
-                # A property may well have no ternary.
-                expects_some = was_listed and count == IN_SCOPE[name][0]
+                expects_some = _searched(name, count) in earlier_counts and len(theirs) == 1
                 for set_id in self._service.search(key, count, expects_some):
                     sets.setdefault(set_id, name)
+                    self._n_found[_searched(name, count)] += 1
                     gone.discard(name)
         if gone:
             raise IldbError(
