@@ -1,6 +1,6 @@
-"""Feed damaged tables, or random units, to their parser, and report tracebacks and hangs.
+"""Feed damaged tables, units or compositions to their parser, and report tracebacks and hangs.
 
-Usage: python benchmarks/fuzz_tables.py tables|units [SECONDS] [FIRST_SEED]
+Usage: python benchmarks/fuzz_tables.py tables|units|compositions [SECONDS] [FIRST_SEED]
 """
 
 import contextlib
@@ -13,27 +13,45 @@ import time
 import traceback
 from pathlib import Path
 
-from messy_tables import COMPOSITIONS, HARMLESS, MARKS, MIXTURES, PROPERTIES, Writer, loaded
+from messy_mixtures import AMOUNTS, GASES, SOLVENTS, TITLES
+from messy_pure import COMPOSITIONS, HARMLESS, LIQUIDS, MARKS, MIXTURES, PROPERTIES
+from messy_tables import loaded, table_for
 
+from ildb.chemistry.amounts import parse_portion
+from ildb.chemistry.compositions import BASES
 from ildb.chemistry.units import convert, factor_in, is_unit
 from ildb.errors import InputError
 from ildb.sources.records import UnreadableError
 from ildb.sources.table import read
 from ildb.sources.table.requests import read_requests
+from ildb.sources.table.shares import read_share
+from ildb.sources.table.systems import read_system
 from ildb.sources.table.vocabulary import ROLES
 
 HANG_SECONDS = 5
 """Of processor time, for one input."""
 UNITS = [unit for _, _, units in PROPERTIES.values() for unit in units]
 UNIT_PIECES = [*UNITS, *"()[]/^-·*. _°%0129KCmkMµ⁻³²", "10^", "1e", "deg", "per", "Celsius", "mol"]
+MIXED = [
+    *(form.format(n=1, who="water") for _, forms in AMOUNTS.values() for form in forms),
+    *(*GASES, *SOLVENTS, *LIQUIDS, *TITLES, " + ", " in ", " (1)", " (2)", " = 0.2", "=", "x1'"),
+    *("wt%", "ppm", "mol/kg", " M ", "0.5", "2", "IL", "aqueous ", "pure ", "mole fraction of "),
+]
 PIECES = [
     *(*UNIT_PIECES, *MARKS, *MIXTURES, *HARMLESS, *ROLES, *',,,;;\t\n\n\n"#±=:+<@\0'),
-    *(text for texts in COMPOSITIONS for text in texts),
+    *(text for texts in COMPOSITIONS for text in texts[:3]),
+    *MIXED,
     *("1e999", "nan", "25 °C", "=> Liquid", "589 nm", "u(ρ) = 1", "SMILES", "solid", "All", "[12]"),
 ]
 OPTIONS = (
     *({}, {}, {}, {"liquid": "EAN"}, {"property": "density"}, {"decimal": "comma"}),
     {"temperature": "25 °C", "pressure": "1 bar", "unit": {"value": "cP", "B": "K"}},
+    *(
+        {"component": ["water"]},
+        {"component": ["CO2=2 wt%"]},
+        {"amount": {"x1": "liquid in water"}},
+    ),
+    {"column": {"C": "solubility"}, "amount": {"x2": "other"}, "unit": {"x1": "mol%"}},
 )
 WANTED = ("K", "MPa", "1", "kg/m3", "Pa s", "J/(mol K)", "S/m", "1/Pa")
 
@@ -48,7 +66,7 @@ def damaged(text, draw):
 
 
 def try_a_table(seed):
-    draw, table = random.Random(seed), Writer(seed).write()
+    draw, table = random.Random(seed), table_for(seed)
     if table.name.endswith("xlsx"):
         at = draw.randrange(len(table.data))
         data = table.data[:at] + draw.randbytes(2) + table.data[at + 2 :]
@@ -73,12 +91,26 @@ def try_a_unit(seed):
     assert linear is None or 0 < linear.scale < math.inf, text
 
 
+def try_a_composition(seed):
+    draw = random.Random(seed)
+    pieces = draw.choices(draw.choice((MIXED, MIXED, PIECES)), k=draw.randint(1, 8))
+    text = draw.choice(("", " ")).join(it * draw.choice((1,) * 30 + (9, 400)) for it in pieces)
+    assert read_share(text).scale > 0
+    assert all(math.isfinite(item.value) for item in read_system(text).amounts)
+    for portion in (text, f"water={text}", f"water=0.5 {text}"):
+        with contextlib.suppress(InputError):
+            name, (basis, value) = parse_portion(portion)
+            assert name and 0 <= value <= (1 if BASES[basis].is_fraction else math.inf), text
+
+
 def hang(*_):
     raise TimeoutError(f"took more than {HANG_SECONDS} s")
 
 
 def main(parser, seconds=600, first_seed=0):
-    attempt = {"tables": try_a_table, "units": try_a_unit}[parser]
+    attempt = {"tables": try_a_table, "units": try_a_unit, "compositions": try_a_composition}[
+        parser
+    ]
     signal.signal(signal.SIGVTALRM, hang)
     start, seed, failures = time.monotonic(), first_seed, {}
     while time.monotonic() - start < seconds:

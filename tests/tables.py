@@ -46,5 +46,6 @@ def outcome_of(text, **options):
     except UnreadableError as error:
         return [], str(error)
     rows = rows_of(reading)
-    assert len(rows) + reading.set_aside.total() == reading.n_counted
+    n_mixed = sum(block.n_values for block in reading.blocks)
+    assert len(rows) + n_mixed + reading.set_aside.total() == reading.n_counted
     return rows, "\n".join([*reading.notes, *(entry.reason for entry in reading.set_aside)])

@@ -143,6 +143,18 @@ def test_a_spreadsheet_in_grams_and_celsius_with_no_home(tmp_path):
     assert not home.exists()
 
 
+def test_a_mixture_is_never_checked_as_the_pure_liquid(tmp_path):
+    table = tmp_path / "wet.csv"
+    head, wet = "IL,wt% water,T/K,η/cP\n", "[C4mim][BF4],20,298.15,9\n"
+    table.write_text(f"{head}{wet}[C4mim][BF4],0,298.15,104\n", encoding="utf-8")
+    found = submission.read_submission(Home(tmp_path / "none"), table, {})
+    assert found.measurements["value"].tolist() == [0.104]
+    assert "only pure liquids" in found.problems["reason"].item()
+    table.write_text(head + wet, encoding="utf-8")
+    with pytest.raises(InputError, match="a mixture"):
+        submission.read_submission(Home(tmp_path / "none"), table, {})
+
+
 def test_a_slope_in_pressure_and_a_thousandfold_estimate(tmp_path):
     lines = [f"[hmim][Tf2N],density,298.15,{p},{1372 + 1.1 * p},kg/m3,\n" for p in (1, 30, 60, 90)]
     lines += [f"{RARE},viscosity,{t},0.1,{v},Pa s,\n" for t, v in ((298.15, 170), (313.15, 85))]

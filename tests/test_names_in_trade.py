@@ -64,6 +64,11 @@ def test_numbers_agree_with_the_suppliers():
         assert resolve(product.name).liquid in theirs, product
 
 
+def test_a_solvents_abbreviation_is_not_read_as_smiles():
+    found = RESOLVER.solutes([Compound("PC"), Compound("SN")])
+    assert all(item.solute is None or item.solute.smiles not in ("CP", "NS") for item in found)
+
+
 def test_a_catalogued_structure_must_have_its_formula(monkeypatch):
     monkeypatch.setattr(catalogues, "_numbered", lambda _: {"64-17-5": ("CCCO", "C2H6O")})
     assert "unknown CAS number" in resolve("64-17-5").note

@@ -1,6 +1,7 @@
-"""The shared files of known misreads, where they are present. Each kind also has its own test."""
+"""Files of known misreads, with invented numbers. Each kind also has tests of other spellings."""
 
 import csv
+from pathlib import Path
 
 import pytest
 
@@ -8,18 +9,30 @@ from ildb.chemistry.compounds import Compound
 from ildb.chemistry.resolver import Resolver
 from ildb.sources.records import UnreadableError
 from ildb.sources.table import read
-from support import CORPUS
 
-CASES = CORPUS.parent / "cases" / "tables"
+CASES = Path(__file__).parent / "cases" / "tables"
+# expected.csv has the pure liquids' values. These files hold a mixture's too, as (other, basis,
+# amounts, values) in SI.
+MIXTURES = {
+    "s01": ("water", "mass_fraction", [0.2, 0.4, 0.6], [1153.2, 1111.8, 1072.9]),
+    "s03": ("LiTFSI", "molarity", [500] * 3, [0.0846, 0.0539, 0.0368]),
+    "s04": ("water", "mole_fraction", [0.7, 0.9], [0.0081, 0.0032]),
+}
 
 
-@pytest.mark.skipif(not CASES.is_dir(), reason=f"no cases at {CASES}")
 def test_every_case_gives_its_right_result():
     expected = list(csv.DictReader((CASES / "expected.csv").read_text("utf-8").splitlines()))
     resolver = Resolver()
     for name in dict.fromkeys(row["file"] for row in expected):
         wanted = [row for row in expected if row["file"] == name]
-        found, said = _load(name, resolver)
+        found, blocks, said = _load(name, resolver)
+        assert len(blocks) == (name[:3] in MIXTURES), name
+        for block in blocks:
+            other, basis, *numbers = MIXTURES[name[:3]]
+            amounts = block.columns[1]
+            assert (block.components[amounts.component].name, amounts.quantity) == (other, basis)
+            for column, right in zip(block.columns[1:], numbers, strict=True):
+                assert column.values * column.conversion.scale == pytest.approx(right), name
         assert any(word in said for word in wanted[0]["must_name"].split("|")), (name, said)
         assert sum(map(len, found.values())) == sum(int(row["n_values"]) for row in wanted), name
         for row in (row for row in wanted if row["outcome"] == "loads"):
@@ -37,7 +50,7 @@ def _load(name, resolver):
     try:
         reading = read(name, (CASES / name).read_bytes(), {})
     except UnreadableError as error:
-        return {}, str(error)
+        return {}, [], str(error)
     found, said = {}, [entry.reason for entry in reading.set_aside]
     for series in reading.series:
         [resolution] = resolver.liquids([series.compound])
@@ -48,4 +61,4 @@ def _load(name, resolver):
         states = zip(series.temperatures_k, series.pressures_mpa, series.values, strict=True)
         points = [(t, p, value * scale + offset, series.phase) for t, p, value in states]
         found.setdefault((resolution.liquid, series.property), []).extend(points)
-    return found, " ".join(said)
+    return found, reading.blocks, " ".join([*said, *(reading.notes if reading.blocks else ())])

@@ -56,8 +56,8 @@ def test_the_pure_end_of_a_mixture_loads(header, pure, mixed):
 def test_the_hint_for_an_unexplained_fraction_loads_only_the_pure_rows():
     text = "x1,T/K,η/cP\n0,298,1\n0.5,298,9\n,308,7\n1,298,100"
     rows, said = outcome_of(text, liquid=A)
-    assert not rows and '--column "x1=liquid_fraction"' in said
-    assert outcome_of(text, liquid=A, column={"x1": "liquid_fraction"})[0] == [ROW]
+    assert not rows and '--amount "x1=liquid"' in said
+    assert outcome_of(text, liquid=A, amount={"x1": "liquid"})[0] == [ROW]
 
 
 @pytest.mark.parametrize(
@@ -275,7 +275,7 @@ def test_a_property_with_its_own_temperature(header):
 @pytest.mark.parametrize("header", ["Oven temp (K)", "Shear rate (1/s)", "Humidity", "Filler (%)"])
 def test_an_unknown_condition_is_asked_about(header):
     rows, said = outcome_of(f"T/K,η/cP,{header}\n298,100,1\n298,90,300", liquid=A)
-    assert not rows and f'--column "{header}=' in said
+    assert not rows and f' "{header}=' in said
 
 
 def test_a_formula_must_agree_with_the_structure():

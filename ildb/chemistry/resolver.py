@@ -33,6 +33,9 @@ from ildb.errors import InputError
 
 __all__ = ["IonResolution", "Resolution", "Resolver", "SoluteResolution"]
 
+# Chemists' abbreviations that also parse as SMILES: PC would be methylphosphine.
+_NO_SMILES = frozenset(("PC", "BC", "BN", "PN", "SN", "PO", "PP", "PS"))
+
 _Question = TypeVar("_Question")
 _Answer = TypeVar("_Answer")
 
@@ -225,6 +228,8 @@ def _named_solute(
         return _solute_in(own_solute.smiles, compound)
     if name in solute_names.FORMULA_OR_SMILES:
         return SoluteResolution(None, ambiguous(solute_names.FORMULA_OR_SMILES[name]))
+    if name in _NO_SMILES and name.lower() not in common:
+        return SoluteResolution(None, "ambiguous: an abbreviation or a SMILES; give the full name")
     if name.lower() not in common and (found := _solute_in(name, compound)):
         return found
     objection = None

@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from ildb.chemistry.properties import find_property
 from ildb.errors import InputError
 
 _PREFIX = "table_"
@@ -26,10 +25,25 @@ def _pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) ->
 
 
 def _property(_: click.Context, __: click.Parameter, given: str | None) -> str | None:
+    if not given:
+        return None
+    from ildb.sources.registry import table_property
+
     try:
-        return find_property(given).name if given else None
+        return table_property(given)
     except InputError as error:
         raise click.BadParameter(str(error)) from None
+
+
+def _components(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> list[str]:
+    for text in given:
+        from ildb.sources.registry import check_component
+
+        try:
+            check_component(text)
+        except InputError as error:
+            raise click.BadParameter(str(error)) from None
+    return list(given)
 
 
 def _encoding(_: click.Context, __: click.Parameter, given: str | None) -> str | None:
@@ -68,6 +82,18 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "multiple": True,
         "callback": _pairs,
         "help": "What a column holds: a property, liquid, temperature, pressure, ignore...",
+    },
+    "amount": {
+        "metavar": "COLUMN=COMPOUND",
+        "multiple": True,
+        "callback": _pairs,
+        "help": "Whose amount in a mixture a column such as x1 is: `liquid`, or a compound's name.",
+    },
+    "component": {
+        "metavar": "NAME[=AMOUNT]",
+        "multiple": True,
+        "callback": _components,
+        "help": "A component of a mixture that the table does not name, as in 'water=2 wt%'.",
     },
     "decimal": {
         "type": click.Choice(["point", "comma"]),

@@ -5,7 +5,8 @@ from importlib import import_module
 from pathlib import PurePosixPath
 from typing import Any, Protocol, cast
 
-from ildb.chemistry.properties import find_property
+from ildb.chemistry.amounts import parse_portion, split_portion
+from ildb.chemistry.properties import find_property, property_key
 from ildb.errors import InputError
 from ildb.sources.records import Reading
 
@@ -15,6 +16,7 @@ Options = Mapping[str, Any]
 _OPTION_TYPES: dict[str, type] = {
     **dict.fromkeys(("liquid", "property", "solute", "temperature", "pressure", "reference"), str),
     **{"unit": dict, "column": dict, "decimal": str, "sheet": list, "encoding": str},
+    **{"amount": dict, "component": list},
 }
 
 
@@ -44,8 +46,24 @@ def checked_options(given: Options) -> dict[str, Any]:
         if not isinstance(value, _OPTION_TYPES[name]):
             raise InputError(f"the option {name} must be a {_OPTION_TYPES[name].__name__}")
     if "property" in options:
-        options["property"] = find_property(options["property"]).name
+        options["property"] = table_property(options["property"])
+    for text in options.get("component", ()):
+        check_component(text)
     return options
+
+
+def table_property(text: str) -> str:
+    """The name of a property that a table may hold. Raises InputError."""
+    key = property_key(text)
+    return key if key in ("excess_volume", "excess_enthalpy") else find_property(text).name
+
+
+def check_component(text: object) -> None:
+    """Raises InputError unless it is like 'water' or 'water=2 wt%'."""
+    if not isinstance(text, str) or not text.strip():
+        raise InputError(f"the component {text!r} is not a name")
+    if split_portion(text)[0] != text.strip():
+        parse_portion(text)
 
 
 def kind_of(name: str) -> str | None:

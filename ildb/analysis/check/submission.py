@@ -15,6 +15,7 @@ from ildb.sources.assemble import assemble
 from ildb.sources.containers import Member, is_archive, is_clutter, members
 from ildb.sources.identify import identify
 from ildb.sources.reading import read_members
+from ildb.sources.records import Reading, SetAside
 from ildb.sources.registry import Options, kind_of
 
 MOST_VALUES = 50_000
@@ -38,6 +39,8 @@ def read_submission(home: Home, path: Path, options: Options) -> Submission:
     if not path.exists():
         raise InputError(f"{path}: no such file")
     files = read_members(_members(path), options)
+    for file in files:
+        _set_mixtures_aside(file.reading)
     n_values = sum(len(series.values) for file in files for series in file.reading.series)
     if n_values > MOST_VALUES:
         raise InputError(
@@ -59,6 +62,12 @@ def read_submission(home: Home, path: Path, options: Options) -> Submission:
         rows[column] = "own-" + rows[column]
     rows["series"] = pd.factorize(rows["dataset_id"])[0] + 1
     return Submission(_with_findings(rows), problems.reset_index(drop=True), notes)
+
+
+def _set_mixtures_aside(reading: Reading) -> None:
+    reason = "a mixture; `ildb check` compares only pure liquids, and `ildb refresh` loads both"
+    while reading.blocks:
+        reading.set_aside[SetAside("out_of_scope", reason)] += reading.blocks.pop().n_values
 
 
 def _members(path: Path) -> Iterator[Member]:

@@ -87,11 +87,12 @@ class Caption(NamedTuple):
     origin_of: tuple[str, ...] | None = None
     """The quantities that the origin is said of; empty for all."""
     wavelength: str | None = None
-    mixture: str | None = None
-    """The text that shows it."""
+    mixture: tuple[str, ...] = ()
+    """The texts that show one. Each may add a component, so a later one replaces none."""
 
     def then(self, later: "Caption") -> "Caption":
-        return self._replace(**{k: v for k, v in later._asdict().items() if v is not None})
+        said = {name: value for name, value in later._asdict().items() if value is not None}
+        return self._replace(**said)._replace(mixture=(*self.mixture, *later.mixture))
 
 
 def parse_state(text: str, role: str, unit: str = "", style: Style = UNKNOWN) -> float:
@@ -115,9 +116,10 @@ def take_conditions(text: str) -> tuple[str, dict[str, float]]:
             return match[0]
         role = "temperature" if re.match("(?i)k$|kel|[°docf]", match["unit"]) else "pressure"
         try:
-            found.setdefault(role, set()).add(parse_state(match["number"], role, match["unit"]))
+            value = parse_state(match["number"], role, match["unit"])
         except NumberError:
             return match[0]
+        found.setdefault(role, set()).add(value)
         return " "
 
     rest = _CONDITION.sub(take, text)
@@ -149,18 +151,18 @@ def read_caption(text: str) -> Caption:
         # 'Source:' and 'Sample:' above a table mean too many things.
         is_vague = re.match("(?i)source|sample|name|system", keyed[1]) is not None
         if meaning.role in ("solute", "reference", "doi") and not is_vague:
-            return Caption._make(
-                keyed[2] if name == meaning.role else None for name in Caption._fields
-            )
+            return Caption(**{meaning.role: keyed[2]})  # type: ignore[arg-type]
         if meaning.role == "liquid" and not is_vague:
-            said = read_caption(keyed[2]).then(Caption(mixture=read_remark(text).mixture))
-            return said._replace(liquid=find_liquid(keyed[2]) or keyed[2])
+            said = read_caption(keyed[2])
+            said = said._replace(mixture=said.mixture or read_remark(text).mixture)
+            name = said.liquid if said.mixture else find_liquid(keyed[2]) or keyed[2]
+            return said._replace(liquid=name)
     said = read_remark(text)
     if re.fullmatch(
         r"(?i)(?:liquid|molten)(?: (?:phase|state|region|range))?(?: \(\w+\))?\W*", text
     ):
         return Caption(phase="liquid")
-    # Where the text is known for a mixture's, its rows load only if a column shows them pure.
+    # A text that is known for a mixture's cannot make its rows pass for the pure liquid's.
     is_safe = said.mixture and BRACKETED_LIQUID.search(text)
     return said._replace(liquid=find_liquid(text, in_mixture=bool(is_safe)))
 
@@ -186,7 +188,7 @@ def read_remark(text: str) -> Caption:
         origin=origin,
         origin_of=(after if before else ()) if origin else None,
         wavelength=max(lengths, key=lambda it: not signs.is_sodium_line(it), default=None),
-        mixture=whole if is_second or signs.is_mixture(whole) else None,
+        mixture=(whole,) if is_second or signs.is_mixture(whole) else (),
     )
 
 

@@ -23,7 +23,7 @@ from ildb.sources.table.numbers import (
     styles_of,
 )
 from ildb.sources.table.quantities import QUANTITIES, find_measure, stored_as
-from ildb.sources.table.signs import OTHER_SUBSTANCE
+from ildb.sources.table.substances import is_molecule
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, ROLES, TEXT_ROLES, WATER_UNITS
 
 _SAMPLE_ROWS = 200
@@ -77,10 +77,13 @@ class Column:
                 continue
         return ""
 
+    @property
+    def key(self) -> str:
+        """What to call it in an option that is ready to paste."""
+        return self.letter if re.search(r"[\"$`\\!\n]", self.title) else self.title
+
     def option(self, flag: str, value: str) -> str:
-        """The option that would say `value` of this column, ready to paste."""
-        is_plain = not re.search(r"[\"$`\\!\n]", self.title)
-        return f'--{flag} "{self.title if is_plain else self.letter}={value}"'
+        return f'--{flag} "{self.key}={value}"'
 
     def set(self, **changes: object) -> None:
         self.heading = replace(self.heading, **changes)  # type: ignore[arg-type]
@@ -108,6 +111,10 @@ def read_columns(
         for column in _named(columns, key):
             _assign(column, meaning)
             used.add(f"--column {key}")
+    for key in options.get("amount", {}):
+        for column in (column for column in columns if key in (column.title, column.key)):
+            if column.role in (None, "water", "liquid", "solute"):
+                column.set(role="composition")
     for column in columns:
         if column.role not in ("ignore", "reference", "doi", "formula", "component"):
             is_text = column.role in TEXT_ROLES or not (column.role or column.is_numeric)
@@ -169,7 +176,9 @@ def _merge(stack: list[str]) -> Heading:
         merged = headings[0]
     if "value" in roles and {"composition", "component"} & set(roles):  # 'x1' over 0.1, 0.2...
         merged = headings[roles.index("value")]
-        merged = replace(merged, said=merged.said._replace(mixture=" ".join(stack)))
+        rest = [cell for cell, it in zip(stack, headings, strict=True) if it.role != "value"]
+        merged = replace(merged, said=merged.said._replace(mixture=(" = ".join(rest),)))
+        headings = [merged]
     for heading in headings:
         merged = replace(merged, said=merged.said.then(heading.said))
         if heading.unit and not merged.unit and heading.role in (None, merged.role):
@@ -178,7 +187,8 @@ def _merge(stack: list[str]) -> Heading:
         for name in ("temperature", "pressure", "number"):
             if getattr(heading, name) not in (None, ""):
                 merged = replace(merged, **{name: getattr(heading, name)})
-    return replace(merged, label=" ".join(heading.label for heading in headings if heading.label))
+    labels = (it.label for it in headings if it.label and not it.said.mixture)
+    return replace(merged, label=" ".join(labels))
 
 
 def _named(columns: list[Column], key: str) -> list[Column]:
@@ -199,7 +209,8 @@ def _named(columns: list[Column], key: str) -> list[Column]:
 
 def _assign(column: Column, meaning: str) -> None:
     key = re.sub(r"[\s-]+", "_", meaning.strip().lower())
-    wanted = Heading(role=key) if key in ROLES else parse_heading(meaning)
+    role = key if key in ROLES else "value" if key in QUANTITIES else None
+    wanted = Heading(role=role) if role else parse_heading(meaning)
     if wanted.role not in ROLES:
         choices = ", ".join((*ROLES, *QUANTITIES))
         raise UnreadableError(f"--column: unknown meaning {meaning!r}; choose from {choices}")
@@ -239,7 +250,7 @@ def _find_solvents(columns: list[Column]) -> None:
     solvents = [c for c in naming if "solvent" in c.heading.name.lower() and c.heading.rank >= 0]
     others = {column.role for column in naming if column not in solvents}
     for column in solvents:
-        is_molecular = any(re.fullmatch(OTHER_SUBSTANCE, cell, re.I) for cell in column.sample)
+        is_molecular = any(map(is_molecule, column.sample))
         is_salt = all(map(find_liquid, column.sample)) and others == {"liquid"}
         has_solute = any(other.role == "solute" for other in columns)
         if is_molecular or (column.role in others and not (is_salt and has_solute)):
@@ -278,7 +289,9 @@ def _settle_weak_symbols(columns: list[Column]) -> None:
             continue
         follows = before.heading if before and before.role == "value" else None
         unit = heading.unit or column.cell_unit
-        is_like_it = follows and (unit in ("", "%") or find_measure(follows.quantities, unit))
+        measure = find_measure(follows.quantities, follows.unit) if follows else None
+        alike = (measure.property,) if measure else follows.quantities if follows else ()
+        is_like_it = follows and (unit in ("", "%") or find_measure(alike, unit))
         is_repeat = follows and follows.name == heading.name and unit
         if heading.name in ("u", "U") and is_like_it and not is_repeat:
             column.set(role="uncertainty", quantities=(), coverage=1.0 + (heading.name == "u"))

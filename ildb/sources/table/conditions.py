@@ -20,7 +20,9 @@ _OTHER_TEMPERATURE = re.compile(
     r"dry|stor|vogel|vft|reduced|inverse|recipr|coeff|range|min|max|err|dev|diff|Δ",
     re.IGNORECASE,
 )
-_DERIVED = re.compile(r"/ ?\(?[MkG]?Pa.*/|1 ?/|0 ?/|(?i:modul|u\w?\(|uncert|compress|\bl[no]g?\b)")
+_DERIVED = re.compile(
+    r"/ ?\(?[MkG]?Pa.*/|1 ?/|0 ?/|^[Kk]?_?H\b|(?i:henry|modul|u\w?\(|uncert|compress|\bl[no]g?\b)"
+)
 _OTHER_CONDITIONS = {
     "frequency|[kMG]?Hz\\b": ("electrical_conductivity", "speed_of_sound", "viscosity"),
     "shear": ("viscosity",),
@@ -62,7 +64,7 @@ def question(columns: list[Column], measured: tuple[str, ...]) -> str | None:
         ):
             return (
                 f"column {column.title!r} may be the share of a mixture; if so say "
-                f"{column.option('column', 'additive')}, and if every row is of the pure liquid, "
+                f"{column.option('amount', 'COMPOUND')}, and if every row is of the pure liquid, "
                 f"{column.option('column', 'ignore')}"
             )
         for words, quantities in _OTHER_CONDITIONS.items():
@@ -107,9 +109,9 @@ def read_remarks(columns: list[Column], linked: set[Column], footnotes: Footnote
         elif column.role == "liquid":
             # The resolver would take '(80 wt%)' for a grade.
             amounts = (
-                c for c in cells if " " in c and is_mixture(plain_notation(c), has_solute=True)
+                c for c in cells if " " in c and is_mixture(plain_notation(c), " + " not in c)
             )
-            said = {cell: Caption(mixture=cell) for cell in amounts}
+            said = {cell: Caption(mixture=(cell,)) for cell in amounts}
         elif column.role is None and not _SAYS_NOTHING.search(column.title):
             said = _remarks(column, cells, footnotes)
         else:
@@ -137,7 +139,7 @@ def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str,
         yes = read_remark(title)._replace(temperature=None, pressure=None)
         no = Caption(origin=UNSURE) if yes.origin == "measured" else Caption()
         if re.search(r"(?i)\b(?:pure|neat)\b", title):
-            yes, no = Caption(), Caption(mixture=f"{column.title}: no")
+            yes, no = Caption(), Caption(mixture=(f"{column.title}: no",))
         return {cell: yes if cell.lower() in _YES else no for cell in cells}
     if cells <= footnotes.marks:  # a column of marks
         found = {cell: footnotes.notes([cell], "column") for cell in cells}
@@ -150,7 +152,7 @@ def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str,
         if OF_ALL.match(cell) or (is_surely_a_footnote(cell) and column.title == column.letter):
             footnotes.lines += footnotes_in(cell)
         elif re.fullmatch(rf"(?:\d-)?{OTHER_SUBSTANCE}", plain_notation(cell), re.IGNORECASE):
-            said[cell] = Caption(mixture=cell)
+            said[cell] = Caption(mixture=(cell,))
         elif len(cell) > 1 and (phase := phase_of(cell)) and phase not in ("other", "transition"):
             said[cell] = Caption(phase=None if phase == "liquid" else phase)
         elif column.is_numeric and not re.search("(?i)cond|note|remark|comment", column.title):

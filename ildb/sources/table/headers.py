@@ -19,7 +19,9 @@ _LONGEST = 200
 _LEADING_FACTOR = re.compile(rf"({POWER_OF_TEN}) ?[x×*·]? ?(?=[^\W\d])")
 _TRAILING_FACTOR = re.compile(rf" ?[x×*·] ?({POWER_OF_TEN})(?= ?[/(\[,]|$)")
 _NOT_MEASURED = re.compile(
-    r"(?<![a-z])(?:calc|cal\.|lit|pred|fit|model|theor|corr|sim|excess|estim)", re.IGNORECASE
+    r"(?<![a-z])(?:calc|cal\.|lit|pred|fit|model|theor|corr|sim|estim|"
+    r"excess(?![ _](?:molar[ _])?(?:vol|enth)))",
+    re.IGNORECASE,
 )
 _TRANSFORMED = re.compile(r"(?i)\b(?:ln|lg|log|delta|dev|ratio|relative|reduced|partial)|Δ|1 ?/")
 _UNCERTAINTY_SYMBOL = re.compile(
@@ -82,14 +84,17 @@ def parse_heading(cell: str) -> Heading:
     text = re.sub(
         r"(?i)</?(?:su[bp]|i|b|em)>|[${}\\]|^#|:+$", "", re.sub(r"(?i)<br ?/?>", " ", text)
     )
-    text = plain_notation(take_marks(text)[0]).rstrip("*")
+    text = plain_notation(take_marks(re.sub(r"(?<=[VHm])\^?[ᴱE](?=\b|_?m)", "E", text))[0])
+    text = text.rstrip("*")
     whole = read_remark(text)._replace(temperature=None, pressure=None)
     bare, said = _take_qualifiers(text)
     heading = _heading(bare, cell)
     is_measure = heading.role in ("value", "uncertainty", "temperature", "pressure")
     if is_measure and not (heading.is_weak and role_by_wording(text)):
         is_mixed = said.mixture or (whole.mixture and "+" in text)
-        return replace(heading, said=said._replace(mixture=text if is_mixed else None))
+        return replace(
+            heading, said=said._replace(mixture=said.mixture or (text,) * bool(is_mixed))
+        )
     if own := _state_of_a_quantity(text):
         return own
     heading = _heading(text, cell)
@@ -124,6 +129,8 @@ def _take_qualifiers(text: str) -> tuple[str, Caption]:
         remark = read_remark(words)
         if phase or match[1]:
             said = said._replace(phase=phase or words)
+        elif re.fullmatch("(?i)dry|dried|neat|pure IL", words):
+            said = said.then(Caption(mixture=("pure IL",)))
         elif remark.mixture or (remark.origin == "measured" and signs.is_qualifier(words)):
             said = said.then(Caption(mixture=remark.mixture, origin=remark.origin))
         else:

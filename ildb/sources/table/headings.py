@@ -16,6 +16,7 @@ from ildb.sources.table.layout import Region, caption_text
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track
 from ildb.sources.table.signs import is_qualifier
+from ildb.sources.table.systems import liquid_of
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, phase_of
 
 
@@ -41,15 +42,20 @@ def after(
         if own.origin == "measured" and not is_qualifier(text):
             own = own._replace(origin=None)  # 'measured at 25 °C' does not say by whom
         said = said.then(own)
-    is_pure = any(re.match(r"(?i)(?:pure|neat)\b", text) for text in texts) and not said.mixture
+    is_pure = any(
+        re.fullmatch(r"(?i)(?:pure|neat)(?: (?:IL|(?:ionic )?liquid))?", t) for t in texts
+    )
     is_vague = Caption(phase=said.phase, origin=said.origin, origin_of=said.origin_of) == said
     is_label = all(len(text.split()) == 1 or is_qualifier(text) for text in texts)
     is_open = said == Caption() or (is_vague and not is_label and not any(map(phase_of, texts)))
-    if heads_a_liquid and is_open and not (is_pure and is_label):
+    if heads_a_liquid and is_open and not is_pure:
         said = said._replace(liquid=next(filter(may_name_a_liquid, reversed(texts)), None))
+    said = said._replace(
+        liquid=said.liquid or next(filter(None, map(liquid_of, said.mixture)), None)
+    )
     if title and said.liquid:
-        context = context._replace(phase=title.phase, mixture=title.mixture)
-    return (context._replace(mixture=None) if title and is_pure else context).then(said)
+        context = context._replace(phase=title.phase)
+    return context.then(said)
 
 
 def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int, str]:

@@ -25,6 +25,10 @@ class RowError(Exception):
         self.outcome: Outcome = outcome
 
 
+class ColumnError(Exception):
+    """Something that the whole column lacks, and the option that supplies it."""
+
+
 def compound_in(cells: dict[str, str], default: str | None) -> Compound | None:
     """`cells` is by role."""
     ions = cells.get("cation_smiles"), cells.get("anion_smiles")
@@ -104,5 +108,5 @@ def water_ppm(cell: str, column: Column) -> float | None:
         raise RowError(f"{column.title}: {cell!r} is not in ppm or mass %, and may mark a mixture")
     ppm = number.value * (scale or 0) / column.heading.factor
     if ppm > MOST_WATER_PPM:
-        raise RowError("a mixture, with more than 5 % of water", "out_of_scope")
+        raise RowError(f"{column.title}: {cell!r} marks a mixture, and is no exact amount")
     return ppm if cell[0].isdigit() else None

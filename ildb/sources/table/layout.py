@@ -8,10 +8,11 @@ from ildb.sources.table.captions import Caption, find_liquid, read_caption
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import LAST_RANK, parse_heading
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
+from ildb.sources.table.substances import is_molecule
 from ildb.sources.table.vocabulary import TEXT_ROLES
 
 HEADER_WITHIN_ROWS = 100
-_AXES = ("liquid", "temperature", "pressure", "solute", "property")
+_AXES = ("liquid", "temperature", "pressure", "solute", "property", "composition")
 
 
 @dataclass
@@ -83,6 +84,8 @@ def _first_header(sheet: Sheet, named: Collection[str]) -> int | None:
         roles, filled = _roles(row, named), [cell for cell in row if cell]
         if not roles or filled[0].endswith(":"):
             continue
+        if len(filled) == 2 and "solvent" in filled[0].lower() and is_molecule(filled[1]):
+            continue  # a setting above the table
         has_numbers = any(map(is_number, filled))
         if has_numbers and (parse_heading(filled[0]).role not in _AXES or len(filled) < 3):
             continue

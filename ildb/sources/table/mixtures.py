@@ -1,163 +1,305 @@
-"""Columns of compositions and second components, and the rows that are pure despite them."""
+"""What a table's columns of amounts and of second components say of each row."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from ildb.chemistry.units import plain_notation
-from ildb.sources.table.captions import Caption, find_liquid
+from ildb.chemistry.amounts import parse_portion, split_portion
+from ildb.chemistry.compositions import BASES
+from ildb.chemistry.compounds import Compound
+from ildb.errors import InputError
+from ildb.sources.records import UnreadableError
+from ildb.sources.registry import Options
+from ildb.sources.table.captions import STATE_UNITS
 from ildb.sources.table.columns import Column
-from ildb.sources.table.numbers import NumberError, is_missing, parse_cell
-from ildb.sources.table.signs import (
-    FRACTION,
-    OTHER_SUBSTANCE,
-    PER_AMOUNT,
-    PER_CENT,
-    TRACE_BY_MASS,
-    TRACE_BY_MOLE,
-    has_one_open_part,
-)
-from ildb.sources.table.vocabulary import MIXTURE_ROLES
+from ildb.sources.table.labels import RowError
+from ildb.sources.table.makeup import Makeup, settle
+from ildb.sources.table.numbers import NumberError, is_missing, may_be_thousands, parse_cell
+from ildb.sources.table.shares import Share, read_owner, read_share
+from ildb.sources.table.signs import MOST_WATER_PPM, TRACE_BY_MASS, TRACE_BY_MOLE
+from ildb.sources.table.substances import LIQUID, identity, is_molecule, stand_in
+from ildb.sources.table.systems import Stated, System, read_system
+from ildb.sources.table.vocabulary import MIXTURE_ROLES, NAMES_A_LIQUID, WATER_UNITS
 
-_OF_THE_LIQUID = re.compile(r"(?<![a-z])[xw]?il(?![a-z\d])|ionic[ _]liquid", re.IGNORECASE)
 _NOTHING = re.compile(r"(?i)neat|pure|no|nil|0|no solvent|without|bulk")
-_ROUNDING = 1e-9
+_NUMBERED = re.compile(
+    r"(?i)(?:compound|component|cmp|comp|substance|species|chemical|name|smiles|il)"
+    r"[ _.#-]*([123]|(?<=[ _])[ab])(?:[ _]\w+)?"
+)
+_OF_PURE = Stated(Share(LIQUID, "mole_fraction"), 1.0, "pure")
+_DOUBTFUL = "\0"
+"""In place of a blank that may mean 'none' or 'as above'."""
 
 
-@dataclass
-class _Part:
-    column: Column
-    cells: list[str]
-    """With a value that heads a block carried down."""
-    pure_at: float | None = None
-    """What the column holds for the pure liquid, where its header tells."""
-    subject: str | None = None
-    """The liquid that its header names."""
+class _Amounts:
+    """A column of them."""
+
+    def __init__(self, column: Column, cells: list[str], share: Share) -> None:
+        self.column, self.cells, self.share = column, cells, share
+        self.key = column.key
+        numbers = (self._value(cell) for cell in set(cells) if not is_missing(cell))
+        self._values = {value for value in numbers if value is not None}
+        self._most = max(self._values, default=0) * share.scale
+        self.trace = self._trace()
+        """Up to this much is an impurity of the liquid; None for a true axis of a mixture."""
+        is_past_whole = share.is_fraction and share.unit == "1" and self._most > 1.01
+        if is_past_whole:  # they are percentages, or no fractions at all
+            self.share = share._replace(basis=None)
+
+    def _value(self, cell: str) -> float | None:
+        try:
+            return parse_cell(cell, self.column.style).value
+        except NumberError:
+            return None
+
+    def _trace(self) -> float | None:
+        share = self.share
+        is_water = identity(share.owner or "") == identity("water")
+        is_minor = share.scale < 1e-5 and (share.owner is None or is_molecule(share.owner))
+        if not share.is_fraction or not (is_water or is_minor):
+            return None
+        most = TRACE_BY_MOLE if share.basis == "mole_fraction" else TRACE_BY_MASS
+        has_limits = any(cell[:1] in ("<", "≤") for cell in self.cells)
+        is_axis = len(self._values) > 2 and 0 in self._values and not has_limits
+        if self.column.role == "water":
+            return most if is_axis or self._most * 1e6 > MOST_WATER_PPM else MOST_WATER_PPM / 1e6
+        return most if share.scale < 1e-5 or (self._most <= most and not is_axis) else None
+
+    def stated(self, row: int, cell: str | None = None) -> Stated | None:
+        cell = self.cells[row] if cell is None else cell
+        if cell == _DOUBTFUL:
+            raise _blank(self.column)
+        if is_missing(cell):
+            return None
+        if cell.lower() in ("neat", "pure"):
+            return _OF_PURE
+        try:
+            number = parse_cell(cell, self.column.style)
+        except NumberError as error:
+            if self.trace is not None and (cell[0] in "<≤" or self.column.role == "water"):
+                return None
+            raise RowError(f"{self.column.title}: {error}, and may mark a mixture") from None
+        is_large = self.share.scale < 1e-5 and may_be_thousands(cell, self.column.style)
+        if is_large and self.column.role != "water":
+            raise RowError(f"{self.column.title}: {cell!r} needs --decimal point or comma")
+        share = self.share.in_unit(number.unit) if number.unit else self.share
+        if self.column.role == "water" and number.unit:
+            share = _of_water(number.unit)
+        return Stated(share, number.value, self.key)
 
 
 class Mixtures:
-    def __init__(self, columns: list[Column], is_data: list[bool]) -> None:
-        chosen = [column for column in columns if column.role in MIXTURE_ROLES]
-        self._liquids = [column for column in columns if column.role == "liquid"]
-        self._seconds = [_Part(c, _carried(c, is_data)) for c in chosen if c.role == "component"]
-        amounts = (_amount(c, is_data) for c in chosen if c.role != "component")
-        self._amounts = [part for part in amounts if not _is_trace_of_water(part)]
-        self._is_plain = not self._seconds and not self._amounts
+    """`is_data` tells a table's rows from its headings. Options that apply join `used`."""
 
-    def judge(self, row: int, context: Caption) -> tuple[str | None, Caption]:
-        """Why the row is of a mixture; and its context, which a pure row frees of a title's."""
-        if self._is_plain:
-            return None, context
-        names = {column.cells[row].casefold() for column in self._liquids}
-        names = names or {(context.liquid or "").casefold()}
-        seconds = [part for part in self._seconds if _names_another(part.cells[row], names)]
-        is_alone = bool(self._seconds) and not seconds
-        stated = [
+    def __init__(
+        self, columns: list[Column], is_data: list[bool], options: Options, used: set[str]
+    ) -> None:
+        self._options, self._used = options, used
+        self._keys = _row_keys(columns)
+        self._is_data = is_data
+        self._first = next((_number_of(c) for c in columns if c.role in NAMES_A_LIQUID), None)
+        self._seconds = {c: self._carried(c) for c in columns if c.role == "component"}
+        self._amounts = {
+            column: _Amounts(column, self._carried(column), self._share(column))
+            for column in columns
+            if column.role in ("composition", "water")
+        }
+        self._given = _given(options.get("component", ()))
+        self._is_signed = bool(self._seconds) or any(
+            it.trace is None for it in self._amounts.values()
+        )
+        self.is_plain = not (self._seconds or self._amounts or self._given)
+        """Whether only a text could make a value a mixture's."""
+
+    def makeup(
+        self,
+        row: int,
+        liquid: Compound | None,
+        texts: Sequence[str],
+        beside: Sequence[Column] | None = None,
+        solubility: tuple[Column, Share, float] | None = None,
+        keeps_pure_ends: bool = False,
+    ) -> Makeup | None:
+        """None if nothing marks a mixture. `beside` are the columns of amounts that apply."""
+        own = self._components(row, liquid)
+        systems = [self._with_options(read_system(text)) for text in dict.fromkeys(texts)]
+        parts = [
             part
-            for part in self._amounts
-            if not is_missing((part.column.cells if is_alone else part.cells)[row])
+            for column, part in self._amounts.items()
+            if beside is None or column in beside or column.role != "composition"
         ]
-        pure = [part for part in stated if _is_pure(part, row, names)]
-        if any(part.pure_at for part in pure):
-            return None, context._replace(mixture=None)
-        for part in stated:
-            is_nil_or_all = is_alone and _value(part, row) in (0, 1)
-            if part not in pure and not (is_nil_or_all and part.pure_at is None):
-                return _reason(part), context
-        if len({part.cells[row] for part in seconds}) > len(pure) * 2 or (seconds and not pure):
-            return f"column {seconds[0].column.title!r} names a second part of a mixture", context
-        if pure and has_one_open_part(context.mixture or ""):
-            return None, context._replace(mixture=None)
-        return None, context
+        everything = [own, *systems, *filter(None, [self._given])]
+        self._add_amounts(row, own, parts)
+        self._add_impurities(row, own, parts, everything)
+        is_marked = own.names or own.amounts or own.doubts or solubility or keeps_pure_ends
+        if not is_marked and all(not _names_another(system, liquid) for system in systems):
+            is_alone = bool(self._seconds) and not any(s.doubts or s.amounts for s in systems)
+            is_given = self._given and (self._given.amounts or not self._is_signed)
+            if (is_alone or not systems) and not is_given:
+                return None
+        measured = None
+        if solubility:
+            column, share, value = solubility
+            measured = Stated(self._share(column, share), value, column.key)
+        if self._first and liquid:
+            own.labels.append((self._first, liquid.name))
+        return settle(liquid, everything, measured, keeps_pure_ends)
+
+    def _components(self, row: int, liquid: Compound | None) -> System:
+        own = System()
+        for column, cells in self._seconds.items():
+            cell = cells[row]
+            if cell == _DOUBTFUL:
+                raise _blank(column)
+            is_same = liquid and identity(cell) == identity(liquid.name)
+            if is_missing(cell) or _NOTHING.fullmatch(cell) or is_same:
+                continue
+            said = System(names=[cell])
+            if not is_molecule(cell) and re.search(r" \+ |%|= ?\.?\d|\d ?(?:m?M|mol/|ppm)", cell):
+                said = self._with_options(read_system(cell))
+            elif number := _number_of(column):
+                own.labels.append((number, cell))
+            own.names += said.names or [cell] * (not said.amounts)
+            own.amounts += said.amounts
+            own.doubts += said.doubts
+            if re.fullmatch(r"(?i)(?:(?:organic|molecular)[ _])?solvents?|medium", column.title):
+                own.solvents += said.names
+        return own
+
+    def _add_amounts(self, row: int, own: System, parts: list[_Amounts]) -> None:
+        is_alone = bool(self._seconds) and not own.names and not own.amounts
+        for part in (part for part in parts if part.trace is None):
+            owner = part.share.owner
+            if is_alone and (owner is None or owner.isdigit() or not is_molecule(owner)):
+                # With no second component, an amount is not carried down, and 0 and 1 are alike.
+                stated = part.stated(row, part.column.cells[row])
+                is_open = stated and (owner is None or owner.isdigit())
+                if stated and is_open and stated.value * stated.share.scale in (0, 1):
+                    continue
+            else:
+                stated = part.stated(row)
+            own.amounts += [stated] if stated else []
+
+    def _add_impurities(
+        self, row: int, own: System, parts: list[_Amounts], everything: list[System]
+    ) -> None:
+        """Those that are components after all: much is there, or nothing else varies."""
+        named = {identity(name) for system in everything for name in system.names}
+        amounts = [it.value * it.share.scale for system in everything for it in system.amounts]
+        for part in parts:
+            if part.trace is None or not (stated := part.stated(row)):
+                continue
+            owner = part.share.owner
+            is_axis = not amounts and (identity(owner) in named if owner else bool(named))
+            # A block has no place for an impurity, so there less water is a component.
+            is_mixed = stated.share.basis == "mass_fraction" and {*amounts} - {0, 1}
+            most = TRACE_BY_MASS if is_mixed else part.trace
+            if is_axis or stated.value * stated.share.scale > most:
+                own.amounts.append(stated)
+
+    def _share(self, column: Column, share: Share | None = None) -> Share:
+        heading = column.heading
+        if column.role == "water":
+            share = _of_water(heading.unit or column.cell_unit, heading.factor)
+        elif column.unit_is_given:
+            share = (share or read_share(column.title)).in_unit(heading.unit)
+        share = share or read_share(column.title)
+        return self._owned(share, column.title, column.key, heading.name)
+
+    def _owned(self, share: Share, *keys: str) -> Share:
+        """With the owner that --amount gives."""
+        if said := self._option("amount", (*keys, share.symbol)):
+            owner, within = read_owner(said)
+            return share._replace(owner=owner or said, within=within, is_open=False)
+        return share
+
+    def _option(self, flag: str, keys: Sequence[str]) -> str | None:
+        folded = [" ".join(key.casefold().split()) for key in keys]
+        given = {" ".join(key.casefold().split()): key for key in self._options.get(flag, ())}
+        for key in (given[key] for key in folded if key in given):
+            self._used.add(f"--{flag} {key}")
+            return str(self._options[flag][key])
+        return None
+
+    def _with_options(self, system: System) -> System:
+        """The options serve the amounts in texts too."""
+        amounts = []
+        for item in system.amounts:
+            share, unit = self._owned(item.share, item.key), self._option("unit", [item.key])
+            amounts.append(item._replace(share=share.in_unit(unit) if unit else share))
+        return replace(system, amounts=amounts)
+
+    def _carried(self, column: Column) -> list[str]:
+        """A blank is 'as above' in a column of blocks, and 'none' where it cannot be that."""
+        rows = [row for row, is_data in enumerate(self._is_data) if is_data]
+        cells = [column.cells[row] for row in rows]
+        if column.role == "water" or all(cells) or not any(cells):
+            return column.cells
+        has_run = any(above and below for above, below in pairwise(cells))
+        repeats = any(above and above == below for above, below in pairwise(cells))
+        if repeats or (not cells[0] and (has_run or cells[-1])):
+            return column.cells
+        carried, last = list(column.cells), ""
+        seen: set[tuple[str, ...]] = set()
+        for before, row in pairwise([-1, *rows]):
+            liquid, state = self._keys[row]
+            if column.cells[row]:
+                last, seen = column.cells[row], set()
+            elif last:
+                is_same = before == row - 1 and liquid in ("", self._keys[before][0])
+                is_new = column.role == "component" or state not in seen
+                last = carried[row] = last if is_same and is_new and not has_run else _DOUBTFUL
+            seen.add(state)
+        return carried
 
 
-def _names_another(cell: str, liquids: set[str]) -> bool:
-    return not (is_missing(cell) or _NOTHING.fullmatch(cell) or cell.casefold() in liquids)
-
-
-def _reason(part: _Part) -> str:
-    column = part.column
-    reason = f"column {column.title!r} marks a mixture"
-    if part.pure_at is not None and not part.subject:
-        return reason
-    if column.heading.name.lower().startswith(("water", "h2o", "moisture")):
-        return f"{reason}; give its unit with {column.option('unit', 'UNIT')}"
-    return (
-        f"{reason}; to load the pure liquid's rows, say whose amount it is with "
-        f"{column.option('column', 'liquid_fraction')} or {column.option('column', 'additive')}"
+def _blank(column: Column) -> RowError:
+    return RowError(
+        f"a blank under {column.title!r} may mean none or the mixture above; write it in"
     )
 
 
-def _carried(column: Column, is_data: list[bool]) -> list[str]:
-    """A blank is the pure liquid only where it cannot mean 'as above'."""
-    cells = [cell for cell, kept in zip(column.cells, is_data, strict=True) if kept]
-    has_run = any(above and below for above, below in pairwise(cells))
-    if not cells or (has_run and column.role == "component"):
-        return column.cells
-    if not cells[0] and (has_run or cells[-1]):
-        return column.cells
-    carried, last = [], ""
-    for cell, kept in zip(column.cells, is_data, strict=True):
-        last = cell if cell and kept else last
-        carried.append(last)
-    return carried
+def _row_keys(columns: list[Column]) -> list[tuple[str, tuple[str, ...]]]:
+    """Each row's liquid, and what else tells it from the rows of its block."""
+    if not any(column.role in MIXTURE_ROLES for column in columns):
+        return []
+    states = [column.cells for column in columns if column.role in (*STATE_UNITS, "property")]
+    liquids = [column.cells for column in columns if column.role in NAMES_A_LIQUID]
+    amounts = [c.cells for c in columns if c.role == "composition" and all(c.cells)]
+    return [
+        ("".join(cells[row] for cells in liquids), tuple(c[row] for c in (*states, *amounts)))
+        for row in range(len(columns[0].cells))
+    ]
 
 
-def _amount(column: Column, is_data: list[bool]) -> _Part:
-    part = _Part(column, _carried(column, is_data))
-    text = plain_notation(column.title)
-    whole = 100.0 if re.search(rf"(?i)%|{PER_CENT}|percent", text + column.heading.unit) else 1.0
-    if column.role != "composition":
-        part.pure_at = whole if column.role == "liquid_fraction" else 0.0
-        return part
-    # 'wt% water in IL' is the water's, and 'IL in water' the liquid's.
-    own = re.split(r"(?i) in (?!%|wt|mol)|=>", text)[0]
-    subject = find_liquid(own)
-    is_liquids = subject or _OF_THE_LIQUID.search(own)
-    rest = re.sub(r"^[xw](?=[A-Z])", "", own.replace(subject or "\0", ""))
-    is_others = re.search(OTHER_SUBSTANCE, rest, re.IGNORECASE)
-    if is_others and not is_liquids:
-        part.pure_at = 0.0
-    elif is_liquids and not is_others and not re.search(rf"(?i){PER_AMOUNT}|ratio|mola.ity", own):
-        is_fraction = whole == 100 or re.search(rf"(?i){FRACTION}|fraction|^[xwφ]", own)
-        part.pure_at, part.subject = (whole if is_fraction else None), subject
-    return part
+def _number_of(column: Column) -> str | None:
+    match = _NUMBERED.fullmatch(column.title)
+    return {"a": "1", "b": "2"}.get(match[1].lower(), match[1]) if match else None
 
 
-def _value(part: _Part, row: int) -> float | None:
-    try:
-        number = parse_cell(part.cells[row], part.column.style)
-    except NumberError:
-        return None
-    is_unscaled = number.unit == "%" and part.pure_at == 1
-    return number.value / (100 if is_unscaled else 1) / part.column.heading.factor
+def _of_water(unit: str, factor: float = 1.0) -> Share:
+    scale = WATER_UNITS.get(unit.lower().replace(" ", ""))
+    if scale is None:
+        return Share("water").in_unit(unit)
+    return Share("water", "mass_fraction", unit, scale / factor / 1e6)
 
 
-def _is_pure(part: _Part, row: int, liquids: set[str]) -> bool:
-    value = _value(part, row)
-    if part.subject and part.subject.casefold() not in liquids:
-        return False
-    if value is None or part.pure_at is None:
-        return part.cells[row].lower() in ("neat", "pure") and part.pure_at is not None
-    if part.pure_at == 1 and any((_value(part, at) or 0) > 1.001 for at in _some_rows(part)):
-        return value == 100 and part.column.role == "liquid_fraction"  # they are percentages
-    return abs(value - part.pure_at) <= _ROUNDING * part.pure_at
+def _names_another(system: System, liquid: Compound | None) -> bool:
+    own = identity(liquid.name) if liquid else None
+    return any(not stand_in(name) and identity(name) != own for name in system.names)
 
 
-def _some_rows(part: _Part) -> range:
-    return range(0, len(part.cells), 1 + len(part.cells) // 50)
-
-
-def _is_trace_of_water(part: _Part) -> bool:
-    """A column that never rises above an impurity is no axis of a mixture."""
-    text = part.column.title.lower() + part.column.heading.unit
-    if part.pure_at != 0 or not re.search("water|h2o|moisture", text):
-        return False
-    if re.search(PER_AMOUNT, text) or not re.search(r"%|frac|^[xw](?!ater)", text):
-        return False
-    most = TRACE_BY_MOLE if re.search("mol|^x", text) else TRACE_BY_MASS
-    most *= 100 if "%" in text else 1
-    rows = {cell: row for row, cell in enumerate(part.cells) if not is_missing(cell)}
-    values = [0 if cell[0] in "<≤" else _value(part, row) for cell, row in rows.items()]
-    is_axis = len(values) > 2 and 0 in values and "<" not in "".join(rows)
-    return not is_axis and all(value is not None and value <= most for value in values)
+def _given(components: Sequence[str]) -> System | None:
+    """What --component says."""
+    given = System()
+    for text in components:
+        name, amount = split_portion(text)
+        given.names.append(name)
+        if amount:
+            try:
+                basis, value = parse_portion(text)[1]
+            except InputError as error:
+                raise UnreadableError(f"--component: {error}") from None
+            given.amounts.append(Stated(Share(name, basis, BASES[basis].unit), value, name, text))
+    return given if components else None

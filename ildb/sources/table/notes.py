@@ -50,7 +50,7 @@ def _values(track: Track) -> str:
     heading = track.column.heading
     fitting = [item for item in heading.quantities if find_measure([item], heading.unit)]
     words = " or ".join(fitting[:1] or heading.quantities) or "value"
-    words += _unit(track.column)
+    words += "" if track.share else _unit(track.column)
     words += "".join(f", {role} {name}" for role, name in track.fixed.items())
     for value, unit in ((heading.temperature, "K"), (heading.pressure, "MPa")):
         words += f" at {value:g} {unit}" if value is not None else ""
@@ -102,12 +102,16 @@ def _unit(column: Column) -> str:
 def what_to_name(columns: list[Column]) -> str:
     numeric = [column for column in columns if column.role is None and column.is_numeric]
     titles = listed([repr(column.title) for column in numeric], ", ")
+    amounts = [column for column in columns if column.role == "composition"]
+    if not numeric and amounts and any(column.role == "pressure" for column in columns):
+        option = amounts[0].option("column", "solubility")
+        return f"no column holds measured values; if it gives the solubility of a gas, say {option}"
     if not numeric:
         return "no column holds measured values"
     # A column with a unit is likelier to be meant than an index, and a calculated one never is.
     own = [column for column in numeric if not is_derived(column.title)]
     if all(column.heading.said.mixture for column in numeric):
-        return f"its columns are of mixtures, which are out of scope: {titles}"
+        return f"no header names the property of its mixtures; give --property (columns: {titles})"
     own = [column for column in own if not column.heading.said.mixture]
     if not own:
         return f"its columns are calculated, quoted or transformed: {titles}"

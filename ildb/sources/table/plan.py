@@ -12,6 +12,7 @@ from ildb.sources.table.columns import Column, properties_of
 from ildb.sources.table.conditions import question
 from ildb.sources.table.headers import Heading, is_derived
 from ildb.sources.table.links import link
+from ildb.sources.table.mixed_columns import amounts_beside, find_solubilities, mark_compositions
 from ildb.sources.table.numbers import (
     IN_DOUBT,
     Number,
@@ -20,6 +21,7 @@ from ildb.sources.table.numbers import (
     parse_cell,
 )
 from ildb.sources.table.quantities import find_measure
+from ildb.sources.table.shares import Share
 from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
@@ -33,6 +35,10 @@ class Track:
     """By role."""
     fixed: dict[str, str] = field(default_factory=dict)
     """The liquid or solute that its header names."""
+    amounts: list[Column] = field(default_factory=list)
+    """The columns that give the composition."""
+    share: Share | None = None
+    """How it counts, if its values are themselves amounts of a dissolved gas."""
     problem: str | None = None
     """Why none of it can be read, and what to supply."""
     uncertainty: tuple[Heading, Number] | None = None
@@ -40,14 +46,18 @@ class Track:
 
 
 def plan_tracks(
-    columns: list[Column], title: Heading, options: Options, used: set[str]
+    columns: list[Column], title: Heading, texts: list[str], options: Options, used: set[str]
 ) -> list[Track]:
-    """`title` is the quantity that the table's title names, if any."""
-    roles = {column.role for column in columns}
+    """`title` is the quantity that the title names, if any; `texts` are all that is not a row."""
     stated = (options["property"],) if options.get("property") else title.quantities
+    _span_states(columns)
+    mark_compositions(columns)
+    said = [*texts, *options.get("component", ()), *options.get("amount", {}).values()]
+    shares = {} if stated else find_solubilities(columns, said)
+    roles = {column.role for column in columns}
     values = _own_values(_value_columns(columns, stated, options))
     _find_other_parts(columns, values, stated)
-    for column in values:
+    for column in (column for column in values if column not in shares):
         heading = column.heading
         is_unnamed = "property" not in roles and not heading.quantities
         if is_unnamed or options.get("property") in heading.quantities[1:]:
@@ -61,10 +71,12 @@ def plan_tracks(
             column.set(unit=title.unit, factor=factor, has_loose_factor=is_loose)
     tracks = [Track(*pair) for pair in zip(values, link(values, columns), strict=True)]
     _attach_uncertainties(tracks, columns)
-    for track in tracks:
+    for track, amounts in zip(tracks, amounts_beside(values, columns), strict=True):
+        track.amounts, track.share = amounts, shares.get(track.column)
         _read_labels(track, options, used)
         track.problem = track.problem or _doubtful_factor(track.column)
     _refuse_twins(tracks)
+    _refuse_gases_together(tracks)
     if any(_hints_at_thousands(track.column) for track in tracks if not track.problem):
         for column in columns:
             column.style = column.style if column.style.mark else IN_DOUBT
@@ -99,14 +111,17 @@ def _find_other_parts(columns: list[Column], values: list[Column], stated: tuple
                 column.set(role="composition")
 
 
-def _value_columns(
-    columns: list[Column], stated: tuple[str, ...], options: Options
-) -> list[Column]:
-    """Those named as such; else those headed by temperatures, liquids or solutes."""
+def _span_states(columns: list[Column]) -> None:
     for column in columns:
         if column.role in STATE_UNITS and column.heading.number:  # 'T/K' over 298.15, 308.15...
             role = column.role
             column.set(role=None, label="", number="", unit="", **{role: _spanned(column, role)})
+
+
+def _value_columns(
+    columns: list[Column], stated: tuple[str, ...], options: Options
+) -> list[Column]:
+    """Those named as such; else those headed by states, compositions, liquids or solutes."""
     if named := [column for column in columns if column.role == "value"]:
         return named
     roles = {column.role for column in columns}
@@ -117,6 +132,7 @@ def _value_columns(
         column
         for column in unknown
         if column.heading.number
+        or (column.heading.said.mixture and not is_derived(column.heading.label))
         or (column.heading.temperature, column.heading.pressure) != (None, None)
     ]
     has_liquid = bool(roles & NAMES_A_LIQUID or options.get("liquid"))
@@ -151,7 +167,7 @@ def _attach_uncertainties(tracks: list[Track], columns: list[Column]) -> None:
         else:
             before = [c for c in columns if c.place < column.place and c.role != "unit"][-1:]
             fitting = [track for track in tracks if track.column in before]
-            follows_state = bool(before) and before[0].role in STATE_UNITS
+            follows_state = bool(before) and before[0].role in (*STATE_UNITS, "composition")
             fitting = fitting or (tracks if len(tracks) == 1 and not follows_state else [])
         left = [track for track in fitting if track.column.place < column.place]
         for track in left[-1:] or fitting[:1]:
@@ -172,6 +188,7 @@ def _read_labels(track: Track, options: Options, used: set[str]) -> None:
             track.problem = (
                 f"the headers that are numbers are taken as {role}s, and "
                 f"{error if unit else 'have no unit'}; supply it with --unit {role}=UNIT"
+                ", or write a mixture's like 'x1 = 0.2'"
             )
     if not heading.label:
         return
@@ -224,6 +241,19 @@ def _hints_at_thousands(column: Column) -> bool:
     )
 
 
+def _refuse_gases_together(tracks: list[Track]) -> None:
+    """Two gases at one pressure may have been dissolved one at a time, or as a mixed gas."""
+    first: dict[object, Track] = {}
+    for track in (track for track in tracks if track.share and track.column.heading.rank >= 0):
+        other = first.setdefault(track.links.get("pressure"), track)
+        if track.share and other.share and track.share.owner != other.share.owner:
+            track.problem = other.problem = (
+                f"columns {other.column.title!r} and {track.column.title!r} may be of a mixed gas, "
+                f"which tables cannot hold; if each gas was alone, say "
+                f"{' '.join(it.column.option('column', 'solubility') for it in (other, track))}"
+            )
+
+
 def _refuse_twins(tracks: list[Track]) -> None:
     """Two columns of one quantity in one state may be repeats, other liquids or other people's."""
     seen: dict[object, Track] = {}
@@ -232,7 +262,14 @@ def _refuse_twins(tracks: list[Track]) -> None:
         measure = find_measure(heading.quantities, heading.unit) if heading.unit else None
         quantity = measure.property if measure else heading.quantities
         links = [column.place for role, column in track.links.items() if role != "uncertainty"]
-        key = (quantity, heading.temperature, heading.pressure, heading.number, *links)
+        links += [column.place for column in track.amounts]
+        key = (
+            track.share or quantity,
+            heading.temperature,
+            heading.pressure,
+            heading.number,
+            *links,
+        )
         said = (
             heading.said._replace(origin=None, origin_of=None),
             *(note.said for note in track.column.notes),

@@ -51,11 +51,14 @@ def with_notes(
     return context.then(Caption(wavelength=cells.get("wavelength")))
 
 
-def check_scope(context: Caption, quantities: Sequence[str]) -> None:
-    """Raises RowError for a value of a mixture, or an index off the sodium line."""
-    has_solute = any(name in PROPERTIES and PROPERTIES[name].has_solute for name in quantities)
-    if context.mixture and (not has_solute or is_mixture(context.mixture, has_solute=True)):
-        raise RowError(f"{context.mixture[:80]!r} marks a mixture", "out_of_scope")
+def mixture_texts(context: Caption, quantities: Sequence[str]) -> tuple[str, ...]:
+    """A property with a solute is of two compounds anyway."""
+    if any(name in PROPERTIES and PROPERTIES[name].has_solute for name in quantities):
+        return tuple(text for text in context.mixture if is_mixture(text, has_solute=True))
+    return context.mixture
+
+
+def check_wavelength(context: Caption, quantities: Sequence[str]) -> None:
     length = context.wavelength
     if "refractive_index" in quantities and length and not is_sodium_line(length):
         raise RowError(

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ildb.chemistry.properties import MEASURABLE, PROPERTIES
+from ildb.chemistry.mixture_properties import MIXTURE_PROPERTIES
+from ildb.chemistry.properties import MEASURABLE, PROPERTIES, Property
 from ildb.chemistry.units import convert
 from ildb.sources.records import Conversion
 
@@ -35,6 +36,12 @@ _FORMS |= {
     "fluidity": (_Form("1/(Pa s)", _INVERSE),),
     "resistivity": (_Form("ohm m", _INVERSE),),
 }
+OF_MIXTURES = {
+    **{name: MIXTURE_PROPERTIES[name] for name in ("excess_volume", "excess_enthalpy")},
+    "solubility": Property("solubility", "1", "1"),
+}
+"""No pure liquid has these. A solubility is stored as the amount that its header states."""
+_FORMS |= {name: (_Form(item.unit),) for name, item in OF_MIXTURES.items()}
 _STORED_AS = {
     "molar_volume": "density",
     "specific_volume": "density",
@@ -73,7 +80,7 @@ class Measure(NamedTuple):
 
     def is_plausible(self, number: float) -> bool | None:
         """None where the quantity spans too many decades to tell."""
-        if self.si_unit not in _PLAUSIBLE:
+        if self.si_unit not in _PLAUSIBLE or self.property in OF_MIXTURES:
             return None
         low, high = _PLAUSIBLE[self.si_unit]
         return low <= number * self.conversion.scale <= high
@@ -87,10 +94,14 @@ def stored_as(quantity: str) -> str:
     return _STORED_AS.get(quantity, quantity)
 
 
+def property_named(name: str) -> Property:
+    return PROPERTIES.get(name) or OF_MIXTURES[name]
+
+
 def usual_unit(quantity: str) -> str:
-    return (
-        _FORMS[quantity][0].unit if quantity in _STORED_AS else PROPERTIES[quantity].customary_unit
-    )
+    if quantity in _STORED_AS:
+        return _FORMS[quantity][0].unit
+    return property_named(quantity).customary_unit
 
 
 def find_measure(quantities: Sequence[str], unit: str, factor: float = 1.0) -> Measure | None:

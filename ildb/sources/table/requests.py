@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ildb.chemistry.compounds import Compound
 from ildb.chemistry.units import convert
 from ildb.errors import InputError
 from ildb.sources.records import UnreadableError
@@ -12,18 +13,19 @@ from ildb.sources.table.captions import STATE_UNITS, UNCLEAR, Caption, parse_sta
 from ildb.sources.table.cells import read_sheets
 from ildb.sources.table.columns import Column, read_columns
 from ildb.sources.table.commas import split_numbers
-from ildb.sources.table.conditions import likely_state
+from ildb.sources.table.conditions import likely_state, read_remarks
 from ildb.sources.table.footnotes import Footnotes
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import parse_heading
 from ildb.sources.table.headings import after
-from ildb.sources.table.labels import compound_in
+from ildb.sources.table.labels import ColumnError, RowError, compound_in
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, table_at
 from ildb.sources.table.links import link
 from ildb.sources.table.mixtures import Mixtures
 from ildb.sources.table.numbers import NumberError, is_missing
 from ildb.sources.table.plain import file_bytes
 from ildb.sources.table.quantities import find_measure, stored_as
+from ildb.sources.table.signs import is_mixture
 from ildb.sources.table.vocabulary import MIXTURE_ROLES, NAMES_A_LIQUID
 
 _STATE_NAMES = {"temperature": "temperature_k", "pressure": "pressure_mpa"}
@@ -109,15 +111,31 @@ def _faults(sheet: Sheet, region: Region, columns: list[Column], title: Caption)
     width = max(len(sheet.rows[index]) for index in region.header)
     numeric = [column.place for column in columns if column.role in STATE_UNITS]
     split = split_numbers(rows, width, numeric, numeric) if sheet.separator == "," else {}
-    mixtures = Mixtures(columns, [True] * len(rows))
+    mixtures = Mixtures(columns, [True] * len(rows), {}, set())
+    remarks = read_remarks(columns, set(columns), Footnotes())
+    naming = {c.role: c for c in reversed(columns) if c.role in _NAMING}
+    headed = [text for c in columns if c.role == "value" for text in c.heading.said.mixture]
+    has_solute = bool(title.solute) or any(column.role == "solute" for column in columns)
+    titles = [text for text in (*title.mixture, *headed) if is_mixture(text, has_solute)]
     faults = {}
     for index, row in enumerate(rows):
-        mixed, context = mixtures.judge(index, title)
+        notes = (note for column in remarks for note in column.cell_notes.get(index, ()))
+        texts = [*titles, *(text for note in notes for text in note.said.mixture)]
         if cause := sheet.misfit(row, width) or split.get(index):
             faults[index] = f"the row {cause}"
-        elif mixed or context.mixture:
-            faults[index] = mixed or f"{context.mixture!r} marks a mixture"
+        elif texts or not mixtures.is_plain:
+            cells = {str(role): c.cells[index] for role, c in naming.items() if c.cells[index]}
+            if _is_mixed(mixtures, index, compound_in(cells, None), texts):
+                faults[index] = "the row is of a mixture, and --input takes only pure liquids"
     return faults
+
+
+def _is_mixed(mixtures: Mixtures, row: int, liquid: Compound | None, texts: list[str]) -> bool:
+    try:
+        makeup = mixtures.makeup(row, liquid, texts)
+    except (RowError, ColumnError):
+        return True
+    return makeup is not None and makeup.components != (liquid,)
 
 
 def _requests(

@@ -7,55 +7,78 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ildb.chemistry.compounds import Compound
-from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
-from ildb.chemistry.units import convert
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA
+from ildb.chemistry.units import convert, plain_notation
 from ildb.hints import nearest
-from ildb.sources.records import Series
+from ildb.sources.records import Conversion, Series
 from ildb.sources.table.captions import STATE_UNITS, UNCLEAR, Caption, parse_state
 from ildb.sources.table.columns import Column
 from ildb.sources.table.footnotes import Note
+from ildb.sources.table.found import Found, can_be_mixed
 from ildb.sources.table.headers import Heading, parse_heading
-from ildb.sources.table.labels import RowError, cite, compound_in, origin_for, phase_for, water_ppm
-from ildb.sources.table.numbers import (
-    Number,
-    NumberError,
-    is_missing,
-    is_number,
-    may_be_thousands,
-    parse_cell,
+from ildb.sources.table.labels import (
+    ColumnError,
+    RowError,
+    cite,
+    compound_in,
+    origin_for,
+    phase_for,
+    water_ppm,
 )
+from ildb.sources.table.makeup import Makeup
+from ildb.sources.table.mixtures import Mixtures
+from ildb.sources.table.numbers import Number, NumberError, is_missing, is_number
 from ildb.sources.table.plan import Track
-from ildb.sources.table.qualifiers import check_scope, noted_state, with_notes
-from ildb.sources.table.quantities import QUANTITIES, Measure, find_measure, usual_unit
+from ildb.sources.table.qualifiers import check_wavelength, mixture_texts, noted_state, with_notes
+from ildb.sources.table.quantities import (
+    OF_MIXTURES,
+    QUANTITIES,
+    Measure,
+    find_measure,
+    property_named,
+    usual_unit,
+)
+from ildb.sources.table.systems import liquid_of
+from ildb.sources.table.values import check_thousands, number_in, uncertainty_of
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES, meaning_of
 
 _LABEL_ROLES = (*TEXT_ROLES, "water", "wavelength")
 _AMBIENT = frozenset(("ambient", "atm", "atmospheric"))
 ALSO = ". Also, "
-SeriesKey = tuple[object, ...]
-
-
-class ColumnError(Exception):
-    """Something that the whole column lacks, and the option that supplies it."""
 
 
 class _Kind(NamedTuple):
     series: Series
     measure: Measure
+
+
+class _Said(NamedTuple):
+    """What a value's cells of text, header, notes and context come to."""
+
+    cells: dict[str, str]
     heading: Heading
     """Of the column, or of the row's property cell."""
+    context: Caption
+    liquid: Compound | None
+    mixture: tuple[str, ...]
+    kinds: dict[tuple[Compound | None, bool], _Kind]
+    """By the liquid, and whether it is mixed."""
 
 
 class TrackReader:
-    def __init__(self, track: Track, found: dict[SeriesKey, Series], remarks: list[Column]) -> None:
+    def __init__(
+        self, track: Track, found: Found, remarks: list[Column], mixtures: Mixtures
+    ) -> None:
         """`remarks` are the columns of free text that say something of their rows."""
         self._track = track
         self._found = found
+        self._mixtures = mixtures
         self._text_links = {r: c for r, c in track.links.items() if r in _LABEL_ROLES}
         linked = [column for role, column in track.links.items() if role != "uncertainty"]
+        linked += track.amounts
         self._noted = [column for column in dict.fromkeys((*linked, *remarks)) if column.cell_notes]
         self._notes = [note for column in (*linked, track.column) for note in column.notes]
-        self._kinds: dict[SeriesKey, _Kind] = {}
+        self._said: dict[object, _Said] = {}
         self._states: dict[tuple[str, str, type], float] = {}
         self._pressed: Series | None = None
         """The series whose last value was above ambient pressure."""
@@ -63,8 +86,6 @@ class TrackReader:
     def read(self, row: int, position: str, context: Caption) -> None:
         """Add the value in this row of the body. Raises RowError or ColumnError."""
         if self._track.problem:
-            said = context.then(self._track.column.heading.said)
-            check_scope(said._replace(wavelength=None), self._track.column.heading.quantities)
             raise ColumnError(self._track.problem)
         try:
             self._add(row, position, context)
@@ -82,35 +103,60 @@ class TrackReader:
             yield str(self._lacking("liquid", "--liquid NAME"))
 
     def _add(self, row: int, position: str, context: Caption) -> None:
-        number = _number(self._track.column, row)
+        number = number_in(self._track.column, row)
         texts = [link.cells[row] for link in self._text_links.values()]
         notes = self._notes_on(row)
         key = (*texts, number.unit, context, *notes)
-        kind = self._kinds.get(key)
-        if kind is None:
+        said = self._said.get(key)
+        if said is None:
             cells = dict(zip(self._text_links, texts, strict=True))
-            kind = self._kinds[key] = self._kind(cells, number.unit, context, notes)
-        _check_thousands(self._track.column, row, number.value, kind.measure)
+            said = self._said[key] = self._gather(cells, context, notes)
+        liquid, makeup = self._makeup(row, said, number)
+        kind = said.kinds.get((liquid, bool(makeup)))
+        if kind is None:
+            kind = self._kind(said, liquid, bool(makeup), number.unit)
+            said.kinds[liquid, bool(makeup)] = kind
+        check_thousands(self._track.column, row, number.value, kind.measure)
         series = kind.series
         temperature = pressure = None
-        if PROPERTIES[series.property].has_temperature:
-            temperature = self._noted_state("temperature", row, kind, context, notes)
+        if property_named(series.property).has_temperature:
+            temperature = self._noted_state("temperature", row, said.heading, context, notes)
             if temperature in (None, UNCLEAR):
                 raise self._lacking("temperature", '--temperature "25 °C"')
         if series.property != "vapor_pressure":
-            pressure = self._noted_state("pressure", row, kind, context, notes)
+            pressure = self._noted_state("pressure", row, said.heading, context, notes)
             if pressure == UNCLEAR:
                 raise ColumnError(
                     "a title or note speaks of pressures without giving one; add a column of them, "
                     'or supply the one that holds with --pressure "10 MPa"'
                 )
+            if pressure is None and self._track.share:
+                raise self._lacking("pressure", '--pressure "1 bar"')
             self._check_blank_pressure(series, row, pressure)
-        uncertainty = self._uncertainty(row, number, kind.measure)
+        uncertainty = uncertainty_of(self._track, row, number, kind.measure)
+        if makeup:
+            series = self._found.run_of(series, makeup, pressure is None)
         series.values.append(number.value)
         series.uncertainties.append(uncertainty)
         series.temperatures_k.append(temperature)
         series.pressures_mpa.append(pressure)
         series.positions.append(position)
+
+    def _makeup(
+        self, row: int, said: _Said, number: Number
+    ) -> tuple[Compound | None, Makeup | None]:
+        """The liquid, and the mixture if the value is of one."""
+        track, is_excess = self._track, said.heading.quantities[0] in OF_MIXTURES
+        if self._mixtures.is_plain and not said.mixture and not is_excess:
+            return said.liquid, None
+        share = track.share and (track.share.in_unit(number.unit) if number.unit else track.share)
+        dissolved = (track.column, share, number.value) if share else None
+        makeup = self._mixtures.makeup(
+            row, said.liquid, said.mixture, track.amounts, dissolved, is_excess
+        )
+        if makeup is None:
+            return said.liquid, None
+        return makeup.components[0], makeup if makeup.portions else None
 
     def _notes_on(self, row: int) -> list[Note]:
         """The widest first."""
@@ -121,13 +167,13 @@ class TrackReader:
         return [*self._notes, *(n._replace(scope="column") for n in beside), *own.get(row, ())]
 
     def _noted_state(
-        self, role: str, row: int, kind: _Kind, context: Caption, notes: list[Note]
+        self, role: str, row: int, heading: Heading, context: Caption, notes: list[Note]
     ) -> float | None:
-        stated = self._state(role, row, kind.heading, getattr(context, role))
+        stated = self._state(role, row, heading, getattr(context, role))
         if not notes:
             return stated
         is_in_column = role in self._track.links and bool(self._track.links[role].cells[row])
-        return noted_state(role, stated, is_in_column, notes, kind.heading.quantities)
+        return noted_state(role, stated, is_in_column, notes, heading.quantities)
 
     def _lacking(self, role: str, option: str) -> Exception:
         links = self._track.links
@@ -138,22 +184,38 @@ class TrackReader:
             f'--column "HEADER={role}"'
         )
 
-    def _kind(
-        self, cells: dict[str, str], cell_unit: str, context: Caption, notes: list[Note]
-    ) -> _Kind:
+    def _gather(self, cells: dict[str, str], context: Caption, notes: list[Note]) -> _Said:
         cells = {role: text for role, text in cells.items() if not is_missing(text)}
         cells = {role: re.sub("^'(?=[=+@-])", "", text) for role, text in cells.items()}
         cells |= self._track.fixed
         heading = self._heading(cells)
         context = context.then(self._track.column.heading.said).then(heading.said)
         context = with_notes(context, notes, heading.quantities, cells)
-        check_scope(context, heading.quantities)
-        origin = origin_for(cells.get("origin"), context.origin)
-        measure, unit = self._measure(heading, cell_unit, cells.get("unit"))
-        item = PROPERTIES[measure.property]
-        compound = compound_in(cells, context.liquid)
+        check_wavelength(context, heading.quantities)
+        context = context._replace(origin=origin_for(cells.get("origin"), context.origin))
+        liquid, mixture = compound_in(cells, context.liquid), context.mixture
+        if liquid and any(plain_notation(liquid.name) == plain_notation(it) for it in mixture):
+            name = liquid_of(liquid.name)  # of a cell such as 'X + water'
+            liquid = Compound(name) if name else None
+        elif liquid is None:
+            liquid = next(map(Compound, filter(None, map(liquid_of, mixture))), None)
+        return _Said(
+            cells, heading, context, liquid, mixture_texts(context, heading.quantities), {}
+        )
+
+    def _kind(
+        self, said: _Said, compound: Compound | None, is_mixed: bool, cell_unit: str
+    ) -> _Kind:
+        cells, context = said.cells, said.context
+        measure, unit = self._measure(said.heading, cell_unit, cells.get("unit"))
+        item = property_named(measure.property)
         if compound is None:
             raise self._lacking("liquid", "--liquid NAME")
+        phase = phase_for(cells.get("phase") or context.phase or "liquid", item)
+        if is_mixed and not can_be_mixed(item.name, phase):
+            what = item.label if phase in ("liquid", "transition") else f"phase {phase!r}"
+            raise RowError(f"the {what} of a mixture is not read from tables", "out_of_scope")
+        has_water = "water" in cells and not is_mixed
         solute = (cells.get("solute") or context.solute) if item.has_solute else None
         if item.has_solute and not solute:
             raise self._lacking("solute", "--solute NAME")
@@ -169,14 +231,13 @@ class TrackReader:
             unit,
             measure.conversion,
             solute=Compound(solute) if solute else None,
-            phase=phase_for(cells.get("phase") or context.phase or "liquid", item),
-            origin=origin,
+            phase=phase,
+            origin=str(context.origin),
             method=cells.get("method"),
             uncertainty_source="authors",
-            water_ppm=water_ppm(cells["water"], links["water"]) if "water" in cells else None,
+            water_ppm=water_ppm(cells["water"], links["water"]) if has_water else None,
         )
-        key = tuple(value for value in vars(series).values() if not isinstance(value, list))
-        return _Kind(self._found.setdefault(key, series), measure, heading)
+        return _Kind(self._found.series_like(series), measure)
 
     def _heading(self, cells: dict[str, str]) -> Heading:
         column = self._track.column
@@ -189,6 +250,8 @@ class TrackReader:
     def _measure(
         self, heading: Heading, cell_unit: str, row_unit: str | None
     ) -> tuple[Measure, str]:
+        if self._track.share:  # whose unit the makeup has
+            return Measure("solubility", Conversion(), "1"), "1"
         column = self._track.column
         own = column.heading
         unit, factor = own.unit or heading.unit, own.factor if own.unit else heading.factor
@@ -237,38 +300,6 @@ class TrackReader:
         elif self._pressed is series and not links["pressure"].cells[row]:
             raise RowError("a blank pressure may mean ambient or the one above; write it in")
 
-    def _uncertainty(self, row: int, number: Number, measure: Measure) -> float | None:
-        column = self._track.links.get("uncertainty")
-        if column is not None and not is_missing(column.cells[row]):
-            stated = _number(column, row, re.sub(r"^(±|\+/?-)", "", column.cells[row]))
-            heading = column.heading
-            if stated.value < 0:
-                raise RowError(f"{column.title}: {column.cells[row]!r} is negative")
-        elif number.uncertainty is None and self._track.uncertainty:
-            heading, stated = self._track.uncertainty
-        else:
-            return number.uncertainty
-        unit = stated.unit or heading.unit
-        size = stated.value * heading.coverage / heading.factor
-        if unit in ("%", "1/1"):
-            return size * abs(number.value) / (100 if unit == "%" else 1)
-        if not unit:
-            return size
-        if linear := convert(unit, measure.si_unit):
-            return size * linear.scale / measure.conversion.scale
-        if column is None:
-            return None  # a footnote's, in a unit that cannot be compared with the value's
-        raise RowError(f"{column.title}: {unit!r} is not a unit of the value")
-
-
-def _check_thousands(column: Column, row: int, value: float, measure: Measure) -> None:
-    cell = column.cells[row]
-    if may_be_thousands(cell, column.style) and measure.needs_thousands(value):
-        raise RowError(
-            f"{column.title}: {cell!r} fits its unit only as {1000 * value:.0f}; "
-            "correct the unit, or give --decimal point or --decimal comma"
-        )
-
 
 def _unit_needed(column: Column, label: str, example: str) -> str:
     unit = column.heading.unit
@@ -283,20 +314,12 @@ def _state_unit_needed(column: Column, role: str, row: int) -> str | None:
     return _unit_needed(column, role, "K or °C" if role == "temperature" else "kPa or MPa")
 
 
-def _number(column: Column, row: int, text: str | None = None) -> Number:
-    cell = column.cells[row]
-    try:
-        return parse_cell(cell if text is None or text == cell else text, column.style)
-    except NumberError as error:
-        raise RowError(f"{column.title}: {error}") from None
-
-
 @lru_cache(maxsize=1024)
 def _property_cell(text: str) -> Heading:
     name = re.sub(r"[\s-]+", "_", text.lower())
     heading = Heading(text, "value", (name,)) if name in QUANTITIES else parse_heading(text)
     if heading.role != "value" or not heading.quantities or not meaning_of(heading.name, False):
-        near = nearest(name[:60], QUANTITIES)
+        near = nearest(name[:60], [it for it in QUANTITIES if it != "solubility"])
         hint = f"; did you mean {near[0]}?" if near else ""
         raise RowError(f"unknown property {text[:60]!r}{hint}")
     return heading

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import compress
 
-from ildb.sources.records import Outcome, Reading, Series, SetAside, UnreadableError
+from ildb.sources.records import Outcome, Reading, SetAside, UnreadableError
 from ildb.sources.registry import Options
 from ildb.sources.table.blocks import fill_blocks
 from ildb.sources.table.captions import (
@@ -19,10 +19,11 @@ from ildb.sources.table.columns import Column, read_columns
 from ildb.sources.table.commas import split_numbers
 from ildb.sources.table.conditions import read_remarks
 from ildb.sources.table.footnotes import Footnotes, take_footnotes
+from ildb.sources.table.found import Found
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
 from ildb.sources.table.headings import after, find_headings, overrules_header
-from ildb.sources.table.labels import RowError
+from ildb.sources.table.labels import ColumnError, RowError
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, find_tables
 from ildb.sources.table.marks import footnotes_in, take_marks
 from ildb.sources.table.mixtures import Mixtures
@@ -36,7 +37,10 @@ from ildb.sources.table.notes import (
 from ildb.sources.table.numbers import NumberError, is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track, plan_tracks
 from ildb.sources.table.qualifiers import stated_uncertainty
-from ildb.sources.table.rows import ALSO, ColumnError, SeriesKey, TrackReader
+from ildb.sources.table.rows import ALSO, TrackReader
+from ildb.sources.table.substances import is_liquid, is_molecule
+from ildb.sources.table.succession import Succession, carried_over, is_about_the_mixture
+from ildb.sources.table.systems import liquid_of
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
 _SUMMARY = re.compile(
@@ -65,7 +69,7 @@ class FileReader:
         self._given = _given(options)
         self._named = {key.casefold() for key in options.get("column", ())}
         self._reading = Reading()
-        self._found: dict[SeriesKey, Series] = {}
+        self._found = Found()
         self._used: set[str] = set()
         self._problems: Counter[tuple[str | None, str]] = Counter()
         """By sheet, what whole columns lack, and how many values that costs."""
@@ -96,14 +100,17 @@ class FileReader:
                 'add one, or name the columns with --column "HEADER=MEANING"',
             )
         base = read_remark(sheet.name or "").then(self._given)
-        context = base.then(Caption(liquid=find_liquid(sheet.name or "")))
+        if is_molecule(sheet.name or ""):  # a sheet for each solvent
+            base = base._replace(mixture=(str(sheet.name),))
+        liquid = find_liquid(sheet.name or "") or next(map(liquid_of, base.mixture), None)
+        context = base.then(Caption(liquid=liquid))
         is_alone = self._has_one_sheet and len(tables) == 1
         for table, footnotes in zip(tables, take_footnotes(sheet, tables), strict=True):
             footnotes.elsewhere += prose
             if table is not tables[0] and table.titles:
                 # A title that names no liquid goes on with the liquid, or mixture, above.
-                names_one = any(find_liquid(caption_text(sheet, row)) for row in table.titles)
-                mixture = base.mixture if names_one else context.mixture
+                titles = [caption_text(sheet, row) for row in table.titles]
+                mixture = (*base.mixture, *carried_over(context.mixture, base.mixture, titles))
                 context = base._replace(liquid=context.liquid, mixture=mixture)
             context = self._read_table(
                 sheet, table, footnotes, context, table is tables[0], is_alone
@@ -111,7 +118,9 @@ class FileReader:
 
     def finish(self) -> Reading:
         reading = self._reading
-        reading.series = [series for series in self._found.values() if series.values]
+        reading.series, reading.blocks = self._found.series(), self._found.blocks()
+        if mixtures := self._found.describe_mixtures():
+            reading.notes.append(f"read as mixtures {listed(mixtures, '; ')}")
         for (sheet, reason), count in self._problems.items():
             reading.set_aside[SetAside("unreadable", reason, sheet and f"sheet {sheet}")] += count
         needs = (
@@ -119,12 +128,12 @@ class FileReader:
         )
         problems = list(dict.fromkeys(needs))
         empty = [_in(sheet, reason) for sheet, reason in self._empty]
-        if not reading.series and (problems or not reading.set_aside or empty):
+        is_empty = not reading.series and not reading.blocks
+        if is_empty and (problems or not reading.set_aside or empty):
             reasons = problems or empty or ["holds no measurements"]
             raise UnreadableError(listed(reasons, ALSO), reading.set_aside.total())
-        given = [
-            f"--{flag} {key}" for flag in ("column", "unit") for key in self._options.get(flag, ())
-        ]
+        flags = ("column", "unit", "amount")
+        given = [f"--{flag} {key}" for flag in flags for key in self._options.get(flag, ())]
         unused = [f"{option} applied to no column" for option in given if option not in self._used]
         reading.notes = list(dict.fromkeys([*reading.notes, *empty, *problems, *unused]))
         return reading
@@ -160,10 +169,17 @@ class FileReader:
                 self._set_aside_uncounted("numbers above the header", sheet.position(index))
         columns = read_columns(sheet, table, self._options, self._used, footnotes)
         quantity = heading_in_title(" ; ".join(titles or [sheet.name or ""]))
-        tracks = plan_tracks(columns, quantity, self._options, self._used)
+        lone = (sheet.rows[at] for at in table.body[:HEADER_WITHIN_ROWS])
+        texts = [*earlier.mixture, *titles, *(text for _, text in footnotes.lines)]
+        texts += ["".join(row) for row in lone if sum(map(bool, row)) == 1]
+        tracks = plan_tracks(columns, quantity, texts, self._options, self._used)
         if not tracks:
             self._no_values(sheet, table.body, what_to_name(columns))
-            return after(earlier, titles, self._given)
+            # It may be a list of settings for the table below.
+            rows = (*table.header, *table.body[:HEADER_WITHIN_ROWS])
+            pairs = (at for at in rows if sum(map(bool, sheet.rows[at])) < 3)
+            said = (text for at in pairs for text in read_remark(caption_text(sheet, at)).mixture)
+            return after(earlier, titles, self._given).then(Caption(mixture=tuple(said)))
         captions = find_headings(sheet, table, tracks)
         is_data = [row not in captions for row in range(len(table.body))]
         remarks = read_remarks(columns, {c for t in tracks for c in t.links.values()}, footnotes)
@@ -187,19 +203,27 @@ class FileReader:
         context = after(earlier, titles, given, heads_a_liquid)
         # The option corrects a lone title, but never puts several liquids under one name.
         overrules = given.liquid and is_alone and not any(map(find_liquid, captions.values()))
+        if overrules and context.liquid and is_liquid(context.liquid):
+            renamed = (text.replace(context.liquid, "IL") for text in context.mixture)
+            context = context._replace(mixture=tuple(renamed))
         if not needs_liquid:  # a blank among other names is an omission, which no option fills
             is_empty = not any(any(c.cells) for c in columns if c.role in NAMES_A_LIQUID)
             context = context._replace(liquid=given.liquid if is_empty else None)
         elif overrules:
             context = context._replace(liquid=given.liquid)
         context = context.then(Caption(reference=given.reference))
-        mixtures = Mixtures(columns, is_data)
+        mixtures = Mixtures(columns, is_data, self._options, self._used)
         whole = _Table(sheet, table, tracks, columns, remarks, captions, mixtures, needs_liquid)
         return self._read_body(whole, context)
 
     def _read_body(self, table: _Table, context: Caption) -> Caption:
         sheet, tracks, captions, title = table.sheet, table.tracks, table.headings, context
-        readers = [(t.column.cells, TrackReader(t, self._found, table.remarks)) for t in tracks]
+        readers = [
+            (track.column.cells, TrackReader(track, self._found, table.remarks, table.mixtures))
+            for track in tracks
+        ]
+        has_amounts = any(track.amounts or track.share for track in tracks)
+        succession = Succession(title.mixture, has_amounts)
         width = max(len(sheet.rows[index]) for index in table.region.header)
         split = {} if self._options.get("decimal") == "point" else _split_rows(table, width)
         states = [column for column in table.columns if column.role in (*STATE_UNITS, "property")]
@@ -213,14 +237,15 @@ class FileReader:
                     foreign = f"follows the heading {captions[row][:60]!r}; repeat the header there"
                 heads_a_liquid = table.needs_liquid and not self._given.liquid
                 context = after(context, [captions[row]], self._given, heads_a_liquid, title)
-                if not table.needs_liquid:
+                context = context._replace(mixture=succession.heading(captions[row]))
+                if not table.needs_liquid or is_about_the_mixture(captions[row], context):
                     context = context._replace(liquid=before.liquid)
                 skipped += [str(sheet.numbers[index])] * (context == before)
                 continue
             position = sheet.position(index)
             present = [reader for cells, reader in readers if not is_missing(cells[row])]
             misfit = sheet.misfit(sheet.rows[index], width) or split.get(row)
-            mixed, own = table.mixtures.judge(row, context)
+            succession.row()
             if misfit and present:
                 self._set_aside("unreadable", f"the row {misfit}", position, len(present))
             elif misfit:
@@ -233,13 +258,11 @@ class FileReader:
                 self._set_aside("unreadable", foreign, position, len(present))
             elif _SUMMARY.fullmatch(next(filter(None, sheet.rows[index]))):
                 self._set_aside("out_of_scope", "a summary of other rows", position, len(present))
-            elif mixed:
-                self._set_aside("out_of_scope", mixed, position, len(present))
             else:
                 seen[context] = None
                 for reader in present:
                     try:
-                        reader.read(row, position, own)
+                        reader.read(row, position, context)
                     except RowError as error:
                         self._set_aside(error.outcome, str(error), position)
                     except ColumnError as error:
@@ -255,7 +278,7 @@ def _split_rows(table: _Table, width: int) -> dict[int, str]:
     if table.sheet.separator != ",":
         return {}
     rows = [table.sheet.rows[index] for index in table.region.body]
-    roles = ("value", "uncertainty", *STATE_UNITS)
+    roles = ("value", "uncertainty", "composition", *STATE_UNITS)
     numeric = [column.place for column in table.columns if column.role in roles]
     units = [column.place for column in table.columns if column.role == "unit"]
     return split_numbers(rows, width, numeric, [t.column.place for t in table.tracks], units)

@@ -26,7 +26,9 @@ PER_CENT = (
     r"(?:(?:wt|weight|mass|mole?|molar|vol|volume|w|v)[. _-]*(?:%|pct|per ?cent)|"
     r"% ?\(?(?:wt|w/[wv]|v/v|m/m|mol|vol|mass|w\b|by ))"
 )
-PER_AMOUNT = r"(?:m?mol(?:es?)?[ /·*._]*(?:per[ _])?(?:l|kg|dm\^?-?3)(?![a-z])|(?-i:\bm?M\b))"
+PER_AMOUNT = (
+    r"(?:[mμ]?mol(?:es?)?[ /·*._]*(?:per[ _])?(?:l|kg|dm\^?-?3)(?![a-z])|(?-i:\b[mμu]?M\b))"
+)
 FRACTION = r"(?:mole?|molar|mass|weight|wt|vol|volume)[. _-]*(?:fra?c|ratio)"
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _AMOUNT = re.compile(
@@ -34,7 +36,9 @@ _AMOUNT = re.compile(
     r"(?-i:m?M)\b(?![.,-])|mola[lr]\b(?! [a-z])|"
     rf"(?:%|m|g/l|mg/ml|eq\w*\.?) (?:of )?{OTHER_SUBSTANCE})|{OTHER_SUBSTANCE}[ :=(]+{_NUMBER} ?%|"
     r"(?<![\w.,])(?:[1-8]?\d|9[0-4])(?:[.,]\d+)? ?% ?\[\w|"
-    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:\d|il|\(?{OTHER_SUBSTANCE}\)?|\(\w+\))? ?[=:] ?[01]\b",
+    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:\d|il|\(?{OTHER_SUBSTANCE}\)?|\(\S+\))?(?: ?/ ?%)? ?[=:] ?"
+    rf"(?:[01]\b|\.\d|{_NUMBER} ?%)|\b100 ?[xw]\d? ?= ?\d|"
+    rf"(?:{PER_CENT}|{PER_AMOUNT})[^=]{{0,30}}= ?\d",
     re.IGNORECASE,
 )
 _MIXED = re.compile(
@@ -56,15 +60,17 @@ _TWO_PARTS = re.compile(
 _WATER_CONTENT = re.compile(
     r"(?:(?:water|h2o|moisture)[ _-]?(?:content|level|(?:mass|mole) fraction|concentration)s?|"
     r"moisture|residual water|\bw ?\(?(?:h2o|water)\)?(?= ?[=<])|"
-    r"^water(?= ?[:=<(]))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
-    rf"(?P<number>{_NUMBER})(?P<power> ?(?:e|[x×·] ?10\^?)-\d)? ?(?:ppm|{PER_CENT}|%)?|"
+    r"^water(?= ?[:=<(])(?! ?\([123]\)))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
+    rf"(?P<number>{_NUMBER})(?P<power> ?(?:e|[x×·] ?10\^?)-\d)? ?"
+    rf"(?:ppm|{PER_CENT}|{PER_AMOUNT}|%)?|"
     rf"(?:with |containing )?(?:(?:[<≤]|less than|below) ?{_NUMBER} ?(?:{PER_CENT}|%)|"
     rf"(?P<trace>{_NUMBER}) ?ppm) (?:of )?(?:water|h2o)",
     re.IGNORECASE,
 )
 _PURITY = re.compile(
     rf"(?:{FRACTION}\w* )?(?:purit|assay|impurit)[^;,]*|[>≥] ?9\d[\d.,]* ?(?:{PER_CENT}|%)|"
-    rf"\b9[89][\d.,]* ?(?:{PER_CENT}|%)|(?:halide|chloride|bromide) content[^;,]*",
+    rf"\b9[89][\d.,]* ?(?>{PER_CENT}|%)(?! (?:of )?{OTHER_SUBSTANCE})|"
+    r"(?:halide|chloride|bromide) content[^;,]*",
     re.IGNORECASE,
 )
 _ASIDE = re.compile(
@@ -81,7 +87,8 @@ _PHASE_WORDS = {
     "crystal": r"crystal(?:s|line)?|solids?|frozen|\(cr\)",
     "glass": r"glass(?:y|es)?|vitreous|amorphous",
     "supercooled": r"(?:super|under|sub)-?cooled(?: liquid| melt)?|metastable liquid",
-    "other": r"liquid[ -]crystal\w*|mesophase|smectic|nematic|gas[ -]phase|gaseous|ideal[ -]gas",
+    "other": r"liquid[ -]crystal\w*|mesophase|smectic|nematic|gas[ -]phase|gaseous|ideal[ -]gas|"
+    r"two[ -]phases?|biphasic|phase[ -]separat\w+",
     "liquid": r"liquids?|molten",
 }
 _PHASE = re.compile(
@@ -134,15 +141,16 @@ def is_mixture(text: str, has_solute: bool = False) -> bool:
     """A property with a solute is of two compounds anyway, so naming two shows nothing."""
     if any(map(_is_much_water, _WATER_CONTENT.finditer(text))):
         return True
-    text = _PURITY.sub(" ", _WATER_CONTENT.sub(" ", without_asides(text)))
+    text = without_impurities(text)
     if _AMOUNT.search(text) or _MIXED.search(text):
         return True
     return not has_solute and _TWO_PARTS.search(text) is not None
 
 
-def has_one_open_part(text: str) -> bool:
-    """Whether a mixture is of two parts, in amounts that the text leaves to the table."""
-    return text.count("+") < 2 and "ternary" not in text.lower() and not _AMOUNT.search(text)
+def without_impurities(text: str) -> str:
+    """Without its asides, and without what it says of purity and of traces of water."""
+    text = _WATER_CONTENT.sub(lambda it: it[0] if _is_much_water(it) else " ", without_asides(text))
+    return _PURITY.sub(" ", text)
 
 
 def _is_much_water(match: re.Match[str]) -> bool:
@@ -150,6 +158,8 @@ def _is_much_water(match: re.Match[str]) -> bool:
     if match["below"] or match["power"] or re.search("below|less|under", words):
         return False
     number = float((match["number"] or match["trace"] or "0").replace(",", "."))
+    if re.search(PER_AMOUNT, match[0], re.IGNORECASE):
+        return number > 0
     if re.match(r"w ?\(?(?:h2o|water)", words) and "%" not in words and "ppm" not in words:
         return number > TRACE_BY_MASS
     if "%" in words or "fraction" in words:

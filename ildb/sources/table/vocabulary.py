@@ -42,7 +42,7 @@ _ROLES = {
 }
 TEXT_ROLES = tuple(_ROLES)[: tuple(_ROLES).index("temperature")]
 NAMES_A_LIQUID = frozenset(("liquid", "smiles", "cation", "cation_smiles"))
-MIXTURE_ROLES = ("composition", "component", "liquid_fraction", "additive")
+MIXTURE_ROLES = ("composition", "component")
 ROLES = (
     *(*TEXT_ROLES, "temperature", "pressure", "wavelength", "water", "value", "uncertainty"),
     *(*MIXTURE_ROLES, "ignore"),
@@ -100,10 +100,14 @@ _QUANTITIES = {
     "infinite dilution activity coefficient, limiting activity coefficient, idac, γ∞, γ13∞, "
     "γ12∞, γ1∞, γi∞, gamma∞, γ inf, gamma inf, gamma infinity",
     "solvation_enthalpy": "enthalpy of solvation, δsolvh, δhsolv",
+    "excess_volume": "excess volumes, excess molar volume, excess molar volumes, "
+    "molar excess volume, ve, vme, vem, vex, vexc",
+    "excess_enthalpy": "excess enthalpies, excess molar enthalpy, excess molar enthalpies, "
+    "molar excess enthalpy, enthalpy of mixing, heat of mixing, he, hme, hem, hex, δmixh, δhmix",
 }
 # Letters that mean many things. They count only with a unit that fits.
 _WEAK = frozenset(("d", "v", "u", "c", "w", "k", "st", "α", "alpha", "λ", "lambda")) | {
-    *("den", "hc", "vis", "dv", "kv", "sv", "sft", "ec", "ic", "tc")
+    *("den", "hc", "vis", "dv", "kv", "sv", "sft", "ec", "ic", "tc", "ve", "he", "hem", "hex")
 }
 _QUALIFIERS = frozenset(
     ("exp", "expt", "exptl", "experimental", "measured", "meas", "obs", "mean", "average", "avg")
@@ -130,7 +134,8 @@ def _index() -> dict[str, Meaning]:
     meanings: dict[str, Meaning] = {}
     for role, names in _ROLES.items():
         meanings |= {name: Meaning(role, rank=rank) for rank, name in enumerate(names.split(", "))}
-    for quantity in QUANTITIES:
+    # A solubility may be of anything, so only its table can show that it is a gas's.
+    for quantity in (quantity for quantity in QUANTITIES if quantity != "solubility"):
         others = _QUANTITIES[quantity].split(", ") if quantity in _QUANTITIES else []
         for name in (quantity.replace("_", " "), *others):
             earlier = meanings[name].quantities if name in meanings else ()

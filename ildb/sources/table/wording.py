@@ -10,13 +10,16 @@ _SECOND = re.compile(
     r"(?:(?:compound|component|cmp|comp|substance|species|chemical|name|smiles|il|liquid|salt)"
     r"[ _.#-]*(?:[23]|b|ii)(?![a-z\d])|(?:second|2nd|third|other|added)[ _-](?:comp|subst|il|salt)|"
     r"(?:(?:organic|molecular)[ _])?(?:co[ _-]?solvent|solvent[ _]?[12]|additive|diluent|dopant)|"
-    r"mixed[ _]with|dissolved[ _]in|medium$|hbd$|mixture$|blend$|(?:li|lithium)[ _-]salt$)",
+    r"with$|mixed[ _]with|dissolved[ _]in|medium$|hbd$|mixture$|blend$|"
+    r"(?:li|lithium)[ _-]salt$)",
     re.IGNORECASE,
 )
 _COMPOSITION = re.compile(
     rf"{PER_CENT}|{PER_AMOUNT}|{FRACTION}|(?<![a-z])(?:conc(?:n|entr|(?![a-z]))|molalit|molarit|composition|loading|"
     rf"fraction|dilution|w/w|v/v|mix\w*[ _]ratio)|^(?-i:[xwXφχ]|phi)(?:[ _]?\d\b|_\w| ?[(\[]|"
     rf" ?(?:il\b|{OTHER_SUBSTANCE}))|^(?:100|10\^\d) ?[·*]? ?[xw]|^[cmn] ?[_(]{OTHER_SUBSTANCE}|"
+    r"^(?-i:[mc])(?:[12]\b|[ _(]*IL\b)|^(?-i:[xw])\d?['′]|"
+    r"^(?:10\d|1 ?[-/]|ln|log\w*|sqrt|√)[ ·*(]*(?-i:[xw])(?:\d|_?IL|_\w+)\)?$|"
     rf"(?:{OTHER_SUBSTANCE}|\bil)[ _]*(?:[(\[/,]? ?(?:%|g/|mg/|m\b)|content|amount|added|ratio)|"
     rf"^(?-i:[wc])(?:[ /(\[]+(?:%|m?g/m?l)\W*)$|^(?-i:[wcm]|wt\.?|ratio)$|"
     r"^(?-i:[xw](?:[A-Z]|H2O|[ws]$)|X[sw]$|[ωy][12]$|c_(?:salt|IL))|^content|^acid \(N\)|"
@@ -30,7 +33,7 @@ _COMPOSITION = re.compile(
 _NO_COMPOSITION = re.compile(
     r"purit|assay|halide|chloride content|ppm|ppb|yield|loss|free[ _]vol|void|interstic|csp3|"
     r"uncert|error|^u\w?\(|packing|solubil|^[xw][ _]?(?:coord|axis|pos|logp)|"
-    r"^M ?[/(\[] ?k?g|"
+    r"^M ?[/(\[] ?k?g(?![a-z])|"
     r"^(?-i:M)$|^(?:mw|mol\w*[ ._-]*(?:mass|w\w*t))",
     re.IGNORECASE,
 )
@@ -45,6 +48,8 @@ def role_by_wording(text: str) -> str | None:
         return "wavelength"
     if re.search(r"(?i)(?<![a-z])(?:water|h2o|moisture|kf).*ppm|ppm.*(?:water|h2o)", text):
         return "water"
+    if re.fullmatch(r"(?i)(?:il|ionic liquid)\W+ppm\W*", text):
+        return "composition"
     if _STATES_AN_AMOUNT.search(text) or _NO_COMPOSITION.search(text):
         return None
     if _COMPOSITION.search(text) and not QUANTITY_IN_WORDS.search(text):
