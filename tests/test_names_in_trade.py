@@ -3,12 +3,14 @@
 import csv
 
 import pytest
+from tables import reading_of
 
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.names import catalogues
 from ildb.chemistry.names.display import display_name
+from ildb.chemistry.names.opsin import package_folder
 from ildb.chemistry.names.products import cas_in, find_product, has_right_check_digit, products
 from ildb.chemistry.resolver import Resolver
 from ildb.sources.assemble import assemble
@@ -43,6 +45,7 @@ def test_a_product_says_what_is_doubtful_about_it():
     assert "mixture" in resolve("Aliquat 336").note
     assert "model-written" in resolve("Cyphos IL 104").note
     assert resolve("Aliquat 336", molar_mass=442.0).liquid is None
+    assert "[N1888]Cl (the nominal" in reading_of("IL,T/K,η/cP\nAliquat 336,298,1500").notes[-1]
 
 
 def test_every_product_has_its_formula_and_check_digit():
@@ -51,6 +54,18 @@ def test_every_product_has_its_formula_and_check_digit():
         assert find_product(product.name) == product
     numbers = [product.name for product in products() if product.name[0].isdigit()]
     assert all(cas_in(number) and has_right_check_digit(number) for number in numbers)
+
+
+def test_numbers_credited_to_chemicals_are_there():
+    table = package_folder("chemicals") / "Heat Capacity" / "Zabransky.tsv"
+    with_names_only = table.read_text(encoding="utf-8")
+    credited = [it for it in products() if "chemicals" in it[3:5] and cas_in(it.name)]
+    assert len(credited) > 40
+    for product in credited:
+        if structure := catalogues.by_cas_number(product.name):
+            assert liquid_from_structure(structure) == resolve(product.name).liquid, product
+        else:
+            assert product.name in with_names_only
 
 
 @needs_corpus

@@ -33,6 +33,11 @@ class Product(NamedTuple):
         """A check digit cannot show whose number it is, so a model's word for it is not enough."""
         return self.source != "model-written" or bool(self.agrees_with) or not cas_in(self.name)
 
+    @property
+    def caveat(self) -> str:
+        is_unchecked = self.source == "model-written" and not self.agrees_with
+        return "; ".join(filter(None, (self.remark, "from a model-written list" * is_unchecked)))
+
 
 def cas_in(name: str) -> str | None:
     """The CAS number that a name consists of, whether or not its check digit is right."""

@@ -238,8 +238,7 @@ def _bought(name: str, compound: Compound) -> Resolution:
     product, cas = products.find_product(name), products.cas_in(name)
     if product and product.is_usable:
         found = _checked(Labels({}).liquids(key_of(product.liquid)), compound)
-        is_unchecked = product.source == "model-written" and not product.agrees_with
-        notes = (found.note, product.remark, "from a model-written list" * is_unchecked)
+        notes = (found.note, product.caveat)
         return Resolution(found.liquid, "; ".join(filter(None, notes)))
     if cas is None:
         return Resolution(None, unknown_trade_name())

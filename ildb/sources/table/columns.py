@@ -174,8 +174,9 @@ def _merge(stack: list[str]) -> Heading:
         merged = replace(merged, role=f"{roles[0]}_smiles")
     if merged.role == "liquid" and roles[0] in STATE_UNITS:  # 'Sample' labels the row of liquids
         merged = headings[0]
-    if "value" in roles and {"composition", "component"} & set(roles):  # 'x1' over 0.1, 0.2...
-        merged = headings[roles.index("value")]
+    measured = next((heading for heading in headings if heading.quantities), None)
+    if measured and "value" in roles and {"composition", "component"} & set(roles):
+        merged = measured  # over 'x1', over 0.1, 0.2...
         rest = [cell for cell, it in zip(stack, headings, strict=True) if it.role != "value"]
         merged = replace(merged, said=merged.said._replace(mixture=(" = ".join(rest),)))
         headings = [merged]

@@ -3,7 +3,9 @@
 import math
 import re
 
+from ildb.chemistry.names.products import find_product, is_trade_name
 from ildb.chemistry.units import is_unit
+from ildb.sources.records import Reading
 from ildb.sources.table.captions import STATE_UNITS, UNCLEAR, Caption
 from ildb.sources.table.columns import Column
 from ildb.sources.table.footnotes import Footnotes
@@ -90,6 +92,17 @@ def describe_contexts(contexts: list[Caption], tracks: list[Track]) -> list[str]
         elif role == "pressure" and role not in linked and contexts:
             lines.append("no pressure is stated, so it is assumed to be ambient")
     return lines
+
+
+def describe_products(reading: Reading) -> list[str]:
+    """What is doubtful about the salts that trade names were taken for."""
+    compounds = [series.compound for series in reading.series]
+    compounds += [compound for block in reading.blocks for compound in block.components]
+    names = dict.fromkeys(item.name for item in compounds if is_trade_name(item.name))
+    found = ((name, find_product(name)) for name in names)
+    return [
+        f"{name!r} stands for {it.liquid} ({it.caveat})" for name, it in found if it and it.caveat
+    ]
 
 
 def _unit(column: Column) -> str:

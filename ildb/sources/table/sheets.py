@@ -31,6 +31,7 @@ from ildb.sources.table.notes import (
     describe,
     describe_contexts,
     describe_notes,
+    describe_products,
     listed,
     what_to_name,
 )
@@ -121,6 +122,7 @@ class FileReader:
         reading.series, reading.blocks = self._found.series(), self._found.blocks()
         if mixtures := self._found.describe_mixtures():
             reading.notes.append(f"read as mixtures {listed(mixtures, '; ')}")
+        reading.notes += describe_products(reading)
         for (sheet, reason), count in self._problems.items():
             reading.set_aside[SetAside("unreadable", reason, sheet and f"sheet {sheet}")] += count
         needs = (
