@@ -57,8 +57,9 @@ def test_every_product_has_its_formula_and_check_digit():
 
 
 def test_numbers_credited_to_chemicals_are_there():
-    table = package_folder("chemicals") / "Heat Capacity" / "Zabransky.tsv"
-    with_names_only = table.read_text(encoding="utf-8")
+    tables = ("*/Zabransky.tsv", "*/MagalhaesLJ.tsv")
+    paths = (path for name in tables for path in package_folder("chemicals").glob(name))
+    with_names_only = "".join(path.read_text(encoding="utf-8") for path in paths)
     credited = [it for it in products() if "chemicals" in it[3:5] and cas_in(it.name)]
     assert len(credited) > 40
     for product in credited:

@@ -18,19 +18,31 @@ COMPOSITIONS = (
     "Water content; Ethanol (%); [LiTFSI]/M; c/M; C (mM); molality; Salt concentration; φ1; "
     "mole_fraction_1; Mole fraction of water => Liquid; IL:water; Molar ratio; w/%; x; DMSO content; "
     "mass percent IL; b/mol·kg⁻¹; x_solvent; water_wt_pct; Methanol; w; c (g/L); Weight % of PEG; "
-    "wH2O; xA; c; % IL; IL (wt%); Solvent (mol/kg); m; Graphene %; Amount of water; HBD ratio"
+    "wH2O; xA; c; % IL; IL (wt%); Solvent (mol/kg); m; Graphene %; Amount of water; HBD ratio; "
+    "Water mass (g); C (mg/mL); [Li+]; glycine (m); R (Li/IL); φ; c_Li; m(glycine)/mol kg-1; c (μM)"
 )
 
 
 @pytest.mark.parametrize("header", COMPOSITIONS.split("; "))
 def test_a_composition_is_never_taken_for_the_pure_liquid(header):
     rows, said = outcome_of(f"IL;{header};T/K;η/cP\n{A};20;298;9\n{A};40;298;5")
-    assert not rows and "mixture" in said and "=ignore" not in said
+    assert not rows and "mixture" in said
+    assert "=ignore" not in said or "if every row is of the pure liquid" in said
 
 
 @pytest.mark.parametrize(
     "header",
-    ["Solvent", "Compound 2", "cmp2", "component_B", "Co-solvent", "Additive", "Solute", "With"],
+    [
+        "Solvent",
+        "Compound 2",
+        "cmp2",
+        "component_B",
+        "Co-solvent",
+        "Additive",
+        "Solute",
+        "With",
+        "Salt",
+    ],
 )
 def test_a_second_component(header):
     rows, said = outcome_of(f"IL,{header},T/K,η/cP\n{A},,298,100\n{A},methanol,298,9")
@@ -75,6 +87,13 @@ def test_the_hint_for_an_unexplained_fraction_loads_only_the_pure_rows():
         "Water content: 25 wt%",
         "Solvent: sulfolane",
         "x1 = 0.25",
+        "xw=0.5",
+        f"{A} & water",
+        f"{A} with sucrose",
+        f"{A} in N-methylformamide",
+        f"{A} under CO2",
+        f"{A}0.5{B}0.5",
+        "Water content: 2 mol/kg",
         "10 wt% water",
     ],
 )
@@ -161,6 +180,10 @@ def test_a_note_that_contradicts_the_table_is_named(text):
 )
 def test_a_pressure_outside_the_columns(text):
     assert outcome_of(text, liquid=A)[0] == [(A, "viscosity", 298, 50, 0.1)]
+
+
+def test_an_ambiguous_number_in_a_title_is_no_state():
+    assert not outcome_of(f"Viscosity at 1,500 bar\n{BODY}", liquid=A)[0]
 
 
 def test_a_footnote_stays_with_its_own_table():

@@ -218,7 +218,8 @@ def test_ternaries():
     assert '--amount "m1/mol kg-1=' in outcome_of(text)[1]
     amount = {"m1/mol kg-1": "liquid in ethanol + water", "x2'": "ethanol in water"}
     assert states_of(text, amount=amount) == one(
-        "molality(A) 0.1; mole_fraction(ethanol|ethanol|water) 0.2", "A + ethanol + water"
+        "molality(A|ethanol|water) 0.1; mole_fraction(ethanol|ethanol|water) 0.2",
+        "A + ethanol + water",
     )
     columns = reading_of(text, amount=amount).blocks[0].columns
     assert [column.is_within_solvent for column in columns] == [False, False, True, False]

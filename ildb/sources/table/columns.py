@@ -22,7 +22,7 @@ from ildb.sources.table.numbers import (
     starts_with_number,
     styles_of,
 )
-from ildb.sources.table.quantities import QUANTITIES, find_measure, stored_as
+from ildb.sources.table.quantities import QUANTITIES, find_measure, property_named, stored_as
 from ildb.sources.table.substances import is_molecule
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, ROLES, TEXT_ROLES, WATER_UNITS
 
@@ -250,6 +250,12 @@ def _find_solvents(columns: list[Column]) -> None:
     naming = [column for column in columns if column.role in NAMES_A_LIQUID]
     solvents = [c for c in naming if "solvent" in c.heading.name.lower() and c.heading.rank >= 0]
     others = {column.role for column in naming if column not in solvents}
+    wants_solute = any(
+        property_named(it).has_solute for c in columns for it in properties_of(c.heading)
+    )
+    for column in [] if wants_solute else sorted(naming, key=lambda it: it.heading.rank)[1:]:
+        if column.role == "liquid" and column.sample and all(map(is_molecule, column.sample)):
+            column.set(role="component")  # whatever its header, as beside the liquid's own
     for column in solvents:
         is_molecular = any(map(is_molecule, column.sample))
         is_salt = all(map(find_liquid, column.sample)) and others == {"liquid"}

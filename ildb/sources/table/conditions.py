@@ -2,14 +2,16 @@
 
 import re
 
+from ildb.chemistry.amounts import AMOUNT_UNIT
 from ildb.chemistry.units import plain_notation
-from ildb.sources.table.captions import Caption, read_remark
+from ildb.sources.table.captions import STATE_UNITS, Caption, read_remark
 from ildb.sources.table.columns import Column
 from ildb.sources.table.footnotes import OF_ALL, Footnotes, Note
 from ildb.sources.table.marks import footnotes_in, is_surely_a_footnote
 from ildb.sources.table.numbers import is_missing
 from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE, UNSURE, is_mixture
-from ildb.sources.table.vocabulary import phase_of
+from ildb.sources.table.substances import is_gas, is_molecule
+from ildb.sources.table.vocabulary import TEXT_ROLES, phase_of
 
 _PRESSURE_LIKE = re.compile(r"press|(?<![a-z])(?:[MkG]Pa|bar[ag]?|psi[ag]?|atm)[)\]]?$", re.I)
 _TEMPERATURE_LIKE = re.compile(
@@ -29,6 +31,11 @@ _OTHER_CONDITIONS = {
     "humidity|\\bRH\\b": (),
 }
 _PER_CENT = re.compile(r"[a-z]{3}.*%|%.*[a-z]{3}", re.IGNORECASE)
+_AMOUNT_LIKE = re.compile(
+    rf"{OTHER_SUBSTANCE}|{AMOUNT_UNIT}|^\[\w+\+?\]|\(m\)$|/ ?IL\b|^(?:phi|φ|a_?w|dose|z\d)$|"
+    r"^(?-i:[cCm]_\w{1,4}|[cm][AB])$",
+    re.IGNORECASE,
+)
 _A_RATE = re.compile(
     r"dev|err|unc|diff|rsd|aa[rd]|ard|mape|std|resid|repeat|precis|accura|toler|purit|assay|yield|"
     r"loss|torque|humid|change|conver|effici|ionicity|confid|var|strain|rel|halide|chloride|δ|u\w?\(",
@@ -67,6 +74,12 @@ def question(columns: list[Column], measured: tuple[str, ...]) -> str | None:
                 f"{column.option('amount', 'COMPOUND')}, and if every row is of the pure liquid, "
                 f"{column.option('column', 'ignore')}"
             )
+        if _AMOUNT_LIKE.search(plain_notation(column.title)) and _tells_rows_apart(column, columns):
+            return (
+                f"column {column.title!r} may be an amount in a mixture; if so say "
+                f"{column.option('amount', 'COMPOUND')}, and if every row is of the pure liquid, "
+                f"{column.option('column', 'ignore')}"
+            )
         for words, quantities in _OTHER_CONDITIONS.items():
             matters = not quantities or set(quantities) & set(measured)
             if matters and re.search(words, column.title, re.I) and len(set(column.sample)) > 1:
@@ -76,6 +89,20 @@ def question(columns: list[Column], measured: tuple[str, ...]) -> str | None:
                     f"say {column.option('column', 'ignore')}"
                 )
     return None
+
+
+def _tells_rows_apart(column: Column, columns: list[Column]) -> bool:
+    """Whether its numbers differ between rows of one liquid, state and paper."""
+    if not column.is_numeric or _A_RATE.search(column.title):
+        return False
+    keys = [other.cells for other in columns if other.role in (*TEXT_ROLES, *STATE_UNITS)]
+    seen: dict[tuple[str, ...], str] = {}
+    latest = [""] * len(keys)
+    for row, cell in enumerate(column.cells):
+        latest = [cells[row] or above for cells, above in zip(keys, latest, strict=True)]
+        if not is_missing(cell) and seen.setdefault(tuple(latest), cell) != cell:
+            return True
+    return False
 
 
 def likely_state(column: Column, roles: set[str | None]) -> str | None:
@@ -151,7 +178,8 @@ def _remarks(column: Column, cells: set[str], footnotes: Footnotes) -> dict[str,
     for cell in sorted(cells):
         if OF_ALL.match(cell) or (is_surely_a_footnote(cell) and column.title == column.letter):
             footnotes.lines += footnotes_in(cell)
-        elif re.fullmatch(rf"(?:\d-)?{OTHER_SUBSTANCE}", plain_notation(cell), re.IGNORECASE):
+        elif is_molecule(name := plain_notation(cell)) and (name == "CO2" or not is_gas(name)):
+            # Any other gas is more often the atmosphere.
             said[cell] = Caption(mixture=(cell,))
         elif len(cell) > 1 and (phase := phase_of(cell)) and phase not in ("other", "transition"):
             said[cell] = Caption(phase=None if phase == "liquid" else phase)

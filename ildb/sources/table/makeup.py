@@ -32,7 +32,7 @@ class Portion(NamedTuple):
     scale: float
     component: int
     solvent: tuple[int, ...]
-    """Empty for the usual whole."""
+    """Empty for a binary, and for a share of the whole."""
     is_measured: bool
     key: str
 
@@ -277,14 +277,15 @@ def _counted_in(
     within = {at for at in kept if at in map(parts.place, share.within)}
     if solubility and item.source and not within:  # a solvent is made up before it meets the gas
         within = {*kept} - {other_place}
-    if not within and not share.is_open and (item is solubility or not basis.is_ratio):
+    if item is solubility and basis.is_ratio and not within:
+        within = {*kept}
+    if not within and not share.is_open and not basis.is_ratio:
         is_alike = other.share.basis == share.basis and bool(other.source) == bool(item.source)
         if item is solubility or basis.needs_density or (is_alike and not solubility):
             return ()
     whole = within - {place} if basis.is_ratio else within | {place}
     if within and whole and (basis.is_fraction or basis.is_ratio or len(whole) == 3):
-        is_usual = len(whole) == 3 - basis.is_ratio
-        return () if is_usual else tuple(sorted(kept.index(at) for at in whole))
+        return () if len(whole) == 3 else tuple(sorted(kept.index(at) for at in whole))
     names = [parts.compound(at).name for at in kept]
     own = names[kept.index(place)]
     [third] = [names[at] for at, it in enumerate(kept) if it not in (place, other_place)]

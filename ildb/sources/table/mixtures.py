@@ -47,6 +47,11 @@ class _Amounts:
         if is_past_whole:  # they are percentages, or no fractions at all
             self.share = share._replace(basis=None)
 
+    @property
+    def is_always_a_trace(self) -> bool:
+        is_bare = all(not cell[-1:].isalpha() and "%" not in cell for cell in set(self.cells))
+        return is_bare and self.column.role == "water" and self._most <= (self.trace or -1)
+
     def _value(self, cell: str) -> float | None:
         try:
             return parse_cell(cell, self.column.style).value
@@ -109,7 +114,9 @@ class Mixtures:
         self._is_signed = bool(self._seconds) or any(
             it.trace is None for it in self._amounts.values()
         )
-        self.is_plain = not (self._seconds or self._amounts or self._given)
+        self.is_plain = not (self._seconds or self._given) and all(
+            it.is_always_a_trace for it in self._amounts.values()
+        )
         """Whether only a text could make a value a mixture's."""
 
     def makeup(

@@ -19,6 +19,7 @@ OTHER_SUBSTANCE = (
     r"(?:propylene|ethylene|dimethyl|diethyl) carbonate|(?:di)?(?:m?ethyl) ?(?:sul\w+ide|ether)|"
     r"ethyl acetate|lithium|sulfolane|graphene|nano(?:particle|tube)|"
     r"[a-z]*(?:anol|diol|glycol|glycerol|alcohol|nitrile|formamide|lactone)|"
+    r"[a-z]*(?:anone|phenone|acetamide|pyrrolidone)|(?:sucr|fruct|xyl|lact|malt)ose|glycine|"
     r"[a-z]*(?:meth|eth|pent|hex|hept|oct|dec|diox)ane|acetone|"
     r"(?-i:(?:Li|Na|Mg|Zn)[ -]?[A-Z\[(][\w\])]+|KCl|HCl|AlCl3))s?(?![a-z])"
 )
@@ -36,13 +37,15 @@ _AMOUNT = re.compile(
     r"(?-i:m?M)\b(?![.,-])|mola[lr]\b(?! [a-z])|"
     rf"(?:%|m|g/l|mg/ml|eq\w*\.?) (?:of )?{OTHER_SUBSTANCE})|{OTHER_SUBSTANCE}[ :=(]+{_NUMBER} ?%|"
     r"(?<![\w.,])(?:[1-8]?\d|9[0-4])(?:[.,]\d+)? ?% ?\[\w|"
-    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:\d|il|\(?{OTHER_SUBSTANCE}\)?|\(\S+\))?(?: ?/ ?%)? ?[=:] ?"
+    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:[\dws]|il|\(?{OTHER_SUBSTANCE}\)?|\(\S+\))?"
+    r"(?: ?/ ?%)? ?[=:] ?"
     rf"(?:[01]\b|\.\d|{_NUMBER} ?%)|\b100 ?[xw]\d? ?= ?\d|"
     rf"(?:{PER_CENT}|{PER_AMOUNT})[^=]{{0,30}}= ?\d",
     re.IGNORECASE,
 )
 _MIXED = re.compile(
     r"\b(?:mixtures?|mixed with|aqueous|blends?|dissolved|dilute[d ]|doped|eutectic|wet|hydrated|"
+    r"equimolar|"
     r"(?:io)?nanofluids?|(?:iono)?gels?|suspensions?|dispersions?|"
     r"saturated with|\w+-saturated|(?:mono|di|tri|hexa)?hydrate)\b|\(aq\.?\)",
     re.IGNORECASE,
@@ -51,10 +54,11 @@ _TWO_PARTS = re.compile(
     rf"\b(?:solutions?|binary|ternary|molalit\w+|molarit\w+|concentrations?)\b|{FRACTION}|"
     r"(?:[a-z]{2}|[\])])\d{0,4} \+ (?:[a-z][a-z\d]{2}|[\[({\d])|"
     r"\] ?\+ ?\d|(?:\]|[a-z]{3})\+(?:[a-z]{3}|\[\w+\]\[)|"
-    rf"(?:\b(?:in|with|and|containing|plus)|[+/:]|\] ?-| -)[ _]?(?:\d-)?{OTHER_SUBSTANCE}|"
+    rf"(?:\b(?:in|with|and|containing|plus|under)|[+/:&]|\] ?-| -)[ _]?(?:[\dN,]+-)?"
+    rf"{OTHER_SUBSTANCE}|"
     rf"{OTHER_SUBSTANCE}(?: in | ?[+/] ?(?![a-z]{{1,3}}\b)| ?- ?\[)|"
     rf"(?:\]|bf4|pf6|tfsi|ntf2|oac|\bil) ?·? ?{OTHER_SUBSTANCE}(?! ?(?:content|[:=<]))|\] \+ \w|"
-    r"\]\w{0,3} in (?-i:[A-Z]{3,}\b)(?<!MPA)|\] ?/ ?\[\w+\]\[",
+    r"\]0\.\d+ ?\[|\]\w{0,3} in (?-i:[A-Z]{3,}\b)(?<!MPA)|\] ?/ ?\[\w+\]\[",
     re.IGNORECASE,
 )
 _WATER_CONTENT = re.compile(
