@@ -68,9 +68,7 @@ def main(corpus):
         print(f"  missed {abbreviate(liquid) or liquid.smiles}: {sorted(numbers[liquid])}")
     resolved = {cas: item.liquid for cas, item in found.items() if item.liquid}
     wrong = [cas for cas, liquid in resolved.items() if liquid not in owners[cas]]
-    print(
-        f"of all {len(owners)} listed numbers, {len(resolved)} resolve; {len(wrong)} to another salt"
-    )
+    print(f"of {len(owners)} listed numbers, {len(resolved)} resolve; {len(wrong)} to another salt")
     for cas in wrong:
         print(f"  {cas}: {resolved[cas].smiles}, listed as {[it.smiles for it in owners[cas]]}")
     print("no number:", *(abbreviate(it) or it.smiles for it in wanted if it not in known))

@@ -146,6 +146,7 @@ def test_options_supply_a_component_and_a_unit():
         (f"0.5 M {A} in water\nT/K,η/cP\n298,9", "molarity(A) 500"),
         (f"{A} in water (0.5 M)\nT/K,η/cP\n298,9", "molarity(A) 500"),
         (f"{A}\nT/K,η/cP\n298,9\nwater content: 25 wt%", "mass_fraction(water) 0.25"),
+        (f"{A} in water\nT/K;η/cP\nMolality of water, mol/kg = 2\n298;9", "molality(water) 2"),
         (f"{NUMBERED}\nx1 = 0.25\nT/K,η/cP\n298,9", "mole_fraction(A) 0.25"),
         (f"IL,{A}\nSolvent,water\nx_IL,0.3\nT/K,η/cP\n298,9", "mole_fraction(A) 0.3"),
         (workbook(water=[["IL", "x_IL", "T/K", "η/cP"], [A, 0.3, 298, 9]]), "mole_fraction(A) 0.3"),

@@ -40,7 +40,7 @@ _AMOUNT = re.compile(
     rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:[\dws]|il|\(?{OTHER_SUBSTANCE}\)?|\(\S+\))?"
     r"(?: ?/ ?%)? ?[=:] ?"
     rf"(?:[01]\b|\.\d|{_NUMBER} ?%)|\b100 ?[xw]\d? ?= ?\d|"
-    rf"(?:{PER_CENT}|{PER_AMOUNT})[^=]{{0,30}}= ?\d",
+    rf"(?:{PER_CENT}|{PER_AMOUNT}|\bil\W+ppm)[^=]{{0,30}}= ?\d",
     re.IGNORECASE,
 )
 _MIXED = re.compile(

@@ -169,7 +169,9 @@ class _Reader:
     def _equations(self, text: str) -> str:
         """Take out each 'x1 = 0.2' and 'Water content: 25 wt%'."""
         for match in reversed(list(_EQUATION.finditer(text))):
-            before = re.split(r"[+;{]|[=:]|[,.] ", text[: match.start()])[-1]
+            before = re.split(r"[+;{]|[=:]|\. ", text[: match.start()])[-1]
+            if not re.search(rf"(?i){_KIND} of [^ ]+(?: [^ ]+)?, (?:{AMOUNT_UNIT})$", before):
+                before = before.rpartition(", ")[2]
             starts = [word.start() for word in re.finditer(r"(?<![^ ])\(?[^ (]", before)][-7:]
             for key in (before[start:].strip() for start in starts):
                 bare = key[1:] if key.count("(") > key.count(")") else key
@@ -177,7 +179,9 @@ class _Reader:
                 share = share.in_unit(match[4]) if match[4] else share
                 is_own = bool(re.fullmatch(r"\w ?\(.+\)|\w_\S+", bare)) or is_known(share.owner)
                 is_bare = share.owner is None and not re.search(r"\b(?:of|at|in|the)\b", bare)
-                if (is_own or is_bare) and (share.symbol or share.basis or match[4]):
+                if (is_own or (is_bare and read_share(bare).unit != "?")) and (
+                    share.symbol or share.basis or match[4]
+                ):
                     break
             else:
                 continue
