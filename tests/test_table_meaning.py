@@ -186,6 +186,11 @@ def test_an_ambiguous_number_in_a_title_is_no_state():
     assert not outcome_of(f"Viscosity at 1,500 bar\n{BODY}", liquid=A)[0]
 
 
+def test_odd_shapes_neither_raise_nor_hang():
+    assert not outcome_of(";;;;IL;T/K;η/cP\na;b\n1;2")[0]
+    assert outcome_of(f"Run {'0' * 30000}\n{BODY}", liquid=A)[0] == [ROW]
+
+
 def test_a_footnote_stays_with_its_own_table():
     rows, _ = outcome_of(f"{A}\n{BODY}\nMeasured at 50 MPa\n\n{B}\n{BODY}")
     assert [row[3] for row in rows] == [50, None]

@@ -158,11 +158,12 @@ def _labels_columns(row: list[str], main: list[str]) -> bool:
     if len(places) < 2 or places[-1] >= max(len(main), 2 * len(places) + 2):
         return False
     headings = [parse_heading(row[place]) for place in places]
+    has_lead = any(row[_lead(main) :][:1])
     if all(h.role is None and (h.temperature or h.pressure) for h in headings):
-        return not row[_lead(main)] if _lead(main) < len(row) else False
+        return _lead(main) < len(row) and not has_lead
     if any(map(is_number, row)) or any(parse_heading(cell).role in TEXT_ROLES[1:] for cell in main):
         return False
-    if any(parse_heading(cell).role == "liquid" for cell in main) and row[_lead(main)]:
+    if any(parse_heading(cell).role == "liquid" for cell in main) and has_lead:
         return False
     if all(
         find_liquid(row[p]) or h.said != Caption() for p, h in zip(places, headings, strict=True)

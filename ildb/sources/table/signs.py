@@ -130,7 +130,8 @@ _ONLY_SOME = re.compile(
     re.IGNORECASE,
 )
 WAVELENGTH = re.compile(
-    rf"(?:\bat |@ ?)?(?:(?:λ|lambda|wavelength)(?: ?[=:]| of)? ?)?({_NUMBER}) ?(?:nm|μm|um|Å)\b|"
+    rf"(?:\bat |@ ?)?(?:(?:λ|lambda|wavelength)(?: ?[=:]| of)? ?)?"
+    rf"(?<!\d)({_NUMBER}) ?(?:nm|μm|um|Å)\b|"
     r"(?:\b(?:na|sodium)[ -])?\bD[ -]line|\b((?-i:[CF])[ -]line|he-?ne\b)",
     re.IGNORECASE,
 )
