@@ -19,6 +19,7 @@ OTHER_SUBSTANCE = (
     r"(?:propylene|ethylene|dimethyl|diethyl) carbonate|(?:di)?(?:m?ethyl) ?(?:sul\w+ide|ether)|"
     r"ethyl acetate|lithium|sulfolane|graphene|nano(?:particle|tube)|"
     r"[a-z]*(?:anol|diol|glycol|glycerol|alcohol|nitrile|formamide|lactone)|"
+    r"[a-z]*(?:anone|phenone|acetamide|pyrrolidone)|(?:sucr|fruct|xyl|lact|malt)ose|glycine|"
     r"[a-z]*(?:meth|eth|pent|hex|hept|oct|dec|diox)ane|acetone|"
     r"(?-i:(?:Li|Na|Mg|Zn)[ -]?[A-Z\[(][\w\])]+|KCl|HCl|AlCl3))s?(?![a-z])"
 )
@@ -26,7 +27,9 @@ PER_CENT = (
     r"(?:(?:wt|weight|mass|mole?|molar|vol|volume|w|v)[. _-]*(?:%|pct|per ?cent)|"
     r"% ?\(?(?:wt|w/[wv]|v/v|m/m|mol|vol|mass|w\b|by ))"
 )
-PER_AMOUNT = r"(?:m?mol(?:es?)?[ /·*._]*(?:per[ _])?(?:l|kg|dm\^?-?3)(?![a-z])|(?-i:\bm?M\b))"
+PER_AMOUNT = (
+    r"(?:[mμ]?mol(?:es?)?[ /·*._]*(?:per[ _])?(?:l|kg|dm\^?-?3)(?![a-z])|(?-i:\b[mμu]?M\b))"
+)
 FRACTION = r"(?:mole?|molar|mass|weight|wt|vol|volume)[. _-]*(?:fra?c|ratio)"
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _AMOUNT = re.compile(
@@ -34,11 +37,15 @@ _AMOUNT = re.compile(
     r"(?-i:m?M)\b(?![.,-])|mola[lr]\b(?! [a-z])|"
     rf"(?:%|m|g/l|mg/ml|eq\w*\.?) (?:of )?{OTHER_SUBSTANCE})|{OTHER_SUBSTANCE}[ :=(]+{_NUMBER} ?%|"
     r"(?<![\w.,])(?:[1-8]?\d|9[0-4])(?:[.,]\d+)? ?% ?\[\w|"
-    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:\d|il|\(?{OTHER_SUBSTANCE}\)?|\(\w+\))? ?[=:] ?[01]\b",
+    rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:[\dws]|il|\(?{OTHER_SUBSTANCE}\)?|\(\S+\))?"
+    r"(?: ?/ ?%)? ?[=:] ?"
+    rf"(?:[01]\b|\.\d|{_NUMBER} ?%)|\b100 ?[xw]\d? ?= ?\d|"
+    rf"(?:{PER_CENT}|{PER_AMOUNT}|\bil\W+ppm)[^=]{{0,30}}= ?\d",
     re.IGNORECASE,
 )
 _MIXED = re.compile(
     r"\b(?:mixtures?|mixed with|aqueous|blends?|dissolved|dilute[d ]|doped|eutectic|wet|hydrated|"
+    r"equimolar|"
     r"(?:io)?nanofluids?|(?:iono)?gels?|suspensions?|dispersions?|"
     r"saturated with|\w+-saturated|(?:mono|di|tri|hexa)?hydrate)\b|\(aq\.?\)",
     re.IGNORECASE,
@@ -47,24 +54,27 @@ _TWO_PARTS = re.compile(
     rf"\b(?:solutions?|binary|ternary|molalit\w+|molarit\w+|concentrations?)\b|{FRACTION}|"
     r"(?:[a-z]{2}|[\])])\d{0,4} \+ (?:[a-z][a-z\d]{2}|[\[({\d])|"
     r"\] ?\+ ?\d|(?:\]|[a-z]{3})\+(?:[a-z]{3}|\[\w+\]\[)|"
-    rf"(?:\b(?:in|with|and|containing|plus)|[+/:]|\] ?-| -)[ _]?(?:\d-)?{OTHER_SUBSTANCE}|"
+    rf"(?:\b(?:in|with|and|containing|plus|under)|[+/:&]|\] ?-| -)[ _]?(?:[\dN,]+-)?"
+    rf"{OTHER_SUBSTANCE}|"
     rf"{OTHER_SUBSTANCE}(?: in | ?[+/] ?(?![a-z]{{1,3}}\b)| ?- ?\[)|"
     rf"(?:\]|bf4|pf6|tfsi|ntf2|oac|\bil) ?·? ?{OTHER_SUBSTANCE}(?! ?(?:content|[:=<]))|\] \+ \w|"
-    r"\]\w{0,3} in (?-i:[A-Z]{3,}\b)(?<!MPA)|\] ?/ ?\[\w+\]\[",
+    r"\]0\.\d+ ?\[|\]\w{0,3} in (?-i:[A-Z]{3,}\b)(?<!MPA)|\] ?/ ?\[\w+\]\[",
     re.IGNORECASE,
 )
 _WATER_CONTENT = re.compile(
     r"(?:(?:water|h2o|moisture)[ _-]?(?:content|level|(?:mass|mole) fraction|concentration)s?|"
     r"moisture|residual water|\bw ?\(?(?:h2o|water)\)?(?= ?[=<])|"
-    r"^water(?= ?[:=<(]))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
-    rf"(?P<number>{_NUMBER})(?P<power> ?(?:e|[x×·] ?10\^?)-\d)? ?(?:ppm|{PER_CENT}|%)?|"
+    r"^water(?= ?[:=<(])(?! ?\([123]\)))[^\d<≤;]{0,60}(?P<below>[<≤] ?)?"
+    rf"(?P<number>{_NUMBER})(?P<power> ?(?:e|[x×·] ?10\^?)-\d)? ?"
+    rf"(?:ppm|{PER_CENT}|{PER_AMOUNT}|%)?|"
     rf"(?:with |containing )?(?:(?:[<≤]|less than|below) ?{_NUMBER} ?(?:{PER_CENT}|%)|"
     rf"(?P<trace>{_NUMBER}) ?ppm) (?:of )?(?:water|h2o)",
     re.IGNORECASE,
 )
 _PURITY = re.compile(
     rf"(?:{FRACTION}\w* )?(?:purit|assay|impurit)[^;,]*|[>≥] ?9\d[\d.,]* ?(?:{PER_CENT}|%)|"
-    rf"\b9[89][\d.,]* ?(?:{PER_CENT}|%)|(?:halide|chloride|bromide) content[^;,]*",
+    rf"\b9[89][\d.,]* ?(?>{PER_CENT}|%)(?! (?:of )?{OTHER_SUBSTANCE})|"
+    r"(?:halide|chloride|bromide) content[^;,]*",
     re.IGNORECASE,
 )
 _ASIDE = re.compile(
@@ -81,7 +91,8 @@ _PHASE_WORDS = {
     "crystal": r"crystal(?:s|line)?|solids?|frozen|\(cr\)",
     "glass": r"glass(?:y|es)?|vitreous|amorphous",
     "supercooled": r"(?:super|under|sub)-?cooled(?: liquid| melt)?|metastable liquid",
-    "other": r"liquid[ -]crystal\w*|mesophase|smectic|nematic|gas[ -]phase|gaseous|ideal[ -]gas",
+    "other": r"liquid[ -]crystal\w*|mesophase|smectic|nematic|gas[ -]phase|gaseous|ideal[ -]gas|"
+    r"two[ -]phases?|biphasic|phase[ -]separat\w+",
     "liquid": r"liquids?|molten",
 }
 _PHASE = re.compile(
@@ -119,7 +130,8 @@ _ONLY_SOME = re.compile(
     re.IGNORECASE,
 )
 WAVELENGTH = re.compile(
-    rf"(?:\bat |@ ?)?(?:(?:λ|lambda|wavelength)(?: ?[=:]| of)? ?)?({_NUMBER}) ?(?:nm|μm|um|Å)\b|"
+    rf"(?:\bat |@ ?)?(?:(?:λ|lambda|wavelength)(?: ?[=:]| of)? ?)?"
+    rf"(?<!\d)({_NUMBER}) ?(?:nm|μm|um|Å)\b|"
     r"(?:\b(?:na|sodium)[ -])?\bD[ -]line|\b((?-i:[CF])[ -]line|he-?ne\b)",
     re.IGNORECASE,
 )
@@ -134,15 +146,16 @@ def is_mixture(text: str, has_solute: bool = False) -> bool:
     """A property with a solute is of two compounds anyway, so naming two shows nothing."""
     if any(map(_is_much_water, _WATER_CONTENT.finditer(text))):
         return True
-    text = _PURITY.sub(" ", _WATER_CONTENT.sub(" ", without_asides(text)))
+    text = without_impurities(text)
     if _AMOUNT.search(text) or _MIXED.search(text):
         return True
     return not has_solute and _TWO_PARTS.search(text) is not None
 
 
-def has_one_open_part(text: str) -> bool:
-    """Whether a mixture is of two parts, in amounts that the text leaves to the table."""
-    return text.count("+") < 2 and "ternary" not in text.lower() and not _AMOUNT.search(text)
+def without_impurities(text: str) -> str:
+    """Without its asides, and without what it says of purity and of traces of water."""
+    text = _WATER_CONTENT.sub(lambda it: it[0] if _is_much_water(it) else " ", without_asides(text))
+    return _PURITY.sub(" ", text)
 
 
 def _is_much_water(match: re.Match[str]) -> bool:
@@ -150,6 +163,8 @@ def _is_much_water(match: re.Match[str]) -> bool:
     if match["below"] or match["power"] or re.search("below|less|under", words):
         return False
     number = float((match["number"] or match["trace"] or "0").replace(",", "."))
+    if re.search(PER_AMOUNT, match[0], re.IGNORECASE):
+        return number > 0
     if re.match(r"w ?\(?(?:h2o|water)", words) and "%" not in words and "ppm" not in words:
         return number > TRACE_BY_MASS
     if "%" in words or "fraction" in words:
