@@ -110,7 +110,12 @@ def one_round(given, clean, random):
             planted[series.Index] = fault
             ids = given.values.loc[owner == series.Index, ["measurement_id"]]
             decisions.append(
-                ids.assign(action="correct", reason="", change=json.dumps(change), dataset_id="")
+                ids.assign(
+                    action="correct",
+                    reason="",
+                    change=json.dumps(change),
+                    dataset_id=given.series["dataset_id"][series.Index],
+                )
             )
     after = evaluate(
         replace(given, decisions=pd.concat([given.decisions, *decisions], ignore_index=True))

@@ -121,5 +121,8 @@ MIXTURE_RANGES = (
     _of_mixture("osmotic_coefficient", 0.01, 8),
     _of_mixture("henry_constant", 1, 1e11),
     *(_of_mixture(name, 0, 1) for name, basis in BASES.items() if basis.is_fraction),
-    *(_of_mixture(name, 0, 1e7) for name, basis in BASES.items() if not basis.is_fraction),
+    *(_of_mixture(name, 0, 1e7) for name, basis in BASES.items() if basis.is_ratio),
+    _of_mixture("amount_per_mass", 0, 500),
+    _of_mixture("molarity", 0, 6e4),
+    _of_mixture("mass_concentration", 0, 3200),
 )

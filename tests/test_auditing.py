@@ -69,7 +69,13 @@ def test_a_line_of_the_audit_leads_to_a_trace(kept):
 def test_every_view_of_the_audit_prints(kept):
     views = [f"--by={view}" for view in ("source", "rule", "paper", "dataset", "measurement")]
     text = flat(ildb("audit", *views, "--by=ledger", "--limit", 50, "--home", kept))
-    for words in ("Dahl 2015", "range.density.liquid", "not an ionic", "match nothing", "Withdrawn"):
+    for words in (
+        "Dahl 2015",
+        "range.density.liquid",
+        "not an ionic",
+        "match nothing",
+        "Withdrawn",
+    ):
         assert words in text
 
 

@@ -293,5 +293,6 @@ def test_a_property_whose_header_is_unknown_gets_a_warning(server, fetch):
     server.sets = [*SETS, ("Viscosity", known)]
     server.publish(2)
     fetch(download_ilthermo)
-    (warning,) = (text for text in fetch.warnings if "will load" in text)
-    assert "density" in warning and "Some property" in warning
+    warnings = [text for text in fetch.warnings if "will load" in text]
+    assert [text.split()[4] for text in warnings] == ["activity", "density"]
+    assert all("Some property" in text for text in warnings)

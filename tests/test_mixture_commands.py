@@ -7,7 +7,7 @@ import ildb as api
 import made_up
 from ildb.errors import IldbError, InputError
 from ildb.parameters.folds import fold_of
-from made_up_mixtures import CO2, ETHANOL, co2_block, density_block
+from made_up_mixtures import CO2, DENSITY, ETHANOL, Column, P, T, co2_block, density_block, mixture
 from support import build, contents, ildb, rows, sql
 
 CURATION = """
@@ -209,4 +209,31 @@ def test_an_entry_that_cannot_be_meant_is_refused(home, entry, problem):
         f'[[correct]]\ndoi = "10.5555/gray"\nreason = "Why not"\n{entry}'
     )
     with pytest.raises(InputError, match=problem):
+        build(home)
+
+
+def test_a_correction_settles_its_copies_and_moves_a_shared_state_once(home, tmp_path):
+    state = [
+        Column(T, 300),
+        Column(P, 101),
+        Column("Amount concentration (molarity), mol/dm3", [0.2], 1),
+    ]
+    both = mixture(state, [Column(DENSITY, [1.15]), Column("Viscosity, Pa*s", [0.005])])
+    for name in ("a", "b"):
+        (tmp_path / f"{name}.xml").write_text(
+            made_up.paper([made_up.BMIM_NTF2, ETHANOL], [both], author="Ito", doi="10.5555/ito")
+        )
+    entry = '[[correct]]\nsource = "b.xml"\nwith = "any"\nreason = "Why not"\nset_basis = "mole_fraction"\nproperty = "{}"\ntemperature_offset_k = {}\n'
+    (home / "curation.toml").write_text(
+        entry.format("viscosity", 1) + entry.format("density", 1) + "factor = 1000"
+    )
+    build(home, tmp_path / "a.xml", tmp_path / "b.xml")
+    found = sql(
+        home,
+        "SELECT source, status, temperature_k, x_il, value FROM binary_properties WHERE doi = '10.5555/ito' ORDER BY ALL",
+    )
+    assert [row["status"] for row in found[:2]] == ["duplicate"] * 2
+    assert [tuple(row.values())[2:] for row in found[2:]] == [(301, 0.2, 0.005), (301, 0.2, 1150)]
+    (home / "curation.toml").write_text(entry.format("viscosity", 1) + entry.format("density", 2))
+    with pytest.raises(InputError, match="another temperature_offset_k"):
         build(home)

@@ -156,6 +156,12 @@ PAPERS = {
     ),
     "no-density": ([SULFATE, GLYCINE], [mixture([*ROOM, Column("Volume fraction", [0.5], 1)], [Column("Viscosity, Pa*s", [0.5])])]),
     "two-salts": ([BMIM_PF6, EMIM_BF4], [mixture([*ROOM, Column(W, [0.5], 2)], [Column("Viscosity, Pa*s", [0.08])])]),
+    "too-conductive": ([CHLORIDE, WATER], [mixture([*ROOM, Column(M, [0.001, 0.003], 1)], [Column("Electrical conductivity, S/m", [11.0, 32.0], solvent=(2,))])]),
+    "one-liquid": ([CHLORIDE, SALT, WATER], [mixture([*ROOM, Column(W, [0.2], 1, L1)], [Column(W, [0.1], 2, L1), Column(W, [0.2], 1, L2), Column(W, [0.1], 2, L2)], phases=(L1, L2), **TERNARY)]),
+    "nitrogen": ([CHLORIDE, ("nitrogen", "N#N")], [mixture(at(313.15, [7000]), [Column(X, [0.6], 2)])]),
+    "unlisted-gas": ([CHLORIDE, TOLUENE, HEPTANE], [mixture([*at(350, 60), Column(X, [0.2], 1), Column(X, [0.3], 2)], [Column(X, [0.6], 2, "Gas")], **TERNARY)]),
+    "henry-of-gas": ([CHLORIDE, METHANE], [mixture([*at([293]), Column(M, 0.5, 2)], [Column(HENRY.format("molality") + "*kg/mol", [14662.1], 2, "Gas", (1,))], phases=GAS)]),
+    "two-amounts": ([ACETATE, TOLUENE, WATER], [mixture([*ROOM, Column(MOLARITY, [amount], 1, L1)], [Column(DENSITY, [862.2], phase=L2)], phases=(L1, L2), **TERNARY) for amount in (0.01, 1e-5)]),
 }  # fmt: skip
 
 
@@ -432,6 +438,26 @@ def test_components_are_known_by_structure_and_everyday_name(database, of):
         database.query("SELECT component('argon')")
 
 
+def test_levels_that_no_ions_or_inert_gas_can_reach_are_excluded(findings, of):
+    assert [row["rule"] for row in findings("too-conductive")] == ["mixture.conductivity_level"] * 2
+    assert [row["rule"] for row in findings("nitrogen")] == ["mixture.permanent_gas_level"]
+    assert of("nitrogen", "gas_solubility")[0]["x_gas"] == 0.6
+
+
+def test_phases_go_by_what_the_columns_say(of, fractions):
+    assert (len(of("one-liquid", "tie_lines")), len(of("one-liquid", "solubility_curves"))) == (
+        0,
+        1,
+    )
+    (row,) = of("unlisted-gas", "vle")
+    assert (fractions(row)["toluene"], fractions(row, "gas")["toluene"]) == (0.3, 0.6)
+    assert of("henry-of-gas")[0]["value"] == near(1e8)
+
+
+def test_equal_values_at_different_unconverted_amounts_are_not_copies(of):
+    assert [row["status"] for row in of("two-amounts")] == ["accepted"] * 2
+
+
 def test_the_ledger_balances(database):
     written = sum(text.count("<PropertyValue>") for _, blocks in PAPERS.values() for text in blocks)
     assert (
@@ -446,7 +472,7 @@ SELECT doi, system_id, kind, p.temperature_k, p.pressure_mpa, partial_pressure_m
     round(mole_fraction, 9), if(property IN ('mass_fraction', 'molality'), 'mole_fraction', property) AS what,
     if(what = 'mole_fraction', NULL, value)
 FROM mixture_measurements m JOIN mixture_points p USING (point_id, system_id) JOIN mixture_compositions c USING (point_id)
-WHERE m.status = 'accepted' AND origin = 'measured' AND mole_fraction IS NOT NULL ORDER BY ALL"""
+WHERE m.status = 'accepted' AND origin = 'measured' AND mole_fraction IS NOT NULL AND doi <> '10.5555/one-liquid' ORDER BY ALL"""
 
 
 def test_every_kind_of_state_comes_back_from_a_thermoml_export(database, tmp_path):

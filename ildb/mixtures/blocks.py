@@ -17,10 +17,13 @@ from ildb.chemistry.mixture_properties import (
     MEASURED_TEMPERATURES,
     OF_AN_EQUILIBRIUM,
 )
+from ildb.quality.rules.curated import CURATION_RULES
 from ildb.sources.layouts import Heading, read_layout
-from ildb.sources.records import Phase
+from ildb.sources.records import Conversion, Phase
 
 COMPONENT_COLUMNS = ["component_1", "component_2", "component_3"]
+BLOCK_KEY = ["reading", "first_cell"]
+STATE_CHANGES = ("temperature_offset_k", "pressure_factor", "set_basis", "swap_components")
 TEMPERATURES = ("temperature", *MEASURED_TEMPERATURES)
 PRESSURES = ("pressure", "partial_pressure", *MEASURED_PRESSURES)
 
@@ -47,6 +50,8 @@ class ReadBlock:
     first_point: int
     paper_id: str
     remarks: list[Remark] = field(default_factory=list)
+    filed_as: dict[int, str] = field(default_factory=dict)
+    """By column, a basis that the steward has replaced."""
 
     @property
     def n_rows(self) -> int:
@@ -76,13 +81,24 @@ class ReadBlock:
         return found
 
     def swap_components(self) -> None:
-        """In a binary, take every amount to be of the other component."""
-        self.headings = [
-            item._replace(component=1 - item.component)
-            if item.quantity in BASES and item.component is not None
-            else item
-            for item in self.headings
-        ]
+        """In a binary, take every amount in a liquid to be of the other component."""
+        for place in self._liquid_amounts():
+            heading = self.headings[place]
+            self.headings[place] = heading._replace(component=1 - (heading.component or 0))
+
+    def set_basis(self, basis: str) -> None:
+        """Per cent stay per cent, but the unit of any other basis goes with it."""
+        for place in self._liquid_amounts():
+            heading = self.headings[place]
+            self.filed_as[place] = heading.quantity
+            if not BASES[heading.quantity].is_fraction:
+                self.numbers[place] /= heading.conversion.scale
+                heading = heading._replace(conversion=Conversion())
+            self.headings[place] = heading._replace(quantity=basis)
+
+    def _liquid_amounts(self) -> list[int]:
+        liquids = (n for n, phase in enumerate(self.phases) if phase.state == "liquid")
+        return [place for phase in liquids for place in self.amounts_in(phase)]
 
 
 def system_order(components: list[Component]) -> list[int]:
@@ -92,12 +108,15 @@ def system_order(components: list[Component]) -> list[int]:
     return sorted(range(len(components)), key=rank)
 
 
+def block_numbers(series: pd.DataFrame) -> Indices:
+    return np.asarray(np.cumsum(~series.duplicated(BLOCK_KEY).to_numpy()) - 1)
+
+
 def read_blocks(
     series: pd.DataFrame, cells: Floats, components: Mapping[str, Component]
-) -> tuple[list[ReadBlock], Indices]:
-    """The blocks, and the number of each series' own. `cells` has those of each block in turn."""
-    is_first = ~series.duplicated(["reading", "first_cell"]).to_numpy()
-    firsts = series[is_first]
+) -> list[ReadBlock]:
+    """`cells` has those of each block in turn."""
+    firsts = series.drop_duplicates(BLOCK_KEY)
     blocks, first_cell, first_point = [], 0, 0
     for layout, n_cells, paper_id, *ids in zip(
         *(firsts[name].tolist() for name in ("layout", "n_cells", "paper_id", *COMPONENT_COLUMNS)),
@@ -127,7 +146,7 @@ def read_blocks(
             )
         )
         first_cell, first_point = first_cell + n_cells, first_point + reported.shape[1]
-    return blocks, np.cumsum(is_first) - 1
+    return blocks
 
 
 def corrected(values: Floats, change: Mapping[str, float]) -> Floats:
@@ -138,17 +157,34 @@ def corrected(values: Floats, change: Mapping[str, float]) -> Floats:
 
 def correct_states(blocks: list[ReadBlock], corrections: pd.DataFrame) -> None:
     """`corrections` has the `block`, `column` and `row` of each value, and the entry's `change`."""
-    for (number, text), own in corrections.groupby(["block", "change"]):
-        block, change, rows = blocks[number], json.loads(text), own["row"].unique()
-        for column, some in own.groupby("column")["row"]:
+    for number, own in corrections.groupby("block"):
+        block = blocks[number]
+        # Several entries may say the same of a state that their values share. It is done once.
+        offsets, factors, of_block = np.zeros(block.n_rows), np.ones(block.n_rows), {}
+        changes = [
+            (json.loads(text), key, rows)
+            for (text, key), rows in own.groupby(["change", "column"])["row"]
+        ]
+        for change, _, rows in changes:
+            offsets[rows] = change.get("temperature_offset_k", offsets[rows])
+            factors[rows] = change.get("pressure_factor", factors[rows])
+            of_block |= {key: change[key] for key in STATE_CHANGES[2:] if key in change}
+        if "set_basis" in of_block:
+            block.set_basis(of_block["set_basis"])
+        if "swap_components" in of_block:
+            block.swap_components()
+        for change, column, rows in changes:
             if block.headings[column].quantity in OF_AN_EQUILIBRIUM:
-                block.numbers[column, some] = corrected(block.numbers[column, some], change)
+                block.numbers[column, rows] = corrected(block.numbers[column, rows], change)
         for place, heading in enumerate(block.headings):
             if heading.quantity in TEMPERATURES:
-                block.numbers[place, rows] += change.get("temperature_offset_k", 0.0)
+                block.numbers[place] += offsets
             elif heading.quantity in PRESSURES:
-                block.numbers[place, rows] *= change.get("pressure_factor", 1.0)
-            elif heading.quantity in BASES and "set_basis" in change:
-                block.headings[place] = heading._replace(quantity=change["set_basis"])
-        if change.get("swap_components"):
-            block.swap_components()
+                block.numbers[place] *= factors
+        moved = np.flatnonzero((offsets != 0) | (factors != 1) | bool(of_block))
+        if (
+            len(moved)
+            and sum(item.is_measured for item in block.headings) > own["column"].nunique()
+        ):
+            message = "the steward corrected its state, which it shares with another series"
+            block.remarks.append(Remark(moved, CURATION_RULES["correct"].id, message))

@@ -13,14 +13,22 @@ from ildb.chemistry.mixture_properties import STORED_AS, find_any_property
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
 from ildb.chemistry.resolver import Resolver
 from ildb.errors import InputError
-from ildb.mixtures.blocks import COMPONENT_COLUMNS, PRESSURES, TEMPERATURES, Remark, read_blocks
+from ildb.mixtures.blocks import (
+    BLOCK_KEY,
+    COMPONENT_COLUMNS,
+    PRESSURES,
+    STATE_CHANGES,
+    TEMPERATURES,
+    Remark,
+    block_numbers,
+    read_blocks,
+)
 from ildb.quality.curation import Curation, in_words, refuse_overlap
 from ildb.quality.curation_file import ANY_COMPONENT, STATE_KEYS, Entry
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.artifacts import MIXTURE_DECISIONS
 
 _OF_ROWS = ("measurement_id", *STATE_KEYS)
-_BLOCK = ["reading", "first_cell"]
 _OF_THE_BLOCK = {"to", "set_basis", "swap_components"}
 
 
@@ -50,12 +58,14 @@ def curate(
     places = read.groupby("series").indices
     curated, decisions, new = series.copy(), [], []
     decided: dict[str, np.ndarray] = {}
+    moved: dict[tuple[str, int], Entry] = {}
     for number, (entry, some) in enumerate(zip(entries, chosen, strict=True)):
         own = read.take(np.concatenate([np.zeros(0, int), *(places[index] for index in some)]))
         rows = curation.select(own, {k: v for k, v in entry.selector.items() if k in _OF_ROWS})
         refuse_overlap(decided, entries, number, rows, read)
         own = read.loc[rows]
         _refuse_what_cannot_be(entry, own, series)
+        _refuse_two_states(moved, entry, own)
         if entry.action == "reidentify" and len(own):
             new.append(of_liquid(curation.liquids[entry.change["to"]]))
             _reidentify(curated, series, own["series"], entry, curation, new[-1])
@@ -103,7 +113,7 @@ def _rows(
     cells: np.ndarray,
 ) -> pd.DataFrame:
     """Each value with its state as read."""
-    blocks, numbers = read_blocks(series, cells, components)
+    blocks, numbers = read_blocks(series, cells, components), block_numbers(series)
     owner = np.repeat(np.arange(len(series)), series["n_values"])
     point = np.array([block.first_point for block in blocks])[numbers[owner]] + values["row"]
 
@@ -118,6 +128,8 @@ def _rows(
 
     return values[["measurement_id", "reported_value"]].assign(
         series=series.index[owner],
+        block=numbers[owner],
+        point=point,
         dataset_id=series["dataset_id"].take(owner).array,
         temperature_k=stated(TEMPERATURES),
         pressure_mpa=np.nan_to_num(stated(PRESSURES) / 1e6, nan=AMBIENT_PRESSURE_MPA),
@@ -138,6 +150,19 @@ def _refuse_what_cannot_be(entry: Entry, rows: pd.DataFrame, series: pd.DataFram
         )
 
 
+def _refuse_two_states(
+    moved: dict[tuple[str, int], Entry], entry: Entry, rows: pd.DataFrame
+) -> None:
+    """`moved` has the entry that changes each state, or each block, in each way."""
+    for key in entry.change.keys() & {*STATE_CHANGES, "to"}:
+        for place in rows["block" if key in _OF_THE_BLOCK else "point"].unique().tolist():
+            if (other := moved.setdefault((key, place), entry)).change[key] != entry.change[key]:
+                raise InputError(
+                    f"{entry.place}: its values share their states with those of {other.label}, "
+                    f"which has another {key}"
+                )
+
+
 def _reidentify(
     curated: pd.DataFrame,
     series: pd.DataFrame,
@@ -147,8 +172,8 @@ def _reidentify(
     new: Component,
 ) -> None:
     """The other series of a block share its states, and so its components."""
-    blocks = series.loc[chosen.unique(), _BLOCK]
-    is_chosen = pd.MultiIndex.from_frame(series[_BLOCK]).isin(pd.MultiIndex.from_frame(blocks))
+    blocks = series.loc[chosen.unique(), BLOCK_KEY]
+    is_chosen = pd.MultiIndex.from_frame(series[BLOCK_KEY]).isin(pd.MultiIndex.from_frame(blocks))
     ids = series.loc[is_chosen, COMPONENT_COLUMNS]
     is_old = ids.apply(lambda column: column.str.startswith("il-"))
     if old := curation.liquids.get(entry.selector.get("liquid", "")):

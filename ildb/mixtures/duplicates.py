@@ -18,7 +18,7 @@ _PRESSURE_TOLERANCE = 0.003
 _FRACTION_TOLERANCE = 0.002
 """Relative to the lesser of x and 1 - x."""
 _ROUNDED_FRACTION = 6e-4
-"""For a fraction that one source gave in another basis than the other, to three places."""
+"""For a fraction that one source gave in another basis, or that a compiler rounded."""
 _MOLAR_MASS_TOLERANCE = 1e-4
 _NEIGHBOURS = 8
 
@@ -151,8 +151,10 @@ class _Copies:
         )
         value, basis = rows["value"].to_numpy(), rows["basis"].to_numpy()
         system = rows["system"].to_numpy()
-        first, second = self._fractions[a], self._fractions[b]
-        slack = np.where(basis[a] != basis[b], _ROUNDED_FRACTION, 1e-12)[:, None]
+        first, second = (rows[["x1", "x2", "x3"]].to_numpy()[side] for side in (a, b))
+        sums = rows["sum_stated"].to_numpy()
+        is_open = np.isnan(first[:, :2] + second[:, :2]).any(axis=1) & (sums[a] * sums[b] > 0)
+        slack = np.where((basis[a] != basis[b]) | is_compiled, _ROUNDED_FRACTION, 1e-12)[:, None]
         slack = np.minimum(slack, 0.05 * np.minimum(first, 1 - first) + 1e-12)
         other = rows[["z1", "z2"]].to_numpy()
         return np.asarray(
@@ -164,7 +166,8 @@ class _Copies:
             & ~(
                 np.abs(first - second) > _FRACTION_TOLERANCE * np.minimum(first, 1 - first) + slack
             ).any(axis=1)
-            & ~(self._is_state[a] & (np.abs(other[a] - other[b]) > _ROUNDED_FRACTION).any(axis=1))
+            & ~(np.abs(other[a] - other[b]) > _ROUNDED_FRACTION).any(axis=1)
+            & ~(is_open & (np.abs(np.log(sums[a] / sums[b])) > 5 * _FRACTION_TOLERANCE))
             & ~(self._is_state[a] & self._differ_unfixed(a, b))
         )
 

@@ -33,12 +33,14 @@ def observe(
     point, own, is_state = values.point[place], values.series[place], values.is_of_state[place]
     slot = np.where(is_state, LIQUID, values.slot[place])
     second = np.where(states.role[point, SECOND_LIQUID, 0] != NONE, SECOND_LIQUID, GAS)
+    second = np.where(slot == SECOND_LIQUID, LIQUID, second)
+    is_molecule = states.of_components([not item.n_ions for item in states.substances])
     properties = np.array(values.properties, object)[own]
     solid = np.where(states.mole[point, SOLID] == 1, states.components[point], NONE).max(axis=1)
     # A binary's one reported amount, for trying other readings of it.
     stated_of = (states.wording[point, np.minimum(slot, SECOND_LIQUID), 0] == NONE).astype(int)
     at = point, np.minimum(slot, SECOND_LIQUID), stated_of
-    bases = np.array([*(item.basis for item in states.wordings), ""], object)
+    bases = np.array([*(item.read_as for item in states.wordings), ""], object)
     rows = pd.DataFrame(
         {
             "place": place,
@@ -53,6 +55,12 @@ def observe(
             "subject": np.where(is_state, solid, values.component[place]),
             "temperature": states.temperature[point],
             "pressure": np.fmax(states.pressure[point], states.partial_pressure[point]),
+            "total_pressure": states.pressure[point],
+            "partial_pressure": states.partial_pressure[point],
+            "has_gas": states.has_gas[point],
+            "has_molecule": is_molecule.any(axis=1)[point],
+            # To tell states apart whose fractions are not known.
+            "sum_stated": np.nansum(states.stated, axis=(1, 2))[point],
             "value": values.value[place],
             "reported": values.reported[place],
             "is_of_liquid": values.slot[place] == LIQUID,

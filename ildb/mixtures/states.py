@@ -22,6 +22,8 @@ SINGLE_PHASE, GAS_SOLUBILITY, VLE, LLE, SLE = range(len(KINDS))
 NONE = -1
 
 TAKEN_AS_TOTAL = "the pressure is taken as the total, with the vapour of the volatile solvent"
+IN_NO_ORDER = "either liquid may be the richer in ionic liquid"
+ONE_LIQUID = "both liquids were filed with this composition, so it is a point of the binodal"
 # Their component is what they are about, also where there is none of it.
 _AT_INFINITE_DILUTION = {
     *repairs.HENRY_CONSTANTS,
@@ -35,6 +37,8 @@ class AsReported(NamedTuple):
     basis: str
     unit: str
     against: str | None
+    read_as: str
+    """The basis that it is taken in, which only the steward makes another."""
 
 
 class States:
@@ -48,6 +52,7 @@ class States:
         self.components: Indices = np.full((count, 3), NONE)
         """Places in `substances`."""
         self.kind = np.zeros(count, np.intp)
+        self.has_gas = np.zeros(count, bool)
         self.temperature, self.pressure, self.partial_pressure = np.full((3, count), np.nan)
         self.partial_pressure_of = np.full(count, NONE)
         self.mole, self.mass, self.reported = np.full((3, count, len(PHASES), 3), np.nan)
@@ -85,6 +90,7 @@ class States:
         self.slots.append(slots)
         kind = _kind(block)
         self.kind[span] = kind
+        self.has_gas[span] = GAS in slots
         is_stored = {slot: phase for phase, slot in reversed(list(enumerate(slots)))}
         for slot, phase in is_stored.items():
             if slot != NONE and (slot == LIQUID or kind != SINGLE_PHASE):
@@ -142,6 +148,10 @@ class States:
             elif slot == LIQUID:
                 role[:] = DERIVED
                 self._note(span, slice(None), NOT_REPORTED)
+                if [item.component for item in block.phases if item.state == "liquid"] == [
+                    None
+                ] * 2:
+                    self._note(span, slice(None), IN_NO_ORDER)
             return
         mole[:], role[:] = found.mole, DERIVED
         places = block.amounts_in(phase)
@@ -154,7 +164,12 @@ class States:
             rows = ~np.isnan(block.reported[place])
             is_of_all = len(whole) == count or not whole
             against = " + ".join(self._names[block.components[n].component_id] for n in whole)
-            wording = AsReported(heading.quantity, heading.unit, None if is_of_all else against)
+            wording = AsReported(
+                block.filed_as.get(place, heading.quantity),
+                heading.unit,
+                None if is_of_all else against,
+                heading.quantity,
+            )
             index, code = heading.component, self.wordings.setdefault(wording, len(self.wordings))
             self._note_displaced(span, slot, index, rows, code)
             role[rows, index] = MEASURED if heading.is_measured else SET
@@ -169,7 +184,7 @@ class States:
         """A component has room for one reported amount, and no other is to be lost."""
         earlier = self.wording[span, slot, index]
         for row in np.flatnonzero(rows & (earlier != NONE) & (earlier != code)).tolist():
-            basis, unit, against = list(self.wordings)[earlier[row]]
+            basis, unit, against, _ = list(self.wordings)[earlier[row]]
             name = self._names[self.substances[self.components[span][row, index]].component_id]
             amount = f"{basis} {self.reported[span, slot, index][row]:g} {unit} of {name}"
             text = f"also reported: {amount}" + (f", against {against}" if against else "")
@@ -188,8 +203,16 @@ class States:
         )
         is_reported = np.isin(self.role[:, :GAS], (SET, MEASURED)).sum(axis=2) > 0
         is_swapped = is_reported[:, 1] & (~is_reported[:, 0] | (second > first))
+        # A liquid that was not analysed, beside the pure ionic liquid.
+        is_swapped |= ~is_reported.any(axis=1) & (second == 1)
+        is_there = self.components != NONE
+        is_equal = (self.mole[:, LIQUID] == self.mole[:, SECOND_LIQUID]) | ~is_there
+        is_one = is_equal.all(axis=1) & is_reported.all(axis=1)
+        self._note(slice(None), np.flatnonzero(is_one), ONE_LIQUID)
         for array in (self.mole, self.reported, self.stated, self.role, self.wording):
             array[is_swapped, :GAS] = array[is_swapped, :GAS][:, ::-1]
+            array[is_one, SECOND_LIQUID] = np.nan if array.dtype == float else NONE
+        self.is_one_liquid = is_one
         return np.asarray(is_swapped)
 
     def _drop_absent_components(self) -> None:
@@ -220,7 +243,7 @@ class States:
             self.mass = masses / masses.sum(axis=2, keepdims=True)
         self.mass[~np.broadcast_to(is_there[:, None], masses.shape)] = np.nan
         # One mass fraction of a ternary says nothing of the moles, but is itself known.
-        plain = [n for item, n in self.wordings.items() if item[::2] == ("mass_fraction", None)]
+        plain = [n for item, n in self.wordings.items() if item[2:] == (None, "mass_fraction")]
         is_lone = np.isin(self.wording[:, :GAS], plain) & np.isnan(self.mass[:, :GAS])
         self.mass[:, :GAS][is_lone] = np.where(self.stated <= 1, self.stated, np.nan)[is_lone]
 
@@ -262,4 +285,9 @@ def _kind(block: ReadBlock) -> int:
         return VLE
     n_set = sum(item.quantity in BASES and not item.is_measured for item in block.headings)
     is_saturated = n_set < len(block.components) - 1 or measured.intersection(OF_AN_EQUILIBRIUM)
-    return VLE if "gas" in states and is_saturated else SINGLE_PHASE
+    if "gas" in states:
+        return VLE if is_saturated else SINGLE_PHASE
+    # A solubility is one, though its source may name no other phase.
+    if measured.intersection(BASES):
+        return VLE if any(item.is_gas for item in block.components) else LLE
+    return SINGLE_PHASE

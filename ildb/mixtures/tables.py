@@ -13,7 +13,7 @@ from ildb.chemistry.mixture_properties import KINDS, MIXTURE_PROPERTIES
 from ildb.digests import short_digest
 from ildb.mixtures.blocks import COMPONENT_COLUMNS
 from ildb.mixtures.evaluate import ACCEPTED, DUPLICATE, SEVERITIES, Evaluation
-from ildb.mixtures.states import LIQUID, NONE
+from ildb.mixtures.states import LIQUID, NONE, SOLID
 from ildb.mixtures.thermodynamics import activities, fugacities
 from ildb.schemas.tables.core import STATUSES
 from ildb.schemas.tables.mixtures import PHASES, ROLES
@@ -71,7 +71,7 @@ class _Tables:
         ]
         self._system_ids = [system_id(ids) for ids in members]
         listed = [
-            (key, " + ".join(map(found.labels.__getitem__, ids)), len(ids), *ids, None)[:6]
+            (key, " + ".join(map(found.given.labels.__getitem__, ids)), len(ids), *ids, None)[:6]
             for key, ids in zip(self._system_ids, members, strict=True)
         ]
         columns = ["system_id", "label", "n_components", *COMPONENT_COLUMNS]
@@ -102,7 +102,12 @@ class _Tables:
                 **{
                     name: getattr(self._states, name)[point] for name in ("temperature", "pressure")
                 },
-                **{str(n): self._states.mole[point, LIQUID, n] for n in range(2)},
+                "partial_pressure": self._states.partial_pressure[point],
+                **{
+                    f"{slot} {n}": self._states.mole[point, slot, n]
+                    for slot in range(SOLID)
+                    for n in range(2)
+                },
             }
         )
         digests = np.zeros(count, np.uint64)
@@ -158,10 +163,10 @@ class _Tables:
         point = self._points[row]
         at = point, slot, place
         # Of a solid, only what it consists of.
-        is_listed = (slot != len(PHASES) - 1) | (states.mole[at] > 0)
+        is_listed = (slot != SOLID) | (states.mole[at] > 0)
         point, slot, place = at = point[is_listed], slot[is_listed], place[is_listed]
         activity = activities(states, self._values)[point, place]
-        basis, unit, against = zip(*states.wordings, (None,) * 3, strict=True)
+        basis, unit, against, _ = zip(*states.wordings, (None,) * 4, strict=True)
         return pa.table(
             {
                 "point_id": self._point_ids.take(point),

@@ -12,6 +12,7 @@ from ildb.chemistry.mixture_properties import MIXTURE_PROPERTIES, OF_AN_EQUILIBR
 from ildb.mixtures.blocks import ReadBlock, corrected
 from ildb.mixtures.pure_values import PureValues
 from ildb.mixtures.states import GAS, LIQUID, NONE, States
+from ildb.quality.curation import in_words
 from ildb.sources.identify import without_noise
 from ildb.sources.layouts import Heading
 
@@ -51,7 +52,8 @@ class Values:
             self.point[span] = block.first_point + rows[span]
             slot = max(states.slots[number][heading.phase], LIQUID)
             is_swapped = states.is_swapped[self.point[span]]
-            self.slot[span] = slot ^ is_swapped if slot < GAS else slot
+            is_one = states.is_one_liquid[self.point[span]]
+            self.slot[span] = np.where(is_one, LIQUID, slot ^ is_swapped) if slot < GAS else slot
             own = None if heading.component is None else block.components[heading.component]
             self.component[span] = numbers[own] if own else NONE
             solvent = _solvent(block, heading)
@@ -67,6 +69,8 @@ class Values:
         for text, places in corrections.groupby("change")["place"]:
             change = json.loads(text)
             self.uncertainty[places] *= abs(change.get("factor", 1.0))
+            for number in np.unique(self.series[places]).tolist():
+                self.conversions[number] += f"; corrected by curation ({in_words(change)})"
             own = places[~self.is_of_state[places]]
             self.value[own] = corrected(self.value[own], change)
 
@@ -81,7 +85,7 @@ class Values:
         if conversion.times_molar_mass or name in ("molar_volume", "molal_henry_constant"):
             mass = self._mean_molar_mass(span)
             if name == "molal_henry_constant":
-                self._scale(span, 1 / mass, _NO_COMPOSITION)
+                self._scale(span, 1 / self._solvent_molar_mass(span), _NO_COMPOSITION)
                 name, text = STORED_AS[name], f"{text} / the solvent's molar mass"
             elif name != "molar_volume" or not np.isnan(mass).any():
                 text = self._invert(span, text) if name == "molar_volume" else text
@@ -119,6 +123,14 @@ class Values:
         masses = self._states.molar_masses[points]
         mole = self._states.mole[points, self.slot[span]]
         return np.asarray(np.where(masses > 0, mole * masses, 0).sum(axis=1))
+
+    def _solvent_molar_mass(self, span: slice) -> Floats:
+        """Of the liquid without the solute, whichever phase the value is filed under."""
+        points = self.point[span]
+        masses = self._states.molar_masses[points]
+        is_solvent = (masses > 0) & (self._states.components[points] != self.component[span, None])
+        mole = np.where(is_solvent, self._states.mole[points, LIQUID], 0)
+        return np.asarray((mole * masses).sum(axis=1) / mole.sum(axis=1))
 
     def _invert(self, span: slice, text: str) -> str:
         with np.errstate(all="ignore"):

@@ -13,7 +13,8 @@ from ildb.chemistry.mixture_properties import SHARED_WITH_PURE
 from ildb.consensus.correlations import as_recommended, merge_recommended, shipped_recommended
 from ildb.digests import digest
 from ildb.mixtures.blocks import COMPONENT_COLUMNS
-from ildb.mixtures.evaluate import Given, evaluate
+from ildb.mixtures.evaluate import evaluate
+from ildb.mixtures.interpretation import Given
 from ildb.mixtures.tables import as_tables
 from ildb.parameters import Parameters
 from ildb.pipeline.artifacts import Artifact, Packed, StageCache, pack, spans_of, stacked, unpack

@@ -30,8 +30,8 @@ WHERE m.origin <> 'derived'"""
 # Mixtures are many, so only the series that have changed or are curated are compared row by row.
 _STEADY = """
 CREATE TEMP TABLE steady AS
-SELECT dataset_id, source, n_accepted FROM new.mixture_datasets
-SEMI JOIN {last}.mixture_datasets USING (dataset_id, digest, source) WHERE {has_mixtures}
+SELECT dataset_id, source, n_accepted FROM new.mixture_datasets now
+SEMI JOIN {last}.mixture_datasets old USING (dataset_id, digest, source) WHERE {has_mixtures}
     AND dataset_id NOT IN (SELECT dataset_id FROM new.mixture_measurements SEMI JOIN (
         FROM new.curation_matches UNION ALL FROM {last}.curation_matches) USING (measurement_id))"""
 _MIXTURE_ROWS = """

@@ -110,9 +110,14 @@ VLE = View(
     SELECT {_HEAD}, {_OTHERS}, p.kind, p.temperature_k, p.pressure_mpa, p.partial_pressure_mpa,
         p.partial_pressure_of, {_X[0]}, {_Y[0]}, {_TAIL}
     FROM {_POINTS} {_phase("l", "liquid")} {_phase("g", "gas")}
-    WHERE (p.kind = 'vle' OR (p.kind = 'gas_solubility' AND s.n_components = 3)) AND {_IS_MEASURED}
+    WHERE if(p.kind = 'gas_solubility', s.n_components = 3,
+            p.kind = 'vle' OR g.point_id IS NOT NULL)
+        AND {_IS_MEASURED}
     """,
-    _COMMENTS | _X[1] | _Y[1] | {"kind": "`gas_solubility` if a component is a gas, else `vle`"},
+    _COMMENTS
+    | _X[1]
+    | _Y[1]
+    | {"kind": "`vle` or `gas_solubility`; with a third phase, `lle` or `sle`"},
 )
 
 TIE_LINES = View(
@@ -135,7 +140,8 @@ SOLUBILITY_CURVES = View(
         p.pressure_mpa, {_X[0]}, {_W[0]}, {_TAIL}
     FROM {_POINTS} {_phase("l", "liquid", "JOIN")} {_phase("o", "second_liquid")}
     LEFT JOIN mixture_compositions solid ON solid.point_id = p.point_id AND solid.phase = 'solid'
-    WHERE p.kind IN ('lle', 'sle') AND NOT coalesce(o.is_reported, false) AND {_IS_MEASURED}
+    WHERE p.kind IN ('lle', 'sle') AND l.is_reported AND NOT coalesce(o.is_reported, false)
+        AND {_IS_MEASURED}
     """,
     _COMMENTS
     | _X[1]

@@ -19,7 +19,8 @@ _COMPONENT_ID = Column(
 _PHASE = Column(
     "phase",
     "VARCHAR",
-    "Of two liquids, `liquid` is the richer in ionic liquid, or the only one that was analysed",
+    "Of two liquids, `liquid` is the richer in ionic liquid, or the only one that was analysed; "
+    "if neither was, see the point's note",
     True,
     PHASES,
 )

@@ -49,7 +49,7 @@ def read_mixture(
     reading: Reading,
 ) -> None:
     """Add these rows of a set to `reading`."""
-    meanings = _Meanings(reply, [compound.name for compound in compounds])
+    meanings = _Meanings(reply, [compound.name for compound in compounds], headers)
     result, conditions = meanings.result(headers[-1]), list(map(meanings.condition, headers[:-1]))
     if reason := next((item for item in (result, *conditions) if isinstance(item, str)), None):
         reading.set_aside[SetAside("out_of_scope", reason)] += len(rows)
@@ -90,12 +90,11 @@ def read_mixture(
 class _Meanings:
     """Of one set's headers. Names hold commas and plus signs, so they are matched, never split."""
 
-    def __init__(self, reply: dict[str, Any], names: list[str]) -> None:
+    def __init__(self, reply: dict[str, Any], names: list[str], headers: Sequence[Header]) -> None:
         self._reply, self._names = reply, names
         self._longest_first = sorted(range(len(names)), key=lambda index: -len(names[index]))
-        listed = [plain(item) for item in reply.get("phases") or ()]
-        self._phase_names = [name for name in listed if name != mixture_terms.AIR] or ["Liquid"]
-        self.phases = tuple(map(self._phase, self._phase_names))
+        listed = [self._phase(plain(item)) for item in reply.get("phases") or ()]
+        self.phases = tuple(mixture_terms.phases_of(listed, (item.phase or "" for item in headers)))
         solvent = f" + {plain(reply.get('solvent') or '')} + "
         self._solvent = tuple(i for i, name in enumerate(names) if f" + {name} + " in solvent)
 
@@ -137,13 +136,13 @@ class _Meanings:
         self, term: mixture_terms.Term, title: str, header: Header, component: int | None
     ) -> Column:
         liquids = (index for index, item in enumerate(self.phases) if item.state == "liquid")
-        is_listed = header.phase in self._phase_names
+        own = self._phase(header.phase or "")
         return Column(
             term.quantity,
             np.empty(0),
             title.partition(", ")[2] or "1",
             term.conversion,
-            self._phase_names.index(header.phase or "") if is_listed else next(liquids, 0),
+            self.phases.index(own) if own in self.phases else next(liquids, 0),
             component,
             self._solvent,
         )

@@ -1,8 +1,9 @@
 """ThermoML's words for what is measured and set in mixtures, which ILThermo mostly shares."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ildb.chemistry.mixture_properties import SHARED_WITH_PURE
+from ildb.chemistry.mixture_properties import MEASURED_TEMPERATURES, SHARED_WITH_PURE
 from ildb.sources.records import Conversion, Phase
 from ildb.sources.thermoml import terms
 
@@ -88,10 +89,26 @@ def phase_named(name: str, component: int | None = None) -> Phase:
     return Phase("liquid" if is_liquid and "crystal" not in lowered else "solid", name, component)
 
 
+def phases_of(listed: Iterable[Phase], used: Iterable[str]) -> list[Phase]:
+    """Those that a block lists, and a gas or liquid that only its columns name."""
+    phases = [phase for phase in listed if phase.name != AIR]
+    if phases and all(phase.state == "solid" for phase in phases):
+        return phases
+    for phase in (phase_named(name) for name in used if name and name != AIR):
+        is_new = all(other.state != phase.state for other in phases)
+        phases += [phase] * (is_new and not (phases and phase.state == "solid"))
+    return phases or [Phase()]
+
+
 def result_named(title: str, phases: tuple[Phase, ...]) -> Term | None:
-    """The pressure at which a second liquid appears is filed as a vapour pressure."""
+    """Its phases may show that a title means something else, such as a glass transition."""
     term = RESULTS.get(title)
     states = [phase.state for phase in phases]
+    is_glassy = any(phase.name == "Glass" and phase.component is None for phase in phases)
+    if term and is_glassy and term.quantity in MEASURED_TEMPERATURES:
+        return None
+    if term and term.quantity == "bubble_temperature" and "solid" in states and "gas" not in states:
+        return None
     if term and term.quantity == "bubble_pressure" and "gas" not in states and states[1:]:
         return term._replace(quantity="liquid_liquid_pressure") if "solid" not in states else None
     return term

@@ -20,6 +20,7 @@ from ildb.sources.thermoml.header import (
 )
 from ildb.sources.thermoml.uncertainty import COMBINED, OWN, Assessed, Assessments, one_evaluator
 
+_PHASE_TAGS = ("{*}ePropPhase", "{*}eVarPhase", "{*}eConstraintPhase")
 Cells = Collection[tuple[int, str | None]]
 """Values of a block, each by the index of its row and the number of its property."""
 
@@ -56,12 +57,16 @@ class MixtureReader:
         # One order in every block of a paper, so that those of one equilibrium can be joined.
         self._keys = sorted(components, key=str)
         self._components = tuple(components[key] for key in self._keys)
-        named = (
+        listed = [
             mixture_terms.phase_named(name, self._component(item))
             for item in block.iterchildren("{*}PhaseID")
-            if (name := text_of(item, "ePhase")) and name != mixture_terms.AIR
+            if (name := text_of(item, "ePhase"))
+        ]
+        columns = block.iterchildren("{*}Property", "{*}Variable", "{*}Constraint")
+        used = (
+            (item.text or "").strip() for column in columns for item in column.iter(*_PHASE_TAGS)
         )
-        self._phases = tuple(sorted(set(named), key=str)) or (mixture_terms.phase_named("Liquid"),)
+        self._phases = tuple(sorted(mixture_terms.phases_of(listed, used), key=str))
         self._rows = list(block.iterchildren("{*}NumValues"))
 
     def read(self, citation: Citation, reading: Reading, only: Cells | None = None) -> None:

@@ -1,4 +1,4 @@
-"""A liquid that takes up far more or less CO2 than physical solvents do, and has no reason to."""
+"""A liquid that takes up far more or less gas than physical solvents do, and has no reason to."""
 
 from functools import cache
 
@@ -6,7 +6,7 @@ import numpy as np
 from rdkit import Chem
 
 from ildb.chemistry.components import CARBON_DIOXIDE, Component
-from ildb.chemistry.molecules import pattern
+from ildb.chemistry.molecules import has_metal, pattern
 from ildb.mixtures.context import MixtureContext
 from ildb.mixtures.curves import Curve
 from ildb.mixtures.diagnosis import likely_cause, with_cause
@@ -16,6 +16,9 @@ from ildb.quality.rules.base import AutomaticRule, Remarks
 _MOL_PER_KG_MPA, _ENTHALPY_K = 0.75, 1550.0
 _MOST, _LEAST = 4.0, 1 / 6
 _LINEAR_TO_MPA = 5.0
+# They dissolve a tenth as well as CO2, or less, unless a metal binds them.
+_PERMANENT_GASES = ("H2", "He", "Ar", "N2", "O2", "CO", "CH4")
+_MOST_OF_A_PERMANENT_GAS = 0.3
 _BASIC_SITES = {
     "a carboxylate": "[O-]C(=O)[#1,!$(C(F)F)]",
     "a formate": "[O-][CH]=O",
@@ -64,6 +67,25 @@ def _misfit(curve: Curve) -> float:
     return float(abs(np.log(_uptake(curve))))
 
 
+def _find_permanent(context: MixtureContext) -> Remarks:
+    for curve in context.curves(["gas_solubility", "henry_constant"], only_binary=True):
+        liquid, gas = curve.components
+        if gas.formula not in _PERMANENT_GASES or has_metal(
+            Chem.MolFromSmiles(liquid.smiles, sanitize=False)
+        ):
+            continue
+        is_henry = curve.quantity == "henry_constant"
+        per_mpa = (
+            1e6 / curve.value if is_henry else curve.mole[:, 1] / curve.mole[:, 0] / curve.pressure
+        )
+        per_mpa = per_mpa[curve.is_usable & np.isfinite(per_mpa)] / curve.molar_masses[0]
+        if len(per_mpa) and (uptake := np.median(per_mpa)) > _MOST_OF_A_PERMANENT_GAS:
+            yield (
+                curve.where,
+                f"it takes up {uptake:.2g} mol/(kg MPa) of {gas.formula}, as if that were CO2",
+            )
+
+
 def _find_bound(context: MixtureContext) -> Remarks:
     for curve in context.curves(["henry_constant"], only_binary=True):
         liquid, gas = curve.components
@@ -77,6 +99,13 @@ RULE = AutomaticRule(
     f"A liquid takes up under a sixth of the CO2 per kg that is usual, or over {_MOST:g} times as "
     "much without a carboxylate, amine, azolide or other basic site.",
     _find,
+)
+PERMANENT_GAS = AutomaticRule(
+    "mixture.permanent_gas_level",
+    "error",
+    f"A liquid with no metal takes up over {_MOST_OF_A_PERMANENT_GAS} mol/(kg MPa) of H2, He, Ar, N2, "
+    "O2, CO or CH4.",
+    _find_permanent,
 )
 BOUND_CHEMICALLY = AutomaticRule(
     "mixture.bound_chemically",
