@@ -1,6 +1,8 @@
 """Speed and memory, as ratios measured in one run.
 
-python benchmarks/speed.py ../shared/corpus/thermoml-2020.tgz [--skip peer] [--skip tenfold]
+python benchmarks/speed.py ../shared/corpus/thermoml-2020.tgz [--skip peer|bulk|tenfold] [--copies FILE]
+
+`--copies` keeps the nine copies of each paper in a file, which takes minutes to write.
 """
 
 import argparse
@@ -78,7 +80,9 @@ def varied(data: bytes, copy: int, rng: random.Random) -> bytes:
 
 def write_copies(archive: Path, home: Path, target: Path) -> None:
     """Nine varied copies of every paper that gave a measurement."""
-    wanted = {row[0] for row in query(home, "SELECT DISTINCT member FROM measurements")}
+    wanted = {
+        row[0] for row in query(home, "SELECT member FROM ledger WHERE outcome LIKE 'loaded%'")
+    }
     rng = random.Random(7)
     with tarfile.open(target, "w:gz", compresslevel=1) as output:
         for name, data in files_in(archive):
@@ -107,34 +111,7 @@ def median_seconds(*command: object) -> float:
     return statistics.median(measure(*command).seconds for _ in range(5))
 
 
-def main(archive: Path, skip: list[str], folder: Path) -> None:
-    home = folder / "home"
-    cold = measure(ILDB, "refresh", archive, "--home", home, memory=True)
-    print(f"cold refresh: {cold.seconds:.1f} s, {cold.peak_gb:.2f} GB")
-    if "peer" not in skip:
-        peer = peer_seconds(archive)
-        print(f"thermoml-io parsing: {peer:.0f} s; cold refresh / that = {cold.seconds / peer:.3f}")
-    print(f"nothing changed: {median_seconds(ILDB, 'refresh', '--home', home):.2f} s")
-    times, recomputed, partitions = [], [], home / "cache" / "assess"
-    for number in range(3):
-        table = folder / f"small-{number}.csv"
-        table.write_text(SMALL_TABLE.replace(",0.1,", f",{number + 1},"))
-        before = set(partitions.iterdir())
-        times.append(measure(ILDB, "refresh", table, "--home", home).seconds)
-        recomputed.append(len(set(partitions.iterdir()) - before))
-    added = statistics.median(times)
-    print(
-        f"one small file added: {min(times):.1f} to {max(times):.1f} s, "
-        f"median {added:.1f} s; / cold = {added / cold.seconds:.2f}; "
-        f"partitions recomputed, of {len(before)}: {recomputed}"
-    )
-    for arguments in (
-        ["--help"],
-        ["sql", "SELECT count(*) FROM measurements", "--home", home],
-        ["predict", "[C4mim][NTf2]", "viscosity", "-T", 313, "--home", home],
-        ["predict", "[C4mim][NTf2]", "density", "-P", 50, "--home", home],
-    ):
-        print(f"{' '.join(map(str, arguments[:3]))}: {median_seconds(ILDB, *arguments):.2f} s")
+def time_bulk(home: Path, folder: Path) -> None:
     count = write_combinations(home, folder / "pairs.csv")
     bulk = measure(
         ILDB,
@@ -151,13 +128,45 @@ def main(archive: Path, skip: list[str], folder: Path) -> None:
         f"{count:,} combinations x {len(PURE_PROPERTIES)} properties, every model: "
         f"{bulk.seconds:.1f} s, {bulk.peak_gb:.2f} GB, {bulk.output.count(chr(10)):,} rows"
     )
+
+
+def main(archive: Path, skip: list[str], folder: Path, copies: Path) -> None:
+    home = folder / "home"
+    cold = measure(ILDB, "refresh", archive, "--home", home, memory=True)
+    print(f"cold refresh: {cold.seconds:.1f} s, {cold.peak_gb:.2f} GB")
+    if "peer" not in skip:
+        peer = peer_seconds(archive)
+        print(f"thermoml-io parsing: {peer:.0f} s; cold refresh / that = {cold.seconds / peer:.3f}")
+    print(f"nothing changed: {median_seconds(ILDB, 'refresh', '--home', home):.2f} s")
+    times, recomputed, cache = [], [], home / "cache"
+    for number in range(3):
+        table = folder / f"small-{number}.csv"
+        table.write_text(SMALL_TABLE.replace(",0.1,", f",{number + 1},"))
+        before = set(cache.glob("assess*/*"))
+        times.append(measure(ILDB, "refresh", table, "--home", home).seconds)
+        recomputed.append(len(set(cache.glob("assess*/*")) - before))
+    added = statistics.median(times)
+    print(
+        f"one small file added: {min(times):.1f} to {max(times):.1f} s, "
+        f"median {added:.1f} s; / cold = {added / cold.seconds:.2f}; "
+        f"partitions recomputed, of {len(before)}: {recomputed}"
+    )
+    for arguments in (
+        ["--help"],
+        ["sql", "SELECT count(*) FROM measurements", "--home", home],
+        ["predict", "[C4mim][NTf2]", "viscosity", "-T", 313, "--home", home],
+        ["predict", "[C4mim][NTf2]", "density", "-P", 50, "--home", home],
+    ):
+        print(f"{' '.join(map(str, arguments[:3]))}: {median_seconds(ILDB, *arguments):.2f} s")
+    if "bulk" not in skip:
+        time_bulk(home, folder)
     if "tenfold" not in skip:
-        write_copies(archive, home, folder / "copies.tgz")
+        if not copies.exists():
+            write_copies(archive, home, copies)
         large = folder / "large"
-        tenfold = measure(
-            ILDB, "refresh", archive, folder / "copies.tgz", "--home", large, memory=True
-        )
-        counts = "SELECT count(*), count(*) FILTER (status = 'duplicate') FROM measurements"
+        tenfold = measure(ILDB, "refresh", archive, copies, "--home", large, memory=True)
+        counts = """SELECT count(*), count(*) FILTER (status = 'duplicate') FROM (
+            SELECT status FROM measurements UNION ALL SELECT status FROM mixture_measurements)"""
         print(
             f"tenfold: {query(large, counts)[0]} measurements and duplicates against "
             f"{query(home, counts)[0]}; {tenfold.seconds:.0f} s, "
@@ -168,7 +177,13 @@ def main(archive: Path, skip: list[str], folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("archive", type=Path)
-    parser.add_argument("--skip", action="append", default=[], choices=["peer", "tenfold"])
+    parser.add_argument("--skip", action="append", default=[], choices=["peer", "bulk", "tenfold"])
+    parser.add_argument("--copies", type=Path)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        main(arguments.archive, arguments.skip, Path(scratch))
+        main(
+            arguments.archive,
+            arguments.skip,
+            Path(scratch),
+            arguments.copies or Path(scratch, "copies.tgz"),
+        )

@@ -96,7 +96,8 @@ def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
         {"n_matched": 1},
         {"n_matched": 7},
     ]
-    assert rows("diff", "--home", old_home) == []
+    changes = {(row["change"], row["liquid"]) for row in rows("diff", "--home", old_home)}
+    assert changes == {("added", "[C4mim][NTf2] + hexane")}
     (kept,) = (old_home / "kept").glob("*.duckdb")
     assert [str(kept) in warning for warning in reporter.warnings] == [True]
     with duckdb.connect(kept) as connection:

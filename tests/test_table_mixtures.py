@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from tables import A, B, outcome_of, reading_of, workbook
 
+from ildb.sources.containers import Member
+from ildb.sources.reading import read_members
 from ildb.sources.records import Phase, UnreadableError
 
 NUMBERED = f"{A} (1) + water (2)"
@@ -367,3 +369,16 @@ def test_each_heading_or_title_may_name_its_own_solvent():
     assert states_of(wide) == [
         one("mole_fraction(A) 0.2", f"{s} + A")[0] for s in ("water", "ethanol")
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "liquid,T / K,Massenanteil Wasser,density / kg m-3\n[bmim][BF4],298.15,0.2,1150\n",
+        "liquid,T / K,Molenbruch,density / kg m-3\n[bmim][BF4],298.15,0.2,1150\n",
+        "Densities at m = 0.5\nliquid,T / K,density / kg m-3\n[bmim][BF4],298.15,1020\n",
+    ],
+)
+def test_a_composition_that_is_not_understood_never_passes_for_the_pure_liquid(text):
+    (file,) = read_members([Member("a.csv", text.encode())], {})
+    assert file.reading.series == [] and file.reading.n_counted == 1

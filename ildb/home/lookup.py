@@ -48,7 +48,8 @@ def identities(home: Home, labels: Sequence[str]) -> list[tuple[str | None, ...]
             identity = liquid.liquid_id, abbreviate(liquid), liquid.smiles
             rows.append((label, *identity, found.note or None, liquid.liquid_id, "ionic_liquid"))
         elif isinstance(other := others[Compound(label)], Component):
-            note = found.note if found.out_of_scope else "not an ionic liquid"
+            is_apt = found.out_of_scope and other.kind == "molecule"
+            note = found.note if is_apt else "not an ionic liquid"
             rows.append((label, None, None, other.smiles, note, other.component_id, other.kind))
         else:
             rows.append((label, None, None, None, found.note or None, None, None))

@@ -103,8 +103,8 @@ RULE = AutomaticRule(
 PERMANENT_GAS = AutomaticRule(
     "mixture.permanent_gas_level",
     "error",
-    f"A liquid with no metal takes up over {_MOST_OF_A_PERMANENT_GAS} mol/(kg MPa) of H2, He, Ar, N2, "
-    "O2, CO or CH4.",
+    f"A liquid with no metal takes up over {_MOST_OF_A_PERMANENT_GAS} mol/(kg MPa) of H2, He, "
+    "Ar, N2, O2, CO or CH4.",
     _find_permanent,
 )
 BOUND_CHEMICALLY = AutomaticRule(

@@ -13,7 +13,8 @@ TRACE_BY_MOLE, TRACE_BY_MASS = 0.05, 0.005
 """The most water, as a fraction, that is an impurity where it is written like a composition."""
 
 OTHER_SUBSTANCE = (
-    r"(?<![a-z])(?:water|[hd]2o|co-?solvent|solvent|additive|diluent|dmso|dmf|dma|nmp|thf|acn|mecn|"
+    r"(?<![a-z])(?:water|wasser|eau|agua|"
+    r"[hd]2o|co-?solvent|solvent|additive|diluent|dmso|dmf|dma|nmp|thf|acn|mecn|"
     r"ch3cn|meoh|etoh|ch3oh|dcm|gbl|dmc|dme|peg|co2|urea|cellulose|glucose|glycerin|chloroform|"
     r"benzene|toluene|xylene|pyridine|(?:acetic|formic) acid|(?-i:PC|EC|EG)|"
     r"(?:propylene|ethylene|dimethyl|diethyl) carbonate|(?:di)?(?:m?ethyl) ?(?:sul\w+ide|ether)|"
@@ -30,7 +31,10 @@ PER_CENT = (
 PER_AMOUNT = (
     r"(?:[mμ]?mol(?:es?)?[ /·*._]*(?:per[ _])?(?:l|kg|dm\^?-?3)(?![a-z])|(?-i:\b[mμu]?M\b))"
 )
-FRACTION = r"(?:mole?|molar|mass|weight|wt|vol|volume)[. _-]*(?:fra?c|ratio)"
+FRACTION = (
+    r"(?:(?:mole?|molar|mass|weight|wt|vol|volume)[. _-]*(?:fra?c|ratio)|"
+    r"(?:stoffmengen|molen|massen|gewichts|volumen)(?:anteil|bruch)|konzentration|gew\.?-?%)"
+)
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _AMOUNT = re.compile(
     rf"(?<![\w.,^-]){_NUMBER} ?(?:{PER_CENT}|{PER_AMOUNT}|"
@@ -39,7 +43,8 @@ _AMOUNT = re.compile(
     r"(?<![\w.,])(?:[1-8]?\d|9[0-4])(?:[.,]\d+)? ?% ?\[\w|"
     rf"(?<![a-z])(?-i:[xwXφ])[ _]?(?:[\dws]|il|\(?{OTHER_SUBSTANCE}\)?|\(\S+\))?"
     r"(?: ?/ ?%)? ?[=:] ?"
-    rf"(?:[01]\b|\.\d|{_NUMBER} ?%)|\b100 ?[xw]\d? ?= ?\d|"
+    rf"(?:[01]\b|\.\d|{_NUMBER} ?%)|(?<![\w/])(?-i:[mc])[12]? ?= ?{_NUMBER}(?![\d.,]| ?[a-zμ%])|"
+    r"\b100 ?[xw]\d? ?= ?\d|"
     rf"(?:{PER_CENT}|{PER_AMOUNT}|\bil\W+ppm)[^=]{{0,30}}= ?\d",
     re.IGNORECASE,
 )
