@@ -3,6 +3,8 @@
 import os
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -17,8 +19,11 @@ from ildb.digests import digest
 from ildb.errors import IldbError, InputError
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
+from ildb.home.releases import finish_publishing
 from ildb.home.sources import SourceList
 from ildb.pipeline.workers import tune_libraries
+
+_FINISHING_PAUSE_S = 5
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,7 @@ def serve(
             name, parameters = f"scheduled{suffix}", {"home": str(home.root), **parameters}
             if start_if_missed(f"{refresh_flow.name}/{name}", parameters, partial(_next, schedule)):
                 say("A run was missed, so one starts now.")
+            threading.Thread(target=_keep_finishing, args=(home, say), daemon=True).start()
             refresh_flow.serve(
                 name=name,
                 schedule=schedule,
@@ -81,6 +87,13 @@ def serve(
     except KeyboardInterrupt:
         pass
     say("Stopped.")
+
+
+def _keep_finishing(home: Home, say: Callable[[str], None]) -> None:
+    """A release that found the published file in use need not wait for the next run."""
+    while True:
+        time.sleep(_FINISHING_PAUSE_S)
+        finish_publishing(home, say)
 
 
 def _recall(home: Home, paths: list[str]) -> None:

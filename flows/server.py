@@ -138,7 +138,9 @@ class Server:
                 stdout=log,
                 stderr=log,
                 env={k: v for k, v in os.environ.items() if k not in _QUIET} | settings,
+                # Ctrl-C is for the command, which still needs the server to record that.
                 start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
 
     def _comes_up(self) -> bool:

@@ -4,11 +4,23 @@ import gc
 import os
 import sys
 import threading
+import time
+from contextlib import suppress
 
 
 def _exit_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        # There, a read that waits on standard input would hang the loading of some libraries.
+        with suppress(OSError):
+            while True:
+                _winapi.PeekNamedPipe(msvcrt.get_osfhandle(sys.stdin.fileno()))
+                time.sleep(0.1)
+    else:
+        while os.read(sys.stdin.fileno(), 1):
+            pass
     # SQLite has committed all that was acknowledged, so there is nothing to shut down.
     os._exit(0)
 

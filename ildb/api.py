@@ -5,17 +5,20 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from ildb.errors import IldbError, InputError
+from ildb.hints import hint
 from ildb.home.folder import Home
+from ildb.text import readable
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PathLike = str | os.PathLike[str]
+Section = Literal["series", "points", "papers", "models", "citations", "problems"]
 
 
 class Database:
@@ -24,7 +27,7 @@ class Database:
     def __init__(self, home: PathLike | None = None) -> None:
         from ildb.home.database import connect
 
-        self._home = Home.locate(home)
+        self._home = _located(home)
         connect(self._home).close()
 
     @property
@@ -37,7 +40,8 @@ class Database:
         """The rows of a query. Pass values as `parameters`, for its `?` or `$name` marks."""
         from ildb.home.database import connect, run_query
 
-        with connect(self._home) as connection, run_query(connection, sql, parameters) as result:
+        sql, home = _text(sql, "sql"), _located(self.home)
+        with connect(home) as connection, run_query(connection, sql, parameters) as result:
             return result.df()
 
     def __repr__(self) -> str:
@@ -62,7 +66,11 @@ def resolve(names: str | Sequence[str], *, home: PathLike | None = None) -> pd.D
 
     from ildb.home.lookup import IDENTITY_COLUMNS, identities
 
-    rows = identities(Home.locate(home), [names] if isinstance(names, str) else list(names))
+    given = list(names) if pd.api.types.is_list_like(names) else [names]
+    labels = [_label(name, "names") for name in given]
+    found = iter(identities(_located(home), [label for label in labels if label is not None]))
+    gap = (None, None, None, None, "no name is given")
+    rows = [gap if label is None else next(found) for label in labels]
     return pd.DataFrame(rows, columns=IDENTITY_COLUMNS, dtype="str")
 
 
@@ -82,14 +90,19 @@ def predict(
 
     Sequences of one length make several requests, and a single value holds for them all. One of
     several that cannot be answered gets a null `value` and a `note`; a lone one that is itself at
-    fault raises InputError. The state is 298.15 K and ambient pressure unless given.
+    fault raises InputError. The state is 298.15 K and ambient pressure unless given;
+    NaN is a state that is not known, and is not answered.
     """
     import pandas as pd
 
     from ildb.analysis import predict as prediction
 
     given: tuple[Any, ...] = (liquid, property, temperature_k, pressure_mpa, solute)
-    columns = [list(item) if pd.api.types.is_list_like(item) else item for item in given]
+    readers = (_label, _label, _state, _state, _label)
+    columns = [
+        [read(x, name) for x in item] if pd.api.types.is_list_like(item) else read(item, name)
+        for item, read, name in zip(given, readers, prediction.REQUEST_COLUMNS, strict=True)
+    ]
     lengths = {len(column) for column in columns if isinstance(column, list)}
     if len(lengths) > 1:
         raise InputError(f"the sequences differ in length: {sorted(lengths)}")
@@ -97,10 +110,10 @@ def predict(
         dict(zip(prediction.REQUEST_COLUMNS, columns, strict=True)), range(max(lengths, default=1))
     )
     return prediction.predict(
-        Home.locate(home),
+        _located(home, may_fall_back=True),
         requests,
-        model=model,
-        variant=variant,
+        model=None if model is None else _text(model, "model"),
+        variant=None if variant is None else _text(variant, "variant"),
         best_only=best,
         strict=not lengths,
     )
@@ -109,7 +122,7 @@ def predict(
 def check(
     path: PathLike,
     *,
-    section: Literal["series", "points", "papers", "models", "citations", "problems"] = "points",
+    section: Section = "points",
     without_authors: Sequence[str] = (),
     plot: PathLike | None = None,
     home: PathLike | None = None,
@@ -123,8 +136,11 @@ def check(
     from ildb.analysis.check.checking import check_file
     from ildb.sources.registry import checked_options
 
-    authors = [without_authors] if isinstance(without_authors, str) else list(without_authors)
-    checked = check_file(Home.locate(home), Path(path), checked_options(table_options), authors)
+    if section not in get_args(Section):
+        raise InputError(f"unknown section {section!r}; {hint(str(section), get_args(Section))}")
+    file, options = _path(path, "path"), checked_options(table_options)
+    authors = _texts(without_authors, "without_authors")
+    checked = check_file(_located(home, may_fall_back=True), file, options, authors)
     for remark in checked.remarks:
         warnings.warn(remark, stacklevel=2)
     if len(checked.problems) and section != "problems":
@@ -132,7 +148,7 @@ def check(
     if plot:
         from ildb.analysis.check.deviation_plot import write_deviation_plot
 
-        write_deviation_plot(checked, Path(plot))
+        write_deviation_plot(checked, _path(plot, "plot"))
     return getattr(checked, section)
 
 
@@ -146,10 +162,11 @@ def refresh(
     """Run `ildb refresh`, printing its progress and summary. `options` are further flags of it."""
     import subprocess
 
-    root = Home.locate(home).root
-    command = [sys.executable, "-P", "-m", "ildb", "refresh", f"--home={root}", *options]
-    command += [f"--fetch={name}" for name in ([fetch] if isinstance(fetch, str) else fetch)]
-    command += ["--force"] * force + ["--", *(os.fspath(path) for path in paths)]
+    root = _located(home).root
+    command = [sys.executable, "-P", "-m", "ildb", "refresh", f"--home={root}"]
+    command += _texts(options, "options")
+    command += [f"--fetch={name}" for name in _texts(fetch, "fetch")]
+    command += ["--force"] * bool(force) + ["--", *(str(_path(path, "a path")) for path in paths)]
     # A process of its own keeps Prefect's settings, and its event loop, out of the caller's.
     pipe, lines = subprocess.PIPE, []
     with subprocess.Popen(
@@ -162,3 +179,47 @@ def refresh(
         message = "".join(lines).rpartition("Error: ")[2].strip()
         raise (InputError if process.returncode == InputError.exit_code else IldbError)(message)
     return Database(root)
+
+
+def _located(given: PathLike | None, *, may_fall_back: bool = False) -> Home:
+    home = Home.locate(_path(given, "home") if given else None)
+    if home.current_database != home.database:
+        from ildb.home.releases import finish_publishing
+
+        finish_publishing(home, warnings.warn)
+    if may_fall_back and (remark := home.why_no_data(was_named=bool(given))):
+        warnings.warn(remark, stacklevel=3)
+    return home
+
+
+def _path(given: object, name: str) -> Path:
+    if not isinstance(given, str | os.PathLike) or "\0" in str(given):
+        raise InputError(f"{name} must be a path, not {given!r}")
+    return Path(given)
+
+
+def _text(given: object, name: str) -> str:
+    if not isinstance(given, str):
+        raise InputError(f"{name} must be text, not {given!r}")
+    return readable(given)
+
+
+def _texts(given: object, name: str) -> list[str]:
+    if given is None:
+        return []
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [_text(item, name) for item in several]
+
+
+def _label(given: object, name: str) -> str | None:
+    """None for a gap in a column. One odd cell must not cost the other rows their answers."""
+    import pandas as pd
+
+    return None if pd.isna(given) is True else _text(str(given), name)
+
+
+def _state(given: object, _name: str) -> object:
+    """Only None stands for the default. A frame would not tell it from NaN, so that is spelt."""
+    import pandas as pd
+
+    return "nan" if given is not None and pd.isna(given) is True else given

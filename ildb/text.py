@@ -4,13 +4,21 @@ import re
 from functools import lru_cache
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$)")
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_CONTROL_BUT_SPACE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @lru_cache(maxsize=4096)
 def inert(text: str) -> str:
-    """Text for a CSV cell, with an apostrophe in front if a spreadsheet would run it."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    """Text for a CSV cell, which neither a spreadsheet nor a terminal will act on."""
+    text = _CONTROL_BUT_SPACE.sub(" ", text)
+    return f"'{text}" if _FORMULA.match(text.lstrip(" ")) else text
+
+
+def without_controls(text: str) -> str:
+    """With a space for each character that a terminal would obey, but for the ends of lines."""
+    return _CONTROL.sub(" ", text)
 
 
 def readable(file_name: str) -> str:

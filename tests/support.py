@@ -111,3 +111,16 @@ class RecordingRunner(DirectRunner):
         if not getattr(pending.result(), "is_reused", False):
             self.computed.append(stage.__name__)
         return pending
+
+
+def refuse_to_replace(patch, path, is_held):
+    """As Windows does with a file that is open."""
+    replace = os.replace
+
+    def guarded(source, target):
+        if Path(target) == path and is_held():
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    patch.setattr(os, "replace", guarded)
+    patch.setattr("ildb.home.releases.is_in_use", lambda _: is_held())

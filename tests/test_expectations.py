@@ -1,7 +1,10 @@
 """The physical ranges, a steward's own suites, and the results that a release keeps."""
 
 import json
+import re
+from urllib.parse import unquote
 
+import lxml.html
 import pytest
 
 from ildb.errors import IldbError, InputError
@@ -99,7 +102,13 @@ def test_data_docs_show_the_run_that_gated_the_release(home):
     assert len(pages) == 4
     started = kept[0]["result"]["meta"]["run_id"]["run_time"][:19].replace("-", "").replace(":", "")
     assert all(page.parent.name.startswith(started) for page in pages)
-    assert "release 2" in (home / "data-docs" / "index.html").read_text()
+    index = lxml.html.parse(home / "data-docs" / "index.html")
+    assert "release 2" in index.findtext(".//h1")
+    assert sorted(home / "data-docs" / unquote(link) for link in index.xpath("//@href")) == pages
+    assert len(index.xpath("//*[contains(@class, 'text-success')]")) == 4
+    for page in (home / "data-docs").rglob("*.*ml"):
+        text = page.read_text(encoding="utf-8")
+        assert not re.search(r"<script|<link|\bsrc=|url\(|@import", text), page
 
     (home / "releases" / "000002" / "validation.json").write_text("[]")
     assert "has no results" in ildb("refresh", "--data-docs", "--home", home).stderr

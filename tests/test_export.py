@@ -77,6 +77,15 @@ def test_text_stays_text(home, tmp_path):
     assert r"\& 50\% \textbraceleft{}x" in export(home, "bibtex", "--source", "lab.csv").stdout
 
 
+def test_every_row_of_a_workbook_is_as_long_as_its_header(home, tmp_path):
+    export(home, "tables", tmp_path, "--source", "lab.csv", "--format", "xlsx")
+    book = openpyxl.load_workbook(tmp_path / "ildb.xlsx", read_only=True)
+    sheets = [list(sheet.values) for sheet in book]
+    book.close()
+    assert any(row[-1] is None for rows in sheets for row in rows)
+    assert all(len(row) == len(rows[0]) for rows in sheets for row in rows)
+
+
 def test_a_folder_of_other_files_is_left_alone(home, tmp_path):
     (tmp_path / "measurements.csv").write_text("mine")
     assert ildb("export", "tables", tmp_path, "--format", "csv", "--home", home).exit_code == 2

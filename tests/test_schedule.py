@@ -84,7 +84,8 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
 
         children = psutil.Process(schedule.process.pid).children(recursive=True)
         schedule.process.terminate()
-        assert schedule.process.wait(PATIENCE_S) == 0
+        # Windows has no gentle way to end another process.
+        assert schedule.process.wait(PATIENCE_S) == 0 or sys.platform == "win32"
         assert psutil.wait_procs(children, timeout=20)[1] == []
     with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history:
         runs = history.execute(
@@ -97,52 +98,51 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
         assert started < next_due, "a run that was already overdue was not cancelled"
 
 
-def test_a_run_that_was_missed_starts_with_the_schedule(home):
+def test_prefect_yaml_runs_on_a_worker_and_a_missed_run_starts_with_the_schedule(home, tmp_path):
+    """Both need a server with a deployment that has not run, which is slow to start."""
     with Schedule("--every", "1d", "--home", home) as schedule:
-        schedule.wait_for("Refreshing")
-        with closing(sqlite3.connect(home / "prefect" / "prefect.db", timeout=30)) as history:
-            deadline = time.monotonic() + PATIENCE_S
-            while not history.execute("SELECT 1 FROM deployment").fetchall():
-                assert time.monotonic() < deadline
-                time.sleep(0.2)
+        address = schedule.wait_for("UI is at (.+)")[1]
+        assert "Nothing changed" in run_on_a_worker(address, home, tmp_path)
         schedule.process.terminate()
         schedule.process.wait(PATIENCE_S)
     with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as history, history:
-        assert history.execute("SELECT 1 FROM flow_run WHERE run_count > 0").fetchall() == []
+        have_run = history.execute(
+            """SELECT d.name, EXISTS (SELECT 1 FROM flow_run WHERE deployment_id = d.id AND run_count)
+            FROM deployment d"""
+        )
+        assert dict(have_run) == {"nightly": True, "scheduled": False}
         history.execute("UPDATE deployment SET created = datetime('now', '-2 days') || '.000000'")
     with Schedule("--cron", "0 2 * * *", "--home", home) as schedule:
         schedule.wait_for("A run was missed")
         assert schedule.wait_for("Nothing changed")
 
 
-def test_prefect_yaml_deploys_and_runs_on_a_worker(home, tmp_path):
-    shutil.copy(Path(__file__).parents[1] / "prefect.yaml", tmp_path)
-    with Schedule("--cron", "0 0 1 1 *", "--home", tmp_path / "server") as schedule:
-        settings = {
-            "PREFECT_API_URL": schedule.wait_for("UI is at (.+)")[1] + "/api",
-            "PREFECT_API_AUTH_STRING": (tmp_path / "server/prefect/password").read_text().strip(),
-            "PREFECT_HOME": str(tmp_path / "prefect"),
-            "ILDB_HOME": str(home),
-            "DO_NOT_TRACK": "1",
-            "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-        }
-        for step in (
-            "work-pool create ildb --type process",
-            "--no-prompt deploy --all",
-            "deployment run ildb-refresh/nightly --param report=false",
-            "worker start --pool ildb --run-once",
-        ):
-            command = [sys.executable, "-m", "prefect", *step.split()]
-            result = subprocess.run(
-                command,
-                env=os.environ | settings,
-                cwd=tmp_path,
-                capture_output=True,
-                text=True,
-                timeout=PATIENCE_S,
-            )
-            assert result.returncode == 0, result.stdout + result.stderr
-    assert "Nothing changed" in result.stdout + result.stderr
+def run_on_a_worker(address, home, folder):
+    shutil.copy(Path(__file__).parents[1] / "prefect.yaml", folder)
+    settings = {
+        "PREFECT_API_URL": f"{address}/api",
+        "PREFECT_API_AUTH_STRING": (home / "prefect/password").read_text().strip(),
+        "PREFECT_HOME": str(folder / "prefect"),
+        "ILDB_HOME": str(home),
+        "DO_NOT_TRACK": "1",
+        "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    }
+    for step in (
+        "work-pool create ildb --type process",
+        "--no-prompt deploy --all",
+        "deployment run ildb-refresh/nightly --param report=false",
+        "worker start --pool ildb --run-once",
+    ):
+        result = subprocess.run(
+            [sys.executable, "-m", "prefect", *step.split()],
+            env=os.environ | settings,
+            cwd=folder,
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE_S,
+        )
+        assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout + result.stderr
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@
 import os
 import shutil
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import made_up
+from ildb.cli.main import main
 from ildb.cli.options import expanded
 from ildb.home.folder import Home
 from ildb.home.sources import SourceList
@@ -58,3 +60,13 @@ def test_a_pattern_is_expanded_unless_it_is_a_file(tmp_path):
         (tmp_path / name).touch()
     given = [tmp_path / name for name in ("?.csv", "[ab].csv", "*.xml")]
     assert [path.name for path in expanded(given)] == ["a.csv", "b.csv", "[ab].csv", "*.xml"]
+
+
+def test_an_abbreviation_is_no_pattern_of_files(tmp_path, monkeypatch, capsys):
+    (tmp_path / "iN").mkdir()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("click.core.os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr("sys.argv", ["ildb", "resolve", "[bmim][Tf2N]"])
+    with pytest.raises(SystemExit):
+        main()
+    assert "[C4mim][NTf2]" in capsys.readouterr().out

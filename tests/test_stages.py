@@ -30,10 +30,10 @@ reason = "In g/cm3"
 """
 
 
-def write_many(path, shift=0.0):
+def write_many(path, shift=0.0, chains=range(2, 8)):
     lines = [
         f'[C{n}mim][{anion}],density,{t},0.1,{value},kg/m3,"Gray, A. (2019) J. Made Up 4, {1 + int(shift)}"\n'
-        for n in range(2, 8)
+        for n in chains
         for rank, anion in enumerate(ANIONS)
         for t, value in made_up.densities(shift, at_298=1350 - 35 * n + 40 * rank)
     ]
@@ -56,7 +56,7 @@ def arrivals(tmp_path_factory):
     (copies / "hale.xml").write_text(text)
     return {
         "many": write_many(folder / "many.csv"),
-        "more": write_many(folder / "more.csv", shift=2.3),
+        "more": write_many(folder / "more.csv", shift=2.3, chains=[3]),
         "copies": copies,
     }
 

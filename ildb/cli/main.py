@@ -8,6 +8,7 @@ from typing import cast
 import click
 
 from ildb.errors import IldbError
+from ildb.text import without_controls
 from ildb.version import __version__
 
 # Each is a module of ildb.cli with a `command`.
@@ -55,7 +56,7 @@ class _LazyGroup(click.Group):
         except Exception as error:
             if os.environ.get("ILDB_DEBUG"):
                 raise
-            click.echo(f"Error: {_message(error)}", err=True)
+            click.echo(without_controls(f"Error: {_message(error)}"), err=True)
             ctx.exit(error.exit_code if isinstance(error, IldbError) else 1)
 
 

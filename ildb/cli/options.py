@@ -6,15 +6,26 @@ from pathlib import Path
 
 import click
 
+from ildb.cli.output import warn
 from ildb.home.folder import Home
+
+_NEED_NO_DATABASE = ("predict", "screen", "show", "check")
 
 
 def _locate(context: click.Context, _: click.Parameter, given: str | None) -> Home:
+    command = context.info_name
     while given is None and context.parent:
         context = context.parent
         outer = context.params.get("home")
         given = str(outer.root) if isinstance(outer, Home) else outer
-    return Home.locate(given)
+    home = Home.locate(given)
+    if home.current_database != home.database:
+        from ildb.home.releases import finish_publishing
+
+        finish_publishing(home, warn)
+    if command in _NEED_NO_DATABASE and (remark := home.why_no_data(was_named=bool(given))):
+        warn(remark)
+    return home
 
 
 home_option = click.option(

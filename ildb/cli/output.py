@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import re
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -13,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ildb.text import inert
+from ildb.text import inert, without_controls
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,12 +23,15 @@ MOST_TABLE_ROWS = 1000
 TOO_MANY_ROWS = (
     f"Only the first {MOST_TABLE_ROWS:,} rows are shown; --format csv or json gives all."
 )
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def say(message: str) -> None:
     """Progress, a remark or a warning."""
-    click.echo(_CONTROL.sub(" ", message), err=True)
+    click.echo(without_controls(message), err=True)
+
+
+def warn(message: str) -> None:
+    say(f"Warning: {message}")
 
 
 def print_frame(frame: "pd.DataFrame", output_format: str) -> None:
@@ -67,7 +69,7 @@ def _write(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format:
         lines = ",\n ".join(encode(dict(zip(columns, row, strict=True))) for row in rows)
         sys.stdout.write(f"[{lines}]\n")
     elif output_format == "csv":
-        csv.writer(sys.stdout, lineterminator="\n").writerows(chain([columns], rows))
+        csv.writer(sys.stdout, lineterminator="\n").writerows(chain([map(inert, columns)], rows))
     else:
         click.echo(format_table(columns, rows))
 
@@ -101,7 +103,7 @@ def _lines(cell: Any) -> list[str]:
         return [""]
     if isinstance(cell, bool):
         return ["yes" if cell else "no"]
-    text = f"{cell:.6g}" if isinstance(cell, float) else _CONTROL.sub(" ", str(cell))
+    text = f"{cell:.6g}" if isinstance(cell, float) else without_controls(str(cell))
     return [part for line in text.split("\n") for part in _wrapped(line)]
 
 

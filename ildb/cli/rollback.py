@@ -3,7 +3,7 @@
 import click
 
 from ildb.cli.options import home_option
-from ildb.cli.output import say
+from ildb.cli.output import warn
 from ildb.errors import IldbError
 from ildb.home.folder import Home
 from ildb.home.releases import Releases
@@ -20,10 +20,6 @@ def command(home: Home) -> None:
         raise IldbError(f"{home.root} has no releases")
     with home.locked():
         releases = Releases(home)
-        releases.clear_leftovers(_warn)
-        restored = releases.roll_back(_warn)
+        releases.clear_leftovers(warn)
+        restored = releases.roll_back(warn)
     click.echo(f"Release {restored.release}, built {restored.created_utc} UTC, is current again.")
-
-
-def _warn(message: str) -> None:
-    say(f"Warning: {message}")

@@ -5,6 +5,7 @@ import unicodedata
 
 from ildb.exports.selection import Selection, selected, terms
 from ildb.home.folder import Home
+from ildb.text import without_controls
 
 _PAPERS = """
 SELECT paper_id, reference, doi, year, author_names, title, journal, volume, pages FROM papers
@@ -69,7 +70,7 @@ def _paper(
 
 def _entry(kind: str, key: str, fields: dict[str, str]) -> str:
     lines = "".join(f"  {name} = {{{text}}},\n" for name, text in fields.items())
-    return f"@{kind}{{{key},\n{lines}}}\n"
+    return without_controls(f"@{kind}{{{key},\n{lines}}}\n")
 
 
 def _escaped(text: str) -> str:

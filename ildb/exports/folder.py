@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ildb.errors import InputError
+from ildb.files import move
 
 _INCOMING = ".ildb-incoming"
 
@@ -26,7 +27,7 @@ def filling(folder: Path, earlier: Iterable[str] | None = None) -> Iterator[Path
         yield incoming
         written = {path.name for path in incoming.iterdir()}
         for name in written:
-            (incoming / name).replace(folder / name)
+            move(incoming / name, folder / name)
         for name in set(earlier or ()) - written:
             (folder / name).unlink(missing_ok=True)
     finally:

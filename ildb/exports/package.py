@@ -164,7 +164,11 @@ def _write_workbook(path: Path, resources: list[Resource], terms: Mapping[str, s
             return text
 
         for row in (header, *rows):
-            sheet.append([cell(value) for value in row])
+            # A row has to end on a cell that is written, or strict readers find it short.
+            last = WriteOnlyCell(sheet) if row[-1] is None else cell(row[-1])
+            if row[-1] is None:
+                last.number_format = "@"
+            sheet.append([*map(cell, row[:-1]), last])
 
     for item in resources:
         columns = (column.to_pylist() for column in item.rows.columns)

@@ -27,7 +27,7 @@ def connect(home: Home) -> Connection:
     """The current release. The connection can neither write nor reach any other file."""
     if not home.database.exists():
         raise IldbError(f"there is no database in {home.root} yet; build one with `ildb refresh`")
-    return connect_file(home.database)
+    return connect_file(home.current_database)
 
 
 def connect_file(path: Path) -> Connection:

@@ -38,6 +38,17 @@ class Home:
         return self.root / "ildb.duckdb"
 
     @property
+    def current_database(self) -> Path:
+        """The same, or its stored copy while another program keeps `database` out of date."""
+        try:
+            state = json.loads(self.release_state.read_bytes())
+            if state["outdated"] is not None:
+                return self.release_folder(state["current"]) / self.database.name
+        except (OSError, ValueError, KeyError, TypeError):
+            pass
+        return self.database
+
+    @property
     def curation(self) -> Path:
         return self.root / "curation.toml"
 
@@ -83,6 +94,13 @@ class Home:
         return self.root / "releases"
 
     @property
+    def release_state(self) -> Path:
+        return self.releases / "state.json"
+
+    def release_folder(self, number: int) -> Path:
+        return self.releases / f"{number:06d}"
+
+    @property
     def prefect(self) -> Path:
         return self.root / "prefect"
 
@@ -93,6 +111,12 @@ class Home:
     @property
     def _marker(self) -> Path:
         return self.root / "format.json"
+
+    def why_no_data(self, *, was_named: bool) -> str | None:
+        """A remark for an answer that falls back on what ships, where that may be a surprise."""
+        if self.database.exists() or not (was_named or self.release_state.exists()):
+            return None
+        return f"there is no database in {self.root}, so only what ships with ildb is used"
 
     def create(self) -> None:
         if not self._marker.exists():

@@ -3,15 +3,18 @@
 import json
 import os
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, fields
 from datetime import UTC, datetime
 from pathlib import Path
 
+import duckdb
+
 from ildb.digests import checksum_of
 from ildb.errors import IldbError, InputError
-from ildb.files import write_atomically
-from ildb.home.database import connect_file, has_table
+from ildb.files import is_in_use, move, write_atomically
+from ildb.home.database import connect_file
 from ildb.home.folder import Home
 from ildb.home.manifest import Manifest
 
@@ -36,6 +39,8 @@ class _State:
     held: dict[str, str | None] | None = None
     """The fingerprint that a rollback turned away from."""
     keep: int = DEFAULT_KEEP
+    outdated: str | None = None
+    """While another program holds the published file open: the checksum that ildb gave it."""
 
 
 class Releases:
@@ -43,7 +48,7 @@ class Releases:
 
     def __init__(self, home: Home) -> None:
         self.home = home
-        self._state_file = home.releases / "state.json"
+        self._state_file = home.release_state
         self._is_state_lost = False
         try:
             self._state = _State(**json.loads(self._state_file.read_bytes()))
@@ -53,19 +58,24 @@ class Releases:
             self._is_state_lost = bool(self.numbers())
         pending = self._state.pending
         if pending in self.numbers() and pending is not None and self._is_published(pending):
-            self._state.current, self._state.pending = pending, None
+            vars(self._state).update(current=pending, pending=None, outdated=None)
 
     @property
     def staging(self) -> Path:
         """Where the next release is built."""
         return self.home.releases / "staging"
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the published file is waiting for another program to close it."""
+        return self._state.outdated is not None
+
     def numbers(self) -> list[int]:
         found = self.home.releases.glob("[0-9]*/manifest.json")
         return sorted(int(path.parent.name) for path in found if path.parent.name.isdigit())
 
     def folder(self, number: int) -> Path:
-        return self.home.releases / f"{number:06d}"
+        return self.home.release_folder(number)
 
     def database(self, number: int) -> Path:
         if number not in self.numbers():
@@ -107,9 +117,11 @@ class Releases:
             if found := self.sound_file(manifest, published.name):
                 warn(f"release {current} is damaged, so the gate compares with {manifest.release}")
                 return Baseline(manifest.release, found)
-        if _access(published) == "readable" and _is_a_release(published):
+        if _release_in(published):
             warn(f"no kept release is sound, so the gate compares with {published}")
             return Baseline(current, published)
+        if current is not None or published.exists():
+            warn("no earlier release is sound, so the gate cannot tell if measurements were lost")
         return None
 
     def newest_id_register(self) -> Path | None:
@@ -119,7 +131,8 @@ class Releases:
 
     def next_number(self) -> int:
         """Never that of an earlier release, even one whose folder is lost."""
-        return max([*self.folder_numbers(), self._state.current or 0]) + 1
+        known = self._state.current or _release_in(self.home.database)
+        return max([*self.folder_numbers(), known or 0]) + 1
 
     def folder_numbers(self) -> list[int]:
         """Those without a manifest too."""
@@ -136,7 +149,8 @@ class Releases:
         for folder in (self.home.root, self.home.releases):
             for path in folder.glob(".*.partial"):
                 path.unlink()
-        shutil.rmtree(self.staging, ignore_errors=True)
+        for folder in (self.staging, self._pruned):
+            shutil.rmtree(folder, ignore_errors=True)
         self._incoming.unlink(missing_ok=True)
         unfinished = self._state.pending
         if unfinished is not None and unfinished > (self._state.current or 0):
@@ -154,18 +168,16 @@ class Releases:
         write_atomically(self.staging / "manifest.json", json.dumps(asdict(manifest), indent=1))
         self._save(pending=manifest.release)
         shutil.rmtree(self.folder(manifest.release), ignore_errors=True)
-        self.staging.replace(self.folder(manifest.release))
-        self._swap_in(manifest.release, warn)
-        self._save(current=manifest.release, pending=None, held=None)
+        move(self.staging, self.folder(manifest.release))
+        self._make_current(manifest.release, warn, held=None)
 
     def roll_back(self, warn: Callable[[str], None]) -> Manifest:
-        current = self.current()
-        earlier = self.previous(current.release) if current else None
-        if current is None or earlier is None:
+        current, earlier = self.current_if_sound(), self.previous(self._state.current or 0)
+        if earlier is None:
             raise IldbError("there is no earlier release to go back to")
-        self._save(pending=earlier, held=self._state.held or current.fingerprint)
-        self._swap_in(earlier, warn)
-        self._save(current=earlier, pending=None)
+        held = self._state.held or (current.fingerprint if current else None)
+        self._save(pending=earlier, held=held)
+        self._make_current(earlier, warn)
         return self.manifest(earlier)
 
     def can_be_restored(self) -> bool:
@@ -179,9 +191,14 @@ class Releases:
         if current is None:
             return
         if not self._is_published(current.release):
-            self._swap_in(current.release, warn)
-            warn(f"{published} was missing, damaged or changed; restored release {current.release}")
-        elif not self.sound_file(current, published.name):
+            was_outdated = self.is_outdated
+            if self._make_current(current.release, warn) and not was_outdated:
+                fault = "was missing, damaged or changed"
+                warn(f"{published} {fault}; restored release {current.release}")
+            return
+        if self.is_outdated:
+            self._save(outdated=None)
+        if not self.sound_file(current, published.name):
             shutil.copyfile(published, self.database(current.release))
             warn(f"the stored copy of release {current.release} was damaged; restored it")
 
@@ -191,8 +208,14 @@ class Releases:
             self._save(keep=keep)
         others = [number for number in reversed(self.numbers()) if number != self._state.current]
         for number in others[self._state.keep - 1 :]:
-            (self.folder(number) / "manifest.json").unlink()
-            shutil.rmtree(self.folder(number))
+            # One that is in use goes another time, and a kill leaves no half of one.
+            with suppress(PermissionError, FileExistsError):
+                self.folder(number).rename(self._pruned)
+            shutil.rmtree(self._pruned, ignore_errors=True)
+
+    @property
+    def _pruned(self) -> Path:
+        return self.home.releases / ".pruned"
 
     @property
     def _incoming(self) -> Path:
@@ -213,34 +236,64 @@ class Releases:
         return stored or (self.home.database if self._is_published(manifest.release) else None)
 
     def _is_published(self, number: int) -> bool:
-        published, manifest = self.home.database, self._sound_manifest(number)
-        return bool(
-            manifest and published.exists() and checksum_of(published) == manifest.database_checksum
-        )
+        manifest = self._sound_manifest(number)
+        return bool(manifest and self._published_checksum() == manifest.database_checksum)
 
-    def _swap_in(self, number: int, warn: Callable[[str], None]) -> None:
-        # A copy, not a link: whatever a user does to the published file leaves the release whole.
-        shutil.copyfile(self.database(number), self._incoming)
-        with self._incoming.open("rb+") as stream:
-            os.fsync(stream.fileno())
-        if checksum_of(self._incoming) != self.manifest(number).database_checksum:
-            self._incoming.unlink()
-            raise IldbError(
-                f"the stored copy of release {number} is damaged; use `ildb refresh --force`"
+    def _published_checksum(self) -> str | None:
+        try:
+            return checksum_of(self.home.database)
+        except (FileNotFoundError, PermissionError):
+            # On Windows, a program that has it open for writing lets nobody read it.
+            return None
+
+    def _make_current(self, number: int, warn: Callable[[str], None], **state: object) -> bool:
+        """Whether the published file has followed. If it is in use, `repair` does that later."""
+        last = self.current_if_sound()
+        ours = self._state.outdated or (last.database_checksum if last else "")
+        has_followed = self._swap_in(number, ours, warn)
+        self._save(current=number, pending=None, outdated=None if has_followed else ours, **state)
+        if not has_followed:
+            warn(
+                f"{self.home.database} is in use by another program, and stays as it is until "
+                f"that closes it. ildb reads release {number} from {self.database(number)}, and "
+                "the next ildb command that finds the file free replaces it."
             )
-        self._keep_if_changed(warn)
-        self._incoming.replace(self.home.database)
+        return has_followed
 
-    def _keep_if_changed(self, warn: Callable[[str], None]) -> None:
+    def _swap_in(self, number: int, ours: str, warn: Callable[[str], None]) -> bool:
+        # A copy, not a link: whatever a user does to the published file leaves the release whole.
+        try:
+            with suppress(FileNotFoundError):
+                shutil.copyfile(self.database(number), self._incoming)
+            with self._incoming.open("ab") as stream:
+                os.fsync(stream.fileno())
+            if checksum_of(self._incoming) != self.manifest(number).database_checksum:
+                raise IldbError(
+                    f"the stored copy of release {number} is lost or damaged, so it cannot "
+                    "become current; `ildb refresh --force` builds a new release"
+                )
+            with suppress(PermissionError), self._keeping_changes(ours, warn):
+                move(self._incoming, self.home.database)
+                return True
+            return self._is_published(number)
+        finally:
+            self._incoming.unlink(missing_ok=True)
+
+    @contextmanager
+    def _keeping_changes(self, ours: str, warn: Callable[[str], None]) -> Iterator[None]:
+        """Around the replacement of the published file, which a user may have written to."""
         published = self.home.database
         log = published.with_name(published.name + ".wal")
-        current = self.current_if_sound()
-        is_ours = current is not None and self._is_published(current.release)
         if not published.exists():
             log.unlink(missing_ok=True)
+            yield
             return
-        if is_ours and not log.exists() and _access(published) != "being_written":
+        is_ours = self._published_checksum() == ours
+        if is_ours and not log.exists() and not _is_being_written(published):
+            yield
             return
+        if is_in_use(published):
+            raise PermissionError(published)
         kept = self.home.root / "kept" / f"ildb-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.duckdb"
         kept.parent.mkdir(exist_ok=True)
         try:
@@ -249,18 +302,36 @@ class Releases:
         except OSError:
             shutil.copyfile(published, kept)
         if log.exists():
-            log.replace(kept.with_name(kept.name + ".wal"))
+            move(log, kept.with_name(kept.name + ".wal"))
         warn(f"{published} had been changed or was open for writing; it is kept as {kept}")
+        yield
 
 
-def _access(path: Path) -> str:
+def finish_publishing(home: Home, warn: Callable[[str], None]) -> None:
+    """Bring the published file up to date, if it was in use and no longer is."""
+    if home.current_database == home.database or is_in_use(home.database):
+        return
+    # A command that only reads must not fail for this. One that holds the lock does it itself.
+    with suppress(IldbError, OSError), home.locked():
+        releases = Releases(home)
+        releases.clear_leftovers(warn)
+        releases.repair(warn)
+
+
+def _is_being_written(path: Path) -> bool:
     try:
         connect_file(path).close()
     except IldbError as error:
-        return "being_written" if "lock" in str(error).lower().split() else "broken"
-    return "readable"
+        return "lock" in str(error).lower().split()
+    return False
 
 
-def _is_a_release(path: Path) -> bool:
-    with connect_file(path) as connection:
-        return has_table(connection, "releases")
+def _release_in(path: Path) -> int | None:
+    """For a file that no manifest vouches for, and which so has to be read to its end."""
+    try:
+        with connect_file(path) as connection:
+            for (table,) in connection.execute("SELECT table_name FROM duckdb_tables()").fetchall():
+                connection.execute("SELECT max(hash(t)) FROM query_table(?) t", [table]).fetchall()
+            return int(connection.execute("SELECT max(release) FROM releases").fetchall()[0][0])
+    except (IldbError, duckdb.Error):
+        return None

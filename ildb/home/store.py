@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ildb.digests import checksum_of
 from ildb.errors import IldbError
+from ildb.files import move
 from ildb.home.folder import Home
 
 
@@ -21,7 +22,7 @@ def put(home: Home, path: Path) -> str:
     checksum = checksum_of(partial)
     target = stored_path(home, checksum)
     target.parent.mkdir(exist_ok=True)
-    partial.replace(target)
+    move(partial, target)
     return checksum
 
 

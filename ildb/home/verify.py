@@ -9,12 +9,14 @@ from ildb.home.folder import Home
 from ildb.home.releases import Releases
 from ildb.home.sources import SourceList
 
+State = Literal["sound", "repaired", "in use", "damaged"]
+
 _REBUILD = "`ildb refresh --force` builds a new release"
 
 
 class Verdict(NamedTuple):
     item: str
-    state: Literal["sound", "repaired", "damaged"]
+    state: State
     detail: str | None = None
 
 
@@ -29,9 +31,8 @@ def _current(home: Home, releases: Releases) -> Iterator[Verdict]:
     releases.clear_leftovers(repairs.append)
     if releases.can_be_restored():
         releases.repair(repairs.append)
-        yield Verdict(
-            home.database.name, "repaired" if repairs else "sound", "; ".join(repairs) or None
-        )
+        state: State = "in use" if releases.is_outdated else "repaired" if repairs else "sound"
+        yield Verdict(home.database.name, state, "; ".join(repairs) or None)
     else:
         yield Verdict(home.database.name, "damaged", f"no copy matches a manifest; {_REBUILD}")
 

@@ -59,6 +59,8 @@ class Plan:
         self.reporter = reporter
         self.releases = Releases(home)
         self.sources = SourceList.load(home)
+        if not home.source_list.exists() and (home.database.exists() or self.releases.numbers()):
+            reporter.warn(f"{home.source_list} is lost; name the sources to `ildb refresh` again")
         self._named: set[str] = set()
         self._is_stored = False
 

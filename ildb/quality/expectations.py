@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -104,10 +103,6 @@ def write_data_docs(results_file: Path, folder: Path) -> None:
         context.build_data_docs()
         site = Path(project, "gx/uncommitted/data_docs/local_site")
         shutil.copytree(site, folder, dirs_exist_ok=True)
-    # The pages fetch a logo from an address that carries an id of the project.
-    for page in folder.rglob("*.html"):
-        text = page.read_text(encoding="utf-8")
-        page.write_text(re.sub(r'<img[^>]*src="https?://[^>]*>', "", text), encoding="utf-8")
 
 
 def _context(**options: Any) -> Any:

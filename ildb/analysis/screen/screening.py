@@ -43,6 +43,8 @@ def screen(
     evaluated_only: bool = False,
     out_of_domain: bool = False,
 ) -> Screening:
+    if not 0 < temperature_k < np.inf:
+        raise InputError(f"the temperature must be in K and above 0, not {temperature_k:g}")
     limits = [parse_limit(text, temperature_k) for text in where]
     goals = {parse_quantity(text, temperature_k): 1 for text in maximize}
     goals |= {parse_quantity(text, temperature_k): -1 for text in minimize}

@@ -63,6 +63,8 @@ class Opsin:
                     stdout=subprocess.PIPE,
                     stderr=subprocess.STDOUT,
                     cwd=folder,
+                    # Options meant for the user's own Java may clash with these.
+                    env={k: v for k, v in os.environ.items() if "JAVA_" not in k},
                     timeout=120 + len(names) / 10,
                     check=True,
                 )
