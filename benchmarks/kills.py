@@ -1,30 +1,35 @@
 """Kill refreshes at seeded random moments while a reader queries, and see that nothing is lost.
 
-python benchmarks/kills.py [--kills 50] [--seed 1]
+python benchmarks/kills.py [--kills 50] [--seed 1] [--stages-only]
 
-Every refresh has a new row to publish. Half of the kills fall anywhere in a run; the rest just
-after it announces that it is publishing, the few milliseconds in which a kill could do most harm.
+Every refresh has new rows to publish. Half of the kills fall anywhere in a run; the rest just
+after it records that it is swapping a release in, the moment in which a kill could do most harm.
 """
 
 import argparse
+import json
+import multiprocessing
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from measuring import ILDB, measure
 
 from ildb.home.database import connect
 from ildb.home.folder import Home
 from ildb.home.releases import Releases
+from ildb.home.verify import verify
+from ildb.pipeline.workers import tune_libraries
 
-PUBLISHING_S = 0.06
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+
+SWAPPING_S = 0.15
 WHOLE = """
 SELECT (SELECT count(*) FROM measurements) = (SELECT n_measurements FROM releases WHERE is_current)
     AND (SELECT count(*) FROM measurements) = (SELECT count(*) FROM unpredicted)
@@ -39,39 +44,84 @@ def look(home: Path) -> tuple[bool, int, int]:
         return connection.execute(WHOLE).fetchall()[0]
 
 
-def keep_reading(home: Path, stop: threading.Event, counts: Counter) -> None:
-    while not stop.wait(0.1):
+def keep_reading(home: Path, stop, results) -> None:
+    counts: Counter = Counter()
+    while not stop.wait(0.5):
         try:
             counts["queries" if look(home)[0] else "partial releases"] += 1
         except Exception as error:
             counts[f"failed queries ({error})"] += 1
+    results.put(counts)
 
 
-def add_row(table: Path, number: int) -> None:
-    with table.open("a") as stream:
-        stream.write(f"[C2mim][BF4],density,{290 + number},0.1,{1286 - 0.8 * number:.1f},kg/m3\n")
+def write_inputs(folder: Path, n_rows: int) -> list[Path]:
+    import made_up
+
+    temperatures = [290 + number / 8 for number in range(n_rows)]
+    points = made_up.densities(at_298=1280, temperatures=temperatures)
+    return [made_up.write_table(folder / "lab.csv", points)]
 
 
-def kill_one(home: Path, delay: float, *, once_publishing: bool) -> str:
+class Command:
+    """`ildb refresh`, with its Prefect server and its workers."""
+
+    def __init__(self, home: Path, *paths: Path) -> None:
+        command = [sys.executable, "-m", "ildb", "refresh", *paths, "--home", home]
+        quiet = subprocess.DEVNULL
+        self.process = subprocess.Popen(command, stdout=quiet, stderr=quiet)
+
+    def exit_code(self) -> int | None:
+        return self.process.poll()
+
+
+class Stages:
+    """The same stages without Prefect, in a fork that has nothing left to import."""
+
+    def __init__(self, home: Path, *paths: Path) -> None:
+        from support import build
+
+        self.process = multiprocessing.get_context("fork").Process(
+            target=build, args=(home, *paths)
+        )
+        self.process.start()
+
+    def exit_code(self) -> int | None:
+        return self.process.exitcode
+
+
+def wait(run: Command | Stages, until=lambda: False) -> int | None:
+    while run.exit_code() is None and not until():
+        time.sleep(0.005)
+    return run.exit_code()
+
+
+def kill_one(start: type[Command | Stages], home: Path, delay: float, *, is_late: bool) -> str:
     """Kill the command alone, as the system would; its server and workers have to follow."""
-    command = [ILDB, "refresh", "--home", home]
-    with subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-    ) as process:
-        if once_publishing:
-            next((line for line in process.stderr if line.startswith("Publishing")), None)
-        time.sleep(delay)
-        children = []
-        with suppress(psutil.NoSuchProcess):
-            children = psutil.Process(process.pid).children(recursive=True)
-        process.kill()
-        code = process.wait()
+    state = Home(home).release_state
+    earlier, run = state.stat().st_mtime_ns, start(home)
+
+    def is_swapping() -> bool:
+        with suppress(PermissionError):
+            # The last kill may have left a release pending.
+            return state.stat().st_mtime_ns != earlier and json.loads(state.read_bytes())["pending"]
+        return False
+
+    if is_late:
+        wait(run, is_swapping)
+    time.sleep(delay)
+    children = []
+    with suppress(psutil.NoSuchProcess):
+        children = psutil.Process(run.process.pid).children(recursive=True)
+    if (code := run.exit_code()) is not None:
+        return "failed runs" if code else "finished before the kill"
+    run.process.kill()
+    wait(run)
     deadline = time.monotonic() + 30
     while children := [child for child in children if is_alive(child)]:
         if time.monotonic() > deadline:
             return "orphans"
         time.sleep(0.1)
-    return "kills" if code < 0 else "finished before the kill" if code == 0 else "failed runs"
+    return "kills"
 
 
 def is_alive(process: psutil.Process) -> bool:
@@ -80,35 +130,31 @@ def is_alive(process: psutil.Process) -> bool:
     return False
 
 
-def main(kills: int, seed: int, folder: Path) -> int:
-    home, table, rng = folder / "home", folder / "lab.csv", random.Random(seed)
-    table.write_text("liquid,property,temperature_k,pressure_mpa,value,unit\n")
-    add_row(table, 0)
-    duration = measure(ILDB, "refresh", table, "--home", home).seconds
-    counts: Counter = Counter()
-    stop, rows = threading.Event(), 1
-    reader = threading.Thread(target=keep_reading, args=(home, stop, counts))
-    reader.start()
-    try:
-        while counts["kills"] < kills and rows < 3 * kills + 3:
-            add_row(table, rows)
-            rows, before, late = rows + 1, look(home)[1], counts["kills"] % 2 == 1
-            start = time.monotonic()
-            outcome = kill_one(
-                home, rng.uniform(0, PUBLISHING_S if late else duration), once_publishing=late
-            )
-            duration = time.monotonic() - start if late else duration
-            counts[outcome] += 1
-            release = look(home)[1]
-            counts["kills after the swap"] += outcome == "kills" and release != before
-            counts["records that name another release"] += (
-                Releases(Home(home)).current().release != release
-            )
-        measure(ILDB, "refresh", "--home", home)
-    finally:
-        stop.set()
-        reader.join()
+def main(kills: int, seed: int, home: Path, start: type[Command | Stages]) -> int:
+    from support import build
+
+    rng, rows, counts = random.Random(seed), 1, Counter()
+    build(home, *write_inputs(home.parent, rows))
+    spawn = multiprocessing.get_context("spawn")
+    stop, results = spawn.Event(), spawn.Queue()
+    spawn.Process(target=keep_reading, args=(home, stop, results), daemon=True).start()
+    duration = 0.0
+    while counts["kills"] < kills and rows < 3 * kills + 3:
+        write_inputs(home.parent, rows := rows + 1)
+        before, is_late, began = look(home)[1], counts["kills"] % 2 == 0, time.monotonic()
+        delay = rng.uniform(0, SWAPPING_S if is_late else duration)
+        counts[outcome := kill_one(start, home, delay, is_late=is_late)] += 1
+        duration = time.monotonic() - began if is_late else duration
+        release = look(home)[1]
+        counts["kills after the swap"] += outcome == "kills" and release != before
+        counts["records that name another release"] += (
+            Releases(Home(home)).current().release != release
+        )
+    build(home)
+    stop.set()
+    counts.update(results.get())
     counts["rows missing at the end"] = rows - look(home)[2]
+    counts["unsound parts at the end"] = sum(item.state != "sound" for item in verify(Home(home)))
     print(dict(counts))
     harmless = {"kills", "queries", "kills after the swap", "finished before the kill"}
     return int(counts["kills"] < kills or bool((+counts).keys() - harmless))
@@ -118,6 +164,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=50)
     parser.add_argument("--seed", type=int, default=1)
-    arguments = parser.parse_args()
+    parser.add_argument("--stages-only", action="store_true", help=Stages.__doc__)
+    parser.add_argument("--copy-of", type=Path, help="Start from a copy of this home.")
+    given = parser.parse_args()
+    tune_libraries()
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(main(arguments.kills, arguments.seed, Path(scratch)))
+        folder = Path(scratch, "home")
+        if given.copy_of:
+            shutil.copytree(given.copy_of, folder)
+        sys.exit(main(given.kills, given.seed, folder, Stages if given.stages_only else Command))

@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_a_refresh_is_quiet_and_leaves_its_whole_history(home, tmp_path):
-    home = home.rename(tmp_path / "a?b #%20")
+    home = home.rename(tmp_path / ("a #%20" if sys.platform == "win32" else "a?b #%20"))
     # What users keep for their own Prefect, and for other programs.
     (tmp_path / ".env").write_text("PREFECT_API_URL=elsewhere", encoding="utf-16")
     settings = os.environ | {
@@ -127,8 +127,8 @@ def test_redirected_output_is_utf_8():
     assert "[C₄mim][BF₄]" in result.stdout
 
 
-def test_kills_lose_nothing():
-    command = [sys.executable, ROOT / "benchmarks" / "kills.py", "--kills", "3"]
+def test_kills_lose_nothing(built):
+    command = [sys.executable, ROOT / "benchmarks" / "kills.py", "--kills", "3", "--copy-of", built]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     assert "'kills': 3" in result.stdout

@@ -103,6 +103,13 @@ def test_a_release_waits_for_a_file_that_is_in_use(home, holding, read_only):
     assert checksum_of(home / "ildb.duckdb") == checksum_of(home / "releases/000002/ildb.duckdb")
 
 
+def test_a_rollback_that_is_killed_beside_an_outdated_file_has_not_happened(home, holding):
+    with holding():
+        publish_with_a_mark(home, Remarks())
+        Releases(Home(home))._save(pending=1)
+        assert Releases(Home(home)).current().release == current(home) == 2
+
+
 def test_a_rollback_leaves_a_release_that_is_lost(home):
     publish_with_a_mark(home, Remarks())
     shutil.rmtree(home / "releases" / "000002")

@@ -57,7 +57,9 @@ class Releases:
             self._state = _State(current=published or max(self.numbers(), default=None))
             self._is_state_lost = bool(self.numbers())
         pending = self._state.pending
-        if pending in self.numbers() and pending is not None and self._is_published(pending):
+        # An outdated file may be the pending release by chance, when that is a rollback's.
+        is_swapped = pending is not None and self._is_published(pending)
+        if is_swapped and self._published_checksum() != self._state.outdated:
             vars(self._state).update(current=pending, pending=None, outdated=None)
 
     @property

@@ -5,6 +5,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -131,11 +132,17 @@ def received_folder(shipment: Path | dict[str, bytes]) -> Iterator[Path]:
 
 def local_pool(size: int | None = None) -> Executor:
     """Processes start on first use."""
-    return ProcessPoolExecutor(
+    pool = ProcessPoolExecutor(
         size or _pool_size(),
         mp_context=multiprocessing.get_context("spawn"),
         initializer=_follow_parent,
     )
+    if sys.platform == "win32" and sys.getwindowsversion() < (6, 2):
+        # Wine calls itself Windows 7, so Python waits for ever on the pool's empty wake-up message.
+        writer = vars(pool)["_executor_manager_thread_wakeup"]._writer
+        send = writer.send_bytes
+        writer.send_bytes = lambda _: send(b"\0")
+    return pool
 
 
 def load_models() -> None:
