@@ -33,7 +33,9 @@ SWAPPING_S = 0.15
 WHOLE = """
 SELECT (SELECT count(*) FROM measurements) = (SELECT n_measurements FROM releases WHERE is_current)
     AND (SELECT count(*) FROM measurements) = (SELECT count(*) FROM unpredicted)
-        + (SELECT count(DISTINCT measurement_id) FROM comparisons),
+        + (SELECT count(DISTINCT measurement_id) FROM comparisons)
+    AND (SELECT count(*) FROM measurements WHERE source = 'lab.csv')
+        = (SELECT count(*) FROM mixture_measurements WHERE source = 'mixtures.xml'),
     (SELECT release FROM releases WHERE is_current),
     (SELECT count(*) FROM measurements WHERE source = 'lab.csv')
 """
@@ -55,11 +57,17 @@ def keep_reading(home: Path, stop, results) -> None:
 
 
 def write_inputs(folder: Path, n_rows: int) -> list[Path]:
+    """So many densities of a pure liquid, and as many of its mixtures with ethanol."""
+    from made_up_mixtures import ETHANOL, density_block
+
     import made_up
 
     temperatures = [290 + number / 8 for number in range(n_rows)]
-    points = made_up.densities(at_298=1280, temperatures=temperatures)
-    return [made_up.write_table(folder / "lab.csv", points)]
+    points = made_up.densities(temperatures=temperatures)
+    block = density_block([0.05 + number / 1000 for number in range(n_rows)], temperatures=[298.15])
+    text = made_up.paper([made_up.BMIM_NTF2, ETHANOL], [block], author="Hale", doi="10.5555/hale")
+    (mixtures := folder / "mixtures.xml").write_text(text, encoding="utf-8")
+    return [made_up.write_table(folder / "lab.csv", points, "[C4mim][NTf2]"), mixtures]
 
 
 class Command:

@@ -264,6 +264,11 @@ class Walk:
         if self.is_curated and not self.home.curation.exists():
             assert not was_corrected or re.search(UNSURE, " ".join(self.said))
         self.sources |= {path: self._rows_of(path) for path in (*self.sources, *paths)}
+        # What arrives with all the rows of a source that is gone may be that source, moved.
+        listed = {item.path(self.home) for item in SourceList.load(self.home).sources.values()}
+        for gone in [path for path in self.sources if not path.exists() and path not in listed]:
+            assert any(self.sources[gone] == self.sources[path] for path in paths), gone
+            del self.sources[gone]
         releases = Releases(self.home)
         if number:
             self.counts["releases"] += 1

@@ -110,10 +110,13 @@ def test_a_rollback_that_is_killed_beside_an_outdated_file_has_not_happened(home
         assert Releases(Home(home)).current().release == current(home) == 2
 
 
-def test_a_rollback_leaves_a_release_that_is_lost(home):
-    publish_with_a_mark(home, Remarks())
-    shutil.rmtree(home / "releases" / "000002")
-    assert (ildb("rollback", "--home", home).exit_code, current(home)) == (0, 1)
+def test_a_rollback_leaves_a_lost_release_and_passes_over_a_damaged_one(home):
+    for _ in range(2):
+        publish_with_a_mark(home, Remarks())
+    shutil.rmtree(home / "releases" / "000003")
+    (home / "releases" / "000002" / "manifest.json").write_text("")
+    assert "release 2 is damaged" in ildb("rollback", "--home", home).stderr
+    assert current(home) == 1
 
 
 def test_no_number_is_used_twice_although_every_folder_is_lost(home):

@@ -36,6 +36,16 @@ def test_a_copy_is_another_source_and_a_move_is_the_same(stored, tmp_path):
     assert stored(a.rename(c)).name == "lab.csv"
 
 
+def test_a_folder_has_moved_only_if_it_holds_the_same_bytes(stored, tmp_path):
+    a, b, c = (tmp_path / year / "inbox" for year in ("2023", "2024", "archive"))
+    for offset, folder in enumerate((a, b)):
+        folder.mkdir(parents=True)
+        made_up.write_table(folder / "lab.csv", made_up.densities(offset))
+    assert stored(a).name == "inbox"
+    a.parent.rename(c.parent)
+    assert [stored(folder).name for folder in (b, c)] == ["inbox-2", "inbox"]
+
+
 def test_a_retired_name_is_kept_for_its_own_path(tmp_path):
     home, first, second = (
         Home(tmp_path / "home"),

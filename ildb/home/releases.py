@@ -175,6 +175,9 @@ class Releases:
 
     def roll_back(self, warn: Callable[[str], None]) -> Manifest:
         current, earlier = self.current_if_sound(), self.previous(self._state.current or 0)
+        while earlier is not None and not self._is_sound(earlier):
+            warn(f"release {earlier} is damaged, and is passed over")
+            earlier = self.previous(earlier)
         if earlier is None:
             raise IldbError("there is no earlier release to go back to")
         held = self._state.held or (current.fingerprint if current else None)
@@ -232,6 +235,10 @@ class Releases:
             return None if number is None else self.manifest(number)
         except IldbError:
             return None
+
+    def _is_sound(self, number: int) -> bool:
+        manifest = self._sound_manifest(number)
+        return bool(manifest and self.sound_file(manifest, self.home.database.name))
 
     def _sound_copy(self, manifest: Manifest) -> Path | None:
         stored = self.sound_file(manifest, self.home.database.name)

@@ -161,9 +161,9 @@ def _location(home: Home, path: Path) -> str:
 def _has_moved(home: Home, source: Source, path: Path) -> bool:
     if source.path(home).exists() or source.is_folder != path.is_dir():
         return False
-    if source.is_folder:
-        return all((path / file).exists() for file in source.files)
-    return checksum_of(path) == source.checksum
+    # Names alone would let this year's folder take over last year's, on a drive that is away.
+    places = {path / x if source.is_folder else path: y for x, y in source.checksums.items() if y}
+    return all(place.is_file() and checksum_of(place) == wanted for place, wanted in places.items())
 
 
 def _listing(home: Home, source: Source) -> Iterator[tuple[str, Path]]:
