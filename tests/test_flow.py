@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -37,7 +38,7 @@ def test_a_refresh_is_quiet_and_leaves_its_whole_history(home, tmp_path):
     assert "Published release 2" in result.stdout
     assert len(result.stdout.splitlines()) <= 10
     assert "lab.csv, row 9" in result.stdout
-    assert not any(noise in result.stderr for noise in ("Traceback", "prefect.", "INFO", "it/s"))
+    assert not re.search(r"Traceback|prefect\.|INFO|it/s|leaked", result.stderr)
     query = result.stdout.rpartition("Try: ")[2].split('"')[1]
     assert len(sql(home, query)) == 10
 

@@ -1,8 +1,7 @@
 """Other processes to do the work: local ones that die with their parent, or a Dask cluster."""
 
-import atexit
 import gc
-import multiprocessing
+import multiprocessing.util
 import os
 import signal
 import sys
@@ -163,8 +162,8 @@ def _follow_parent() -> None:
         os._exit(1)
 
     collect_garbage_rarely()
-    # A worker need not take its modules apart when it ends.
-    atexit.register(os._exit, 0)
+    # A worker need not take its modules apart when it ends, once its semaphores are given back.
+    multiprocessing.util.Finalize(None, os._exit, (0,), exitpriority=-100)
     # Ctrl-C reaches the whole process group, and the parent alone should answer it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()
