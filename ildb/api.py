@@ -69,7 +69,7 @@ def resolve(names: str | Sequence[str], *, home: PathLike | None = None) -> pd.D
     given = list(names) if pd.api.types.is_list_like(names) else [names]
     labels = [_label(name, "names") for name in given]
     found = iter(identities(_located(home), [label for label in labels if label is not None]))
-    gap = (None, None, None, None, "no name is given")
+    gap = tuple("no name is given" if name == "note" else None for name in IDENTITY_COLUMNS)
     rows = [gap if label is None else next(found) for label in labels]
     return pd.DataFrame(rows, columns=IDENTITY_COLUMNS, dtype="str")
 

@@ -32,7 +32,7 @@ def test_a_gap_or_broken_text_costs_only_its_own_row():
     expected = [True, False, False, False, True]
     resolved = api.resolve(names)
     assert resolved["liquid_id"].notna().tolist() == expected
-    assert resolved["note"][1:4].notna().all()
+    assert resolved["note"][1:3].tolist() == ["no name is given"] * 2
     assert api.predict(names, "density", best=True)["value"].notna().tolist() == expected
 
 
