@@ -1,6 +1,6 @@
 """Speed and memory, as ratios measured in one run.
 
-python benchmarks/speed.py ../shared/corpus/thermoml-2020.tgz [--skip peer|bulk|tenfold] [--copies FILE]
+python benchmarks/speed.py ThermoML.tgz [--skip peer|bulk|tenfold] [--copies FILE]
 
 `--copies` keeps the nine copies of each paper in a file, which takes minutes to write.
 """

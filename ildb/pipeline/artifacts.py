@@ -2,7 +2,9 @@
 
 import json
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ Tables = dict[str, pd.DataFrame]
 Packed = dict[str, bytes]
 """Tables as Parquet: the form in which they travel to and from workers, and are stored."""
 
+_GATHERING = threading.Lock()
 _INDEX = "index.json"
 _ARROW_TYPES = {
     **{"VARCHAR": pa.large_string(), "DOUBLE": pa.float64(), "BOOLEAN": pa.bool_()},
@@ -64,6 +67,14 @@ def spans_of(
         rows = np.repeat(shifts, sizes) + np.arange(sizes.sum())
         tables.append(_taken(readings[number].path(name), rows))
     return pa.concat_tables(tables) if tables else as_arrow(name, pd.DataFrame())
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """For gathering a partition's tables. Threads that do so at once each keep their memory."""
+    with _GATHERING:
+        yield
+        pa.default_memory_pool().release_unused()
 
 
 def _taken(path: Path, rows: np.ndarray) -> pa.Table:

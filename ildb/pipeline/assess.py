@@ -11,7 +11,16 @@ import pyarrow.compute
 from ildb.chemistry.names.aliases import reported_aliases
 from ildb.consensus.recommend import REIDENTIFIED
 from ildb.parameters import Parameters
-from ildb.pipeline.artifacts import Artifact, Packed, StageCache, Tables, as_arrow, pack, unpack
+from ildb.pipeline.artifacts import (
+    Artifact,
+    Packed,
+    StageCache,
+    Tables,
+    as_arrow,
+    one_at_a_time,
+    pack,
+    unpack,
+)
 from ildb.pipeline.link import Catalog, Partition, points_of
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
@@ -36,7 +45,16 @@ def assess(
     cache = StageCache(inputs.home, "assess")
     if found := cache.get(partition.key):
         return found
+    packed = _shipment(catalog, partition)
+    with resources.workers.executor(is_heavy=catalog.n_unassessed >= _WORTH_WORKERS) as executor:
+        parameters = resources.workers.shipment(inputs.home.parameters)
+        return cache.put(
+            partition.key, executor.submit(assess_partition, packed, parameters).result()
+        )
 
+
+@one_at_a_time()
+def _shipment(catalog: Catalog, partition: Partition) -> Packed:
     def own(name: str) -> pa.Table:
         table = catalog.artifact.arrow(name)
         return table.filter(pyarrow.compute.field("partition") == partition.number)
@@ -44,14 +62,7 @@ def assess(
     series = own("linked_series").filter(~pyarrow.compute.field("is_curated"))
     places = series.select(["reading", "first_point", "n_values"]).to_pandas()
     tables = {"linked_series": series, "points": points_of(places, catalog.readings)}
-    packed = pack(
-        tables | {name: own(name) for name in ("curated_measurements", "curated_findings")}
-    )
-    with resources.workers.executor(is_heavy=catalog.n_unassessed >= _WORTH_WORKERS) as executor:
-        parameters = resources.workers.shipment(inputs.home.parameters)
-        return cache.put(
-            partition.key, executor.submit(assess_partition, packed, parameters).result()
-        )
+    return pack(tables | {name: own(name) for name in ("curated_measurements", "curated_findings")})
 
 
 def assess_partition(packed: Packed, parameters: Path | dict[str, bytes]) -> Packed:

@@ -17,7 +17,16 @@ from ildb.mixtures.evaluate import evaluate
 from ildb.mixtures.interpretation import Given
 from ildb.mixtures.tables import as_tables
 from ildb.parameters import Parameters
-from ildb.pipeline.artifacts import Artifact, Packed, StageCache, pack, spans_of, stacked, unpack
+from ildb.pipeline.artifacts import (
+    Artifact,
+    Packed,
+    StageCache,
+    one_at_a_time,
+    pack,
+    spans_of,
+    stacked,
+    unpack,
+)
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.link import Catalog, Partition
 from ildb.pipeline.plan import Inputs
@@ -122,6 +131,7 @@ def assess_mixtures(
         return cache.put(partition.key, executor.submit(assess_partition, packed).result())
 
 
+@one_at_a_time()
 def shipment(
     catalog: Artifact, readings: Sequence[Artifact], plan: Artifact, number: int
 ) -> Packed:

@@ -92,7 +92,11 @@ def _read(resources: Resources, inputs: Inputs, source: Source) -> tuple[Artifac
     for key, files in readings.items():
         is_one_file = any(map(is_archive, groups[key]))
         pure = with_ids(identify(files, resolver), source.name, is_one_file=is_one_file)
-        mixed = with_ids(identify_mixtures(files, resolver), source.name, is_one_file=is_one_file)
+        mixed = identify_mixtures(files, resolver)
+        # They are the largest thing in memory, and making ids takes as much again.
+        for file in files:
+            file.reading.blocks.clear()
+        mixed = with_ids(mixed, source.name, is_one_file=is_one_file)
         tables = vars(pure) | {
             "set_aside": pd.concat([pure.set_aside, mixed.set_aside]),
             "mixture_series": mixed.series,
