@@ -59,6 +59,7 @@ def excluded_share(found):
     return np.bincount(series, is_excluded) / np.maximum(np.bincount(series, is_judged), 1)
 
 
+@np.errstate(all="ignore")
 def candidates(found):
     """The clean series of binaries, in the quantities that papers are compared on."""
     rows = found.context.rows

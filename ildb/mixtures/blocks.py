@@ -160,7 +160,8 @@ def correct_states(blocks: list[ReadBlock], corrections: pd.DataFrame) -> None:
     for number, own in corrections.groupby("block"):
         block = blocks[number]
         # Several entries may say the same of a state that their values share. It is done once.
-        offsets, factors, of_block = np.zeros(block.n_rows), np.ones(block.n_rows), {}
+        offsets, factors = np.zeros(block.n_rows), np.ones(block.n_rows)
+        of_block: dict[str, str] = {}
         changes = [
             (json.loads(text), key, rows)
             for (text, key), rows in own.groupby(["change", "column"])["row"]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ildb.chemistry.compositions import BASES, Statement, mole_fractions
+from ildb.chemistry.mixture_properties import KINDS
 from ildb.mixtures.curves import Curve
 
 _POWERS = (1, -1, 2, -2, 3, -3, 6, -6)
@@ -30,6 +31,9 @@ def readings_elsewhere(curve: Curve) -> Iterator[tuple[Curve, str]]:
     """The other readings that move a series far from the states at which it was filed."""
     if not curve.components[1].is_ionic_liquid:
         yield from _swapped(curve)
+    # A property hardly changes over a dilute series, so that it would fit in any basis.
+    if curve.quantity in KINDS:
+        yield from _in_other_basis(curve)
     if curve.quantity == "gas_solubility":
         yield from _in_other_units(curve)
 
@@ -39,11 +43,15 @@ def with_cause(message: str, cause: str | None) -> str:
 
 
 def _other_readings(curve: Curve) -> Iterator[tuple[Curve, str]]:
+    yield from _in_other_basis(curve)
+    yield from _swapped(curve)
+    yield from _in_other_units(curve)
+
+
+def _in_other_basis(curve: Curve) -> Iterator[tuple[Curve, str]]:
     if curve.basis in _OTHER_BASIS and len(curve.components) == 2:
         other, cause = _OTHER_BASIS[curve.basis]
         yield _read_as(curve, other, curve.stated_of), cause
-    yield from _swapped(curve)
-    yield from _in_other_units(curve)
 
 
 def _swapped(curve: Curve) -> Iterator[tuple[Curve, str]]:

@@ -58,7 +58,7 @@ def observe(
             "total_pressure": states.pressure[point],
             "partial_pressure": states.partial_pressure[point],
             "has_gas": states.has_gas[point],
-            "has_molecule": is_molecule.any(axis=1)[point],
+            "has_molecule": is_molecule[point].sum(axis=1) > 0,
             # To tell states apart whose fractions are not known.
             "sum_stated": np.nansum(states.stated, axis=(1, 2))[point],
             "value": values.value[place],
