@@ -29,7 +29,7 @@ from ildb.pipeline.workers import tune_libraries
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-SWAPPING_S = 0.15
+SWAPPING_S = 0.3
 WHOLE = """
 SELECT (SELECT count(*) FROM measurements) = (SELECT n_measurements FROM releases WHERE is_current)
     AND (SELECT count(*) FROM measurements) = (SELECT count(*) FROM unpredicted)
@@ -161,7 +161,7 @@ def main(kills: int, seed: int, home: Path, start: type[Command | Stages]) -> in
     build(home)
     stop.set()
     counts.update(results.get())
-    counts["rows missing at the end"] = rows - look(home)[2]
+    counts["rows missing or extra at the end"] = abs(rows - look(home)[2])
     counts["unsound parts at the end"] = sum(item.state != "sound" for item in verify(Home(home)))
     print(dict(counts))
     harmless = {"kills", "queries", "kills after the swap", "finished before the kill"}
