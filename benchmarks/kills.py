@@ -58,9 +58,8 @@ def keep_reading(home: Path, stop, results) -> None:
 
 def write_inputs(folder: Path, n_rows: int) -> list[Path]:
     """So many densities of a pure liquid, and as many of its mixtures with ethanol."""
-    from made_up_mixtures import ETHANOL, density_block
-
     import made_up
+    from made_up_mixtures import ETHANOL, density_block
 
     temperatures = [290 + number / 8 for number in range(n_rows)]
     points = made_up.densities(temperatures=temperatures)
