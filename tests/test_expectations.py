@@ -97,15 +97,22 @@ def test_data_docs_show_the_run_that_gated_the_release(home):
     assert "gaussian_process" in result.stdout
     kept = json.loads((home / "releases" / "000002" / "validation.json").read_text())
     names = [item["suite"]["name"] for item in kept]
-    assert names == ["sources", "recommended", "predictions", "steward.sources"]
+    assert names == [
+        "sources",
+        "recommended",
+        "predictions",
+        "mixture_sources",
+        "mixture_compositions",
+        "steward.sources",
+    ]
     pages = sorted((home / "data-docs" / "validations").rglob("*.html"))
-    assert len(pages) == 4
+    assert len(pages) == 6
     started = kept[0]["result"]["meta"]["run_id"]["run_time"][:19].replace("-", "").replace(":", "")
     assert all(page.parent.name.startswith(started) for page in pages)
     index = lxml.html.parse(home / "data-docs" / "index.html")
     assert "release 2" in index.findtext(".//h1")
     assert sorted(home / "data-docs" / unquote(link) for link in index.xpath("//@href")) == pages
-    assert len(index.xpath("//*[contains(@class, 'text-success')]")) == 4
+    assert len(index.xpath("//*[contains(@class, 'text-success')]")) == 6
     for page in (home / "data-docs").rglob("*.*ml"):
         text = page.read_text(encoding="utf-8")
         assert not re.search(r"<script|<link|\bsrc=|url\(|@import", text), page

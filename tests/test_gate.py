@@ -10,7 +10,7 @@ import made_up
 from ildb.errors import IldbError
 from ildb.pipeline import stages
 from ildb.pipeline.integrity import integrity_checks
-from ildb.sources import ilthermo
+from ildb.sources.ilthermo import reader as ilthermo
 from ildb.sources.table.rows import TrackReader
 from ildb.sources.thermoml import reader as thermoml
 from support import Remarks, build, ildb, sql
@@ -257,7 +257,7 @@ ILTHERMO_SET = {
 def test_a_reader_that_drops_values(home, tmp_path, monkeypatch, name, text, owner, step):
     (tmp_path / name).write_text(text)
     original, calls = getattr(owner, step), iter(range(7))
-    monkeypatch.setattr(owner, step, lambda *given: original(*given) if next(calls) < 3 else None)
+    monkeypatch.setattr(owner, step, lambda *given: original(*given) if next(calls) < 3 else ())
     assert f"{name} holds 7 values, and the ledger accounts for 3" in held(home, tmp_path / name)
 
 
