@@ -1,15 +1,20 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
+# Idle threads of linear algebra spin, and would take the other test process's core.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 STAGE ?= build/lint
 
-.PHONY: run test lint format docs clean
+.PHONY: run test test-all lint format docs clean
 
 run: $(VENV)/.installed  ## Build the database from the bundled papers
 	$(BIN)/ildb refresh
 
 test: $(VENV)/.installed
-	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-all: $(VENV)/.installed  ## With the slowest tests too
+	$(PYTEST)
 
 # mypy and import-linter do not follow package-dir, so they read a copy in the installed layout.
 lint: $(VENV)/.installed

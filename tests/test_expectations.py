@@ -38,7 +38,7 @@ def test_every_row_out_of_range_gets_a_finding(built):
 def test_a_stewards_suite_holds_a_release_back_or_only_warns(home):
     recent = between("year", min_value=2010)
     write_suite(home, "papers.json", recent)
-    with pytest.raises(IldbError, match=r"steward.papers.1: 1 of 6 rows .* for example 2008"):
+    with pytest.raises(IldbError, match=r"steward.papers.1: 1 of 7 rows .* for example 2008"):
         build(home)
     write_suite(home, "papers.json", recent | {"severity": "warning"})
     assert build(home, reporter=(reporter := Remarks())) == 2

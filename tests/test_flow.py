@@ -107,6 +107,7 @@ if __name__ == "__main__":
 """
 
 
+@pytest.mark.slow
 def test_stages_recover_on_a_second_try(home, tmp_path):
     names = "read link assess compare_liquids write_records write_rest validate compare_releases"
     table = made_up.write_table(tmp_path / "lab.csv", made_up.densities(at_298=1280))
@@ -128,6 +129,7 @@ def test_redirected_output_is_utf_8():
     assert "[C₄mim][BF₄]" in result.stdout
 
 
+@pytest.mark.slow
 def test_kills_lose_nothing(built):
     command = [sys.executable, ROOT / "benchmarks" / "kills.py", "--kills", "3", "--copy-of", built]
     result = subprocess.run(command, capture_output=True, text=True)
@@ -135,6 +137,7 @@ def test_kills_lose_nothing(built):
     assert "'kills': 3" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_identical_results(built, tmp_path):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     requests = tmp_path / "requests.csv"

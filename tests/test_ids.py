@@ -139,6 +139,7 @@ VERSIONS = st.sampled_from(
     st.fixed_dictionaries(dict.fromkeys("abc", VERSIONS)),
     st.lists(st.sets(st.sampled_from("abc"), min_size=1), min_size=2, max_size=4),
 )
+@pytest.mark.slow
 def test_no_id_changes_its_value_as_sources_come_and_go(sources, releases):
     home, seen = History(), {}
     for present in releases:
@@ -213,6 +214,7 @@ def test_a_format_1_home_keeps_its_ids_whatever_its_first_refresh_brings(tmp_pat
 
 
 @needs_corpus
+@pytest.mark.slow
 def test_an_older_ilthermo_beside_a_newer_changes_no_value():
     from ildb.sources.assemble import assemble
     from ildb.sources.containers import members

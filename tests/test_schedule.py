@@ -98,6 +98,7 @@ def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, w
         assert started < next_due, "a run that was already overdue was not cancelled"
 
 
+@pytest.mark.slow
 def test_prefect_yaml_runs_on_a_worker_and_a_missed_run_starts_with_the_schedule(home, tmp_path):
     """Both need a server with a deployment that has not run, which is slow to start."""
     with Schedule("--every", "1d", "--home", home) as schedule:

@@ -178,6 +178,7 @@ def test_every_value_of_the_sample_is_accounted_for(sample):
 
 
 @needs_corpus
+@pytest.mark.slow
 def test_the_sample_agrees_with_thermoml_io(sample):
     from thermoml_io import parse_thermoml
 

@@ -38,7 +38,11 @@ def resolve_liquids(home: Home, labels: Sequence[str]) -> list[Resolution]:
 def identities(home: Home, labels: Sequence[str]) -> list[tuple[str | None, ...]]:
     """A row of IDENTITY_COLUMNS for each label."""
     liquids = resolve_liquids(home, labels)
-    rest = [Compound(x) for x, found in zip(labels, liquids, strict=True) if not found.liquid]
+    rest = [
+        Compound(label)
+        for label, found in zip(labels, liquids, strict=True)
+        if not (found.liquid or found.note.startswith("ambiguous"))
+    ]
     others = (
         dict(zip(rest, resolve_components(resolver_for(home), rest), strict=True)) if rest else {}
     )
@@ -47,7 +51,7 @@ def identities(home: Home, labels: Sequence[str]) -> list[tuple[str | None, ...]
         if liquid := found.liquid:
             identity = liquid.liquid_id, abbreviate(liquid), liquid.smiles
             rows.append((label, *identity, found.note or None, liquid.liquid_id, "ionic_liquid"))
-        elif isinstance(other := others[Compound(label)], Component):
+        elif isinstance(other := others.get(Compound(label)), Component):
             is_apt = found.out_of_scope and other.kind == "molecule"
             note = found.note if is_apt else "not an ionic liquid"
             rows.append((label, None, None, other.smiles, note, other.component_id, other.kind))
