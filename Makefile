@@ -38,5 +38,5 @@ clean:
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[dask,dev]"
-	$(BIN)/python -m compileall -q ildb flows schemas
+	$(BIN)/python -m compileall -q ildb flows raw schemas
 	touch $@
