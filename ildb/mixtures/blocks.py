@@ -101,6 +101,11 @@ class ReadBlock:
         return [place for phase in liquids for place in self.amounts_in(phase)]
 
 
+def components_by_id(table: pd.DataFrame) -> dict[str, Component]:
+    listed = table.drop_duplicates("component_id")[list(Component._fields)]
+    return {row[0]: Component(*row) for row in listed.to_numpy(object, na_value=None).tolist()}
+
+
 def system_order(components: list[Component]) -> list[int]:
     def rank(index: int) -> tuple[bool, str]:
         return not components[index].is_ionic_liquid, components[index].component_id

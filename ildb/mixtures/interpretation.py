@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Indices
-from ildb.chemistry.components import Component
-from ildb.mixtures.blocks import block_numbers, correct_states, read_blocks
+from ildb.mixtures.blocks import block_numbers, components_by_id, correct_states, read_blocks
 from ildb.mixtures.duplicates import find_duplicates, pure_copies
 from ildb.mixtures.observations import leading_values, observe
 from ildb.mixtures.pure_values import PureValues
@@ -61,8 +60,7 @@ class Given:
 class Interpretation:
     def __init__(self, given: Given, corrections: pd.DataFrame) -> None:
         self._given, series = given, given.series
-        listed = given.components[list(Component._fields)].to_numpy(object, na_value=None)
-        components = {row[0]: Component(*row) for row in listed.tolist()}
+        components = components_by_id(given.components)
         blocks = read_blocks(series, given.cells["number"].to_numpy(), components)
         correct_states(blocks, corrections)
         self.states = States(blocks, given.pure, given.labels)

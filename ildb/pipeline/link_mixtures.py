@@ -8,7 +8,7 @@ import pandas as pd
 
 from ildb.chemistry.components import Component
 from ildb.chemistry.resolver import Resolver
-from ildb.mixtures.blocks import COMPONENT_COLUMNS
+from ildb.mixtures.blocks import COMPONENT_COLUMNS, components_by_id
 from ildb.mixtures.curation import curate
 from ildb.parameters.folds import fold_of
 from ildb.pipeline.artifacts import Artifact, Tables, spans_of, stacked
@@ -26,8 +26,7 @@ def link_mixtures(
 ) -> Tables:
     """Both kinds of series have their final ids and papers."""
     compounds = stacked(readings, "mixture_compounds").to_pandas()
-    listed = compounds.drop_duplicates("component_id")[list(Component._fields)]
-    known = {row[0]: Component(*row) for row in listed.to_numpy(object, na_value=None).tolist()}
+    known = components_by_id(compounds)
     series, decisions, new = curate(
         curation, resolver, series, known, partial(numbers_of, readings=readings)
     )
