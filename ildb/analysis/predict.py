@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ildb.analysis.answers import ALL_VARIANTS, answer_states
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.properties import (
     AMBIENT_PRESSURE_MPA,
@@ -24,8 +25,6 @@ from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
 from ildb.home.lookup import resolve_liquids, resolver_for
 from ildb.parameters import Parameters
-from ildb.pipeline.workers import one_thread
-from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import models
 
@@ -35,7 +34,6 @@ ANSWER_COLUMNS = [
     *("value", "unit", "lower", "upper", "in_domain", "note"),
     *("temperature_k", "pressure_mpa", "solute", "liquid_id"),
 ]
-ALL_VARIANTS = "all"
 STATES_PER_BATCH = 60_000
 
 _MOST_TEMPERATURE_K = 2000
@@ -73,7 +71,7 @@ def predict(
     ]
     choice = (model, variant, best_only)
     if executor is None:
-        found = [_answer(batch, evidence, *choice) for batch in batches]
+        found = [answer_states(batch, evidence, *choice) for batch in batches]
     else:
         folder = evidence.parameters.folder
         own = {path.name: path.read_bytes() for path in folder.glob("*.*")} if folder else {}
@@ -202,56 +200,6 @@ def _answer_elsewhere(
     with tempfile.TemporaryDirectory() as folder:
         for name, data in files.items():
             Path(folder, name).write_bytes(data)
-        return _answer(states, replace(evidence, parameters=Parameters(Path(folder))), *choice)
-
-
-def _answer(
-    states: pd.DataFrame,
-    evidence: Evidence,
-    model: str | None,
-    variant: str | None,
-    best_only: bool,
-) -> pd.DataFrame:
-    chosen = [models()[model]] if model else list(models().values())
-    with one_thread():
-        answers = runner.calculate(chosen, states, evidence).rename_axis("state")
-    if variant not in (None, ALL_VARIANTS):
-        answers = answers[answers["variant"] == variant]
-    valued = runner.best_first(answers, chosen, every_variant=variant == ALL_VARIANTS)
-    if best_only:
-        valued = valued[~valued.index.duplicated()]
-    valued["kind"] = np.where(valued["model"] == "consensus", "evaluated", "estimated")
-    valued["note"] = _with_melting_note(valued, states, evidence)
-
-    left = states[~states.index.isin(valued.index)]
-    reasons = runner.refusals(answers[answers.index.isin(left.index)].reset_index(), "state")
-    nobody = f"{model} does not give " if model else "no model gives "
-    notes = left.index.to_series().map(reasons).astype("str").fillna(nobody + left["property"])
-    unanswered = pd.DataFrame({"model": model, "note": notes, "in_domain": False})
-    columns = [
-        "model",
-        "variant",
-        "kind",
-        "basis",
-        "calculated",
-        "lower",
-        "upper",
-        "in_domain",
-        "note",
-    ]
-    return pd.concat([valued[columns], unanswered.astype({"model": "str"})])
-
-
-def _with_melting_note(valued: pd.DataFrame, states: pd.DataFrame, evidence: Evidence) -> Any:
-    """Every model describes the liquid, which a user must know may be frozen at their state."""
-    melting = states["liquid_id"].map(melting_points(evidence.recommended)).astype(float)
-    frozen = melting[states["temperature_k"] < melting]
-    remarks = frozen.map("for the supercooled liquid: it melts at {:.0f} K".format).astype("str")
-    remark, note = remarks.reindex(valued.index).array, valued["note"].array
-    return (note + "; " + remark).fillna(note).fillna(remark)
-
-
-def melting_points(recommended: pd.DataFrame) -> pd.Series:
-    """The evaluated ones, by `liquid_id`."""
-    known = recommended[recommended["property"] == "melting_temperature"]
-    return known[known["phase"] == "transition"].set_index("liquid_id")["value"]
+        return answer_states(
+            states, replace(evidence, parameters=Parameters(Path(folder))), *choice
+        )

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ildb.analysis.predict import melting_points, predict
+from ildb.analysis.answers import melting_points
+from ildb.analysis.predict import predict
 from ildb.analysis.screen.quantities import Limit, Quantity, parse_limit, parse_quantity
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.liquids import Liquid, liquid_from_structure
