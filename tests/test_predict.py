@@ -62,7 +62,7 @@ def test_every_row_of_a_table_gets_an_answer_or_a_reason(tmp_path):
         "[C4mim][PF6],density,n/a,,\n"
         "[C4mim][PF6],activity_coefficient,313,,hexane\n"
         "[C4mim][PF6],melting_temperature,,,\n"
-        "[P66614][DCA],decomposition_temperature,,,\n"
+        "[P66614][DCA],fusion_enthalpy,,,\n"
     )
     found = rows("predict", "--input", table, "--best")
     assert [row["row"] for row in found] == [1, 2, 3, 4, 5, 6]

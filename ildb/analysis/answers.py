@@ -8,6 +8,7 @@ import pandas as pd
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
 from ildb.prediction.base import Evidence
+from ildb.prediction.decomposition.service import with_heat_note
 from ildb.prediction.registry import models
 
 ALL_VARIANTS = "all"
@@ -30,6 +31,7 @@ def answer_states(
         valued = valued[~valued.index.duplicated()]
     valued["kind"] = np.where(valued["model"] == "consensus", "evaluated", "estimated")
     valued["note"] = _with_melting_note(valued, states, evidence)
+    valued["note"] = with_heat_note(valued["note"], states, evidence)
 
     left = states[~states.index.isin(valued.index)]
     reasons = runner.refusals(answers[answers.index.isin(left.index)].reset_index(), "state")

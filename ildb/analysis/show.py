@@ -10,6 +10,7 @@ from ildb.analysis.show_mixtures import mixtures_of
 from ildb.chemistry.abbreviations import abbreviate, abbreviate_ion
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES, STANDARD_TEMPERATURE_K
+from ildb.chemistry.salt_classes import cautions
 from ildb.consensus.correlations import DISPUTED
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
@@ -51,7 +52,8 @@ def profile(home: Home, name: str) -> Report:
         "mixture": mixtures_of(home, liquid.liquid_id),
         "citation": Section.of(cite_papers(home, fits, records["paper_id"].unique())),
     }
-    return Report(sections, _remarks(home, values, len(records) + len(sections["mixture"].rows)))
+    remarks = _remarks(home, values, len(records) + len(sections["mixture"].rows))
+    return Report(sections, [*cautions(liquid), *remarks])
 
 
 def identity(liquid: Liquid, evidence: Evidence) -> Section:

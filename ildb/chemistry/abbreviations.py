@@ -29,6 +29,12 @@ def abbreviate_ion(ion: Ion) -> str | None:
     return next((text for text in labels if _meanings(key_of(text)) == {ion.ion_id}), None)
 
 
+def name_ion(ion: Ion) -> str | None:
+    """The usual name of an ion, if the grammar has one."""
+    names = (name for entry in _entries_of(ion) for name in entry.names)
+    return next((text for text in names if _meanings(key_of(text)) == {ion.ion_id}), None)
+
+
 def abbreviate(liquid: Liquid) -> str | None:
     """A label that stands for this liquid and no other; None unless both its ions have one."""
     if len(liquid.ions) != 2:

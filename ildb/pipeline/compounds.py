@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ildb.chemistry.abbreviations import abbreviate_ion
+from ildb.chemistry.abbreviations import abbreviate_ion, name_ion
+from ildb.chemistry.families import family_of
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.names.aliases import alias_tables, component_alias_tables
+from ildb.chemistry.salt_classes import SaltClass, classify
 from ildb.consensus.correlations import shipped_recommended
 from ildb.digests import digest
 from ildb.home.lookup import resolver_for
@@ -84,6 +86,8 @@ def _liquids(known: pd.DataFrame, measured: pd.DataFrame, shipped: pd.DataFrame)
         for smiles, name in zip(others["smiles"], others["name"], strict=True)
     ]
     liquids = pd.concat([known, pd.DataFrame(described)], ignore_index=True)
+    classes = [classify(liquid_from_structure(smiles)) for smiles in liquids["smiles"]]
+    liquids = liquids.join(pd.DataFrame(classes, columns=SaltClass._fields))
     ion_ids = liquids["ion_ids"].str.split()
     return liquids.assign(cation_id=ion_ids.str[0], anion_id=ion_ids.str[-1], n_measurements=0)
 
@@ -95,8 +99,11 @@ def _ions(liquids: pd.DataFrame) -> pd.DataFrame:
         for ion, _ in liquid_from_structure(smiles).ions
     }
     return pd.DataFrame(
-        [(ion.ion_id, abbreviate_ion(ion), ion.smiles, ion.charge) for ion in ions.values()],
-        columns=["ion_id", "abbreviation", "smiles", "charge"],
+        [
+            (ion.ion_id, abbreviate_ion(ion), ion.smiles, ion.charge, name_ion(ion), family_of(ion))
+            for ion in ions.values()
+        ],
+        columns=["ion_id", "abbreviation", "smiles", "charge", "ion_name", "family"],
     )
 
 

@@ -14,6 +14,7 @@ _MODULES = (
     "solvation.family",
     "volume_based.family",
     "thermal",
+    "decomposition",
     "reproductions",
 )
 

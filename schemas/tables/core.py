@@ -99,6 +99,14 @@ LIQUIDS = Table(
         Column("cation_id", "VARCHAR", "Its cation in `ions`; the first, if it has several", True),
         Column("anion_id", "VARCHAR", "Its anion in `ions`; the last, if it has several", True),
         Column("n_measurements", "INTEGER", "Rows in `measurements`, duplicates aside", True),
+        Column("cation_family", "VARCHAR", "Family of that cation, such as imidazolium", True),
+        Column("anion_family", "VARCHAR", "Family of that anion, such as carboxylate", True),
+        Column("is_protic", "BOOLEAN", "A cation is a base with a proton", True),
+        Column("max_charge", "INTEGER", "The highest charge on any of its ions", True),
+        Column("elements", "VARCHAR", "Its elements, separated by spaces", True),
+        Column("is_plausible", "BOOLEAN", "By its structure it could be an ionic liquid", True),
+        Column("doubt", "VARCHAR", "Why it probably is not one"),
+        Column("liabilities", "VARCHAR", "Known weaknesses of its kind, separated by spaces"),
     ),
     key=("liquid_id",),
 )
@@ -111,6 +119,8 @@ IONS = Table(
         Column("abbreviation", "VARCHAR", "Abbreviation generated from the structure"),
         _SMILES,
         Column("charge", "INTEGER", "Charge number", True),
+        Column("ion_name", "VARCHAR", "Name generated from the structure"),
+        Column("family", "VARCHAR", "Its family, such as imidazolium or halide", True),
     ),
     key=("ion_id",),
 )
