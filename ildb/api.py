@@ -81,6 +81,7 @@ def predict(
     pressure_mpa: float | Sequence[float] | None = None,
     *,
     solute: str | Sequence[str] | None = None,
+    with_: str | Sequence[str] | None = None,
     model: str | None = None,
     variant: str | None = None,
     best: bool = False,
@@ -91,24 +92,24 @@ def predict(
     Sequences of one length make several requests, and a single value holds for them all. One of
     several that cannot be answered gets a null `value` and a `note`; a lone one that is itself at
     fault raises InputError. The state is 298.15 K and ambient pressure unless given;
-    NaN is a state that is not known, and is not answered.
+    NaN is a state that is not known, and is not answered. `with_` makes a mixture, as in
+    "water=2 wt%" or "ethanol=0.6; water=0.2".
     """
     import pandas as pd
 
     from ildb.analysis import predict as prediction
 
-    given: tuple[Any, ...] = (liquid, property, temperature_k, pressure_mpa, solute)
-    readers = (_label, _label, _state, _state, _label)
+    given: tuple[Any, ...] = (liquid, property, temperature_k, pressure_mpa, solute, with_)
+    readers = (_label, _label, _state, _state, _label, _label)
+    names = [*prediction.REQUEST_COLUMNS, "with"]
     columns = [
         [read(x, name) for x in item] if pd.api.types.is_list_like(item) else read(item, name)
-        for item, read, name in zip(given, readers, prediction.REQUEST_COLUMNS, strict=True)
+        for item, read, name in zip(given, readers, names, strict=True)
     ]
     lengths = {len(column) for column in columns if isinstance(column, list)}
     if len(lengths) > 1:
         raise InputError(f"the sequences differ in length: {sorted(lengths)}")
-    requests = pd.DataFrame(
-        dict(zip(prediction.REQUEST_COLUMNS, columns, strict=True)), range(max(lengths, default=1))
-    )
+    requests = pd.DataFrame(dict(zip(names, columns, strict=True)), range(max(lengths, default=1)))
     return prediction.predict(
         _located(home, may_fall_back=True),
         requests,

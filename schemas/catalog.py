@@ -5,6 +5,7 @@ from ildb.schemas.tables import (
     calorimetry,
     core,
     evaluation,
+    mixture_models,
     mixture_views,
     mixtures,
     names,
@@ -27,6 +28,7 @@ DECLARATIONS: tuple[Declaration, ...] = (
     *property_views.DECLARATIONS,
     *mixtures.DECLARATIONS,
     *mixture_views.DECLARATIONS,
+    *mixture_models.DECLARATIONS,
     *releases.DECLARATIONS,
 )
 TABLES = {item.name: item for item in DECLARATIONS if isinstance(item, Table)}

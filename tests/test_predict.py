@@ -102,7 +102,6 @@ def test_a_state_that_is_not_understood_is_not_ignored(tmp_path, header):
         ("pressure_mpa,solute", "298,15", "decimal comma"),
         ("wt% water", "298,20", "mixture"),
         ("water (ppm)", "298,200000", "mixture"),
-        ("with", "298,water=2 wt%", "mixture"),
         ("IL 2,x_IL", "298,[C2mim][BF4],0", "mixture"),
         ("Notes", "298,in ethanol", "mixture"),
     ],

@@ -54,6 +54,29 @@ STORED_AS = {
 """What a reported quantity becomes, where its composition allows that exactly."""
 ANY_PROPERTY = PROPERTIES | MIXTURE_PROPERTIES
 
+_OF_A_SOLUTE = (
+    Property("gas_solubility", "1", "1", 1.0, "log", has_solute=True),
+    Property("henry_constant", "Pa", "MPa", 1e-6, "log", has_solute=True),
+    Property("absorption_enthalpy", "J/mol", "kJ/mol", 1e-3, "absolute", has_solute=True),
+    Property("solubility", "1", "1", 1.0, "log", has_solute=True),
+    Property("salt_solubility", "1", "1", 1.0, "log", has_solute=True),
+)
+_AT_A_COMPOSITION = (
+    *("density", "viscosity", "kinematic_viscosity", "speed_of_sound", "refractive_index"),
+    *("surface_tension", "heat_capacity", "electrical_conductivity", "activity_coefficient"),
+    *("excess_volume", "excess_enthalpy", "bubble_pressure", "bubble_temperature"),
+)
+_OF_A_TERNARY = (
+    Property("relative_volatility", "1", "1", 1.0, "log"),
+    Property("distribution_ratio", "1", "1", 1.0, "log"),
+)
+CALCULATED = {name: MIXTURE_PROPERTIES[name] for name in _AT_A_COMPOSITION} | {
+    item.name: item for item in (*_OF_A_SOLUTE, *_OF_A_TERNARY)
+}
+"""What `predict` gives for mixtures. The solubilities are mole fractions."""
+OF_A_SOLUTE = tuple(item.name for item in _OF_A_SOLUTE)
+"""These take the other component as a solute, with no amount."""
+
 
 def find_any_property(text: str) -> Property:
     """Of a pure liquid or of a mixture."""

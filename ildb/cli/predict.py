@@ -39,13 +39,21 @@ _SHOWN = [
 @click.argument("property_name", metavar="[PROPERTY]", required=False)
 @click.option("-T", "--temperature", type=float, metavar="K", help="In K.  [default: 298.15]")
 @click.option("-P", "--pressure", type=float, metavar="MPA", help="In MPa.  [default: 0.101325]")
-@click.option("--solute", help="For an activity coefficient or a solvation enthalpy.")
+@click.option("--solute", help="The gas or solvent, for a solubility, Henry constant or the like.")
+@click.option(
+    "--with",
+    "portions",
+    multiple=True,
+    metavar="NAME=AMOUNT",
+    help="What the liquid is mixed with, as in 'water=2 wt%'; twice for a ternary. A bare number "
+    "is a mole fraction.",
+)
 @click.option(
     "--input",
     "table",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="A table of liquid, property, temperature_k, pressure_mpa and solute.",
+    help="A table of liquid, property, temperature_k, pressure_mpa, solute and with.",
 )
 @click.option("--model", help="Only this model.")
 @click.option("--variant", help="This variant of the model, or `all`.  [default: its best]")
@@ -61,6 +69,7 @@ def command(
     temperature: float | None,
     pressure: float | None,
     solute: str | None,
+    portions: tuple[str, ...],
     table: Path | None,
     model: str | None,
     variant: str | None,
@@ -74,9 +83,11 @@ def command(
     `kind` says whether a value is evaluated from measurements or estimated. Values are in SI, and
     intervals are 95 %. It works with no home, from what ships with ildb.
     """
-    single = (liquid, property_name, temperature, pressure, solute)
+    single = (liquid, property_name, temperature, pressure, solute, "; ".join(portions) or None)
     if table and any(item is not None for item in single):
-        raise InputError("with --input, the liquid, property, state and solute come from the table")
+        raise InputError(
+            "with --input, the liquid, property, state and mixture come from the table"
+        )
     if not table and not property_name:
         raise InputError("name a liquid and a property, or give --input FILE")
     if any(item is not None and math.isnan(item) for item in (temperature, pressure)):
@@ -86,7 +97,7 @@ def command(
 
     from ildb.analysis.predict import REQUEST_COLUMNS, STATES_PER_BATCH, predict
 
-    requests = _read(table) if table else pd.DataFrame([single], columns=REQUEST_COLUMNS)
+    requests = _read(table) if table else pd.DataFrame([single], columns=[*REQUEST_COLUMNS, "with"])
     with ExitStack() as stack:
         executor = None
         if dask_address:
@@ -121,12 +132,13 @@ def command(
 def _heading(first: "pd.Series") -> str:
     known = first.dropna()
     solute = f" of {known['solute']} in" if "solute" in known else " of"
-    state = (
-        f" at {known['temperature_k']:g} K and {known['pressure_mpa']:g} MPa"
-        if "temperature_k" in known
-        else ""
-    )
-    return f"{known['property']}{solute} {known['liquid']}{state}"
+    mixed = f" with {known['with']}" if "with" in known else ""
+    is_volatile = known["property"] in ("bubble_pressure", "bubble_temperature")
+    parts = [f"{known['temperature_k']:g} K"] if "temperature_k" in known else []
+    if bool(parts) != is_volatile:
+        parts.append(f"{known['pressure_mpa']:g} MPa")
+    state = f" at {' and '.join(parts)}" if parts else ""
+    return f"{known['property']}{solute} {known['liquid']}{mixed}{state}"
 
 
 def _read(path: Path) -> "pd.DataFrame":

@@ -18,8 +18,7 @@ def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evid
     """The measurements of those liquids (by default all), and every recommended correlation."""
     parameters = Parameters(home.parameters)
     if not home.database.exists():
-        none = pd.DataFrame(columns=MEASUREMENTS.names)
-        return Evidence(_typed(none), shipped_recommended(parameters), parameters)
+        return Evidence(no_measurements(), shipped_recommended(parameters), parameters)
     with connect(home) as connection:
         if liquid_ids is None:
             measurements = read_frame(connection, "FROM measurements")
@@ -31,6 +30,10 @@ def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evid
         recommended = as_recommended(read_frame(connection, "FROM recommended"))
     measurements = measurements.sort_values(list(MEASUREMENTS.order), ignore_index=True)
     return Evidence(_typed(measurements), recommended, parameters)
+
+
+def no_measurements() -> pd.DataFrame:
+    return _typed(pd.DataFrame(columns=MEASUREMENTS.names))
 
 
 def read_frame(connection: Connection, query: str, parameters: object = None) -> pd.DataFrame:

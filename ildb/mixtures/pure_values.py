@@ -51,12 +51,9 @@ class PureValues:
 
     def at(self, component: Component, name: str, temperature: Floats) -> Known:
         """NaN where it is not known."""
-        if component.is_ionic_liquid:
-            curve = self._curves.get((component.component_id, name), _NOTHING)
-        else:
-            curve = _handbook_curve(component, name)
-        value, doubt = (np.interp(temperature, _GRID_K, row, np.nan, np.nan) for row in curve)
-        return Known(np.exp(value), doubt)
+        if not component.is_ionic_liquid:
+            return handbook_values(component, name, temperature)
+        return _read_off(self._curves.get((component.component_id, name), _NOTHING), temperature)
 
     def molar_volumes(self, components: Sequence[Component], temperature: Floats) -> Known:
         """In m3/mol, a column for each. Where no density is known, a rough one from structure."""
@@ -69,6 +66,15 @@ class PureValues:
             volumes.append(np.where(is_rough, rough, component.molar_mass / 1e3 / density))
             doubts.append(np.where(is_rough, rough_doubt, doubt))
         return Known(np.column_stack(volumes), np.column_stack(doubts))
+
+
+def handbook_values(component: Component, name: str, temperature: Floats) -> Known:
+    return _read_off(_handbook_curve(component, name), temperature)
+
+
+def _read_off(curve: Floats, temperature: Floats) -> Known:
+    value, doubt = (np.interp(temperature, _GRID_K, row, np.nan, np.nan) for row in curve)
+    return Known(np.exp(value), doubt)
 
 
 @cache

@@ -1,12 +1,11 @@
 """A liquid that takes up far more or less gas than physical solvents do, and has no reason to."""
 
-from functools import cache
-
 import numpy as np
 from rdkit import Chem
 
-from ildb.chemistry.components import CARBON_DIOXIDE, Component
-from ildb.chemistry.molecules import has_metal, pattern
+from ildb.chemistry.components import CARBON_DIOXIDE
+from ildb.chemistry.molecules import has_metal
+from ildb.mixtures.basic_sites import basic_site
 from ildb.mixtures.context import MixtureContext
 from ildb.mixtures.curves import Curve
 from ildb.mixtures.diagnosis import likely_cause, with_cause
@@ -19,26 +18,6 @@ _LINEAR_TO_MPA = 5.0
 # They dissolve a tenth as well as CO2, or less, unless a metal binds them.
 _PERMANENT_GASES = ("H2", "He", "Ar", "N2", "O2", "CO", "CH4")
 _MOST_OF_A_PERMANENT_GAS = 0.3
-_BASIC_SITES = {
-    "a carboxylate": "[O-]C(=O)[#1,!$(C(F)F)]",
-    "a formate": "[O-][CH]=O",
-    "an alkoxide or phenolate": "[O-][c,CX4]",
-    "an azolide": "[n-]",
-    "an amide or imide anion": "[N-;!$([N-]S);!$([N-]C#N);!$([N-]=*)]",
-    "an amine": "[NX3;H1,H2;!$(N[C,S,P]=[O,S,N])]",
-    "a hydroxide": "[OH-]",
-}
-
-
-@cache
-def basic_site(liquid: Component) -> str | None:
-    """What in an ionic liquid can bind CO2 chemically, if anything."""
-    mol = Chem.MolFromSmiles(liquid.smiles, sanitize=False)
-    mol.UpdatePropertyCache(strict=False)
-    found = (
-        name for name, smarts in _BASIC_SITES.items() if mol.HasSubstructMatch(pattern(smarts))
-    )
-    return next(found, None)
 
 
 def _find(context: MixtureContext) -> Remarks:
@@ -47,7 +26,7 @@ def _find(context: MixtureContext) -> Remarks:
         if gas.component_id != CARBON_DIOXIDE:
             continue
         ratio = _uptake(curve)
-        if ratio < _LEAST or (ratio > _MOST and not basic_site(liquid)):
+        if ratio < _LEAST or (ratio > _MOST and not basic_site(liquid.smiles)):
             message = f"it takes up {ratio:.2g} times as much CO2 as a physical solvent"
             message += ", and has no basic site to bind it" * (ratio > 1)
             cause = likely_cause(curve, _misfit, abs(np.log(ratio)), np.log(1.6))
@@ -89,7 +68,7 @@ def _find_permanent(context: MixtureContext) -> Remarks:
 def _find_bound(context: MixtureContext) -> Remarks:
     for curve in context.curves(["henry_constant"], only_binary=True):
         liquid, gas = curve.components
-        if gas.component_id == CARBON_DIOXIDE and (site := basic_site(liquid)):
+        if gas.component_id == CARBON_DIOXIDE and (site := basic_site(liquid.smiles)):
             yield curve.where, f"with {site}, it may bind CO2, and then Henry's law does not hold"
 
 

@@ -36,7 +36,7 @@ _NAMING = (*sorted(NAMES_A_LIQUID), "anion", "anion_smiles")
 @dataclass
 class Requests:
     columns: dict[str, list[str | float | None]] = field(default_factory=dict)
-    """liquid, property, solute, temperature_k, pressure_mpa and problem; a state may be NaN."""
+    """liquid, property, solute, temperature_k, pressure_mpa, with, problem; a state may be NaN."""
     ignored: list[str] = field(default_factory=list)
 
 
@@ -67,6 +67,7 @@ def _find_table(sheets: list[Sheet]) -> tuple[Sheet, Region]:
 
 
 def _read(sheet: Sheet, region: Region) -> Requests:
+    portions = _take_portions(sheet, region)
     columns = read_columns(sheet, region, {}, set(), Footnotes())
     titles = [caption_text(sheet, index) for index in region.titles]
     context = after(Caption(), titles, Caption())
@@ -80,6 +81,7 @@ def _read(sheet: Sheet, region: Region) -> Requests:
     faults = _faults(sheet, region, columns, context)
     linked = link(asking, columns)
     parts = [_requests(*pair, context, faults) for pair in zip(asking, linked, strict=True)]
+    parts = [part | {"with": portions} for part in parts]
     used = {*asking, *(column for links in linked for column in links.values())}
     roles = (*_NAMING, *STATE_UNITS, "solute", "property", "value")
     used = {column for column in used if column.role in roles}
@@ -92,6 +94,21 @@ def _read(sheet: Sheet, region: Region) -> Requests:
         },
         [c.title for c in columns if c not in used and c.role not in MIXTURE_ROLES],
     )
+
+
+def _take_portions(sheet: Sheet, region: Region) -> list[str | float | None]:
+    """The column `with`, which is then blanked so that it is not read as a measured composition."""
+    header = sheet.rows[region.header[0]]
+    places = [place for place, cell in enumerate(header) if cell.casefold() == "with"]
+    if len(places) > 1:
+        raise UnreadableError("has two columns named with")
+    portions: list[str | float | None] = [None] * len(region.body)
+    for place in places:
+        header[place] = ""
+        for number, row in enumerate(sheet.rows[index] for index in region.body):
+            if place < len(row):
+                portions[number], row[place] = str(row[place]), ""
+    return portions
 
 
 def _refuse_unknown_states(columns: list[Column]) -> None:
@@ -126,7 +143,7 @@ def _faults(sheet: Sheet, region: Region, columns: list[Column], title: Caption)
         elif texts or not mixtures.is_plain:
             cells = {str(role): c.cells[index] for role, c in naming.items() if c.cells[index]}
             if _is_mixed(mixtures, index, compound_in(cells, None), texts):
-                faults[index] = "the row is of a mixture, and --input takes only pure liquids"
+                faults[index] = "the row is of a mixture; give that in a column with, as water=0.2"
     return faults
 
 

@@ -1,0 +1,137 @@
+"""A release's measurements of mixtures, as the quantities that models are fitted to and give."""
+
+import pandas as pd
+
+from ildb.chemistry.components import Component
+from ildb.chemistry.mixture_properties import OF_AN_EQUILIBRIUM
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
+from ildb.consensus.correlations import as_recommended
+from ildb.home.database import Connection
+from ildb.home.evidence import no_measurements, read_frame
+from ildb.mixtures.modelling.comparisons import Records
+from ildb.mixtures.modelling.forms import OF_A_PHASE
+from ildb.mixtures.modelling.knowledge import Knowledge
+from ildb.mixtures.modelling.stored import as_correlations
+from ildb.parameters import Parameters
+from ildb.prediction.base import Evidence
+
+_ONE_PHASE = (*OF_A_PHASE, "kinematic_viscosity", "excess_volume")
+_FRACTIONS = ", ".join(
+    f"max(mole_fraction) FILTER (phase = '{phase}' AND component_id = component_{n}) AS {letter}{n}"
+    for letter, phase in (("l", "liquid"), ("s", "second_liquid"), ("y", "gas"))
+    for n in (1, 2, 3)
+)
+
+
+def _fraction(n: int) -> str:
+    """A tie line is calculated from its midpoint."""
+    return f"""CASE WHEN compared = 'distribution_ratio' THEN (l{n} + s{n}) / 2
+        WHEN kind = 'lle' AND phase = 'second_liquid' THEN s{n} ELSE l{n} END"""
+
+
+_ROWS = f"""
+WITH states AS (
+    SELECT point_id, {_FRACTIONS},
+        max(mass_fraction) FILTER (phase = 'liquid' AND component_id = component_1) AS w1,
+        max(activity) FILTER (phase = 'liquid' AND component_id = component_2) AS activity,
+        bool_or(phase = 'second_liquid' AND role IN ('set', 'measured')) AS is_tie_line
+    FROM mixture_compositions JOIN mixture_points USING (point_id) JOIN systems USING (system_id)
+    GROUP BY ALL
+), joined AS (
+    SELECT m.* EXCLUDE (pressure_mpa), p.kind, component_1, component_2, component_3,
+        if(component_3 IS NULL, coalesce(partial_pressure_mpa, p.pressure_mpa), p.pressure_mpa)
+            AS p,
+        states.* EXCLUDE (point_id), m.property IN {OF_AN_EQUILIBRIUM} AS is_state
+    FROM mixture_measurements m JOIN mixture_points p USING (point_id)
+    JOIN systems s ON s.system_id = m.system_id LEFT JOIN states USING (point_id)
+), named AS (
+    SELECT *, l2 * s3 >= l3 * s2 AS takes_second, CASE
+        WHEN kind = 'single_phase' AND property IN {_ONE_PHASE} THEN property
+        WHEN component_3 IS NOT NULL THEN CASE
+            WHEN kind = 'vle' AND property IN ('bubble_pressure', 'bubble_temperature')
+                THEN 'bubble_pressure'
+            WHEN kind = 'vle' AND is_state AND y2 + y3 > 0 THEN 'relative_volatility'
+            WHEN kind = 'lle' AND is_state AND is_tie_line THEN 'distribution_ratio' END
+        WHEN property IN ('activity', 'activity_coefficient', 'osmotic_coefficient')
+            AND activity IS NOT NULL THEN 'activity_coefficient'
+        WHEN property = 'henry_constant' THEN property
+        WHEN kind = 'gas_solubility' AND is_state THEN kind
+        WHEN kind = 'vle' AND is_state THEN 'bubble_pressure'
+        WHEN kind = 'lle' AND is_state THEN if(
+            phase <> 'second_liquid' AND (w1 > 0.5 OR is_tie_line), 'solubility', 'salt_solubility')
+        END AS compared
+    FROM joined
+), valued AS (
+    SELECT *, {", ".join(f"{_fraction(n)} AS x_{n}" for n in (1, 2, 3))}, CASE compared
+        WHEN 'activity_coefficient' THEN activity / nullif(l2, 0)
+        WHEN 'gas_solubility' THEN l2
+        WHEN 'bubble_pressure' THEN 1e6 * p
+        WHEN 'solubility' THEN x_2
+        WHEN 'salt_solubility' THEN x_1
+        WHEN 'relative_volatility' THEN y2 * l3 / nullif(y3 * l2, 0)
+        WHEN 'distribution_ratio' THEN if(takes_second, l2 / nullif(s2, 0), l3 / nullif(s3, 0))
+        ELSE value END AS observed
+    FROM named
+), explained AS (
+    SELECT *, CASE
+        WHEN compared IS NULL AND kind = 'sle' THEN 'equilibria with solids are not modelled'
+        WHEN compared IS NULL AND is_state AND kind = 'lle'
+            THEN 'of a ternary, only tie lines are compared, and not cloud points'
+        WHEN compared IS NULL AND is_state AND kind = 'gas_solubility'
+            THEN 'gases in ternaries are not modelled'
+        WHEN compared IS NULL AND is_state THEN 'the composition of its vapour is not known'
+        WHEN compared IS NULL THEN 'no model gives this property of such a mixture'
+        WHEN observed IS NULL OR NOT isfinite(observed)
+            OR (compared = 'gas_solubility' AND p IS NULL)
+            OR (observed <= 0 AND compared NOT LIKE 'excess%')
+            THEN 'its state is not fully known, or has none of a component'
+        END AS why_not
+    FROM valued
+)
+SELECT measurement_id, point_id, system_id, paper_id, doi, status,
+    component_1, component_2, component_3, x_1, x_2, x_3, temperature_k,
+    coalesce(p, {AMBIENT_PRESSURE_MPA}) AS pressure_mpa,
+    if(compared = 'distribution_ratio' AND NOT takes_second, component_3, component_2) AS subject,
+    if(why_not IS NULL, compared, NULL) AS property, observed AS value,
+    -- A pure end that repeats the paper's pure value still shows how that paper's sample differs.
+    status = 'accepted' OR (status = 'duplicate' AND duplicate_of IN (
+        SELECT measurement_id FROM measurements WHERE status = 'accepted')) AS is_usable,
+    CASE WHEN status = 'duplicate' THEN 'duplicate; the kept copy is compared'
+        WHEN why_not IS NOT NULL THEN why_not
+        WHEN component_3 IS NOT NULL AND is_state AND row_number() OVER (
+            PARTITION BY point_id, compared ORDER BY status = 'duplicate', measurement_id) > 1
+            THEN 'its state is compared under another of its values' END AS reason
+FROM explained ORDER BY measurement_id"""
+_LIMITS = f"""
+SELECT measurement_id, measurement_id AS point_id, paper_id, doi, liquid_id AS component_1,
+    solute_id AS component_2, 1.0::DOUBLE AS x_1, 0.0::DOUBLE AS x_2, temperature_k,
+    {AMBIENT_PRESSURE_MPA}::DOUBLE AS pressure_mpa, property, value, true AS is_usable
+FROM measurements SEMI JOIN systems
+    ON n_components = 2 AND component_1 = liquid_id AND component_2 = solute_id
+WHERE property = 'activity_coefficient' AND status = 'accepted' ORDER BY measurement_id"""
+_PURE_RECORDS = f"""
+SELECT liquid_id, property, paper_id, temperature_k, pressure_mpa, calculated, upper
+FROM measurements m LEFT JOIN (
+    FROM predictions WHERE model = 'consensus' AND in_domain) USING (measurement_id)
+WHERE status = 'accepted' AND property IN {OF_A_PHASE} AND phase IN ('liquid', 'supercooled')
+    AND liquid_id IN (SELECT component_id FROM components)
+    AND paper_id IN (SELECT paper_id FROM mixture_measurements)
+ORDER BY measurement_id"""
+_CURVES = """
+FROM recommended WHERE liquid_id IN (SELECT component_id FROM components)
+ORDER BY liquid_id, property, phase, solute_id"""
+
+
+def pure_inputs(connection: Connection) -> list[pd.DataFrame]:
+    """All that the mixtures take from the pure liquids."""
+    return [read_frame(connection, query) for query in (_LIMITS, _PURE_RECORDS, _CURVES)]
+
+
+def load_records(connection: Connection, parameters: Parameters) -> Records:
+    """It reads the tables of mixtures, `measurements`, `predictions` and `recommended`."""
+    listed = f"SELECT {', '.join(Component._fields)} FROM components ORDER BY component_id"
+    components = {row[0]: Component(*row) for row in connection.execute(listed).fetchall()}
+    limits, pure_records, curves = pure_inputs(connection)
+    pure = Evidence(no_measurements(), as_recommended(curves), parameters)
+    known = Knowledge(components, pure, as_correlations(), pure_records=pure_records)
+    return Records(read_frame(connection, _ROWS), limits, known)

@@ -1,0 +1,1 @@
+"""Calculating mixtures: correlations of measured systems, and estimates for the others."""

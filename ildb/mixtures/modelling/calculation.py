@@ -1,0 +1,149 @@
+"""The one answer for each state of a mixture, with its interval and what it rests on."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ildb.arrays import Mask
+from ildb.chemistry.mixture_properties import CALCULATED
+from ildb.mixtures.modelling import gases, notes, one_phase, solvents
+from ildb.mixtures.modelling.forms import BOUND_GAS, FORMS, OF_A_PHASE
+from ildb.mixtures.modelling.knowledge import Knowledge
+from ildb.mixtures.modelling.notes import Texts
+from ildb.mixtures.modelling.states import Found, States
+from ildb.parameters.files import read_json
+
+INTERVALS_FILE = "mixture_intervals.json"
+LIMITS_K, MOST_MPA = (200.0, 600.0), 300.0
+
+_USUAL_FACTOR = 2.5
+
+
+class Method(NamedTuple):
+    find: Callable[[str, States, Knowledge], Found]
+    sizes: tuple[int, ...]
+    """The numbers of components that it takes."""
+    others: str
+    """What the components after the first may be: `liquids`, `solvents` or `gases`."""
+
+
+METHODS = {
+    **dict.fromkeys(OF_A_PHASE, Method(one_phase.phase_property, (2,), "liquids")),
+    **dict.fromkeys(("density", "viscosity"), Method(one_phase.phase_property, (2, 3), "liquids")),
+    "kinematic_viscosity": Method(one_phase.kinematic_viscosity, (2, 3), "liquids"),
+    "excess_volume": Method(one_phase.excess_volume, (2, 3), "liquids"),
+    **dict.fromkeys(
+        ("gas_solubility", "henry_constant", "absorption_enthalpy"),
+        Method(gases.gas_property, (2,), "gases"),
+    ),
+    "activity_coefficient": Method(solvents.activity_coefficient, (2, 3), "solvents"),
+    **dict.fromkeys(
+        ("bubble_pressure", "bubble_temperature"), Method(solvents.bubble_point, (2, 3), "solvents")
+    ),
+    **dict.fromkeys(
+        ("solubility", "salt_solubility"), Method(solvents.solubility, (2,), "solvents")
+    ),
+    "relative_volatility": Method(solvents.relative_volatility, (3,), "solvents"),
+    "distribution_ratio": Method(solvents.distribution_ratio, (3,), "solvents"),
+}
+
+
+def calculate(rows: pd.DataFrame, known: Knowledge) -> pd.DataFrame:
+    """A row for each of `rows`, which have `property` and what `States.of` reads."""
+    found, sizes = Found.empty(len(rows)), 2 + rows["component_3"].notna().to_numpy()
+    for (name, size), places in rows.groupby([rows["property"], sizes]).indices.items():
+        states, part = States.of(rows.iloc[places], size), Found.empty(len(places))
+        part.refusal = why_not(name, states, known)
+        if (is_apt := part.refusal == "").any():
+            with np.errstate(all="ignore"):
+                part.put(is_apt, _find(name, states.take(is_apt), known))
+        found.put(places, part)
+    found.refuse(~np.isfinite(found.centre + found.spread), "the equation has no value here")
+    found.n_papers[sizes == 3], found.is_measured[sizes == 3] = 0, False
+    return _table(rows, found, sizes == 3, known)
+
+
+def why_not(name: str, states: States, known: Knowledge) -> Texts:
+    size, n = states.ids.shape
+    label, method = name.replace("_", " "), METHODS.get(name)
+    if method is None or n not in method.sizes:
+        what = "a mixture" if method is None else f"a mixture of {('two', 'three')[n - 2]}"
+        return np.full(size, f"no model gives the {label} of {what}", object)
+    kinds, is_gas = (known.each(states.ids[:, 1:], item) for item in ("kind", "is_gas"))
+    is_gas, is_molecule = is_gas.any(axis=1), (kinds == "molecule").all(axis=1)
+    is_odd = ((kinds != "molecule") & (kinds != "ionic_liquid")).any(axis=1)
+    (low, high), t = LIMITS_K, states.temperature
+    is_free = method.others == "gases" or name.endswith("solubility")
+    return notes.first(
+        notes.where(is_odd, "only molecules and ionic liquids are modelled as components"),
+        notes.where(
+            ~is_gas & (method.others == "gases"),
+            f"{name} is for a gas; for a solvent, ask for solubility or activity_coefficient",
+        ),
+        notes.where(
+            is_gas & (method.others != "gases"),
+            "of a gas, only gas_solubility, henry_constant and absorption_enthalpy are given",
+        ),
+        notes.where(
+            ~is_molecule & (method.others == "solvents"), f"no model gives the {label} of two salts"
+        ),
+        notes.where(np.isnan(states.x.sum(axis=1)) & (not is_free), "its composition is not known"),
+        notes.where(
+            ~((t >= low) & (t <= high)), f"it needs a temperature from {low:g} to {high:g} K"
+        ),
+        notes.where(states.pressure > MOST_MPA, f"it needs a pressure of at most {MOST_MPA:g} MPa"),
+    )
+
+
+def _find(name: str, states: States, known: Knowledge) -> Found:
+    method = METHODS[name]
+    found = method.find(name, states, known)
+    if method.others == "liquids" and known.pure_records is None:
+        is_apt = (found.refusal == "") & ~known.are_salts(states.ids[:, 1])
+        if is_apt.any():
+            part = Found.empty(int(is_apt.sum()))
+            solvents.mark_split(part, solvents.Solution.of(states.take(is_apt), known))
+            found.limit[is_apt] = notes.join(part.limit, found.limit[is_apt])
+    return found
+
+
+def _table(rows: pd.DataFrame, found: Found, is_ternary: Mask, known: Knowledge) -> pd.DataFrame:
+    names, is_valued = rows["property"].to_numpy(object), found.refusal == ""
+    kinds = {form.name: " of salts" * form.is_of_salts for form in FORMS.values()}
+    reach = notes.where(found.n_papers > 0, np.where(found.is_measured, " measured", " beyond"))
+    kind = pd.Series(found.form).map(kinds | {BOUND_GAS.name: " bound", "": ""}).to_numpy(object)
+    group = names + np.where(is_ternary, " of three", kind + reach)
+    path = known.pure.parameters.path(INTERVALS_FILE)
+    factors = pd.Series(group).map(read_json(path) if path.exists() else {}).astype(float)
+    half = np.hypot(factors.fillna(_USUAL_FACTOR).to_numpy() * found.spread, found.doubt)
+    is_ln = is_in_ln(rows["property"])
+    ends = np.array([found.centre, found.centre - half, found.centre + half, found.ideal])
+    with np.errstate(over="ignore"):
+        ends = np.where(is_valued, np.where(is_ln, np.exp(ends), ends), np.nan)
+    ends = np.where(rows["property"].str.endswith("solubility"), np.minimum(ends, 1), ends)
+    equations = {form.name: form.equation for form in FORMS.values()}
+    note = np.where(is_valued, notes.join(found.limit, found.remark), found.refusal)
+    return pd.DataFrame(
+        {
+            **dict(zip(("calculated", "lower", "upper", "ideal"), ends, strict=True)),
+            "variant": pd.Series(found.form).map(equations).mask(is_ternary, "from_binaries").array,
+            "in_domain": is_valued & (found.limit == ""),
+            "note": pd.Series(note, dtype="str").mask(note == "").array,
+            "n_papers": found.n_papers,
+            "dois": found.dois,
+            "is_measured": found.is_measured,
+            "has_measured_ends": found.has_measured_ends,
+            "group": group,
+            "spread": found.spread,
+            "doubt": found.doubt,
+        },
+        index=rows.index,
+    )
+
+
+def is_in_ln(names: pd.Series) -> Mask:
+    """Whether a property's errors and intervals are relative."""
+    absolute = [name for name, item in CALCULATED.items() if item.error_scale == "absolute"]
+    return np.asarray(~names.isin(absolute))

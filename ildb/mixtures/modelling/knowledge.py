@@ -1,0 +1,146 @@
+"""What a calculation of mixtures may draw on, and the pure components' values from it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ildb.arrays import Floats, Indices, Mask
+from ildb.chemistry.components import Component
+from ildb.consensus.correlations import evaluate_at
+from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling.molecules import End, molecule_at
+from ildb.mixtures.modelling.notes import Texts
+from ildb.prediction import runner
+from ildb.prediction.base import STATE_COLUMNS, Evidence
+from ildb.prediction.registry import models
+
+_STATE = ["liquid_id", "temperature_k", "pressure_mpa", "solute_id", "paper_id"]
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    components: Mapping[str, Component]
+    pure: Evidence
+    recommended: pd.DataFrame
+    """Rows of `mixture_recommended`. With a column `without`, each serves that paper alone."""
+    is_held_out: bool = False
+    """Whether an estimate must come from a fit that saw no mixture of its ionic liquid."""
+    pure_records: pd.DataFrame | None = None
+    """When comparing: what other papers say at each pure measurement of the papers compared."""
+    memory: dict[object, Any] = field(default_factory=dict)
+
+    def each(self, ids: Texts, attribute: str) -> Any:
+        """An attribute of the components, in the shape of `ids`."""
+        codes, distinct = pd.factorize(ids.ravel())
+        found = [getattr(self.components[key], attribute) for key in distinct]
+        kind = object if attribute in ("smiles", "kind") else None
+        return np.array(found, kind)[codes].reshape(ids.shape)
+
+    def are_salts(self, ids: Texts) -> Mask:
+        return np.asarray(self.each(ids, "is_ionic_liquid"), bool)
+
+    def ends(
+        self, ids: Texts, name: str, temperature: Floats, pressure: Floats, papers: Texts
+    ) -> End:
+        found, is_salt = End.unknown(len(ids)), self.are_salts(ids)
+        for key, rows in groups(np.where(is_salt, "", ids)):
+            if key:
+                at = temperature[rows], pressure[rows]
+                found.put(rows, molecule_at(self.components[key], name, *at))
+                continue
+            paper = papers[rows] if self.pure_records is not None else ""
+            states = _frame(ids[rows], temperature[rows], pressure[rows], "", paper)
+            found.put(rows, self._of_salts(states, name))
+        return found
+
+    def limiting_activity(self, liquids: Texts, solutes: Texts, temperature: Floats) -> End:
+        """The activity coefficient at infinite dilution."""
+        states = _frame(liquids, temperature, np.nan, solutes, "")
+        return self._of_salts(states, "activity_coefficient")
+
+    def _of_salts(self, asked: pd.DataFrame, name: str) -> End:
+        which = asked.groupby(_STATE, dropna=False, sort=False).ngroup().to_numpy()
+        states = asked.drop_duplicates(ignore_index=True).assign(property=name, phase="liquid")
+        states["smiles"] = self.each(states["liquid_id"].to_numpy(object), "smiles")
+        is_solute = name == "activity_coefficient"
+        solutes = states["solute_id"].to_numpy(object)
+        states["solute_smiles"] = self.each(solutes, "smiles") if is_solute else None
+        states["solute_id"] = solutes if is_solute else None
+        texts = [x for x in STATE_COLUMNS if x not in ("temperature_k", "pressure_mpa")]
+        states = states.reindex(columns=STATE_COLUMNS).astype(dict.fromkeys(texts, "str"))
+        if is_solute and self.is_held_out:
+            found = self._held_out(states)
+        elif is_solute or self.pure_records is None:
+            found = _best(states, ["consensus", "learned"], self.pure)
+        else:
+            found = _from_other_papers(states, self.pure.recommended, self.pure_records)
+            left = np.isnan(found.ln)
+            found.put(left, self._held_out(states[left]))
+        return End(found.ln[which], found.half[which], found.limit[which], found.is_measured[which])
+
+    def _held_out(self, states: pd.DataFrame) -> End:
+        pure = self.pure
+        return _best(
+            states,
+            ["learned"],
+            Evidence(pure.measurements, pure.recommended, pure.parameters, True),
+        )
+
+
+def groups(keys: Texts) -> Iterator[tuple[str, Indices]]:
+    codes, distinct = pd.factorize(keys, sort=True)
+    order = np.argsort(codes, kind="stable")
+    return zip(distinct, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=False)
+
+
+def _frame(*columns: object) -> pd.DataFrame:
+    return pd.DataFrame(dict(zip(_STATE, columns, strict=True)))
+
+
+def _best(states: pd.DataFrame, names: list[str], evidence: Evidence) -> End:
+    chosen = [models()[name] for name in names]
+    answers = runner.calculate(chosen, states, evidence)
+    best = runner.best_first(answers, chosen)
+    best = pd.concat([best, answers[answers["calculated"].isna()][::-1]])
+    best = best[~best.index.duplicated()].reindex(states.index)
+    value, upper = (np.log(best[name].to_numpy(float)) for name in ("calculated", "upper"))
+    is_outside = ~best["in_domain"].to_numpy(bool) | np.isnan(value)
+    why = "the pure ionic liquid: " + best["note"].fillna("no value")
+    is_measured = evaluate_at(evidence.recommended, states)["in_domain"] & (not evidence.comparing)
+    return End(
+        value,
+        np.nan_to_num(upper - value),
+        notes.where(is_outside, why.to_numpy(object)),
+        is_measured.to_numpy(bool, copy=True),
+    )
+
+
+def _from_other_papers(states: pd.DataFrame, curves: pd.DataFrame, records: pd.DataFrame) -> End:
+    """The recommended curve, moved to where the other papers put it if the paper is part of it."""
+    found = evaluate_at(curves, states)
+    ln = np.log(found["value"].where(found["in_domain"]).to_numpy(float))
+    half = np.log(found["laboratory_upper"].to_numpy(float)) - ln
+    own = records[records["property"] == states["property"].iloc[0]].reset_index(drop=True)
+    pooled = evaluate_at(curves, own.assign(phase="liquid", solute_id=None))["value"]
+    own = own.assign(
+        shift=np.log(own["calculated"] / pooled),
+        half=np.log(own["upper"] / own["calculated"]),
+        is_own=True,
+    )
+    keys = ["liquid_id", "paper_id"]
+    nearest = pd.merge_asof(
+        states[[*keys, "temperature_k"]].reset_index().sort_values("temperature_k", kind="stable"),
+        own.sort_values(["temperature_k", "pressure_mpa"], ascending=[True, False])
+        .drop_duplicates([*keys, "temperature_k"], keep="last")
+        .astype(dict.fromkeys(keys, "str")),
+        on="temperature_k",
+        by=keys,
+        direction="nearest",
+    ).sort_values("index")
+    is_own = nearest["is_own"].notna().to_numpy()
+    ln = np.where(is_own, ln + nearest["shift"].to_numpy(float), ln)
+    half = np.where(is_own, nearest["half"].to_numpy(float), half)
+    return End(ln, np.nan_to_num(half), notes.blank(len(ln)), np.isfinite(ln))
