@@ -127,12 +127,15 @@ def check(
     without_authors: Sequence[str] = (),
     plot: PathLike | None = None,
     home: PathLike | None = None,
+    manuscript: PathLike | None = None,
+    papers: Sequence[str] = (),
     **table_options: Any,
 ) -> pd.DataFrame:
     """A file of measurements against the literature, as `ildb check --section` gives it.
 
     `table_options` are those of the command, such as `liquid="[C4mim][PF6]"` or
     `unit={"rho": "g/cm3"}`. Rows that cannot be read raise a warning; nothing is stored.
+    `manuscript` is a folder for a paper's fits, figures and tables, which show these `papers`.
     """
     from ildb.analysis.check.checking import check_file
     from ildb.sources.registry import checked_options
@@ -141,7 +144,8 @@ def check(
         raise InputError(f"unknown section {section!r}; {hint(str(section), get_args(Section))}")
     file, options = _path(path, "path"), checked_options(table_options)
     authors = _texts(without_authors, "without_authors")
-    checked = check_file(_located(home, may_fall_back=True), file, options, authors)
+    located = _located(home, may_fall_back=True)
+    checked = check_file(located, file, options, authors)
     for remark in checked.remarks:
         warnings.warn(remark, stacklevel=2)
     if len(checked.problems) and section != "problems":
@@ -150,7 +154,45 @@ def check(
         from ildb.analysis.check.deviation_plot import write_deviation_plot
 
         write_deviation_plot(checked, _path(plot, "plot"))
+    if manuscript:
+        from ildb.exports.manuscript.folder import write_manuscript
+
+        write_manuscript(
+            located, checked, _path(manuscript, "manuscript"), _texts(papers, "papers")
+        )
     return getattr(checked, section)
+
+
+def score(
+    predictions: PathLike | pd.DataFrame,
+    *,
+    section: Literal["scores", "liquids", "points", "problems"] = "scores",
+    subset: Literal["all", "accepted", "default"] = "all",
+    folds: str | None = None,
+    plot: PathLike | None = None,
+    home: PathLike | None = None,
+) -> pd.DataFrame:
+    """A table of `measurement_id, calculated` beside the built-in models, as `ildb score` gives it.
+
+    What the command remarks, such as unknown ids and missing rows, is a warning.
+    """
+    import pandas as pd
+
+    from ildb.analysis.score import scoring
+    from ildb.analysis.score.choices import SECTIONS
+
+    if section not in SECTIONS:
+        raise InputError(f"unknown section {section!r}; {hint(str(section), SECTIONS)}")
+    is_frame = isinstance(predictions, pd.DataFrame)
+    given = predictions if is_frame else _path(predictions, "predictions")
+    folds = None if folds is None else _text(folds, "folds")
+    scored = scoring.score(_located(home), given, _text(subset, "subset"), folds)
+    warnings.warn(" ".join(scored.remarks), stacklevel=2)
+    if plot:
+        from ildb.analysis.score.parity_plot import write_parity_plot
+
+        write_parity_plot(scored, _path(plot, "plot"))
+    return getattr(scored, section)
 
 
 def refresh(

@@ -1,6 +1,7 @@
-"""Keeping users' text as text."""
+"""Keeping users' text as text, and the short labels of papers."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$)")
@@ -32,3 +33,20 @@ def readable(file_name: str) -> str:
 def for_xml(text: str) -> str:
     """With a space for each character that XML, and so a workbook, cannot hold."""
     return _NOT_XML.sub(" ", text)
+
+
+def short_citation(reference: str) -> str:
+    """The first author and year, or failing that the start of the reference."""
+    if found := re.match(r"([^,;(]{1,40}),.*?\((\d{4})\)", reference):
+        return f"{found[1]} {found[2]}"
+    return reference if len(reference) <= 40 else f"{reference[:37]}..."
+
+
+def has_label(reference: str, label: str) -> bool:
+    """Whether reports print this reference as this label, give or take case and 'et al.'."""
+    return _label_key(short_citation(reference)) == _label_key(label)
+
+
+def _label_key(label: str) -> str:
+    plain = unicodedata.normalize("NFKD", label.casefold().replace("et al", ""))
+    return "".join(filter(str.isalnum, plain))

@@ -6,6 +6,7 @@ They judge values. Each table's declaration, and the accounts between tables, ar
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ildb.installed import PLUGIN_VARIANT
 from ildb.schemas.ranges import RANGES
 
 TOLERATED_OUT_OF_RANGE = 0.5
@@ -161,5 +162,6 @@ def _predictions() -> Suite:
         SELECT calculated, lower, upper,
             CASE WHEN in_domain AND status = 'accepted' THEN in_physical_range END
                 AS in_physical_range
-        FROM (SELECT *, {_in_range("calculated")} FROM comparisons)"""
+        FROM (SELECT *, {_in_range("calculated")} FROM comparisons
+            WHERE variant <> '{PLUGIN_VARIANT}')"""
     return Suite("predictions", "predictions", query, _calculated("predictions", "calculated"))

@@ -147,12 +147,12 @@ def test_a_mixture_is_never_checked_as_the_pure_liquid(tmp_path):
     table = tmp_path / "wet.csv"
     head, wet = "IL,wt% water,T/K,η/cP\n", "[C4mim][BF4],20,298.15,9\n"
     table.write_text(f"{head}{wet}[C4mim][BF4],0,298.15,104\n", encoding="utf-8")
-    found = submission.read_submission(Home(tmp_path / "none"), table, {})
-    assert found.measurements["value"].tolist() == [0.104]
-    assert "only pure liquids" in found.problems["reason"].item()
-    table.write_text(head + wet, encoding="utf-8")
-    with pytest.raises(InputError, match="a mixture"):
-        submission.read_submission(Home(tmp_path / "none"), table, {})
+    found = check_file(Home(tmp_path / "none"), table).points
+    assert found[["liquid", "value"]].values.tolist() == [
+        ["[C4mim][BF4]", 0.104],
+        ["[C4mim][BF4] + water", 0.009],
+    ]
+    assert found["x_il"][1] == pytest.approx(0.2417, abs=1e-4)
 
 
 def test_a_slope_in_pressure_and_a_thousandfold_estimate(tmp_path):

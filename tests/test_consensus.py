@@ -144,6 +144,9 @@ def test_sql_gives_what_python_gives_and_nothing_outside_the_range():
     connection.register("incoming", fits)
     connection.execute("CREATE TABLE recommended AS FROM incoming")
     connection.execute("CREATE MACRO liquid(name) AS (SELECT min(liquid_id) FROM recommended)")
+    connection.execute(
+        "CREATE MACRO solute(x) AS (SELECT min(solute_id) FROM recommended WHERE solute = lower(x))"
+    )
     for macro in (RECOMMENDED_AT, RECOMMENDED_VALUE):
         connection.execute(f"CREATE MACRO {macro.name}({macro.parameters}) AS {macro.body}")
     numbers = ["value", "lower", "upper", "laboratory_lower", "laboratory_upper"]

@@ -118,7 +118,7 @@ def test_a_training_set_has_states_folds_and_reasons(built, tmp_path):
     for fold, column in (
         ("liquid", "component_1"),
         ("other", "component_2"),
-        ("paper", "paper_id"),
+        ("reference", "paper_id"),
     ):
         assert gas[f"fold_{fold}"].tolist() == gas[column].map(fold_of).tolist()
     assert (

@@ -58,6 +58,11 @@ def test_a_citation_that_fits_two_dois_joins_neither():
     assert ids.is_unique
 
 
+def test_a_first_author_who_lost_a_letter_is_still_that_papers():
+    damaged = {**FULL, "doi": None, "reference": "Kbo", "author_names": "Kbo, G.; Blokhin, A."}
+    assert unify(damaged, FULL)[0]["doi"].tolist() == [FULL["doi"]]
+
+
 def test_no_series_give_no_papers():
     papers, ids = unify()
     assert papers.empty and ids.empty

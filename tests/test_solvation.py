@@ -18,6 +18,7 @@ from ildb.parameters import Parameters
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.solvation.family import FAMILY
 from ildb.schemas.tables.core import MEASUREMENTS
+from ildb.schemas.tables.names import SOLUTE
 from ildb.schemas.tables.solvation import SELECTIVITY
 from support import rows, sql
 
@@ -266,13 +267,19 @@ def test_selectivity_prefers_one_paper_and_refuses_an_unknown_solute():
     )["activity_fits"]
     database = duckdb.connect()
     database.register("activity_fits", activity_fits)
+    database.execute(
+        """CREATE TABLE solutes AS SELECT DISTINCT solute_id, solute AS name, solute_smiles AS smiles
+        FROM activity_fits;
+        CREATE TABLE component_aliases (alias TEXT, kind TEXT, component_id TEXT)"""
+    )
+    database.execute(f"CREATE MACRO solute({SOLUTE.parameters}) AS {SOLUTE.body}")
     database.execute(f"CREATE MACRO selectivity({SELECTIVITY.parameters}) AS {SELECTIVITY.body}")
     query = "SELECT selectivity, capacity, extrapolated FROM selectivity('CCCCCC', ?, t_k := 320)"
     expected = math.exp(8000 / GAS_CONSTANT * (1 / 320 - 1 / 298.15))
     assert database.execute(query, ["c1ccccc1"]).fetchall() == [
         pytest.approx((expected, 0.1, False))
     ]
-    with pytest.raises(duckdb.Error, match="no activity coefficients for benzen"):
+    with pytest.raises(duckdb.Error, match="unknown solute 'benzen'"):
         database.execute(query, ["benzen"]).fetchall()
 
 

@@ -9,7 +9,7 @@ from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
 from ildb.prediction.base import Evidence
 from ildb.prediction.decomposition.service import with_heat_note
-from ildb.prediction.registry import models
+from ildb.prediction.registry import with_plugins
 
 ALL_VARIANTS = "all"
 
@@ -21,7 +21,7 @@ def answer_states(
     variant: str | None,
     best_only: bool,
 ) -> pd.DataFrame:
-    chosen = [models()[model]] if model else list(models().values())
+    chosen = [with_plugins()[model]] if model else list(with_plugins().values())
     with one_thread():
         answers = runner.calculate(chosen, states, evidence).rename_axis("state")
     if variant not in (None, ALL_VARIANTS):

@@ -29,7 +29,7 @@ from ildb.home.lookup import resolve_liquids, resolver_for
 from ildb.mixtures.modelling.molecules import critical_constants
 from ildb.parameters import Parameters
 from ildb.prediction.base import STATE_COLUMNS, Evidence
-from ildb.prediction.registry import models
+from ildb.prediction.registry import with_plugins
 
 REQUEST_COLUMNS = ["liquid", "property", "temperature_k", "pressure_mpa", "solute"]
 ANSWER_COLUMNS = [
@@ -112,12 +112,12 @@ def _of_pure(
 
 
 def _require_known(model: str | None, variant: str | None) -> None:
-    if model is not None and model not in models():
-        raise InputError(f"unknown model {model!r}; {hint(model, models())}")
+    if model is not None and model not in with_plugins():
+        raise InputError(f"unknown model {model!r}; {hint(model, with_plugins())}")
     if variant not in (None, ALL_VARIANTS):
         if model is None:
             raise InputError("a variant belongs to a model: name that too")
-        names = [item.name for item in models()[model].variants]
+        names = [item.name for item in with_plugins()[model].variants]
         if variant not in names:
             raise InputError(f"{model} has no variant {variant!r}; it has {', '.join(names)}")
 

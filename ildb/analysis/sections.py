@@ -1,6 +1,5 @@
 """A report as named tables of plain rows. It needs no pandas, so SQL reports start fast."""
 
-import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ildb.home.database import Connection, records
 from ildb.home.folder import Home
+from ildb.text import short_citation as short_citation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,13 +41,6 @@ class Report:
     sections: dict[str, Section]
     remarks: list[str] = field(default_factory=list)
     """What the reader should know besides, such as what is missing and how to get it."""
-
-
-def short_citation(reference: str) -> str:
-    """The first author and year, or failing that the start of the reference."""
-    if found := re.match(r"([^,;(]{1,40}),.*?\((\d{4})\)", reference):
-        return f"{found[1]} {found[2]}"
-    return reference if len(reference) <= 40 else f"{reference[:37]}..."
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,6 @@ STORED_AS = {
     "molal_henry_constant": "henry_constant",
 }
 """What a reported quantity becomes, where its composition allows that exactly."""
-ANY_PROPERTY = PROPERTIES | MIXTURE_PROPERTIES
 
 _OF_A_SOLUTE = (
     Property("gas_solubility", "1", "1", 1.0, "log", has_solute=True),
@@ -74,6 +73,7 @@ CALCULATED = {name: MIXTURE_PROPERTIES[name] for name in _AT_A_COMPOSITION} | {
     item.name: item for item in (*_OF_A_SOLUTE, *_OF_A_TERNARY)
 }
 """What `predict` gives for mixtures. The solubilities are mole fractions."""
+ANY_PROPERTY = CALCULATED | PROPERTIES | MIXTURE_PROPERTIES
 OF_A_SOLUTE = tuple(item.name for item in _OF_A_SOLUTE)
 """These take the other component as a solute, with no amount."""
 

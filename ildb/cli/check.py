@@ -8,7 +8,7 @@ import click
 from ildb.analysis.sections import Row, Section
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.cli import layout
-from ildb.cli.options import format_option, home_option
+from ildb.cli.options import crossref_option, format_option, home_option, plot_option
 from ildb.cli.output import print_frame, say
 from ildb.cli.table_options import table_options
 from ildb.errors import InputError
@@ -16,10 +16,9 @@ from ildb.home.folder import Home
 from ildb.pipeline import workers
 
 if TYPE_CHECKING:
-    from ildb.analysis.check.checking import Checked
+    from ildb.analysis.check.checked import Checked
 
 _SECTIONS = ("points", "series", "papers", "models", "comparisons", "citations", "problems")
-_PLOT_TYPES = (".png", ".svg", ".pdf")
 _MOST_SERIES_IN_FULL = 8
 _MOST_NOTES = 40
 
@@ -32,14 +31,6 @@ _DIFFERENCES: layout.Cells = {
 }
 
 
-def _plot_path(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
-    if path and path.suffix.lower() not in _PLOT_TYPES:
-        raise InputError(f"--plot {path}: the name must end in {', '.join(_PLOT_TYPES)}")
-    if path and not path.absolute().parent.is_dir():
-        raise InputError(f"--plot {path}: there is no folder {path.parent}")
-    return path
-
-
 @click.command()
 @click.argument("path", metavar="FILE", type=click.Path(path_type=Path))
 @click.option(
@@ -49,13 +40,27 @@ def _plot_path(_: click.Context, __: click.Parameter, path: Path | None) -> Path
     multiple=True,
     help="Refit the consensus without this author's papers. May be repeated.",
 )
+@plot_option("the deviations from the consensus")
 @click.option(
-    "--plot",
-    type=click.Path(path_type=Path, dir_okay=False),
-    metavar="FILE",
-    callback=_plot_path,
-    help="Write a deviation plot: .png, .svg or .pdf.",
+    "--manuscript",
+    type=click.Path(path_type=Path, file_okay=False),
+    metavar="DIR",
+    help="Write the fits, figures, tables and citations for a paper into this folder.",
 )
+@click.option(
+    "--paper",
+    "papers",
+    metavar="PAPER",
+    multiple=True,
+    help="Show this paper in the manuscript: a DOI, id or label as printed. May be repeated.",
+)
+@click.option(
+    "--most-papers",
+    type=click.IntRange(1, 18),
+    metavar="N",
+    help="Without --paper, show the N that cover most of your range.  [default: 10]",
+)
+@crossref_option
 @click.option(
     "--section",
     type=click.Choice(_SECTIONS),
@@ -70,6 +75,10 @@ def command(
     path: Path,
     without_authors: tuple[str, ...],
     plot: Path | None,
+    manuscript: Path | None,
+    papers: tuple[str, ...],
+    most_papers: int | None,
+    crossref: bool,
     section: str | None,
     table_options: dict[str, Any],
     limit: int,
@@ -81,12 +90,16 @@ def command(
     correlations that ship with ildb.
 
     \b
-    Example:
+    Examples:
       ildb check densities.xlsx --without-author Kabo --plot deviations.pdf
+      ildb check table-2.csv --manuscript paper/ --paper "Harris 2007" --paper 10.1021/je060247x
     """
+    if not manuscript and (papers or most_papers or crossref):
+        raise InputError("--paper, --most-papers and --crossref go with --manuscript DIR")
     workers.tune_libraries()
     from ildb.analysis.check.checking import check_file
     from ildb.analysis.check.submission import describe_problems
+    from ildb.analysis.check.wording import describe_end
 
     checked = check_file(home, path, table_options, without_authors)
     problems = [f"Not checked: {text}" for text in describe_problems(checked.problems)]
@@ -97,7 +110,7 @@ def command(
         say(f"And {len(problems) - _MOST_NOTES:,} more; `--section problems` lists them all.")
     if section or output_format != "table":
         print_frame(getattr(checked, section or "points"), output_format)
-        for remark in checked.remarks:
+        for remark in (*checked.remarks, describe_end(checked.last_year)):
             say(remark)
     else:
         _print(checked, limit)
@@ -105,10 +118,15 @@ def command(
         from ildb.analysis.check.deviation_plot import write_deviation_plot
 
         say(write_deviation_plot(checked, plot))
+    if manuscript:
+        from ildb.exports.manuscript.folder import write_manuscript
+
+        write_manuscript(home, checked, manuscript, papers, most_papers, crossref, say)
 
 
 def _print(checked: "Checked", limit: int) -> None:
     from ildb.analysis.check.verdicts import VERDICTS
+    from ildb.analysis.check.wording import describe_end
 
     series = Section.of(checked.series).rows
     if len(series) > 1:
@@ -134,10 +152,12 @@ def _print(checked: "Checked", limit: int) -> None:
         _print_findings(Section.of(checked.points.dropna(subset="finding")).rows, limit)
         layout.remarks(["For more on each series, use --section points, papers or models."])
     layout.citations(Section.of(checked.citations).rows, limit)
-    layout.remarks(checked.remarks)
+    layout.remarks([*checked.remarks, describe_end(checked.last_year)])
 
 
 def _print_series(series: Row, checked: "Checked", limit: int) -> None:
+    from ildb.analysis.check.wording import standing
+
     points, papers, models = (
         Section.of(frame[frame["series"] == series["series"]]).rows
         for frame in (checked.points, checked.papers, checked.models)
@@ -152,10 +172,12 @@ def _print_series(series: Row, checked: "Checked", limit: int) -> None:
         None,
         {
             "verdict": series["detail"],
-            "against": _against(series),
+            **standing(series),
             "in": points[0]["member"] if checked.points["member"].nunique() > 1 else None,
             "differences": _differences(series),
-            "in interval": f"{n_inside} of {n_intervals}" if n_intervals else None,
+            "in interval": f"{n_inside} of {n_intervals}, for a new laboratory's result"
+            if n_intervals
+            else None,
         },
     )
     is_pressed = any((row["pressure_mpa"] or 0) > AMBIENT_RANGE_MPA[1] for row in points)
@@ -164,16 +186,18 @@ def _print_series(series: Row, checked: "Checked", limit: int) -> None:
         "where": "position",
         "T / K": "temperature_k",
         "P / MPa": lambda row: row["pressure_mpa"] if is_pressed else None,
+        "x (liquid)": "x_il",
         f"value{per}": layout.customary("value"),
         "expected": layout.rounded("expected"),
-        "95 % interval": layout.interval,
+        "allowed": layout.interval,
         "difference %": layout.percent("difference_pct"),
-        "inside": "inside",
+        "agrees": "agrees",
         "note": lambda row: _source_of(row, series),
     }
+    points = [row | {end: row[f"allowed_{end}"] for end in ("lower", "upper")} for row in points]
     if len(points) > limit:
-        points.sort(key=lambda row: (not row["impossible"], row["inside"] is not False))
-    layout.table("Points; the interval is for a new laboratory's result", points, cells, limit)
+        points.sort(key=lambda row: (not row["impossible"], row["agrees"] is not False))
+    layout.table("Points", points, cells, limit)
     _print_findings(points, limit)
     cells = {"paper": layout.paper, "doi": "doi", **_DIFFERENCES}
     cells = {**cells, "note": lambda row: "it is suspect" if row["status"] == "suspect" else None}
@@ -184,7 +208,7 @@ def _print_series(series: Row, checked: "Checked", limit: int) -> None:
 
 def _print_findings(points: list[Row], limit: int) -> None:
     """Each finding once, with its first point; those on impossible values first."""
-    from ildb.analysis.check.submission import BETWEEN
+    from ildb.analysis.check.verdicts import BETWEEN
 
     findings: dict[tuple[int, str], list[Row]] = {}
     for row in points:
@@ -197,12 +221,6 @@ def _print_findings(points: list[Row], limit: int) -> None:
     several = {key: key for key in ("series", "member") if len({row[key] for row in points}) > 1}
     cells = {**several, "from": "position", "points": "n", "finding": "text"}
     layout.table("Findings", listed, cells, limit)
-
-
-def _against(series: Row) -> str | None:
-    if series["against"] == "consensus":
-        return f"the consensus of {layout.counted(series['n_papers'], 'paper')}"
-    return series["against"] and f"an estimate by the model {series['against']}, for want of data"
 
 
 def _differences(series: Row) -> str | None:

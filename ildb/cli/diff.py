@@ -42,3 +42,6 @@ def command(
             click.echo()
             shown = found.rows.groupby("change").head(limit).drop(columns="liquid_id")
             print_frame(shown.dropna(axis="columns", how="all"), output_format)
+            for change, count in found.rows.groupby("change", sort=False).size().items():
+                if count > limit:
+                    click.echo(f"and {count - limit:,} more {change}: raise --limit, or use csv")

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ildb.cli.options import home_option
+from ildb.cli.options import crossref_option, home_option
 from ildb.cli.output import say
 from ildb.home.folder import Home
 
@@ -83,12 +83,13 @@ def training(home: Home, folder: Path, selection: Any, file_format: str) -> None
 
 @command.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), required=False)
+@crossref_option
 @_selection_options
-def bibtex(home: Home, file: Path | None, selection: Any) -> None:
+def bibtex(home: Home, file: Path | None, crossref: bool, selection: Any) -> None:
     """The papers behind a selection, to FILE or standard output."""
     from ildb.exports import bibtex
 
-    text, count = bibtex.bibtex(home, selection)
+    text, count = bibtex.bibtex(home, selection, crossref, say)
     if file:
         file.write_text(text, encoding="utf-8")
         say(f"Wrote {count:,} entries to {file}")

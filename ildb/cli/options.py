@@ -1,8 +1,9 @@
 """Options that commands share."""
 
 import glob
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -56,6 +57,30 @@ keep_option = click.option(
     type=click.IntRange(min=1),
     metavar="N",
     help="How many releases the home keeps, from now on.  [default: 5]",
+)
+
+
+def plot_option(what: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    def checked(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+        if path:
+            from ildb.analysis.figures import require_plot_path
+
+            require_plot_path(path)
+        return path
+
+    return click.option(
+        "--plot",
+        type=click.Path(path_type=Path, dir_okay=False),
+        metavar="FILE",
+        callback=checked,
+        help=f"Write {what}: .png, .svg or .pdf.",
+    )
+
+
+crossref_option = click.option(
+    "--crossref",
+    is_flag=True,
+    help="Ask Crossref, over the network, for the DOIs that the citations lack.",
 )
 
 report_option = click.option("--report", is_flag=True, help="Build the explorer site afterwards.")

@@ -42,11 +42,13 @@ def write_package(
     resources: list[Resource],
     file_format: str,
     terms: Mapping[str, str],
+    pages: Mapping[str, str] | None = None,
 ) -> None:
+    """`pages` are further texts, by the names of their files."""
     if file_format == "xlsx":
         _require_fit_for_a_workbook(resources)
     with filling(folder, _earlier_files(folder)) as incoming:
-        _write(connection, incoming, resources, file_format, terms)
+        _write(connection, incoming, resources, file_format, terms, pages or {})
 
 
 def _write(
@@ -55,13 +57,16 @@ def _write(
     resources: list[Resource],
     file_format: str,
     terms: Mapping[str, str],
+    pages: Mapping[str, str],
 ) -> None:
+    for name, text in pages.items():
+        (folder / name).write_text(text, encoding="utf-8")
     paths = {
         item.name: folder / (_WORKBOOK if file_format == "xlsx" else f"{item.name}.{file_format}")
         for item in resources
     }
     if file_format == "xlsx":
-        _write_workbook(folder / _WORKBOOK, resources, terms)
+        write_workbook(folder / _WORKBOOK, resources, terms)
     for item in resources:
         if file_format == "csv":
             pyarrow.csv.write_csv(_with_inert_text(item.rows), paths[item.name])
@@ -78,7 +83,7 @@ def _write(
         "created": f"{created.isoformat()}Z",
         "sources": [{"title": name, "terms": text} for name, text in terms.items()],
         "resources": [_describe(item, paths[item.name], file_format) for item in resources],
-    }
+    } | ({"pages": list(pages)} if pages else {})
     (folder / _DESCRIPTOR).write_text(json.dumps(descriptor, indent=1) + "\n", encoding="utf-8")
     paragraphs = "".join(f"\n## {name}\n\n{text}\n" for name, text in terms.items())
     (folder / "TERMS.md").write_text(f"# Terms of the sources\n{paragraphs}", encoding="utf-8")
@@ -89,6 +94,7 @@ def _earlier_files(folder: Path) -> list[str] | None:
     try:
         earlier = json.loads((folder / _DESCRIPTOR).read_bytes())
         names = [Path(resource["path"]).name for resource in earlier["resources"]]
+        names += [Path(name).name for name in earlier.get("pages", ())]
         return names if earlier["name"] == "ildb-export" else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
@@ -145,7 +151,7 @@ def _require_fit_for_a_workbook(resources: list[Resource]) -> None:
         )
 
 
-def _write_workbook(path: Path, resources: list[Resource], terms: Mapping[str, str]) -> None:
+def write_workbook(path: Path, resources: list[Resource], terms: Mapping[str, str]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 

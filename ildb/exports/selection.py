@@ -1,6 +1,6 @@
 """Which measurements an export is about, and the terms that they come under."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -100,6 +100,19 @@ def terms(connection: Connection, *, with_recommended: bool = False) -> dict[str
     if with_recommended and connection.execute(shipped).fetchall():
         kinds.add("thermoml")
     return {name: text for name, text in (TERMS | _OTHER_TERMS).items() if name in kinds}
+
+
+def terms_of_papers(home: Home, paper_ids: Collection[str]) -> dict[str, str]:
+    """Those of the sources that hold these papers."""
+    if not paper_ids:
+        return {}
+    with connect(home) as connection:
+        with_mixtures(connection)
+        connection.execute(
+            f"""CREATE TEMP TABLE both_kinds AS SELECT DISTINCT source, source_kind
+            FROM every_measurement WHERE {_among("paper_id", sorted(paper_ids))}"""
+        )
+        return terms(connection)
 
 
 def _among(column: str, values: list[str]) -> str:

@@ -2,86 +2,117 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 
-from ildb.exports import mixture_training
+from ildb.exports.data_card import DATA_CARD, data_card
 from ildb.exports.package import Resource, write_package
 from ildb.exports.selection import Selection, has_mixtures, require_measurements, selected, terms
 from ildb.exports.tables import column_comments
+from ildb.home import training_rows
 from ildb.home.database import Connection
 from ildb.home.folder import Home
-from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.parameters import Parameters
+from ildb.parameters.folds import N_FOLDS, fold_of, paper_folds
 
-_ROWS = """
-WITH reasons AS (
-    SELECT measurement_id, string_agg(rule || ': ' || message, '; ' ORDER BY rule, message) AS why
-    FROM findings WHERE severity IN ('error', 'critical') GROUP BY ALL
+
+class _Kind(NamedTuple):
+    prefix: str
+    query: str
+    subject: str
+    """The column whose values weigh alike."""
+    folds: Mapping[str, str]
+    """Those that are a function of one id."""
+    paper_folds: Mapping[str, str]
+    tables: tuple[str, ...]
+    """Those whose comments describe its columns."""
+
+
+_PURE = _Kind(
+    *("", training_rows.PURE, "liquid_id"),
+    {"fold_liquid": "liquid_id", "fold_cation": "cation_id", "fold_anion": "anion_id"},
+    {"fold_paper": "liquid_id"},
+    ("liquids", "measurements"),
 )
-SELECT measurement_id, m.liquid, m.smiles, cation.smiles AS cation_smiles,
-    anion.smiles AS anion_smiles, property, solute, solute_smiles, temperature_k, pressure_mpa,
-    value, uncertainty, unit, reference, doi, paper_id, liquid_id, cation_id, anion_id,
-    CASE
-        WHEN status = 'duplicate' THEN 'duplicate of ' || duplicate_of
-        WHEN status <> 'accepted' THEN concat_ws(': ', status, why)
-        WHEN origin = 'quoted' THEN 'quoted from another paper'
-        WHEN phase NOT IN ('liquid', 'supercooled')
-            AND (temperature_k IS NOT NULL OR phase = 'other')
-            THEN 'not the liquid or its stable crystal: ' || coalesce(reported_phase, phase)
-    END AS reason, origin
-FROM chosen m JOIN liquids USING (liquid_id) LEFT JOIN reasons USING (measurement_id)
-    JOIN ions cation ON cation.ion_id = cation_id JOIN ions anion ON anion.ion_id = anion_id
-ORDER BY property, liquid_id, dataset_id, pressure_mpa, temperature_k, measurement_id
-"""
-_FOLDS = {"fold_liquid": "liquid_id", "fold_cation": "cation_id", "fold_anion": "anion_id"}
-_COMMENTS = {"cation_smiles": "Structure of the cation", "anion_smiles": "Structure of the anion"}
+_MIXTURES = _Kind(
+    *("mixture_", training_rows.MIXTURES, "system_id"),
+    {
+        "fold_liquid": "component_1",
+        "fold_second_liquid": "second_liquid_id",
+        "fold_other": "other_ids",
+        "fold_reference": "paper_id",
+    },
+    {"fold_paper": "component_1", "fold_second_paper": "second_liquid_id"},
+    ("mixture_datasets", "systems", "mixture_points", "mixture_measurements"),
+)
+_COMMENTS = {
+    "cation_smiles": "Structure of the cation",
+    "anion_smiles": "Structure of the anion",
+    "reason": "Why it is not in the training set",
+    "reason_code": f"The same as one of {', '.join(training_rows.REASON_CODES)}",
+    "warnings": "The rules that warn of it, separated by spaces",
+    "errors": "The rules that make it suspect or rejected, separated by spaces",
+    "weight": "For each property, a liquid's or system's rows sum to 1, and its papers weigh alike",
+    **{f"smiles_{n}": f"Structure of component {n}" for n in (1, 2, 3)},
+    **{f"x_{n}": f"Mole fraction of component {n} in the liquid" for n in (1, 2, 3)},
+    **{f"x_{n}_second": "Likewise in the liquid with less ionic liquid" for n in (1, 2, 3)},
+    **{f"y_{n}": "Likewise in the gas" for n in (1, 2, 3)},
+    "compared_property": "What the built-in models give for it, and `ildb score` scores: a gas's "
+    "state is its gas_solubility, however it was reported",
+    "compared_value": "The measured value of that, in SI",
+    "other_ids": "The ids of the components after the first",
+    "second_liquid_id": "A second ionic liquid's id. To hold a fold of liquids out, drop the rows "
+    "that have it for either liquid",
+}
 
 
 def export_training(
     home: Home, folder: Path, selection: Selection, file_format: str
 ) -> dict[str, int]:
+    parameters = Parameters(home.parameters)
     with selected(home, selection) as connection:
         require_measurements(connection)
-        comments = _comments(connection, "liquids", "measurements") | _COMMENTS
-        resources = _sets(connection, "", _ROWS, _FOLDS, comments)
-        if has_mixtures(connection):
-            comments = _comments(connection, "systems", "mixture_points", "mixture_measurements")
-            comments |= mixture_training.COMMENTS
-            resources += _sets(
-                connection, "mixture_", mixture_training.ROWS, mixture_training.FOLDS, comments
-            )
-        write_package(connection, folder, resources, file_format, terms(connection))
+        training_rows.with_compared(connection)
+        kinds = (_PURE, _MIXTURES) if has_mixtures(connection) else (_PURE,)
+        resources = [item for kind in kinds for item in _sets(connection, kind, parameters)]
+        notices = terms(connection)
+        card = data_card(connection, parameters, selection, resources, notices)
+        write_package(connection, folder, resources, file_format, notices, {DATA_CARD: card})
     return {item.name: item.rows.num_rows for item in resources}
 
 
-def _comments(connection: Connection, *tables: str) -> dict[str, str]:
-    return {k: v for name in tables for k, v in column_comments(connection, name).items()}
-
-
-def _sets(
-    connection: Connection,
-    prefix: str,
-    query: str,
-    folds: Mapping[str, str],
-    comments: dict[str, str],
-) -> list[Resource]:
+def _sets(connection: Connection, kind: _Kind, parameters: Parameters) -> list[Resource]:
     """The rows of a query with their folds: those that have no `reason`, and the rest."""
-    rows = connection.sql(query).to_arrow_table()
-    comments = comments | {"reason": "Why it is not in the training set"}
-    for name, column in folds.items():
+    rows = connection.sql(kind.query).to_arrow_table()
+    comments = {k: v for name in kind.tables for k, v in column_comments(connection, name).items()}
+    comments |= _COMMENTS
+    for name, column in {**kind.folds, **kind.paper_folds}.items():
         ids = rows[column].to_pylist()
-        numbers = {item: fold_of(item) for item in set(ids) if item}
+        distinct = [item for item in set(ids) if item]
+        if name in kind.paper_folds:
+            folds = paper_folds(parameters, distinct)
+            meaning = f"that of the paper that first measured `{column}`, when ildb was fitted"
+        else:
+            folds = list(map(fold_of, distinct))
+            meaning = f"a fixed function of `{column}`, the same in every release"
+        numbers = dict(zip(distinct, folds, strict=True))
         rows = rows.append_column(name, pa.array(list(map(numbers.get, ids)), pa.int32()))
-        comments[name] = (
-            f"Fold 0 to {N_FOLDS - 1}: a fixed function of `{column}`, the same in every release"
-        )
+        comments[name] = f"Fold 0 to {N_FOLDS - 1}: {meaning}"
+    training = rows.filter(rows["reason"].is_null())
+    training = training.drop_columns(["reason", "reason_code", "errors"])
     sets = {
-        "training": (
-            "Accepted first-hand values, in SI",
-            rows.filter(rows["reason"].is_null()).drop_columns("reason"),
-        ),
+        "training": ("Accepted first-hand values, in SI", _weighted(training, kind.subject)),
         "excluded": ("The rest of the selection", rows.filter(rows["reason"].is_valid())),
     }
     return [
-        Resource(prefix + name, *item, comments, ("measurement_id",)) for name, item in sets.items()
+        Resource(kind.prefix + name, *item, comments, ("measurement_id",))
+        for name, item in sets.items()
     ]
+
+
+def _weighted(rows: pa.Table, subject: str) -> pa.Table:
+    keys = rows.select(["property", subject, "paper_id"]).to_pandas()
+    n_papers = keys.groupby(["property", subject])["paper_id"].transform("nunique")
+    n_rows = keys.groupby(list(keys.columns))["paper_id"].transform("size")
+    return rows.append_column("weight", pa.array(1 / (n_papers * n_rows), pa.float64()))

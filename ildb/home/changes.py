@@ -8,6 +8,7 @@ import pandas as pd
 from ildb.consensus.correlations import as_recommended, evaluate_at
 from ildb.errors import IldbError
 from ildb.frames import among
+from ildb.home import reasons
 from ildb.home.database import connect_file, has_table
 from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
@@ -17,7 +18,7 @@ from ildb.schemas.tables.evaluation import RECOMMENDED
 
 COLUMNS = [
     *("change", "cause", "liquid", "property", "solute", "temperature_k", "pressure_mpa"),
-    *("before", "after", "unit", "detail", "measurement_id", "liquid_id"),
+    *("before", "after", "unit", "detail", "measurement_id", "liquid_id", "reason"),
 ]
 KINDS = (
     *("added", "removed", "corrected", "rejudged"),
@@ -26,11 +27,11 @@ KINDS = (
 
 _MEASUREMENTS = """
 SELECT measurement_id, liquid_id, liquid, property, solute, temperature_k, pressure_mpa, value,
-    uncertainty, unit, status, source, origin, checksum FROM measurements"""
+    uncertainty, unit, status, source, origin, checksum, duplicate_of FROM measurements"""
 # Only the series that differ, as mixtures are many.
 _OF_MIXTURES = """
 SELECT measurement_id, liquid_id, liquid, property, solute, temperature_k, pressure_mpa, value,
-    uncertainty, unit, status, source, origin, checksum, system_id, composition
+    uncertainty, unit, status, source, origin, checksum, duplicate_of, system_id, composition
 FROM every_measurement JOIN (
     SELECT point_id, string_agg(printf('%.9g', coalesce(mole_fraction, -1)), ' '
         ORDER BY phase, component_id) AS composition
@@ -39,7 +40,7 @@ FROM every_measurement JOIN (
     GROUP BY ALL
 ) USING (point_id) SEMI JOIN changed USING (dataset_id)"""
 _CORRECTABLE = [
-    *("value", "uncertainty", "temperature_k", "pressure_mpa", "liquid_id"),
+    *("value", "uncertainty", "temperature_k", "pressure_mpa", "liquid_id", "property"),
     *("system_id", "composition"),
 ]
 # A part in a million is far below any uncertainty, and far above rounding.
@@ -81,10 +82,15 @@ def changes(home: Home, before: int | None = None, after: int | None = None) -> 
 
     causes = {_CAUSES.get(part, "code") for part in differing if part not in _MOVE_NO_VALUE}
     rows = _measurement_changes(*measurements)
+    edited = rows.loc[rows["side"] == "both", ["measurement_id"]]
+    findings = [_findings(releases, number, edited) for number in (before, after)]
+    rows["reason"] = reasons.of_measurements(rows, *findings)
     # A liquid's verdicts and correlations rest on its own rows, so data can move only those
     # liquids that have a row from a file that came, went or changed.
     touched = rows.loc[rows["file_changed"], ["liquid_id", "liquid_id_before"]].stack().unique()
-    rows = pd.concat([rows, _recommended_changes(*recommended)], ignore_index=True)
+    moves = recommended_changes(*recommended)
+    moves["reason"] = reasons.of_recommended(moves, rows, differing)
+    rows = pd.concat([rows, moves], ignore_index=True)
     with_data = " and ".join(sorted(causes)) or "code"
     without = " and ".join(sorted(causes - {"data"})) or with_data
     rows["cause"] = np.where(rows["liquid_id"].isin(touched), with_data, without)
@@ -93,6 +99,14 @@ def changes(home: Home, before: int | None = None, after: int | None = None) -> 
     rows["order"] = rows["change"].map(KINDS.index)
     by = ["order", "liquid", "property", "solute", "temperature_k", "measurement_id"]
     return Changes(before, after, differing, rows.sort_values(by, ignore_index=True)[COLUMNS])
+
+
+def _findings(releases: Releases, number: int, ids: pd.DataFrame) -> pd.DataFrame:
+    with connect_file(releases.database(number)) as connection:
+        with_mixtures(connection)
+        connection.register("ids", ids.astype(object))
+        query = "FROM every_finding WHERE measurement_id IN (SELECT measurement_id::TEXT FROM ids)"
+        return read_frame(connection, query)
 
 
 def _changed_mixtures(releases: Releases, *numbers: int) -> pd.DataFrame:
@@ -146,7 +160,8 @@ def _measurement_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(found, ignore_index=True)
 
 
-def _recommended_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+def recommended_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """Those that came, went or moved, with `change`, `before`, `after` and `detail`."""
     both = _join(old, new, list(RECOMMENDED.key))
     # The state at which a row gives its value may itself have moved with the range.
     earlier = evaluate_at(old, both)["value"]

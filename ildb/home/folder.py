@@ -68,6 +68,11 @@ class Home:
         return self.root / "expectations"
 
     @property
+    def crossref(self) -> Path:
+        """What Crossref has said of the papers that were looked up. Safe to delete."""
+        return self.root / "crossref.json"
+
+    @property
     def data_docs(self) -> Path:
         return self.root / "data-docs"
 

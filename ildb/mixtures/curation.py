@@ -23,7 +23,7 @@ from ildb.mixtures.blocks import (
     block_numbers,
     read_blocks,
 )
-from ildb.quality.curation import Curation, in_words, refuse_overlap
+from ildb.quality.curation import Curation, in_words, refuse_namesakes, refuse_overlap
 from ildb.quality.curation_file import ANY_COMPONENT, STATE_KEYS, Entry
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.artifacts import MIXTURE_DECISIONS
@@ -138,6 +138,7 @@ def _rows(
 
 def _refuse_what_cannot_be(entry: Entry, rows: pd.DataFrame, series: pd.DataFrame) -> None:
     own = series.loc[rows["series"].unique()]
+    refuse_namesakes(entry, own)
     if "value" in entry.change and rows["reported_value"].nunique() > 1:
         raise InputError(
             f"{entry.place}: it sets one value, but matches {len(rows)} different measurements"

@@ -6,6 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
+from ildb import installed
 from ildb.digests import content_digest, digest
 from ildb.version import __version__
 
@@ -14,6 +15,8 @@ class Code(NamedTuple):
     parts: tuple[str, ...]
     """Packages of ildb, or files in them. Its top-level modules always count."""
     libraries: tuple[str, ...]
+    plugins: tuple[str, ...] = (installed.READERS,)
+    """Groups of entry points."""
 
 
 READING = Code(
@@ -55,7 +58,11 @@ CALCULATING = Code(
     ),
     (*READING.libraries, "duckdb", "scipy"),
 )
-RELEASING = Code(CALCULATING.parts, (*CALCULATING.libraries, "great-expectations"))
+RELEASING = Code(
+    CALCULATING.parts,
+    (*CALCULATING.libraries, "great-expectations"),
+    (installed.READERS, installed.MODELS),
+)
 
 
 @cache
@@ -68,7 +75,8 @@ def versions() -> dict[str, str]:
 def code_digest(code: Code) -> str:
     """Shipped parameters count as code."""
     top = [content_digest(path) for path in sorted(Path(__file__).parents[1].glob("*.py"))]
-    return digest([top, *map(_part_digest, code.parts), [versions()[x] for x in code.libraries]])
+    others = [[versions()[x] for x in code.libraries], *map(installed.digests, code.plugins)]
+    return digest([top, *map(_part_digest, code.parts), *others])
 
 
 @cache

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ildb.home.database import Connection, has_table, records
+from ildb.installed import PLUGIN_VARIANT
 from ildb.pipeline.scores import SCALES, natural_error
 from ildb.schemas.suites import source_check
 
@@ -123,7 +124,8 @@ WITH by_liquid AS (
             AS before,
         avg({natural_error("now.calculated", "new_value")}) AS after
     FROM common JOIN {SCALES} USING (property)
-    JOIN (FROM last.predictions WHERE in_domain) old ON old.measurement_id = old_id
+    JOIN (FROM last.predictions WHERE in_domain AND variant <> '{PLUGIN_VARIANT}') old
+        ON old.measurement_id = old_id
     LEFT JOIN (
         SELECT measurement_id AS new_id, model, variant, calculated FROM new.predictions
     ) now USING (new_id, model, variant)

@@ -1,5 +1,6 @@
 """The stages of a refresh, in order."""
 
+from ildb import installed
 from ildb.home.manifest import Manifest
 from ildb.pipeline.assess import assess
 from ildb.pipeline.assess_mixtures import assess_mixtures, plan_mixtures
@@ -9,6 +10,7 @@ from ildb.pipeline.gate import compare_releases, gate
 from ildb.pipeline.link import link
 from ildb.pipeline.methods import tabulate_methods
 from ildb.pipeline.plan import Inputs
+from ildb.pipeline.plugins import run_plugin
 from ildb.pipeline.publish import publish
 from ildb.pipeline.read import read
 from ildb.pipeline.runner import Runner
@@ -45,6 +47,9 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
     describing = run.start(describe_compounds, inputs, catalog, assessed)
     naming = run.start(name_components, inputs, catalog)
     across = [pending.result() for pending in (tabulating, comparing, describing, naming)]
+    for name in installed.offered(installed.MODELS):
+        progress(f"Running the plugin {name}", 0, None)
+        across.append(run.start(run_plugin, inputs, assessed, name).result())
     candidate = run.start(
         write_rest, inputs, writing.result(), readings, catalog, [*assessed, *mixed], across
     ).result()

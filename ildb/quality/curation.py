@@ -12,26 +12,33 @@ from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.mixture_properties import find_any_property
+from ildb.chemistry.properties import PROPERTIES, find_property
 from ildb.chemistry.resolver import Resolver
 from ildb.consensus.recommend import REIDENTIFIED
 from ildb.errors import InputError
-from ildb.quality.curation_file import STATE_KEYS, Entry, read_entries
+from ildb.quality.curation_file import RANGE_KEYS, STATE_KEYS, VALUE_KEY, Entry, read_entries
 from ildb.quality.findings import as_findings
 from ildb.quality.rules.curated import CURATION_RULES
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION, CURATION_MATCHES
+from ildb.text import has_label
 
 _STATE_TOLERANCE = 0.005
+_VALUE_TOLERANCE = 1e-9
 _MASS_FACTOR = re.compile(r"\* [\d.e+-]+ kg/mol")
 
 
 class Curation:
-    """The entries of a file, with their names resolved. `paper_aliases` is by former id."""
+    """Entries, or those of a file, with their names resolved. `paper_aliases` is by former id."""
 
     def __init__(
-        self, path: Path, resolver: Resolver, paper_aliases: Mapping[str, str] | None = None
+        self,
+        entries: Path | list[Entry],
+        resolver: Resolver,
+        paper_aliases: Mapping[str, str] | None = None,
     ) -> None:
-        self.entries, self._paper_aliases = read_entries(path), paper_aliases or {}
+        self.entries = read_entries(entries) if isinstance(entries, Path) else entries
+        self._paper_aliases = paper_aliases or {}
         names = [n for e in self.entries for n in (e.selector.get("liquid"), e.change.get("to"))]
         wanted = [name for name in dict.fromkeys(names) if name]
         resolutions = resolver.liquids([Compound(name) for name in wanted]) if wanted else []
@@ -52,7 +59,7 @@ class Curation:
         found = {self.liquids[e.change["to"]].liquid_id for e in self.entries if "to" in e.change}
         for entry in self.entries:
             if entry.reaches_pure_liquids and "measurement_id" not in entry.selector:
-                selector = {k: v for k, v in entry.selector.items() if k not in STATE_KEYS}
+                selector = {k: v for k, v in entry.selector.items() if k not in RANGE_KEYS}
                 found.update(series["liquid_id"][self.select(series, selector)].unique())
         return found
 
@@ -79,6 +86,7 @@ class Curation:
                 self.select(read, entry.selector) if entry.reaches_pure_liquids else read.index[:0]
             )
             refuse_overlap(decided, self.entries, number, rows, read)
+            refuse_namesakes(entry, read.loc[rows])
             if entry.action == "reidentify":
                 details = _reidentify(curated, rows, self.liquids[entry.change["to"]])
             elif entry.action == "correct":
@@ -93,7 +101,8 @@ class Curation:
             matched = [*ids.tolist(), *mixed.get((entry.action, entry.number), ())]
             matches += [(entry.number, entry.action, key) for key in matched]
             selector, change = in_words(entry.selector), in_words(entry.change)
-            table.append((entry.number, entry.action, selector, change, entry.reason, len(matched)))
+            about = entry.number, entry.action, selector, change, entry.reason
+            table.append((*about, len(matched), entry.by, entry.on))
         curated.index = measurements.index
         return {
             "measurements": curated,
@@ -105,13 +114,20 @@ class Curation:
     def select(self, read: pd.DataFrame, selector: dict[str, Any]) -> pd.Index:
         rows = read.index
         for key, wanted in selector.items():
-            column = read[key][rows]
+            column = read["value" if key == VALUE_KEY else key][rows]
             if key == "liquid":
                 matches = (column == wanted) | (read["reported_compound"][rows] == wanted)
                 if wanted in self.liquids:
                     matches |= read["liquid_id"][rows] == self.liquids[wanted].liquid_id
             elif key == "doi":
                 matches = column.str.lower() == normal_doi(wanted)
+            elif key == "reference":
+                texts = column.dropna().unique()
+                matches = column.isin([x for x in texts if x == wanted or has_label(x, wanted)])
+            elif key == VALUE_KEY:
+                low, high = wanted if isinstance(wanted, list) else (wanted, wanted)
+                slack = _VALUE_TOLERANCE * column.abs()
+                matches = (column + slack >= low) & (column - slack <= high)
             elif key == "paper_id":
                 matches = column.isin([self._paper_aliases.get(x, x) for x in _listed(wanted)])
             elif key == "property":
@@ -162,6 +178,39 @@ def refuse_overlap(
         earlier[rows] = number
 
 
+def refuse_namesakes(entry: Entry, rows: pd.DataFrame) -> None:
+    """A short label such as 'Wang 2015' must not decide for two papers at once."""
+    if "reference" not in entry.selector:
+        return
+    papers = rows[rows["reference"] != entry.selector["reference"]].drop_duplicates("paper_id")
+    if len(papers) > 1:
+        listed = "".join(
+            f"\n  {row.doi if pd.notna(row.doi) else row.paper_id}  {row.reference}"
+            for row in papers.sort_values("reference").itertuples()
+        )
+        raise InputError(
+            f"{entry.place}: {entry.selector['reference']!r} fits {len(papers)} papers; "
+            f"name one by its DOI or id{listed}"
+        )
+
+
+def _moved(before: pd.DataFrame, entry: Entry) -> dict[str, str]:
+    """The property and unit of rows that were filed under the wrong property."""
+    new = find_property(entry.change["set_property"])
+    for old in map(PROPERTIES.__getitem__, before["property"].unique()):
+        if (old.has_temperature, old.has_solute) != (new.has_temperature, new.has_solute):
+            raise InputError(
+                f"{entry.place}: {old.name} cannot become {new.name}, as only one of them has a "
+                + ("solute" if old.has_solute != new.has_solute else "temperature")
+            )
+        if old.unit != new.unit and "value" not in entry.subjects:
+            raise InputError(
+                f"{entry.place}: {old.name} is in {old.unit} and {new.name} in {new.unit}; "
+                "give the factor between the numbers too, even if it is 1"
+            )
+    return {"property": new.name, "unit": new.unit}
+
+
 def _correct(curated: pd.DataFrame, rows: pd.Index, entry: Entry) -> list[str]:
     change, before = entry.change, curated.loc[rows]
     if "value" in change and len(before.drop_duplicates(["liquid_id", "property", "value"])) > 1:
@@ -179,6 +228,8 @@ def _correct(curated: pd.DataFrame, rows: pd.Index, entry: Entry) -> list[str]:
         "phase": change.get("set_phase", before["phase"]),
         "conversion": before["conversion"] + f"; corrected by curation ({in_words(change)})",
     }
+    if "set_property" in change:
+        after |= _moved(before, entry)
     for column, values in after.items():
         curated.loc[rows, column] = values
     if not np.isfinite(curated.loc[rows, "value"]).all():

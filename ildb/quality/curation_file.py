@@ -1,5 +1,7 @@
 """Reading curation.toml, and refusing what cannot be meant."""
 
+import datetime
+import json
 import math
 import tomllib
 from dataclasses import dataclass
@@ -7,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ildb.chemistry.mixture_properties import find_any_property
-from ildb.chemistry.properties import PHASES
+from ildb.chemistry.properties import MEASURABLE, PHASES
 from ildb.errors import InputError
 from ildb.hints import hint
 from ildb.schemas.dois import normal_doi
 from ildb.schemas.tables.evaluation import CURATION_ACTIONS
+from ildb.text import readable, without_controls
 
 MAX_BYTES = 5_000_000
 MAX_ENTRIES = 10_000
@@ -19,10 +22,12 @@ MAX_ENTRIES = 10_000
 _IDS = ("measurement_id", "dataset_id", "paper_id")
 _ANCHORS = (*_IDS, "doi", "reference", "source", "liquid")
 STATE_KEYS = ("temperature_k", "pressure_mpa")
-_SELECTORS = (*_ANCHORS, "with", "property", "solute", "phase", *STATE_KEYS)
+VALUE_KEY = "value_between"
+RANGE_KEYS = (*STATE_KEYS, VALUE_KEY)
+SELECTORS = (*_ANCHORS, "with", "property", "solute", "phase", *RANGE_KEYS)
 ANY_COMPONENT = "any"
 _FOR_MIXTURES = {"with", "set_basis", "swap_components"}
-_FOR_PURE_LIQUIDS = {"solute", "phase", "set_phase"}
+_FOR_PURE_LIQUIDS = {"solute", "phase", "set_phase", "set_property", VALUE_KEY}
 _BASES = ("mole_fraction", "mass_fraction")
 # Each change, and what it settles about a measurement.
 _CHANGES = {
@@ -31,6 +36,7 @@ _CHANGES = {
         "temperature_offset_k": "temperature",
         "pressure_factor": "pressure",
         "set_phase": "phase",
+        "set_property": "property",
         "set_basis": "basis",
         "swap_components": "components",
     },
@@ -46,6 +52,9 @@ class Entry:
     selector: dict[str, Any]
     change: dict[str, Any]
     reason: str
+    by: str | None = None
+    on: str | None = None
+    """The day, as YYYY-MM-DD."""
 
     @property
     def label(self) -> str:
@@ -76,13 +85,47 @@ class Entry:
 
 def read_entries(path: Path) -> list[Entry]:
     """The entries in the order in which they apply; none if there is no file."""
+    return parse_entries(read_text(path), path)
+
+
+def read_text(path: Path) -> str:
+    """With its own ends of lines; empty if there is no file."""
     if not path.exists():
-        return []
+        return ""
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes")
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError, RecursionError) as error:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+        _require_within_limit(data, path)
+        return data.decode("utf-8-sig")
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read as TOML: {error}") from error
+
+
+def _require_within_limit(data: bytes, path: Path) -> None:
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes")
+
+
+def as_toml(action: str, fields: dict[str, Any]) -> str:
+    """One entry, to add to the end of the file."""
+    return f"[[{action}]]\n" + "".join(f"{key} = {_literal(x)}\n" for key, x in fields.items())
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, str):
+        # JSON's escapes are all TOML's too.
+        return json.dumps(without_controls(readable(value)), ensure_ascii=False)
+    return str(value).lower()
+
+
+def parse_entries(text: str, path: Path) -> list[Entry]:
+    """`path` is for messages."""
+    _require_within_limit(text.encode(), path)
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: cannot be read as TOML: {error}") from error
     for action, tables in document.items():
         if action not in CURATION_ACTIONS:
@@ -105,11 +148,13 @@ def _entry(path: Path, action: str, number: int, fields: dict[str, Any]) -> Entr
         path,
         action,
         number,
-        {key: fields[key] for key in _SELECTORS if key in fields},
+        {key: fields[key] for key in SELECTORS if key in fields},
         {key: fields[key] for key in changes if key in fields},
         fields.get("reason", ""),
+        fields.get("by"),
+        str(fields["on"])[:10] if "on" in fields else None,
     )
-    known = (*_SELECTORS, *changes, "reason")
+    known = (*SELECTORS, *changes, "reason", "by", "on")
     try:
         for key, value in fields.items():
             if key not in known:
@@ -125,8 +170,12 @@ def _entry(path: Path, action: str, number: int, fields: dict[str, Any]) -> Entr
             raise InputError(f"it is about mixtures, and {min(other)} is for pure liquids")
         if "value" in fields and {"factor", "offset"} & set(fields):
             raise InputError("give a value, or a factor and an offset, but not both")
-        if "value" in entry.subjects and not {"property", *_IDS[:2]} & set(fields):
-            raise InputError("it needs a property, dataset_id or measurement_id to change values")
+        if not {"property", *_IDS[:2]} & set(fields):
+            needs = "it needs a property, dataset_id or measurement_id"
+            if {"value", "property"} & set(entry.subjects):
+                raise InputError(f"{needs} to change values")
+            if VALUE_KEY in fields:
+                raise InputError(f"{needs} to select by value")
     except InputError as error:
         raise InputError(f"{entry.place}: {error}") from error
     return entry
@@ -142,7 +191,10 @@ def _is_text(value: Any) -> bool:
 
 def _check(key: str, value: Any) -> None:
     items = value if isinstance(value, list) else [value]
-    if key in STATE_KEYS:
+    if key == "on":
+        if not isinstance(value, datetime.date):
+            raise InputError("on must be a date without quotes, such as 2025-03-14")
+    elif key in RANGE_KEYS:
         if not (len(items) == 1 + isinstance(value, list) and all(map(_is_number, items))):
             raise InputError(f"{key} must be a number, or a range such as [290, 310]")
         if items != sorted(items):
@@ -156,7 +208,7 @@ def _check(key: str, value: Any) -> None:
     elif key == "set_basis":
         if value not in _BASES:
             raise InputError(f"set_basis must be {' or '.join(_BASES)}")
-    elif key in _CHANGES["correct"] and key != "set_phase":
+    elif key in _CHANGES["correct"] and not key.startswith("set_"):
         if not _is_number(value) or (key.endswith("factor") and value == 0):
             raise InputError(f"{key} must be a finite number, and a factor cannot be zero")
     elif not _is_text(value):
@@ -165,5 +217,7 @@ def _check(key: str, value: Any) -> None:
         raise InputError(f"{value!r} is not a DOI")
     elif key == "property":
         find_any_property(value)
+    elif key == "set_property" and find_any_property(value).name not in MEASURABLE:
+        raise InputError(f"{value} is not a measured property of a pure liquid")
     elif key.endswith("phase") and value not in PHASES:
         raise InputError(f"unknown phase {value!r}; {hint(value, PHASES)}")

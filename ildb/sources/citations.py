@@ -17,6 +17,9 @@ _JOURNAL = re.compile(r"[a-z]{3}\.\s")
 _UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ß": "ss", "ı": "i", "'": "", "’": ""})
 _NOT_SURNAMES = {"jr", "sr", "ii", "iii", "iv"}
 _MAX_REFERENCE_LENGTH = 2000
+_ACCENTABLE = "aeiouycdglnrstz"
+_MOST_LOST = 3
+_LONGEST_SURNAME = 30
 
 
 class Parsed(NamedTuple):
@@ -56,6 +59,28 @@ def author_key(name: str) -> str:
 def author_keys(names: str) -> list[str]:
     """The distinct keys of names that are separated by semicolons, in order."""
     return [key for key in dict.fromkeys(author_key(n.strip()) for n in names.split(";")) if key]
+
+
+def lost_letters(damaged: str, whole: str) -> bool:
+    """Whether a surname is another less a few of the letters that can carry an accent."""
+    short, full = (" ".join(words(name)) for name in (damaged, whole))
+    pattern = "".join(re.escape(letter) + "?" * (letter in _ACCENTABLE) for letter in full)
+    is_near = 0 < len(full) - len(short) <= _MOST_LOST and len(full) < _LONGEST_SURNAME
+    return is_near and re.fullmatch(pattern, short) is not None
+
+
+def fuller_names(names: str, others: str) -> str:
+    """One citation's authors, with the surnames that another has kept whole."""
+    own, theirs = ([name.strip() for name in text.split(";")] for text in (names, others))
+    if len(own) != len(theirs):
+        return names
+    pairs = [(a.partition(","), b.partition(",")[0]) for a, b in zip(own, theirs, strict=True)]
+    if not any(lost_letters(parts[0], other) for parts, other in pairs):
+        return names
+    return "; ".join(
+        (other if lost_letters(surname, other) else surname) + comma + given
+        for (surname, comma, given), other in pairs
+    )
 
 
 def parse_reference(text: str) -> Parsed:

@@ -34,11 +34,11 @@ def link_series(
     dataset_ids, register = issue_ids(both, register)
     papers, aliases, paper_ids = unify_papers(series)
     own_ids, mixed_ids = dataset_ids.array[: len(series)], dataset_ids.array[len(series) :]
-    linked = _with_labels(series.assign(dataset_id=own_ids, paper_id=paper_ids), papers)
     mixed = mixed.assign(dataset_id=mixed_ids, paper_id="")
     if len(mixed):
         papers, aliases, cited = _with_papers_of_mixtures(both, papers, aliases, paper_ids)
         mixed = mixed.assign(**{name: cited[name].array for name in cited})
+    linked = _with_labels(series.assign(dataset_id=own_ids, paper_id=paper_ids), papers)
     return Linked(linked, papers, aliases, register, mixed)
 
 
@@ -55,6 +55,10 @@ def _with_papers_of_mixtures(
     def final(ids: pd.Series) -> pd.Series:
         return ids.map(kept).fillna(ids).astype("str")
 
+    # Its DOI may have come only with its mixtures.
+    dois = joint.dropna(subset="doi").assign(paper_id=final(joint["paper_id"]))
+    dois = dois.drop_duplicates("paper_id").set_index("paper_id")["doi"]
+    papers = papers.assign(doi=papers["doi"].fillna(papers["paper_id"].map(dois)).astype("str"))
     papers = pd.concat([papers, joint[~joint["paper_id"].isin(kept.index)]], ignore_index=True)
     others = pd.concat([joint_aliases, joint.assign(alias_id=joint["paper_id"])[aliases.columns]])
     aliases = pd.concat([aliases, others.assign(paper_id=final(others["paper_id"]))])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ildb.digests import short_digest
 from ildb.schemas.dois import normal_doi
-from ildb.sources.citations import author_keys, parse_reference, words
+from ildb.sources.citations import author_keys, fuller_names, parse_reference, words
 
 _CITATION = ["reference", "doi", "author_names", "year", "title", "journal", "volume", "pages"]
 _MIN_TITLE_LETTERS = 25
@@ -79,6 +79,9 @@ def _marks(citation: Fields) -> Iterator[tuple[Any, ...]]:
     title = "".join(words(citation["title"] or ""))
     if len(title) >= _MIN_TITLE_LETTERS and citation["year"]:
         yield "title", surname, int(citation["year"]), title
+        if volume and page:
+            # The first author's name may have lost a letter.
+            yield "title and place", volume[0], page[0], title
 
 
 def _same_papers(citations: list[Fields]) -> list[list[int]]:
@@ -119,6 +122,8 @@ def _merged(citations: list[Fields]) -> Fields:
     )
     paper = {name: next((c[name] for c in ranked if c[name]), None) for name in _CITATION}
     paper["paper_id"] = _paper_id(paper)
+    for other in filter(None, (c["author_names"] for c in ranked[1:])):
+        paper["author_names"] = fuller_names(paper["author_names"] or other, other)
     # Every source's spelling counts, so that no shared author is missed.
     paper["authors"] = ";".join(dict.fromkeys(key for c in ranked for key in c["keys"])) or None
     return paper

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from typing import NamedTuple
 
+from ildb.sources import plugins
 from ildb.sources.containers import Member
 from ildb.sources.records import Reading, UnreadableError
-from ildb.sources.registry import Options, kind_of, reader_for
+from ildb.sources.registry import Options, is_for_a_plugin, kind_of, reader_for
 from ildb.sources.thermoml import reader as thermoml
 from ildb.sources.thermoml import twins
 
@@ -138,7 +139,11 @@ def _read_one(member: Member, options: Options) -> FileReading:
     kind = kind_of(member.name)
     assert kind is not None
     try:
-        reading = reader_for(kind).read(member.name, member.data, options)
+        data = member.data
+        if is_for_a_plugin(member.name):
+            data = plugins.as_table(member.name, data)
+            options = {**options, "encoding": "utf-8", "decimal": "point"}
+        reading = reader_for(kind).read(member.name, data, options)
     except UnreadableError as error:
         reading = Reading.all_set_aside("unreadable", str(error), error.n_values)
     return _file_reading(member, kind, reading)

@@ -8,6 +8,7 @@ from typing import Any, Protocol, cast
 from ildb.chemistry.amounts import parse_portion, split_portion
 from ildb.chemistry.properties import find_property, property_key
 from ildb.errors import InputError
+from ildb.sources import plugins
 from ildb.sources.records import Reading
 
 Options = Mapping[str, Any]
@@ -67,6 +68,15 @@ def check_component(text: object) -> None:
 
 
 def kind_of(name: str) -> str | None:
+    return _built_in_kind(name) or ("table" if is_for_a_plugin(name) else None)
+
+
+def is_for_a_plugin(name: str) -> bool:
+    """Another package can add endings, and cannot take over ildb's own."""
+    return not _built_in_kind(name) and PurePosixPath(name).suffix.lower() in plugins.endings()
+
+
+def _built_in_kind(name: str) -> str | None:
     suffix = PurePosixPath(name).suffix.lower()
     return next((kind for kind, suffixes in READERS.items() if suffix in suffixes), None)
 

@@ -1,6 +1,11 @@
 """Verdicts and recommended values."""
 
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, MEASURABLE
+from ildb.chemistry.properties import (
+    AMBIENT_PRESSURE_MPA,
+    AMBIENT_RANGE_MPA,
+    MEASURABLE,
+    PROPERTIES,
+)
 from ildb.schemas.declare import Column, Declaration, Macro, Table
 from ildb.schemas.tables.core import LIQUID_ID, MEASUREMENT_ID, PHASE, PROPERTY
 
@@ -50,6 +55,8 @@ CURATION = Table(
         Column("change", "VARCHAR", "The correction or the new identity, if any"),
         Column("reason", "VARCHAR", "The steward's reason", True),
         Column("n_matched", "INTEGER", "Measurements matched; 0 means the entry is stale", True),
+        Column("decided_by", "VARCHAR", "Who decided, if the entry says"),
+        Column("decided_on", "VARCHAR", "The day of the decision, as YYYY-MM-DD, if it says"),
     ),
     key=("action", "entry"),
 )
@@ -185,17 +192,22 @@ RECOMMENDED_AT = Macro(
     "Every recommended value whose range holds this state, with its 95 % interval",
 )
 
+_WITH_A_SOLUTE = tuple(name for name in MEASURABLE if PROPERTIES[name].has_solute)
 RECOMMENDED_VALUE = Macro(
     "recommended_value",
     f"liquid_name, property_name, {_STATE}, solute_name := NULL",
-    f"""CASE WHEN property_name IN {MEASURABLE} THEN (
+    f"""CASE WHEN coalesce(property_name NOT IN {MEASURABLE}, true)
+        THEN error('unknown property: ' || property_name)
+    WHEN (property_name IN {_WITH_A_SOLUTE}) = (solute_name IS NULL) THEN error(property_name
+        || CASE WHEN solute_name IS NULL THEN ' needs a' ELSE ' takes no' END || ' solute_name')
+    WHEN solute(solute_name) IS NOT NULL OR solute_name IS NULL THEN (
     SELECT max(found.value) FROM recommended_at(t_k, p_mpa := p_mpa) AS found
     WHERE found.liquid_id = liquid(liquid_name) AND found.property = property_name
         AND found.phase IN ('liquid', 'transition')
-        AND (found.solute_id IS NOT DISTINCT FROM solute_name
-            OR lower(found.solute) = lower(solute_name))
-    ) ELSE error('unknown property: ' || property_name) END""",
-    "One recommended value in SI; null where there is none, or the state is outside its range",
+        AND found.solute_id IS NOT DISTINCT FROM solute(solute_name)
+    ) END""",
+    "One recommended value in SI; null where there is none, or the state is outside its range. "
+    "An unknown liquid, property or solute is an error",
 )
 
 DECLARATIONS: tuple[Declaration, ...] = (

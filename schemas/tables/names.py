@@ -1,4 +1,4 @@
-"""The macros `liquid(name)` and `component(name)`, and the spellings that they look in."""
+"""The macros `liquid`, `component` and `solute`, and the spellings that they look in."""
 
 from dataclasses import replace
 
@@ -119,7 +119,44 @@ COMPONENT = Macro(
     "a stored mixture; an error if there is not exactly one",
 )
 
+
+def _spelling(name: str) -> str:
+    """SQL that makes hex-1-ene and 1-hexene, or p-xylene and 1,4-dimethylbenzene, one text."""
+    text = f"regexp_replace(lower(trim({name})), '^n-', '')"
+    for letter, place in zip("omp", "234", strict=True):
+        text = f"replace({text}, '{letter}-xylene', '1,{place}-dimethylbenzene')"
+    return rf"regexp_replace({text}, '^([a-z]+)-([0-9,]+)-([a-z]+)$', '\2-\1\3')"
+
+
+SOLUTE = Macro(
+    "solute",
+    "solute_name",
+    f"""(
+WITH asked AS (
+    SELECT given, {_spelling("given")} AS spelt, {_normalised("given")} AS normalised
+    FROM (SELECT trim(CAST(solute_name AS VARCHAR)) AS given)
+), hits AS (
+    SELECT solute_id AS found, 1 AS precedence FROM asked JOIN solutes
+        ON {_spelling("solutes.name")} = spelt OR given IN (solute_id, solutes.smiles)
+    UNION ALL
+    SELECT solute_id, 2 FROM asked JOIN component_aliases
+        ON alias = normalised AND kind NOT IN ('id', 'smiles')
+    JOIN solutes ON solute_id = component_id
+), best AS (
+    SELECT min(found) AS found, max(found) AS other, precedence FROM hits
+    GROUP BY precedence ORDER BY precedence LIMIT 1
+)
+SELECT CASE
+    WHEN given IS NULL OR found = other OR precedence = 1 THEN found
+    ELSE error(concat('unknown solute ''', given, '''; the table solutes has the names'))
+END
+FROM asked LEFT JOIN best ON true
+)""",
+    "The solute_id for a stored solute's name, SMILES or InChIKey, or its name in a stored "
+    "mixture; an error if there is none",
+)
+
 DECLARATIONS: tuple[Declaration, ...] = (
     *(LIQUID_ALIASES, ION_ALIASES, LIQUID),
-    *(COMPONENT_ALIASES, COMPONENT_ION_ALIASES, COMPONENT),
+    *(COMPONENT_ALIASES, COMPONENT_ION_ALIASES, COMPONENT, SOLUTE),
 )

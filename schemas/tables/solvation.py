@@ -94,25 +94,14 @@ ABRAHAM_COEFFICIENTS = Table(
 )
 
 
-def _spelling(name: str) -> str:
-    """SQL that makes hex-1-ene and 1-hexene, or p-xylene and 1,4-dimethylbenzene, one text."""
-    text = f"regexp_replace(lower(trim({name})), '^n-', '')"
-    for letter, place in zip("omp", "234", strict=True):
-        text = f"replace({text}, '{letter}-xylene', '1,{place}-dimethylbenzene')"
-    return rf"regexp_replace({text}, '^([a-z]+)-([0-9,]+)-([a-z]+)$', '\2-\1\3')"
-
-
 def _lines_of(solute: str) -> str:
-    """One solute's lines that give a value at t_k; a name that has no line at all is an error."""
-    is_named = (
-        f"({_spelling('solute')} = {_spelling(solute)} OR {solute} IN (solute_id, solute_smiles))"
-    )
+    """One solute's lines that give a value at t_k; a solute with no line at all is an error."""
     return f"""(
         SELECT *, coalesce(exp(a + b_k / t_k), gamma_298) AS gamma,
             greatest(t_min_k - t_k, t_k - t_max_k, 0) AS beyond_k
         FROM activity_fits
         WHERE solute_id = coalesce(
-                (SELECT min(solute_id) FROM activity_fits WHERE {is_named}),
+                (SELECT min(solute_id) FROM activity_fits WHERE solute_id = solute({solute})),
                 error('no activity coefficients for ' || {solute} || '; see the table solutes'))
             AND (b_k IS NOT NULL OR abs(t_k - 298.15) <= {SLACK_K})
     )"""
@@ -137,7 +126,7 @@ SELECTIVITY = Macro(
     ORDER BY status, selectivity DESC
     """,
     "Selectivity gamma1 / gamma2 and capacity 1 / gamma2 of every liquid for two solutes, each a "
-    "name in `solutes` or an InChIKey; from one paper where one measured both",
+    "name that solute() takes; from one paper where one measured both",
 )
 
 DECLARATIONS: tuple[Declaration, ...] = (

@@ -2,55 +2,45 @@
 
 import math
 import textwrap
-import warnings
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ildb.analysis.check.checking import Checked
+from ildb.analysis.check.checked import Checked
 from ildb.analysis.check.expected import from_consensus
 from ildb.analysis.check.literature import subject_of
 from ildb.analysis.check.verdicts import difference_pct
+from ildb.analysis.figures import (
+    COLOURS,
+    COLUMN_INCHES,
+    SHAPES,
+    journal_style,
+    legend_below,
+    open_mark,
+)
 from ildb.analysis.sections import short_citation
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, PROPERTIES
+from ildb.chemistry.mixture_properties import ANY_PROPERTY
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA
 from ildb.errors import IldbError
 
 MOST_PANELS = 6
 """Beyond this many liquids and solutes, there is a panel for each property instead."""
 
-# Okabe and Ito's palette, less its black and yellow. Shapes tell the papers apart in grey too.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_SHAPES = ("s", "^", "D", "v", "p", "<", ">", "h", "P")
 _MARGIN = {"temperature_k": 15.0, "pressure_mpa": 10.0}
-_AXIS_LABELS = {"temperature_k": "T / K", "pressure_mpa": "p / MPa"}
-_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
-    "text.usetex": False,
-    "axes.formatter.use_mathtext": False,
-    "axes.formatter.useoffset": False,
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "legend.fontsize": 6.5,
-    "xtick.direction": "in",
-    "ytick.direction": "in",
-    "xtick.top": True,
-    "ytick.right": True,
-    # Text stays text, so that a publisher can edit it.
-    "pdf.fonttype": 42,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "ildb",
+_AXIS_LABELS = {
+    "temperature_k": "T / K",
+    "pressure_mpa": "p / MPa",
+    "x_il": "Mole fraction of the ionic liquid",
 }
 
 
 def write_deviation_plot(checked: Checked, path: Path) -> str:
     """Write the plot in the format of the path's ending, and say what it leaves out."""
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with journal_style():
         deviation_figure(checked).savefig(path, dpi=600 if len(checked.series) < 3 else 300)
     left_out = len(checked.points) - len(_drawn(checked))
     rest = f"; it lacks {left_out:,} of the points, which their series' reference does not reach"
@@ -61,30 +51,28 @@ def deviation_figure(checked: Checked) -> Figure:
     points = _drawn(checked)
     if points.empty:
         raise IldbError("there is nothing to plot: no point has a value to be compared with")
-    keys = subject_of(points) + points["phase"].replace("supercooled", "liquid") + points["against"]
+    keys = (
+        subject_of(points)
+        + points["system_id"].fillna("")
+        + points["phase"].replace("supercooled", "liquid")
+        + points["against"]
+    )
     is_detailed = keys.nunique() <= MOST_PANELS
     panels = [rows for _, rows in points.groupby(keys if is_detailed else "property", sort=False)]
     n_columns = 1 if len(panels) < 3 else 2
     n_rows = math.ceil(len(panels) / n_columns)
-    with mpl.rc_context(_STYLE):
-        figure = Figure(figsize=(3.5 * n_columns, 3.3 * n_rows), layout="constrained")
-        for number, rows in enumerate(panels, start=1):
-            axes = figure.add_subplot(n_rows, n_columns, number)
+    with journal_style():
+        figure = Figure(figsize=(COLUMN_INCHES * n_columns, 3.3 * n_rows), layout="constrained")
+        places = figure.subfigures(n_rows, n_columns, squeeze=False).flat
+        for place, rows in zip(places, panels, strict=False):
+            axes = place.add_subplot()
             axes.use_sticky_edges = False
             axes.axhline(0, color="0.3", linewidth=0.6, zorder=1)
             if is_detailed:
                 _draw_subject(axes, rows, checked)
             else:
                 _draw_property(axes, rows)
-            axes.legend(
-                loc="upper center",
-                bbox_to_anchor=(0.45, -0.2),
-                ncols=3 if len(axes.get_legend_handles_labels()[1]) > 4 else 2,
-                frameon=False,
-                columnspacing=0.8,
-                handletextpad=0.3,
-                handlelength=1.4,
-            )
+            legend_below(place, axes)
     return figure
 
 
@@ -98,8 +86,9 @@ def _drawn(checked: Checked) -> pd.DataFrame:
 def _draw_subject(axes: Axes, own: pd.DataFrame, checked: Checked) -> None:
     first, x = own.iloc[0], _abscissa(own)
     is_consensus = first["against"] == "consensus"
+    has_curve = is_consensus and pd.isna(first["system_id"])
     others = checked.literature
-    others = others[(subject_of(others) == subject_of(own).iloc[0]) & is_consensus]
+    others = others[(subject_of(others) == subject_of(own).iloc[0]) & has_curve]
     phases = others["phase"].replace("supercooled", "liquid")
     others = _nearby(others[phases == first["phase"].replace("supercooled", "liquid")], own)
 
@@ -107,15 +96,16 @@ def _draw_subject(axes: Axes, own: pd.DataFrame, checked: Checked) -> None:
         label = "This work" + (f", series {number}" if own["series"].nunique() > 1 else "")
         place = rows[x] if x else np.zeros(len(rows))
         style: Any = {"color": "black", "markersize": 4, "zorder": 5}
-        shape = ("o", *_SHAPES)[index % (len(_SHAPES) + 1)]
+        shape = ("o", *SHAPES)[index % (len(SHAPES) + 1)]
         axes.plot(place, _deviation(rows), shape, label=label if index < 6 else None, **style)
         if rows["uncertainty"].notna().any():
             bars = (_deviation(rows, rows["value"] + rows["uncertainty"]) - _deviation(rows)).abs()
             axes.errorbar(place, _deviation(rows), bars, fmt="none", ecolor="black", elinewidth=0.5)
-    _draw_papers(axes, others, x)
-    _draw_band(axes, own, others, x, checked.recommended if is_consensus else None)
+    if len(others):
+        _draw_papers(axes, others, x)
+    _draw_band(axes, own, others, x, checked.recommended if has_curve else None)
 
-    item = PROPERTIES[first["property"]]
+    item = ANY_PROPERTY[first["property"]]
     solute = f" of {first['solute']} in" if pd.notna(first["solute"]) else " of"
     title = f"{item.label.capitalize()}{solute} {first['liquid']}"
     axes.set_title(textwrap.fill(title, 52, max_lines=2))
@@ -130,12 +120,12 @@ def _draw_property(axes: Axes, own: pd.DataFrame) -> None:
             _deviation(rows),
             "o" if is_measured else "^",
             label="Against the consensus" if is_measured else "Against an estimate",
-            color=_COLOURS[0 if is_measured else 1],
+            color=COLOURS[0 if is_measured else 1],
             markersize=2.5,
             markerfacecolor="none",
             markeredgewidth=0.5,
         )
-    label = PROPERTIES[own["property"].iloc[0]].label.capitalize()
+    label = ANY_PROPERTY[own["property"].iloc[0]].label.capitalize()
     axes.set_title(f"{label} of {own['liquid_id'].nunique():,} liquids")
     _label_axes(axes, own, x, "expected")
 
@@ -144,6 +134,8 @@ def _abscissa(own: pd.DataFrame) -> str | None:
     """Pressure for isotherms; nothing for a transition, which has no state."""
     if own["temperature_k"].isna().all():
         return None
+    if own["x_il"].nunique() > 1:
+        return "x_il"
     is_pressed = own["pressure_mpa"].max() - own["pressure_mpa"].min() > 1
     has_isotherms = own["pressure_mpa"].nunique() > own["temperature_k"].round().nunique()
     return "pressure_mpa" if is_pressed and has_isotherms else "temperature_k"
@@ -161,7 +153,7 @@ def _nearby(others: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
 
 def _deviation(rows: pd.DataFrame, value: pd.Series | None = None) -> pd.Series:
     """In per cent, or in the customary unit where differences are naturally absolute."""
-    item = PROPERTIES[rows["property"].iloc[0]]
+    item = ANY_PROPERTY[rows["property"].iloc[0]]
     value = rows["value"] if value is None else value
     if item.error_scale == "absolute":
         return (value - rows["expected"]) * item.customary_factor
@@ -177,25 +169,21 @@ def _draw_papers(axes: Axes, others: pd.DataFrame, x: str | None) -> None:
         others[x] if x else others["paper_id"].map({p: n + 1 for n, p in enumerate(ranked.index)})
     )
     labels: list[str] = []
-    for index, (paper, shape) in enumerate(zip(ranked.index, _SHAPES, strict=False)):
+    for index, paper in enumerate(ranked.index[: len(SHAPES)]):
         rows = others[others["paper_id"] == paper]
         labels.append(
-            textwrap.shorten(short_citation(rows["reference"].iloc[0]), 24, placeholder="…")
+            textwrap.shorten(short_citation(rows["reference"].iloc[0]), 30, placeholder="…")
         )
         repeat = labels.count(labels[-1])
         axes.plot(
             place[rows.index],
             _deviation(rows),
-            shape,
             # A leading underscore would hide the entry.
             label=labels[-1].lstrip("_") + (chr(ord("a") + repeat - 1) if repeat > 1 else ""),
-            color=_COLOURS[index % len(_COLOURS)],
-            markerfacecolor="none",
-            markersize=3.5,
-            markeredgewidth=0.6,
             zorder=3,
+            **open_mark(index),
         )
-    rest = others[others["paper_id"].isin(ranked.index[len(_SHAPES) :])]
+    rest = others[others["paper_id"].isin(ranked.index[len(SHAPES) :])]
     if len(rest):
         label = f"{rest['paper_id'].nunique()} more"
         style: Any = {"color": "0.55", "markersize": 2.5, "markeredgewidth": 0.4, "zorder": 2}
@@ -228,7 +216,7 @@ def _draw_band(
 
 
 def _label_axes(axes: Axes, own: pd.DataFrame, x: str | None, reference: str) -> None:
-    item = PROPERTIES[own["property"].iloc[0]]
+    item = ANY_PROPERTY[own["property"].iloc[0]]
     unit = item.customary_unit if item.error_scale == "absolute" else "%"
     axes.set_ylabel(f"Deviation from {reference} / {unit}")
     if x:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ildb.analysis.check import uncertainty
 from ildb.analysis.check.literature import subject_of
 from ildb.consensus.correlations import evaluate_at
 from ildb.consensus.recommend import fit_consensus
@@ -11,7 +12,13 @@ from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import models
 from ildb.schemas.ranges import RANGES
 
-EXPECTED = ["against", "expected", "lower", "upper", "in_domain", "n_papers", "note"]
+EXPECTED = [
+    *("against", "expected", "lower", "upper", "in_domain", "n_papers", "note"),
+    # The interval of the expected value itself, which for a model is all that there is.
+    *("expected_lower", "expected_upper"),
+]
+_NOT_FROM_STRUCTURE = ("consensus", "combined")
+"""These rest on the liquid's own papers, and the file may be one of them."""
 
 _STATE = ["liquid_id", "property", "phase", "solute_id", "temperature_k", "pressure_mpa"]
 _SAME_STATE = {"temperature_k": 2, "pressure_mpa": 1}
@@ -20,14 +27,15 @@ _SAME_STATE = {"temperature_k": 2, "pressure_mpa": 1}
 
 def from_consensus(rows: pd.DataFrame, recommended: pd.DataFrame) -> pd.DataFrame:
     """EXPECTED for every row, with the interval for a new laboratory's result."""
-    found = evaluate_at(recommended, rows).drop(columns=["lower", "upper"])
+    found = evaluate_at(recommended, rows)
     names = {"value": "expected", "laboratory_lower": "lower", "laboratory_upper": "upper"}
+    names |= {"lower": "expected_lower", "upper": "expected_upper"}
     return found.rename(columns=names).assign(against="consensus")[EXPECTED]
 
 
 def from_models(rows: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     """Each model's best variant that has a value, indexed like the rows, the best model first."""
-    chosen = [model for model in models().values() if model.name != "consensus"]
+    chosen = [model for model in models().values() if model.name not in _NOT_FROM_STRUCTURE]
     can_be_asked = runner.why_not_modelled(rows).isna()
     for bounds in RANGES:
         if bounds.property is None:
@@ -38,6 +46,7 @@ def from_models(rows: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     blank = {name: pd.Series(dtype="str") for name in STATE_COLUMNS if name not in states}
     answers = runner.calculate(chosen, states.assign(**blank), evidence)
     answers = runner.best_first(answers, chosen)
+    answers = answers.assign(expected_lower=answers["lower"], expected_upper=answers["upper"])
     return answers.rename(columns={"calculated": "expected", "model": "against"})
 
 
@@ -59,7 +68,8 @@ def from_papers(own: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
     """Pairs of the file's `value` and a paper's `expected`, wherever their states overlap.
 
     Each paper gets a smooth curve of its own. Where no point of a series lies in the paper's range,
-    the series' curve meets the paper's points instead, and `row` is null.
+    the series' curve meets the paper's points instead, and `row` is null. `lower` and `upper` are
+    what the two uncertainties allow.
     """
     theirs = records[subject_of(records).isin(subject_of(own)) & (records["status"] != "duplicate")]
     theirs = theirs.assign(subject=subject_of(theirs), is_sound=theirs["status"] == "accepted")
@@ -80,7 +90,20 @@ def from_papers(own: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
     turned = turned[~pd.MultiIndex.from_frame(turned[["series", "paper_id"]]).isin(met)]
     sound = mine[~mine["impossible"] & ~mine["is_stray"]].assign(origin="measured")
     turned = turned.assign(expected=turned["value"], value=_own_curves(sound, turned, "series"))
-    return pd.concat([pairs, turned.dropna(subset="value")], ignore_index=True)
+    pairs = pd.concat([pairs, turned.dropna(subset="value")], ignore_index=True)
+    return with_both_uncertainties(pairs, own, theirs, ["subject", "paper_id"])
+
+
+def with_both_uncertainties(
+    pairs: pd.DataFrame, own: pd.DataFrame, theirs: pd.DataFrame, paper: list[str]
+) -> pd.DataFrame:
+    """`lower` and `upper`, from the median uncertainty of each series and each paper's values."""
+    doubts = []
+    for rows, keys in ((own, ["series"]), (theirs, paper)):
+        each = rows[keys].assign(doubt=uncertainty.on_its_scale(rows)).groupby(keys)["doubt"]
+        found = each.median().reindex(pairs.set_index(keys).index) if len(pairs) else pd.Series()
+        doubts.append(pd.Series(found.to_numpy(float), pairs.index))
+    return pairs.assign(**uncertainty.within(pairs, np.hypot(*doubts)))
 
 
 def _own_curves(rows: pd.DataFrame, states: pd.DataFrame, owner: str) -> pd.Series:

@@ -21,6 +21,7 @@ from ildb.quality.findings import as_findings
 from ildb.sources.citations import author_key
 
 _MOST_NAMED = 6
+_LAST_SHIPPED_YEAR = 2019
 
 
 def subject_of(frame: pd.DataFrame) -> pd.Series:
@@ -35,6 +36,8 @@ class Literature:
     circular: set[str]
     """The subjects whose consensus still rests on the file's own data."""
     remarks: list[str]
+    own_papers: set[str]
+    """The ids under which the home holds the file's data, where they have had to stay in."""
 
 
 def load_literature(home: Home, own: pd.DataFrame, without_authors: Sequence[str]) -> Literature:
@@ -47,8 +50,8 @@ def load_literature(home: Home, own: pd.DataFrame, without_authors: Sequence[str
     shipped = asked[asked["source"] == "shipped"]
 
     remarks = [text for name in without_authors for text in _on_author(name, relevant, asked)]
-    dropped = _wrote(records, without_authors)
-    withheld = _wrote(fits, without_authors) & (fits["source"] == "shipped")
+    dropped = wrote(records, without_authors)
+    withheld = wrote(fits, without_authors) & (fits["source"] == "shipped")
     if dropped[relevant.index].any() or withheld[asked.index].any():
         remarks.append("The models are not refitted; `basis` says what each one rests on.")
 
@@ -59,11 +62,11 @@ def load_literature(home: Home, own: pd.DataFrame, without_authors: Sequence[str
     is_alone = ~subject_of(copies).isin({*subject_of(others), *subject_of(shipped)})
     dropped[copies.index[~is_alone]] = True
     if not is_alone.all():
-        remarks.append(f"Left out as this file's own data: {_listed(copies[~is_alone])}.")
+        remarks.append(f"Left out as this file's own data: {listed(copies[~is_alone])}.")
     if is_alone.any():
         remarks.append(
             "Where no other paper has data, the file meets its own copy in the home, which is no "
-            f"independent check: {_listed(copies[is_alone])}."
+            f"independent check: {listed(copies[is_alone])}."
         )
     own_dois = {*own["doi"].dropna(), *copies["doi"].dropna()}
     citing = shipped.loc[[not own_dois.isdisjoint(x.split()) for x in shipped["dois"].fillna("")]]
@@ -76,7 +79,22 @@ def load_literature(home: Home, own: pd.DataFrame, without_authors: Sequence[str
         _without(home, replace(evidence, recommended=fits), dropped, withheld),
         {*subject_of(copies[is_alone]), *subject_of(citing)},
         remarks,
+        set(copies.loc[is_alone, "paper_id"]),
     )
+
+
+def last_year(home: Home) -> int:
+    """That of the newest paper in the archives. A user's own newer table does not extend them."""
+    if not home.database.exists():
+        return _LAST_SHIPPED_YEAR
+    with connect(home) as connection:
+        query = "SELECT max(year) FROM measurements WHERE source_kind <> 'table'"
+        ((year,),) = connection.execute(query).fetchall()
+    return max(year or 0, _LAST_SHIPPED_YEAR)
+
+
+def without_rows(home: Home, evidence: Evidence, dropped: pd.Series) -> Evidence:
+    return _without(home, evidence, dropped, pd.Series(False, evidence.recommended.index))
 
 
 def _without(home: Home, evidence: Evidence, dropped: pd.Series, withheld: pd.Series) -> Evidence:
@@ -100,10 +118,10 @@ def _without(home: Home, evidence: Evidence, dropped: pd.Series, withheld: pd.Se
 
 
 def _on_author(name: str, records: pd.DataFrame, fits: pd.DataFrame) -> Iterator[str]:
-    theirs = records[_wrote(records, [name])]
-    count = (_wrote(fits, [name]) & (fits["source"] == "shipped")).sum()
+    theirs = records[wrote(records, [name])]
+    count = (wrote(fits, [name]) & (fits["source"] == "shipped")).sum()
     if len(theirs):
-        yield f"Left out for {name}: {_listed(theirs)}."
+        yield f"Left out for {name}: {listed(theirs)}."
     if count:
         yield (
             f"{name} is an author behind {count} of the shipped correlations needed here, which "
@@ -113,7 +131,7 @@ def _on_author(name: str, records: pd.DataFrame, fits: pd.DataFrame) -> Iterator
         yield _matches_nobody(name, pd.concat([records["authors"], fits["authors"]]))
 
 
-def _wrote(rows: pd.DataFrame, names: Sequence[str]) -> pd.Series:
+def wrote(rows: pd.DataFrame, names: Sequence[str]) -> pd.Series:
     """A name with no initial, on either side, is anyone of that surname."""
     wanted = [_key(name).partition(" ")[::2] for name in names]
 
@@ -140,7 +158,7 @@ def _matches_nobody(name: str, authors: pd.Series) -> str:
     return f"{name} matches nobody among the authors on these liquids and properties{hint}"
 
 
-def _listed(records: pd.DataFrame) -> str:
+def listed(records: pd.DataFrame) -> str:
     papers = records.drop_duplicates("paper_id")["reference"].map(short_citation).sort_values()
     rest = f" and {len(papers) - _MOST_NAMED} more" if len(papers) > _MOST_NAMED else ""
     return ", ".join(papers[:_MOST_NAMED]) + rest

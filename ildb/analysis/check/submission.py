@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from ildb.analysis.check.mixture_rows import OwnMixtures
+from ildb.analysis.check.verdicts import BETWEEN
 from ildb.errors import InputError
+from ildb.home.evidence import no_measurements
 from ildb.home.folder import Home
 from ildb.home.lookup import resolver_for
 from ildb.quality.evaluate import evaluate
@@ -14,13 +17,11 @@ from ildb.quality.ranges import range_findings
 from ildb.sources.assemble import assemble
 from ildb.sources.containers import Member, is_archive, is_clutter, members
 from ildb.sources.identify import identify
+from ildb.sources.identify_mixtures import identify_mixtures
 from ildb.sources.reading import read_members
-from ildb.sources.records import Reading, SetAside
 from ildb.sources.registry import Options, kind_of
 
 MOST_VALUES = 50_000
-BETWEEN = " | "
-"""What separates the findings on one point."""
 _MOST_CAUSES = 10
 _PROBLEM_COLUMNS = ["member", "position", "outcome", "reason", "n_values"]
 
@@ -33,41 +34,43 @@ class Submission:
     """Values that were seen and could not be used."""
     notes: list[str]
     """How the file was read."""
+    mixtures: OwnMixtures | None
 
 
 def read_submission(home: Home, path: Path, options: Options) -> Submission:
     if not path.exists():
         raise InputError(f"{path}: no such file")
     files = read_members(_members(path), options)
-    for file in files:
-        _set_mixtures_aside(file.reading)
     n_values = sum(len(series.values) for file in files for series in file.reading.series)
+    n_values += sum(block.n_values for file in files for block in file.reading.blocks)
     if n_values > MOST_VALUES:
         raise InputError(
             f"{path} holds {n_values:,} values, and a check takes {MOST_VALUES:,} at most; "
             "load it with `ildb refresh`, and run `ildb audit`"
         )
-    identified = identify(files, resolver_for(home))
+    resolver = resolver_for(home)
+    identified, mixed = identify(files, resolver), identify_mixtures(files, resolver)
     notes = [f"{file.member}: {note}" for file in files for note in file.reading.notes]
-    if identified.points.empty:
-        raise _nothing_in(path, identified.set_aside)
-    identified.points["place"] = range(len(identified.points))
-    assembled = assemble([(path.name, identified)])
-    problems = assembled.ledger.loc[assembled.ledger["outcome"] != "loaded", _PROBLEM_COLUMNS]
-    rows = assembled.measurements.sort_values("place", ignore_index=True).drop(columns="place")
-    if rows.empty:
-        raise _nothing_in(path, problems)
+    rows, ledger = no_measurements().assign(series=0), identified.set_aside
+    if len(identified.points):
+        identified.points["place"] = range(len(identified.points))
+        assembled = assemble([(path.name, identified)])
+        rows, ledger = assembled.measurements, assembled.ledger
+        rows = rows.sort_values("place", ignore_index=True).drop(columns="place")
+    problems = unusable(ledger, mixed.set_aside)
+    if rows.empty and mixed.points.empty:
+        raise nothing_in(path, problems)
     # The home may hold this very file, under the same ids.
     for column in ("measurement_id", "dataset_id"):
         rows[column] = "own-" + rows[column]
     rows["series"] = pd.factorize(rows["dataset_id"])[0] + 1
-    return Submission(_with_findings(rows), problems.reset_index(drop=True), notes)
+    mixtures = OwnMixtures(mixed, path.name) if len(mixed.points) else None
+    return Submission(_with_findings(rows) if len(rows) else rows, problems, notes, mixtures)
 
 
-def _set_mixtures_aside(reading: Reading) -> None:
-    reason = "a mixture; `ildb check` compares only pure liquids, and `ildb refresh` loads both"
-    while reading.blocks:
-        reading.set_aside[SetAside("out_of_scope", reason)] += reading.blocks.pop().n_values
+def unusable(*ledgers: pd.DataFrame) -> pd.DataFrame:
+    rows = pd.concat([ledger[_PROBLEM_COLUMNS] for ledger in ledgers])
+    return rows[~rows["outcome"].isin(["loaded", "loaded_mixture"])].reset_index(drop=True)
 
 
 def _members(path: Path) -> Iterator[Member]:
@@ -88,7 +91,7 @@ def describe_problems(problems: pd.DataFrame) -> list[str]:
     ]
 
 
-def _nothing_in(path: Path, problems: pd.DataFrame) -> InputError:
+def nothing_in(path: Path, problems: pd.DataFrame) -> InputError:
     causes = describe_problems(problems.head(_MOST_CAUSES))
     if len(problems) > _MOST_CAUSES:
         causes.append(f"and {len(problems) - _MOST_CAUSES:,} more")

@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Floats
-from ildb.consensus.typical import is_ln
+from ildb.chemistry.mixture_properties import ANY_PROPERTY
+from ildb.consensus.typical import TYPICAL, is_ln
 from ildb.quality.diagnosis import Diagnosis, diagnose, slip_in_words
 
 VERDICTS = ("impossible", "unit", "offset", "slope", "scatter", "unchecked", "agrees")
 """The worst first."""
+BETWEEN = " | "
+"""What separates the findings on one point."""
 DIFFERENCE_COLUMNS = [
     *("verdict", "detail", "n_compared", "factor"),
     *("offset", "offset_pct", "slope_pct_per_100_k", "mean_abs_pct", "max_abs_pct"),
@@ -30,8 +33,7 @@ def difference_pct(value: Any, expected: Any) -> Any:
 def compare(name: str, rows: dict[str, Floats], molar_mass: float) -> dict[str, Any]:
     """DIFFERENCE_COLUMNS for the finite `value` and `expected` at `temperature_k, pressure_mpa`.
 
-    With `lower` and `upper`, the series agrees if every point lies between them; without, if every
-    point lies within twice the usual scatter between laboratories.
+    It agrees if, in the root mean square, its points are no further off than `lower` and `upper`.
     """
     value, expected, temperature = rows["value"], rows["expected"], rows["temperature_k"]
     found = _diagnose(name, rows, molar_mass)
@@ -55,7 +57,7 @@ def compare(name: str, rows: dict[str, Floats], molar_mass: float) -> dict[str, 
 def compare_each(pairs: pd.DataFrame, keys: list[str], series: pd.DataFrame) -> pd.DataFrame:
     """A row of `keys` and DIFFERENCE_COLUMNS for each group of pairs; the first key is `series`."""
     numbers = ["value", "expected", "temperature_k", "pressure_mpa", "lower", "upper"]
-    columns = {name: pairs[name].to_numpy(float) for name in numbers if name in pairs}
+    columns = {name: pairs[name].to_numpy(float) for name in numbers}
     labels = pairs[keys].to_numpy(object)
     names, masses = series["property"].to_dict(), series["molar_mass"].to_dict()
     found = []
@@ -71,6 +73,8 @@ def compare_each(pairs: pd.DataFrame, keys: list[str], series: pd.DataFrame) -> 
 
 def _diagnose(name: str, rows: dict[str, Floats], molar_mass: float) -> Diagnosis:
     value, expected = rows["value"], rows["expected"]
+    if name not in TYPICAL:
+        return _of_a_mixture(name, rows)
     tolerance = _tolerance(name, rows)
     found = diagnose(name, rows["temperature_k"], value, expected, molar_mass, tolerance)
     if found.kind in ("agrees", "unit"):
@@ -88,12 +92,45 @@ def _diagnose(name: str, rows: dict[str, Floats], molar_mass: float) -> Diagnosi
     return found
 
 
-def _tolerance(name: str, rows: dict[str, Floats]) -> float | None:
-    """One figure that passes the series exactly if each point is inside its own interval."""
-    if "lower" not in rows or not np.isfinite([rows["lower"], rows["upper"]]).all():
-        return None
+def _misfit(name: str, rows: dict[str, Floats]) -> tuple[bool, Floats, Floats]:
+    """Whether the series agrees; each point's distance on its scale; and the distance allowed.
+
+    A series' points share one error, so they are judged together, and not by the worst of them.
+    """
     ends = [rows[column] for column in ("value", "expected", "lower", "upper")]
-    value, expected, lower, upper = np.log(np.clip(ends, 1e-300, None)) if is_ln(name) else ends
+    is_absolute = ANY_PROPERTY[name].error_scale == "absolute"
+    value, expected, lower, upper = ends if is_absolute else np.log(np.clip(ends, 1e-300, None))
+    gaps = np.abs(value - expected)
     allowed = np.where(value > expected, upper - expected, expected - lower)
-    outside = np.abs(value - expected) > allowed
-    return float(allowed[outside].min() if outside.any() else allowed.max())
+    with np.errstate(all="ignore"):
+        return bool(np.mean((gaps / allowed) ** 2) <= 1), gaps, allowed
+
+
+def _tolerance(name: str, rows: dict[str, Floats]) -> float | None:
+    """One figure that every point is within exactly if the series agrees."""
+    agrees, gaps, allowed = _misfit(name, rows)
+    if not np.isfinite(allowed).all():
+        return None
+    return float(gaps.max()) + 1e-9 if agrees else float(allowed[gaps >= allowed].min())
+
+
+def _of_a_mixture(name: str, rows: dict[str, Floats]) -> Diagnosis:
+    """For what only mixtures have, such as an excess volume or a gas's mole fraction."""
+    item, value, expected = ANY_PROPERTY[name], rows["value"], rows["expected"]
+    gaps, unit = difference_pct(value, expected), "%"
+    if item.error_scale == "absolute":
+        gaps, unit = (value - expected) * item.customary_factor, item.customary_unit
+    offset, worst = float(np.median(gaps)), float(gaps[np.abs(gaps).argmax()])
+
+    def in_words(gap: float) -> str:
+        return f"{float(f'{abs(gap):.2g}'):g} {unit} {'high' if gap > 0 else 'low'}"
+
+    if _misfit(name, rows)[0]:
+        return Diagnosis("agrees", offset, f"in agreement ({in_words(offset)})")
+    with np.errstate(all="ignore"):
+        decades = np.log10(np.median(value / expected))
+    if np.isfinite(decades) and abs(decades) > 1.5 and abs(decades - round(decades)) < 0.1:
+        return Diagnosis("unit", 10.0 ** round(decades), slip_in_words(10.0 ** round(decades)))
+    if abs(offset) > gaps.std():
+        return Diagnosis("offset", offset, f"offset: {in_words(offset)}")
+    return Diagnosis("scatter", float(gaps.std()), f"scattered: up to {in_words(worst)}")

@@ -5,6 +5,8 @@ from ildb.quality.rules.base import Rule
 CURATION_RULES = {
     "accept": Rule("curation.accept", "info", "The steward accepted it, whatever the rules found."),
     "reject": Rule("curation.reject", "critical", "The steward rejected it."),
-    "correct": Rule("curation.correct", "info", "The steward corrected its value, state or phase."),
+    "correct": Rule(
+        "curation.correct", "info", "The steward corrected its value, state, phase or property."
+    ),
     "reidentify": Rule("curation.reidentify", "info", "The steward assigned it to another liquid."),
 }

@@ -14,6 +14,7 @@ THERMOML_URL = f"https://data.nist.gov/od/ds/mds2-2422/{THERMOML_FILE}"
 THERMOML_SHA256 = "231161b5e443dc1ae0e5da8429d86a88474cb722016e5b790817bb31c58d7ec2"
 THERMOML_BYTES = 189_433_115
 ILTHERMO_URL = "https://ilthermo.boulder.nist.gov/ILT2"
+CROSSREF_URL = "https://api.crossref.org"
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Settings:
     pause_s: float
     """Between requests. The waits before a retry are multiples of it."""
     timeout_s: float
+    crossref_url: str = CROSSREF_URL
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -40,6 +42,7 @@ class Settings:
             _address(environment, "ILDB_ILTHERMO_URL", ILTHERMO_URL),
             _seconds(environment, "ILDB_FETCH_PAUSE", default=0.5, least=0),
             _seconds(environment, "ILDB_FETCH_TIMEOUT", default=60, least=0.01),
+            _address(environment, "ILDB_CROSSREF_URL", CROSSREF_URL),
         )
 
 

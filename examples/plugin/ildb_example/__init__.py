@@ -1,0 +1,1 @@
+"""A model and a reader for ildb, to copy from."""

@@ -1,0 +1,1 @@
+"""Anyone's predictions, scored beside the built-in models."""
