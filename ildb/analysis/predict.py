@@ -1,46 +1,38 @@
 """Answering requests for values: by whom, in what order, and why not."""
 
 import tempfile
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from ildb.analysis import heat_capacities
 from ildb.analysis.answers import ALL_VARIANTS, answer_states
-from ildb.chemistry.compounds import Compound
+from ildb.analysis.requests import REQUEST_COLUMNS as REQUEST_COLUMNS
+from ildb.analysis.requests import checked_states
+from ildb.chemistry.components import Component
+from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.mixture_properties import CALCULATED, OF_A_SOLUTE
 from ildb.chemistry.properties import (
-    AMBIENT_PRESSURE_MPA,
     PROPERTIES,
-    STANDARD_TEMPERATURE_K,
-    find_property,
-    property_key,
 )
 from ildb.errors import InputError
 from ildb.frames import among
 from ildb.hints import hint
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.home.lookup import resolve_liquids, resolver_for
-from ildb.mixtures.modelling.molecules import critical_constants
 from ildb.parameters import Parameters
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import with_plugins
 
-REQUEST_COLUMNS = ["liquid", "property", "temperature_k", "pressure_mpa", "solute"]
 ANSWER_COLUMNS = [
     *("row", "liquid", "property", "model", "variant", "kind", "basis"),
     *("value", "unit", "lower", "upper", "in_domain", "note"),
     *("temperature_k", "pressure_mpa", "solute", "liquid_id", "with"),
 ]
 STATES_PER_BATCH = 60_000
-
-_MOST_TEMPERATURE_K = 2000
-_MOST_PRESSURE_MPA = 10_000
 
 
 def predict(
@@ -63,7 +55,11 @@ def predict(
     InputError.
     """
     _require_known(model, variant)
-    states = _states(home, requests)
+    requests = requests.reset_index(drop=True)
+    per_amount = heat_capacities.asked_for(requests["property"])
+    if per_amount.notna().any():
+        requests["property"] = requests["property"].mask(per_amount.notna(), "heat_capacity")
+    states = checked_states(home, requests)
     is_mixture = states["with"].notna() | states["property"].isin(OF_A_SOLUTE)
     mixtures = states[is_mixture & states["problem"].isna()]
     mixed = []
@@ -72,6 +68,7 @@ def predict(
 
         rows, components = predict_mixtures.compose(home, mixtures)
         states.loc[rows.index, "problem"] = rows["problem"]
+        states["g_mol"] = _mean_molar_masses(rows, components)
     if strict and states["problem"].notna().any():
         raise InputError(states["problem"].dropna().iloc[0])
     if len(mixtures):
@@ -87,7 +84,34 @@ def predict(
     table["row"] += 1
     units = {name: item.unit for name, item in (PROPERTIES | CALCULATED).items()}
     table["unit"] = table["property"].map(units)
-    return table.rename(columns={"calculated": "value"})[ANSWER_COLUMNS]
+    table = table.rename(columns={"calculated": "value"})[ANSWER_COLUMNS]
+    if per_amount.notna().any():
+        states = states.assign(wanted=per_amount).dropna(subset="wanted")
+        return _per_amount(home, table, states.set_axis(states.index + 1), parameters)
+    return table
+
+
+def _mean_molar_masses(rows: pd.DataFrame, components: dict[str, Component]) -> pd.Series:
+    masses = {key: item.molar_mass for key, item in components.items()}
+    parts = (rows[f"component_{n}"].map(masses).astype(float) * rows[f"x_{n}"] for n in (1, 2, 3))
+    return pd.concat(parts, axis=1).sum(axis=1)
+
+
+def _per_amount(
+    home: Home, table: pd.DataFrame, states: pd.DataFrame, parameters: Parameters | None
+) -> pd.DataFrame:
+    """With the molar heat capacities of these states, which are by `row`, as they were `wanted`."""
+    own = states["smiles"].map(lambda x: liquid_from_structure(x).molar_mass, na_action="ignore")
+    g_mol = states.get("g_mol", own).fillna(own).astype(float)
+    specific = heat_capacities.per_mass(table[table["row"].isin(states.index)], g_mol)
+    parts = [table, specific]
+    if len(by_volume := states[states["wanted"] == heat_capacities.VOLUMETRIC.name]):
+        asked = by_volume.assign(property="density")
+        densities = predict(home, asked, best_only=True, parameters=parameters)
+        chosen = specific[specific["row"].isin(asked.index)]
+        parts.append(heat_capacities.per_volume(chosen, densities.set_axis(asked.index)))
+    joined = pd.concat(parts)
+    return joined[~joined.index.duplicated(keep="last")].sort_index()
 
 
 def _of_pure(
@@ -120,122 +144,6 @@ def _require_known(model: str | None, variant: str | None) -> None:
         names = [item.name for item in with_plugins()[model].variants]
         if variant not in names:
             raise InputError(f"{model} has no variant {variant!r}; it has {', '.join(names)}")
-
-
-def _states(home: Home, requests: pd.DataFrame) -> pd.DataFrame:
-    states = requests.reset_index(drop=True).reindex(columns=[*REQUEST_COLUMNS, "with", "problem"])
-    is_identified = {"liquid_id", "smiles"} <= set(requests.columns)
-    for column in ("liquid", "property", "solute", "with", "problem"):
-        text = states[column].astype("str").str.strip()
-        states[column] = text.mask(text == "")
-
-    def refuse(rows: pd.Series, reason: Any) -> None:
-        states["problem"] = states["problem"].mask(rows & states["problem"].isna(), reason)
-
-    def look_up(column: str, targets: list[str], find: Callable[[list[str]], list[Any]]) -> None:
-        """`find` gives, for each distinct label, its targets and then any problem."""
-        codes, labels = pd.factorize(states[column])
-        nothing = (None,) * (len(targets) + 1)
-        rows = [*(find(labels.tolist()) if len(labels) else []), nothing]
-        table = pd.DataFrame(rows, columns=[*targets, "why"], dtype="str").take(codes)
-        table = table.reset_index(drop=True)
-        states[targets] = table[targets]
-        refuse(table["why"].notna(), table["why"])
-
-    refuse(states["liquid"].isna(), "no liquid is given")
-    refuse(states["property"].isna(), "no property is given")
-    look_up("property", ["property"], lambda labels: [_property(label) for label in labels])
-    if is_identified:
-        states["liquid_id"], states["smiles"] = (
-            requests["liquid_id"].array,
-            requests["smiles"].array,
-        )
-    else:
-        look_up("liquid", ["liquid_id", "smiles"], lambda labels: _liquids(home, labels))
-    look_up("solute", ["solute_id", "solute_smiles"], lambda labels: _solutes(home, labels))
-
-    name, is_mixed = states["property"], states["with"].notna()
-    has_solute = name.isin([p.name for p in (PROPERTIES | CALCULATED).values() if p.has_solute])
-    refuse(
-        is_mixed & name.isin(OF_A_SOLUTE),
-        name + " is given only for the ionic liquid alone; name the other component as the solute",
-    )
-    refuse(has_solute & states["solute"].isna() & ~is_mixed, name + " needs a solute")
-    refuse(
-        ~is_mixed & ~has_solute & ~name.isin(list(PROPERTIES)),
-        name + " is of a mixture; say with what, as in --with ethanol=0.7",
-    )
-    refuse(~has_solute & states["solute"].notna(), states["property"] + " takes no solute")
-    timeless = states["property"].isin(
-        [p.name for p in PROPERTIES.values() if not p.has_temperature]
-    )
-    # What is not a number becomes NaN, and is refused below; only what is absent gets a default.
-    temperature, pressure = (
-        pd.to_numeric(states[name], errors="coerce")
-        .astype(float)
-        .mask(states[name].isna(), default)
-        for name, default in (
-            ("temperature_k", STANDARD_TEMPERATURE_K),
-            ("pressure_mpa", AMBIENT_PRESSURE_MPA),
-        )
-    )
-    refuse(
-        ~timeless & ~temperature.between(0, _MOST_TEMPERATURE_K, inclusive="right"),
-        f"the temperature must be in K, above 0 and at most {_MOST_TEMPERATURE_K}",
-    )
-    refuse(
-        ~pressure.between(0, _MOST_PRESSURE_MPA),
-        f"the pressure must be in MPa, from 0 to {_MOST_PRESSURE_MPA}",
-    )
-    solutes = states["solute_id"][name == "activity_coefficient"].dropna()
-    critical_k = solutes.map({key: critical_constants(key)[0] for key in solutes.unique()})
-    refuse(
-        temperature > critical_k.reindex(states.index).astype(float),
-        states["solute"] + " is above its critical temperature, so it has no liquid to refer an "
-        "activity coefficient to; ask for henry_constant",
-    )
-    states["temperature_k"] = temperature.mask(timeless | (name == "bubble_temperature"))
-    states["pressure_mpa"] = pressure
-    states["phase"] = pd.Series(np.where(timeless, "transition", "liquid"), dtype="str")
-    for column in STATE_COLUMNS:
-        if column not in states:
-            states[column] = pd.Series(index=states.index, dtype="str")
-    return states
-
-
-def _property(label: str) -> tuple[str, str | None]:
-    if (key := property_key(label)) in CALCULATED:
-        return key, None
-    try:
-        return find_property(label).name, None
-    except InputError as error:
-        near = [name for name in CALCULATED if key and key in name]
-        near = [] if any(key in name for name in PROPERTIES) else near
-        return (
-            label,
-            f"unknown property {label!r}; did you mean {' or '.join(near)}?"
-            if near
-            else str(error),
-        )
-
-
-def _liquids(home: Home, labels: list[str]) -> list[tuple[str | None, ...]]:
-    return [
-        (found.liquid.liquid_id, found.liquid.smiles, None)
-        if found.liquid
-        else (None, None, f"{label}: {found.note}")
-        for label, found in zip(labels, resolve_liquids(home, labels), strict=True)
-    ]
-
-
-def _solutes(home: Home, labels: list[str]) -> list[tuple[str | None, ...]]:
-    resolved = resolver_for(home).solutes([Compound(label) for label in labels])
-    return [
-        (found.solute.solute_id, found.solute.smiles, None)
-        if found.solute
-        else (None, None, f"solute {label}: {found.note}")
-        for label, found in zip(labels, resolved, strict=True)
-    ]
 
 
 def _about(states: pd.DataFrame, evidence: Evidence) -> Evidence:

@@ -67,6 +67,11 @@ def spellings_of(ion: Ion) -> list[Spelling]:
     return [Spelling(key, len(found) > 1) for key, found in meanings if ion.ion_id in found]
 
 
+def ion_ids_of(label: str) -> set[str]:
+    """The ions that a label or name may stand for."""
+    return _meanings(key_of(label.strip("[]")))
+
+
 def _meanings(key: str) -> set[str]:
     listed = [entry.smiles for entry in vocabulary.index().get(key, ())] or onium.read(key)
     return set(map(_ion_id, listed))

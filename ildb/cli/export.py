@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ildb.cli.options import crossref_option, home_option
-from ildb.cli.output import say
+from ildb.cli.output import print_frame, say
 from ildb.home.folder import Home
 
 _folder = click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
@@ -53,7 +53,7 @@ def _selection_options(function: Callable[..., None]) -> Callable[..., None]:
 @click.group()
 @home_option
 def command(home: Home) -> None:
-    """Write tables, training sets, citations or ThermoML, each with its sources' terms."""
+    """Write tables, training sets, citations, ThermoML or a simulator's files, with their terms."""
 
 
 @command.command()
@@ -108,6 +108,49 @@ def thermoml(home: Home, folder: Path, selection: Any) -> None:
     say(f"Wrote {n_values:,} values in {n_files:,} files to {folder}")
     for reason, count in left_out.most_common():
         say(f"Left out {count:,}: {reason}")
+
+
+@command.command()
+@_folder
+@click.option("--liquid", required=True, metavar="NAME", help="The liquid.")
+@click.option(
+    "--to",
+    "targets",
+    multiple=True,
+    type=click.Choice(["coolprop", "thermo", "idaes", "dwsim", "chemsep", "aspen"]),
+    help="The simulator. May be repeated.  [default: all]",
+)
+@click.option(
+    "--with",
+    "others",
+    multiple=True,
+    metavar="NAME",
+    help="A solvent or gas to give NRTL or Henry parameters for. May be repeated.",
+)
+@click.option(
+    "-T",
+    "--temperature",
+    "span",
+    metavar="FROM:TO",
+    help="The range to fit, in K.  [default: 280:400, less where it is solid or unstable]",
+)
+@home_option
+def simulator(
+    home: Home,
+    folder: Path,
+    liquid: str,
+    targets: tuple[str, ...],
+    others: tuple[str, ...],
+    span: str | None,
+) -> None:
+    """A liquid as a component for a process simulator, with a sheet of its sources."""
+    from ildb.chemistry.states import parse_range
+    from ildb.exports.simulators.export import export_simulator
+
+    range_k = None if span is None else parse_range(span, "K")
+    found = export_simulator(home, folder, liquid, targets, others, range_k)
+    print_frame(found.drop(columns="target"), "table")
+    say(f"Wrote {folder}. README.md there says how to load it, and what each curve rests on.")
 
 
 def _tell(folder: Path, counts: dict[str, int]) -> None:

@@ -23,7 +23,7 @@ COMMANDS = {
     "score": "Score your predictions beside the built-in models.",
     "resolve": "Turn names and abbreviations into structures.",
     "report": "Build and open the explorer site.",
-    "export": "Write tables, training sets, citations or ThermoML.",
+    "export": "Write tables, training sets, citations, ThermoML or a simulator's files.",
     "audit": "Summarise data quality, worst first.",
     "trace": "Follow a number back to its source.",
     "curate": "Accept, reject, correct or re-identify measurements.",

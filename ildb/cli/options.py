@@ -8,9 +8,11 @@ from typing import Any
 import click
 
 from ildb.cli.output import warn
+from ildb.errors import InputError
 from ildb.home.folder import Home
 
-_NEED_NO_DATABASE = ("predict", "screen", "show", "check")
+_NEED_NO_DATABASE = ("predict", "screen", "show", "check", "simulator")
+_COLDEST_MEANT_K = 150
 
 
 def _locate(context: click.Context, _: click.Parameter, given: str | None) -> Home:
@@ -18,7 +20,8 @@ def _locate(context: click.Context, _: click.Parameter, given: str | None) -> Ho
     while given is None and context.parent:
         context = context.parent
         outer = context.params.get("home")
-        given = str(outer.root) if isinstance(outer, Home) else outer
+        if context.get_parameter_source("home") is not click.core.ParameterSource.DEFAULT:
+            given = str(outer.root) if isinstance(outer, Home) else outer
     home = Home.locate(given)
     if home.current_database != home.database:
         from ildb.home.releases import finish_publishing
@@ -98,6 +101,21 @@ descriptors_option = click.option(
     metavar="FILE",
     help="A table of solutes' Abraham descriptors, to use in place of estimates.",
 )
+
+
+def states(texts: Iterable[str], unit: str) -> list[float]:
+    """Every temperature in K, or pressure in MPa, that -T or -P was given."""
+    from ildb.chemistry.states import parse_grid
+
+    try:
+        grids = {text: parse_grid(text, unit) for text in texts}
+    except InputError as error:
+        what = "temperature" if unit == "K" else "pressure"
+        raise InputError(f"the {what} must be in {unit}, or have a unit: {error}") from None
+    for text, numbers in grids.items():
+        if unit == "K" and 0 < min(numbers) < _COLDEST_MEANT_K and text[-1].isdigit():
+            warn(f"-T {text} is in K; for Celsius, write {text}C")
+    return [number for numbers in grids.values() for number in numbers]
 
 
 def expanded(paths: Iterable[Path]) -> Iterator[Path]:

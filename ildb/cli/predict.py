@@ -1,8 +1,8 @@
 """`ildb predict`."""
 
-import math
 import shutil
 import tempfile
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from ildb.cli.output import MOST_TABLE_ROWS, TOO_MANY_ROWS, print_frame, say
 from ildb.errors import InputError
 from ildb.home.folder import Home
 from ildb.pipeline import workers
+from ildb.text import without_controls
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,9 +37,23 @@ _SHOWN = [
 
 @click.command()
 @click.argument("liquid", required=False)
-@click.argument("property_name", metavar="[PROPERTY]", required=False)
-@click.option("-T", "--temperature", type=float, metavar="K", help="In K.  [default: 298.15]")
-@click.option("-P", "--pressure", type=float, metavar="MPA", help="In MPa.  [default: 0.101325]")
+@click.argument("property_name", metavar="[PROPERTY]...", nargs=-1)
+@click.option(
+    "-T",
+    "--temperature",
+    "temperatures",
+    multiple=True,
+    metavar="K",
+    help="In K, or as 40C; or a grid, as 250:450:25. May be repeated.  [default: 298.15]",
+)
+@click.option(
+    "-P",
+    "--pressure",
+    "pressures",
+    multiple=True,
+    metavar="MPA",
+    help="In MPa, or as 5bar; or a grid. May be repeated.  [default: 0.101325]",
+)
 @click.option("--solute", help="The gas or solvent, for a solubility, Henry constant or the like.")
 @click.option(
     "--with",
@@ -46,7 +61,7 @@ _SHOWN = [
     multiple=True,
     metavar="NAME=AMOUNT",
     help="What the liquid is mixed with, as in 'water=2 wt%'; twice for a ternary. A bare number "
-    "is a mole fraction.",
+    "is a mole fraction, and 'water=0:10:2 wt%' is a grid.",
 )
 @click.option(
     "--input",
@@ -58,6 +73,13 @@ _SHOWN = [
 @click.option("--model", help="Only this model.")
 @click.option("--variant", help="This variant of the model, or `all`.  [default: its best]")
 @click.option("--best", is_flag=True, help="Only the best answer to each request.")
+@click.option(
+    "--units",
+    type=click.Choice(["si", "field"]),
+    default="si",
+    show_default=True,
+    help="Of the values. The field's are mPa s, mN/m, mS/cm, kJ/mol and so on.",
+)
 @options.descriptors_option
 @options.dask_option
 @options.format_option
@@ -65,39 +87,46 @@ _SHOWN = [
 def command(
     home: Home,
     liquid: str | None,
-    property_name: str | None,
-    temperature: float | None,
-    pressure: float | None,
+    property_name: tuple[str, ...],
+    temperatures: tuple[str, ...],
+    pressures: tuple[str, ...],
     solute: str | None,
     portions: tuple[str, ...],
     table: Path | None,
     model: str | None,
     variant: str | None,
     best: bool,
+    units: str,
     descriptors: Path | None,
     dask_address: str | None,
     output_format: str,
 ) -> None:
     """Give a property's value from each model that can, the best first.
 
-    `kind` says whether a value is evaluated from measurements or estimated. Values are in SI, and
-    intervals are 95 %. It works with no home, from what ships with ildb.
+    `kind` says whether a value is evaluated from measurements or estimated, and intervals are 95 %.
+    Several properties or states make a table of every combination, with the best answer for each.
+    It works with no home, from what ships with ildb.
     """
-    single = (liquid, property_name, temperature, pressure, solute, "; ".join(portions) or None)
-    if table and any(item is not None for item in single):
+    if table and (liquid or property_name or temperatures or pressures or solute or portions):
         raise InputError(
             "with --input, the liquid, property, state and mixture come from the table"
         )
     if not table and not property_name:
         raise InputError("name a liquid and a property, or give --input FILE")
-    if any(item is not None and math.isnan(item) for item in (temperature, pressure)):
-        raise InputError("the temperature must be in K and the pressure in MPa, as numbers")
     workers.tune_libraries()
-    import pandas as pd
+    from ildb.analysis import grids
+    from ildb.analysis.predict import STATES_PER_BATCH, predict
 
-    from ildb.analysis.predict import REQUEST_COLUMNS, STATES_PER_BATCH, predict
-
-    requests = _read(table) if table else pd.DataFrame([single], columns=[*REQUEST_COLUMNS, "with"])
+    choices: dict[str, Sequence[object]] = {
+        "liquid": [liquid],
+        "property": property_name,
+        "solute": [solute],
+        "with": grids.compositions(portions),
+        "pressure_mpa": options.states(pressures, "MPa") if pressures else [None],
+        "temperature_k": options.states(temperatures, "K") if temperatures else [None],
+    }
+    requests = _read(table) if table else grids.every_combination(choices)
+    is_grid = not table and len(requests) > 1
     with ExitStack() as stack:
         executor = None
         if dask_address:
@@ -110,35 +139,57 @@ def command(
             requests,
             model=model,
             variant=variant,
-            best_only=best,
+            best_only=best or (is_grid and variant != "all"),
             strict=not table,
             parameters=_with_descriptors(home, descriptors, stack) if descriptors else None,
             executor=executor,
         )
+    if units == "field":
+        answers = grids.in_customary_units(answers)
     if table:
-        is_cut = output_format == "table" and len(answers) > MOST_TABLE_ROWS
-        print_frame(answers.head(MOST_TABLE_ROWS) if is_cut else answers, output_format)
-        if is_cut:
-            say(TOO_MANY_ROWS)
+        _print(answers, output_format)
         if unanswered := answers["value"].isna().sum():
             say(f"{unanswered:,} of {len(requests):,} rows have no value; `note` says why.")
-    elif output_format == "table":
+    elif output_format != "table":
+        print_frame(answers.drop(columns="row"), output_format)
+    elif is_grid:
+        _print_grid(answers)
+    else:
         say(_heading(answers.iloc[0]))
         print_frame(answers[_SHOWN], output_format)
-    else:
-        print_frame(answers.drop(columns="row"), output_format)
+
+
+def _print(answers: "pd.DataFrame", output_format: str) -> None:
+    is_cut = output_format == "table" and len(answers) > MOST_TABLE_ROWS
+    print_frame(answers.head(MOST_TABLE_ROWS) if is_cut else answers, output_format)
+    if is_cut:
+        say(TOO_MANY_ROWS)
+
+
+def _print_grid(answers: "pd.DataFrame") -> None:
+    """Only what varies is a column. Notes repeat, so they stand below, by number."""
+    axes = ["property", "with", "pressure_mpa", "temperature_k", "model", "variant"]
+    varying = [name for name in axes if answers[name].nunique() > 1]
+    say(_heading(answers.iloc[0].drop(varying)))
+    codes, notes = answers["note"].factorize()
+    shown = answers[[*varying, "value", "unit", "lower", "upper", "kind", "in_domain"]]
+    _print(shown.assign(note=[f"({code + 1})" * (code >= 0) for code in codes.tolist()]), "table")
+    for code, note in enumerate(notes[: codes[:MOST_TABLE_ROWS].max() + 1], start=1):
+        click.echo(without_controls(f"({code}) {note}"))
 
 
 def _heading(first: "pd.Series") -> str:
     known = first.dropna()
     solute = f" of {known['solute']} in" if "solute" in known else " of"
     mixed = f" with {known['with']}" if "with" in known else ""
-    is_volatile = known["property"] in ("bubble_pressure", "bubble_temperature")
+    name = known.get("property", "properties")
     parts = [f"{known['temperature_k']:g} K"] if "temperature_k" in known else []
-    if bool(parts) != is_volatile:
+    # A transition has no state, and a bubble pressure is not at one that was given.
+    is_transition = "temperature_k" in first and not parts and name != "bubble_temperature"
+    if "pressure_mpa" in known and name != "bubble_pressure" and not is_transition:
         parts.append(f"{known['pressure_mpa']:g} MPa")
     state = f" at {' and '.join(parts)}" if parts else ""
-    return f"{known['property']}{solute} {known['liquid']}{mixed}{state}"
+    return f"{name}{solute} {known['liquid']}{mixed}{state}"
 
 
 def _read(path: Path) -> "pd.DataFrame":

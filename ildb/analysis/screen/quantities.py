@@ -1,4 +1,4 @@
-"""The quantities that liquids are screened by, and how a user writes them."""
+"""The quantities that liquids are screened by, as a user writes them."""
 
 import operator
 import re
@@ -6,64 +6,60 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ildb.chemistry.properties import PROPERTIES, find_property
-from ildb.chemistry.units import convert
+from ildb.analysis.screen.recipes import RECIPES, Recipe, find_recipe
+from ildb.chemistry.amounts import parse_amount, parse_portion, split_portion
+from ildb.chemistry.states import parse_measure
 from ildb.errors import InputError
 
-
-class Factor(NamedTuple):
-    property: str
-    power: int
-    solute: int | None = None
-    """Which of the quantity's solutes it is for."""
-
-
-class Recipe(NamedTuple):
-    """A product of powers of properties and the molar mass, in SI."""
-
-    factors: tuple[Factor, ...]
-    si_unit: str
-    unit: str
-    scale: float = 1.0
-    molar_mass_power: int = 0
-
-
-_COMBINED = {
-    "specific_heat_capacity": Recipe(
-        (Factor("heat_capacity", 1),), "J/(kg K)", "J/(g K)", 1e-3, molar_mass_power=-1
-    ),
-    "volumetric_heat_capacity": Recipe(
-        (Factor("heat_capacity", 1), Factor("density", 1)),
-        "J/(m3 K)",
-        "J/(cm3 K)",
-        1e-6,
-        molar_mass_power=-1,
-    ),
-    "selectivity": Recipe(
-        (Factor("activity_coefficient", 1, 0), Factor("activity_coefficient", -1, 1)), "1", "1"
-    ),
-    "capacity": Recipe((Factor("activity_coefficient", -1, 0),), "1", "1"),
-}
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(r"\s*([A-Za-z][A-Za-z_ -]*?)\s*(?:\((.+)\))?\s*(?:@([^@]*))?")
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_LOADED_EXAMPLE = "relative_volatility(ethanol=0.9/water at 40 wt%)"
+_SWING_EXAMPLE = "working_capacity(CO2)@313,1MPa to 353,0.1MPa"
+
+
+class State(NamedTuple):
+    temperature_k: float
+    pressure_mpa: float | None = None
+
+    def __str__(self) -> str:
+        pressure = "" if self.pressure_mpa is None else f",{self.pressure_mpa:g}MPa"
+        return f"{self.temperature_k:g}K{pressure}"
+
+
+class Loading(NamedTuple):
+    """A mixture of two solvents and the salt."""
+
+    first: float
+    """The first solvent's mole fraction, not counting the salt."""
+    salt: float
+    is_by_mass: bool
+
+    def mole_fraction(self, of_salt: Any, of_first: float, of_second: float) -> Any:
+        """The salt's, from the three molar masses."""
+        solvents = self.first * of_first + (1 - self.first) * of_second
+        moles = self.salt * (solvents / of_salt) ** self.is_by_mass
+        return moles / (moles + 1 - self.salt)
 
 
 @dataclass(frozen=True)
 class Quantity:
     name: str
     recipe: Recipe
-    solutes: tuple[str, ...]
-    temperature_k: float | None
-    pressure_mpa: float | None
+    argument: str
+    """What stands in its brackets."""
+    states: tuple[State, ...]
+    """None for a constant, and two for a swing."""
+    solutes: tuple[str, ...] = ()
+    portions: tuple[str, ...] = ()
+    """What the liquid is mixed with, each as 'water=2 wt%'."""
+    loading: Loading | None = None
 
     @property
     def label(self) -> str:
         """As a user would write it, with the state in full."""
-        solutes = f"({'/'.join(self.solutes)})" if self.solutes else ""
-        temperature = "" if self.temperature_k is None else f"@{self.temperature_k:g}K"
-        pressure = "" if self.pressure_mpa is None else f",{self.pressure_mpa:g}MPa"
-        return f"{self.name}{solutes}{temperature}{pressure}"
+        argument = f"({self.argument})" if self.argument else ""
+        states = f"@{' to '.join(map(str, self.states))}" if self.states else ""
+        return f"{self.name}{argument}{states}"
 
 
 class Limit(NamedTuple):
@@ -71,6 +67,7 @@ class Limit(NamedTuple):
     holds: Callable[[Any, float], Any]
     bound: float
     """In the quantity's customary unit."""
+    text: str
 
 
 def parse_quantity(text: str, default_temperature_k: float) -> Quantity:
@@ -78,24 +75,29 @@ def parse_quantity(text: str, default_temperature_k: float) -> Quantity:
     match = _QUANTITY.fullmatch(text)
     if not match:
         raise InputError(f"cannot read {text!r}; write NAME, NAME@T or NAME(SOLUTE)@T")
-    name, recipe = _recipe(match[1])
-    solutes = tuple(part.strip() for part in match[2].split("/")) if match[2] else ()
-    wanted = sum(factor.solute is not None for factor in recipe.factors)
-    if len(solutes) != wanted:
-        example = ("", "(benzene)", "(hexane/benzene)")[wanted]
-        raise InputError(f"{text!r}: {name} takes {wanted} solutes, as in {name}{example}")
-    if not PROPERTIES[recipe.factors[0].property].has_temperature:
-        if match[3]:
-            raise InputError(f"{text!r}: {name} has no temperature or pressure")
-        return Quantity(name, recipe, solutes, None, None)
-    temperature, _, pressure = (match[3] or str(default_temperature_k)).partition(",")
-    return Quantity(
-        name,
-        recipe,
-        solutes,
-        _amount(temperature, "K", text, assumed="K"),
-        _amount(pressure, "MPa", text) if pressure else None,
-    )
+    name, recipe = find_recipe(match[1])
+    if match[3] and not recipe.has_state:
+        raise InputError(f"{text!r}: {name} has no temperature or pressure")
+    written = (match[3] or str(default_temperature_k)).split(" to ") if recipe.has_state else []
+    states = tuple(_state(part, text) for part in written)
+    if (len(states) > 1) != (name == "working_capacity") or len(states) > 2:
+        raise InputError(f"{text!r}: only a working capacity has two states: {_SWING_EXAMPLE}")
+    argument = (match[2] or "").strip()
+    if name == "relative_volatility":
+        pair, loading = _loaded(argument, text)
+        return Quantity(name, recipe, argument, states, pair, loading=loading)
+    if states and name not in RECIPES and split_portion(argument)[1]:
+        portions = tuple(part.strip() for part in argument.split(";"))
+        for portion in portions:
+            parse_portion(portion)
+        return Quantity(name, recipe, argument, states, portions=portions)
+    solutes = tuple(part.strip() for part in argument.split("/")) if argument else ()
+    if len(solutes) != recipe.n_solutes:
+        example = ("", "(benzene)", "(hexane/benzene)")[recipe.n_solutes]
+        raise InputError(
+            f"{text!r}: {name} takes {recipe.n_solutes} solutes, as in {name}{example}"
+        )
+    return Quantity(name, recipe, "/".join(solutes), states, solutes)
 
 
 def parse_limit(text: str, default_temperature_k: float) -> Limit:
@@ -105,30 +107,29 @@ def parse_limit(text: str, default_temperature_k: float) -> Limit:
         raise InputError(f"cannot read {text!r}; write a limit such as 'viscosity@313 < 50 mPa s'")
     quantity = parse_quantity(parts[0].strip(), default_temperature_k)
     recipe = quantity.recipe
-    bound = _amount(parts[2], recipe.si_unit, text, example=recipe.unit) * recipe.scale
-    return Limit(quantity, _COMPARISONS[parts[1]], bound)
+    bound = parse_measure(parts[2], recipe.si_unit, text, example=recipe.unit) * recipe.scale
+    return Limit(quantity, _COMPARISONS[parts[1]], bound, text)
 
 
-def _recipe(text: str) -> tuple[str, Recipe]:
-    name = re.sub(r"[ -]+", "_", text.lower())
-    if name in _COMBINED:
-        return name, _COMBINED[name]
-    try:
-        item = find_property(name)
-    except InputError as error:
-        raise InputError(f"{error} There are also {', '.join(_COMBINED)}.") from None
-    factor = Factor(item.name, 1, 0 if item.has_solute else None)
-    return item.name, Recipe((factor,), item.unit, item.customary_unit, item.customary_factor)
+def _state(text: str, context: str) -> State:
+    temperature, _, pressure = text.partition(",")
+    return State(
+        parse_measure(temperature, "K", context, assumed="K"),
+        parse_measure(pressure, "MPa", context) if pressure else None,
+    )
 
 
-def _amount(text: str, wanted: str, context: str, assumed: str = "", example: str = "") -> float:
-    match = re.fullmatch(rf"\s*({_NUMBER})\s*(.*?)\s*", text)
-    if not match:
-        raise InputError(f"{context!r}: {text.strip()!r} is not a number")
-    unit = match[2] or assumed or ("1" if wanted == "1" else "")
-    if not unit:
-        raise InputError(f"{context!r}: give {match[1]} a unit, such as {example or wanted}")
-    linear = (1.0, 0.0) if unit == wanted else convert(unit, wanted)
-    if linear is None:
-        raise InputError(f"{context!r}: {unit!r} is not a unit like {example or wanted}")
-    return float(match[1]) * linear[0] + linear[1]
+def _loaded(argument: str, context: str) -> tuple[tuple[str, str], Loading]:
+    pair, _, amount = argument.partition(" at ")
+    if pair.count("/") != 1 or not amount:
+        raise InputError(f"{context!r}: give two solvents and the salt's share: {_LOADED_EXAMPLE}")
+    first, second = pair.split("/")
+    first, share = split_portion(first)
+    feed, salt = parse_amount(share or "0.5"), parse_amount(amount)
+    is_known = feed.basis == "mole_fraction" and salt.basis in ("mole_fraction", "mass_fraction")
+    if not (is_known and 0 < feed.value < 1 and 0 <= salt.value < 1):
+        raise InputError(
+            f"{context!r}: the solvent's share is a mole fraction, and the salt's a mole or mass "
+            f"fraction, each below 1: {_LOADED_EXAMPLE}"
+        )
+    return (first, second.strip()), Loading(feed.value, salt.value, salt.basis == "mass_fraction")

@@ -1,26 +1,38 @@
 """Selecting and ranking liquids by several properties at stated conditions."""
 
-from collections import Counter
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from ildb.analysis.answers import melting_points
-from ildb.analysis.predict import predict
+from ildb.analysis.screen import liquid_range
+from ildb.analysis.screen.candidates import candidates, having, named
+from ildb.analysis.screen.cells import ENDS, Ask, LookUp, cells_of
+from ildb.analysis.screen.funnel import Funnel
+from ildb.analysis.screen.look_up import from_predict
 from ildb.analysis.screen.quantities import Limit, Quantity, parse_limit, parse_quantity
-from ildb.chemistry.abbreviations import abbreviate
-from ildb.chemistry.liquids import Liquid, liquid_from_structure
+from ildb.analysis.screen.question import RANKINGS, Question
+from ildb.analysis.screen.ranking import Goals, ranked
+from ildb.analysis.screen.recipes import OF_GASES
+from ildb.analysis.screen.tasks import TASKS, spelt_out, with_task
+from ildb.analysis.screen.yardsticks import Yardstick
+from ildb.chemistry.components import CARBON_DIOXIDE
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
-from ildb.consensus.correlations import DISPUTED
 from ildb.errors import InputError
+from ildb.hints import hint
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
+from ildb.home.lookup import find_component
+from ildb.mixtures.basic_sites import basic_site
+from ildb.prediction.base import Evidence
+from ildb.prediction.decomposition.service import MILD_K, service_limits
 
-LIQUIDS_PER_KNOWN_ION = 3
-"""An ion joins the unmeasured combinations once it is in this many measured liquids."""
 CELL_PARTS = ("", "_lower", "_upper", "_kind", "_unit")
+_DESCRIPTION = [
+    *("measured", "note", "liquid_id", "smiles", "liabilities", "cation", "anion"),
+    *("cation_family", "anion_family", "is_protic", "max_charge", "elements", "doubt"),
+]
 
 
 @dataclass
@@ -28,152 +40,132 @@ class Screening:
     rows: pd.DataFrame
     """Best first. Each quantity has a column for each of CELL_PARTS, in its customary unit."""
     quantities: list[Quantity]
+    """The goals come first."""
+    goals: Goals
     steps: list[str]
-    """How many liquids each condition left."""
+    """What a task stands for, and how many liquids each condition left."""
+    why_empty: str | None
+    yardstick: dict[str, str | float] | None = None
+    """A task's conventional fluid: `liquid`, `source` and its values by label."""
+    caveat: str | None = None
 
 
-def screen(
-    home: Home,
-    *,
-    where: Sequence[str] = (),
-    maximize: Sequence[str] = (),
-    minimize: Sequence[str] = (),
-    show: Sequence[str] = (),
-    temperature_k: float = STANDARD_TEMPERATURE_K,
-    combinations: bool = False,
-    evaluated_only: bool = False,
-    out_of_domain: bool = False,
-) -> Screening:
-    if not 0 < temperature_k < np.inf:
-        raise InputError(f"the temperature must be in K and above 0, not {temperature_k:g}")
-    limits = [parse_limit(text, temperature_k) for text in where]
-    goals = {parse_quantity(text, temperature_k): 1 for text in maximize}
-    goals |= {parse_quantity(text, temperature_k): -1 for text in minimize}
-    shown = [parse_quantity(text, temperature_k) for text in show]
+def screen(home: Home, question: Question, look_up: LookUp | None = None) -> Screening:
+    """`look_up` lets a benchmark put other values in the place of `predict`'s."""
+    _require_sound(question)
+    question = with_task(question)
+    kelvin = question.temperature_k or STANDARD_TEMPERATURE_K
+    limits = [parse_limit(text, kelvin) for text in question.where]
+    goals = {parse_quantity(text, kelvin): 1 for text in question.maximize}
+    goals |= {parse_quantity(text, kelvin): -1 for text in question.minimize}
+    shown = [parse_quantity(text, kelvin) for text in question.show]
     deciding = list(dict.fromkeys([*(limit.quantity for limit in limits), *goals]))
-    if not deciding + shown:
-        raise InputError("give at least one of --where, --maximize, --minimize and --show")
+    quantities = list(dict.fromkeys([*goals, *deciding, *shown]))
+    if not quantities:
+        raise InputError("give --task, or at least one of --where, --maximize, --minimize, --show")
+    look_up = look_up or partial(from_predict, home)
 
     evidence = load_evidence(home, ())
-    rows = _candidates(evidence.recommended, combinations=combinations)
-    steps = [f"{len(rows):,} liquids to start with"]
-    for quantity in deciding:
-        cells = _cells(home, rows, quantity)
-        usable = cells["value"].notna() & (cells["in_domain"] | out_of_domain)
-        usable &= cells["kind"].str.startswith("evaluated") | (not evaluated_only)
-        rows = _with_cells(rows, cells, quantity)[usable]
-        steps.append(f"{len(rows):,} with a usable {quantity.label}")
-        for text, limit in zip(where, limits, strict=True):
-            if limit.quantity == quantity:
-                rows = rows[limit.holds(rows[quantity.label], limit.bound)]
-                steps.append(f"{len(rows):,} with {text}")
-    for quantity in shown:
-        if quantity not in deciding:
-            rows = _with_cells(rows, _cells(home, rows, quantity), quantity)
-    quantities = list(dict.fromkeys([*goals, *deciding, *shown]))
-    rows = _ranked(rows, goals).assign(
-        certain=lambda frame: _whole_intervals_hold(frame, limits),
-        note=lambda frame: _frozen_note(frame, evidence.recommended, quantities),
-    )
-    rows["liquid"] = [
-        label if isinstance(label, str) else abbreviate(liquid_from_structure(smiles)) or smiles
-        for label, smiles in zip(rows["liquid"], rows["smiles"], strict=True)
-    ]
-    cell_columns = [item.label + part for item in quantities for part in CELL_PARTS]
+    funnel = _of_the_right_kind(evidence, question)
+    asked = [state.temperature_k for item in deciding or shown for state in item.states]
+    _keep_in_range(funnel, evidence, question, asked)
+    for quantity in dict.fromkeys([*deciding, *shown]):
+        cells = _cells(quantity, funnel.rows, look_up)
+        parts = (*(cells[name] for name in (*ENDS, "kind")), quantity.recipe.unit)
+        labels = (quantity.label + end for end in CELL_PARTS)
+        funnel.rows = funnel.rows.assign(**dict(zip(labels, parts, strict=True)))
+        if quantity in deciding:
+            _keep_usable(funnel, quantity, cells, question)
+        for limit in (limit for limit in limits if limit.quantity == quantity):
+            _keep_within(funnel, limit)
+
+    rows = named(ranked(funnel.rows, goals, cautious=question.rank == "cautious"))
+    rows["certain"] = _whole_intervals_hold(rows, limits)
+    rows["note"] = _notes(rows, asked)
     flags = ["certain"] * bool(limits) + ["pareto"] * (len(goals) > 1)
-    columns = ["rank", "liquid", *cell_columns, *flags, "measured", "note", "liquid_id", "smiles"]
-    return Screening(rows[columns], quantities, steps)
+    if any(_is_of_carbon_dioxide(home, item) for item in quantities):
+        sites = map(basic_site, rows["smiles"])
+        rows["absorption"] = [f"chemical, by {site}" if site else "physical" for site in sites]
+        flags.append("absorption")
+    cell_columns = [item.label + part for item in quantities for part in CELL_PARTS]
+    rows = rows[["rank", "liquid", *cell_columns, *flags, *_DESCRIPTION]]
+    found = Screening(rows, quantities, goals, funnel.steps, funnel.why_empty)
+    if question.task:
+        task = TASKS[question.task]
+        found.steps.insert(0, f"This screen is: {spelt_out(question)}")
+        found.yardstick, found.caveat = _measure(home, task.yardstick, quantities), task.caveat
+    return found
 
 
-def _candidates(recommended: pd.DataFrame, *, combinations: bool) -> pd.DataFrame:
-    known = recommended[["liquid_id", "liquid", "smiles"]].drop_duplicates("liquid_id")
-    liquids = [liquid_from_structure(smiles) for smiles in known["smiles"]]
-    rows = known.assign(measured=True, molar_mass=[liquid.molar_mass for liquid in liquids])
-    if combinations:
-        uses = Counter(ion for liquid in liquids for ion, _ in liquid.ions)
-        ions = [ion for ion, count in uses.items() if count >= LIQUIDS_PER_KNOWN_ION]
-        pairs = (Liquid.pair(a, b) for a in ions if a.charge > 0 for b in ions if b.charge < 0)
-        more = pd.DataFrame(
-            [(pair.liquid_id, pair.smiles, False, pair.molar_mass) for pair in pairs],
-            columns=["liquid_id", "smiles", "measured", "molar_mass"],
-        )
-        rows = pd.concat([rows, more]).drop_duplicates("liquid_id")
-    return rows.sort_values("liquid_id", ignore_index=True)
+def _require_sound(question: Question) -> None:
+    kelvin = question.temperature_k
+    if kelvin is not None and not 0 < kelvin < math.inf:
+        raise InputError(f"the temperature must be in K and above 0, not {kelvin:g}")
+    if question.rank not in RANKINGS:
+        raise InputError(f"unknown ranking {question.rank!r}; {hint(question.rank, RANKINGS)}")
 
 
-def _cells(home: Home, rows: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
-    """The best answer for each factor, multiplied out; relative intervals add in quadrature."""
-    recipe = quantity.recipe
-    parts = []
-    for factor in recipe.factors:
-        requests = rows[["liquid_id", "smiles"]].assign(
-            liquid=rows["smiles"],
-            property=factor.property,
-            temperature_k=quantity.temperature_k,
-            pressure_mpa=quantity.pressure_mpa,
-            solute=None if factor.solute is None else quantity.solutes[factor.solute],
-        )
-        answers = predict(home, requests, strict=True)
-        # An answer that comes with an interval goes before any that does not.
-        best = answers.iloc[np.argsort(answers["lower"].isna(), kind="stable")].drop_duplicates(
-            "row"
-        )
-        parts.append(best.sort_values("row").set_axis(rows.index))
-    scale = recipe.scale * (rows["molar_mass"] / 1e3) ** recipe.molar_mass_power
-    if len(parts) == 1 and recipe.factors[0].power == 1:
-        value, lower, upper = (parts[0][name] * scale for name in ("value", "lower", "upper"))
-    else:
-        value, below, above = scale, 0.0, 0.0
-        for factor, part in zip(recipe.factors, parts, strict=True):
-            value = value * part["value"] ** factor.power
-            ends = [np.log(part[end] / part["value"]) ** 2 for end in ("lower", "upper")]
-            down, up = ends[:: factor.power]
-            below, above = below + down, above + up
-        lower, upper = value * np.exp(-np.sqrt(below)), value * np.exp(np.sqrt(above))
-    in_domain = np.all([part["in_domain"] for part in parts], axis=0)
-    evaluated = np.all([part["kind"] == "evaluated" for part in parts], axis=0)
-    kind = pd.Series(np.where(evaluated, "evaluated", "estimated"), rows.index, dtype="str")
-    disputed = np.any([part["note"].str.contains(DISPUTED, regex=False) for part in parts], axis=0)
-    kind = kind.mask(disputed, kind + ", disputed")
-    kind = kind.where(in_domain, kind + ", out of domain").where(value.notna())
-    return pd.DataFrame(
-        {"value": value, "lower": lower, "upper": upper, "kind": kind, "in_domain": in_domain}
-    )
+def _of_the_right_kind(evidence: Evidence, question: Question) -> Funnel:
+    every = candidates(evidence.recommended, combinations=question.combinations)
+    funnel = Funnel(every, [f"{len(every):,} salts to start with"])
+    if not question.any_salt:
+        funnel.keep(every["is_plausible"], "that are plausibly ionic liquids")
+    for text in question.only:
+        funnel.keep(having(every, text), f"with the trait {text}")
+    for text in question.without:
+        funnel.keep(~having(every, text), f"without the trait {text}")
+    return funnel
 
 
-def _with_cells(rows: pd.DataFrame, cells: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
-    parts = (*(cells[name] for name in ("value", "lower", "upper", "kind")), quantity.recipe.unit)
-    return rows.assign(
-        **{quantity.label + end: part for end, part in zip(CELL_PARTS, parts, strict=True)}
-    )
+def _keep_in_range(
+    funnel: Funnel, evidence: Evidence, question: Question, asked: list[float]
+) -> None:
+    if funnel.rows.empty:
+        return
+    funnel.rows = liquid_range.with_solidity(funnel.rows, evidence)
+    if asked and not question.allow_solid:
+        is_liquid = liquid_range.is_liquid(funnel.rows, min(asked))
+        advice = "Temperatures are in K unless they have a unit; --allow-solid keeps solids."
+        funnel.keep(is_liquid, f"that are liquid at {min(asked):g} K", advice)
+    if len(funnel.rows) and max(asked, default=0) > MILD_K:
+        limit = service_limits(funnel.rows, evidence)["limit_k"]
+        funnel.rows = funnel.rows.assign(limit_k=limit)
+        if not question.allow_unstable:
+            advice = f"The best lasts to about {limit.max():.0f} K; --allow-unstable keeps all."
+            funnel.keep(limit >= max(asked), f"that should last at {max(asked):g} K", advice)
 
 
-def _ranked(rows: pd.DataFrame, goals: dict[Quantity, int]) -> pd.DataFrame:
-    """Several goals rank by their product, as selectivity times capacity usually does."""
-    merits = np.array([sign * rows[goal.label].to_numpy(float) for goal, sign in goals.items()]).T
-    if len(goals) > 1:
-        if any((rows[goal.label] <= 0).any() for goal in goals):
-            raise InputError("several goals rank by their product, so each has to be positive")
-        score = sum(sign * np.log(rows[goal.label].to_numpy(float)) for goal, sign in goals.items())
-    else:
-        score = merits[:, 0] if goals else np.zeros(len(rows))
-    order = np.argsort(-np.asarray(score), kind="stable")
-    rows = rows.iloc[order].reset_index(drop=True)
-    rows["rank"] = rows.index + 1
-    if len(goals) > 1:
-        rows["pareto"] = _undominated(merits[order])
-    return rows
+def _cells(quantity: Quantity, rows: pd.DataFrame, look_up: LookUp) -> pd.DataFrame:
+    if rows.empty:
+        return pd.DataFrame(columns=ENDS, dtype=float).assign(kind="", in_domain=False, why="")
+    cells = cells_of(quantity, rows, look_up)
+    if quantity.name == "melting_temperature":
+        return liquid_range.with_glass_transitions(cells, rows)
+    return cells
 
 
-def _undominated(merits: np.ndarray) -> list[bool]:
-    """In order of their product, a row can only be beaten on every goal by an earlier one."""
-    front = merits[:0]
-    flags = []
-    for row in merits:
-        flags.append(not ((front >= row).all(axis=1) & (front > row).any(axis=1)).any())
-        if flags[-1]:
-            front = np.vstack([front, row])
-    return flags
+def _keep_usable(
+    funnel: Funnel, quantity: Quantity, cells: pd.DataFrame, question: Question
+) -> None:
+    usable = cells["value"].notna() & (cells["in_domain"] | question.out_of_domain)
+    advice = ""
+    if len(reasons := cells["why"].value_counts()):
+        advice = f"The commonest reason, for {reasons.iloc[0]:,}: {reasons.index[0]}."
+    if n_outside := (cells["value"].notna() & ~usable).sum():
+        advice += f" --out-of-domain lets the values of {n_outside:,} count."
+    if question.evaluated_only and usable.any():
+        advice = f"Without --evaluated-only, {usable.sum():,} have an estimate."
+        usable &= ~cells["kind"].str.startswith("estimated")
+    funnel.keep(usable, f"with a usable {quantity.label}", advice.strip())
+
+
+def _keep_within(funnel: Funnel, limit: Limit) -> None:
+    values, unit = funnel.rows[limit.quantity.label], limit.quantity.recipe.unit
+    if len(values):
+        nearest = named(funnel.rows.loc[[(values - limit.bound).abs().idxmin()]]).iloc[0]
+        value = f"{nearest[limit.quantity.label]:.4g} {unit}".removesuffix(" 1")
+        advice = f"The nearest is {nearest['liquid']}, with {value}."
+        funnel.keep(limit.holds(values, limit.bound), f"with {limit.text}", advice)
 
 
 def _whole_intervals_hold(rows: pd.DataFrame, limits: list[Limit]) -> pd.Series:
@@ -184,9 +176,30 @@ def _whole_intervals_hold(rows: pd.DataFrame, limits: list[Limit]) -> pd.Series:
     return holds
 
 
-def _frozen_note(
-    rows: pd.DataFrame, recommended: pd.DataFrame, quantities: list[Quantity]
-) -> pd.Series:
-    coldest = min((item.temperature_k for item in quantities if item.temperature_k), default=np.inf)
-    melting = rows["liquid_id"].map(melting_points(recommended)).astype(float)
-    return melting[melting > coldest].map("melts at {:.0f} K".format).astype("str")
+def _notes(rows: pd.DataFrame, asked: list[float]) -> pd.Series:
+    if rows.empty or not asked:
+        return pd.Series(index=rows.index, dtype="str")
+    notes = liquid_range.solid_notes(rows, min(asked))
+    if "limit_k" not in rows:
+        return notes
+    limits = rows.loc[rows["limit_k"] < max(asked), "limit_k"]
+    hot = limits.map("lasts only to about {:.0f} K".format).astype("str").reindex(rows.index)
+    return (notes + "; " + hot).fillna(notes).fillna(hot)
+
+
+def _is_of_carbon_dioxide(home: Home, quantity: Quantity) -> bool:
+    return quantity.recipe.factors[0].property in OF_GASES and any(
+        find_component(home, name).component_id == CARBON_DIOXIDE for name in quantity.solutes
+    )
+
+
+def _measure(
+    home: Home, yardstick: Yardstick, quantities: list[Quantity]
+) -> dict[str, str | float]:
+    def look_up(rows: pd.DataFrame, ask: Ask) -> pd.DataFrame:
+        ids = tuple(find_component(home, name).component_id for name in ask.solutes)
+        return yardstick.look_up(rows, ask._replace(solutes=ids))
+
+    row = pd.DataFrame({"molar_mass": [yardstick.molar_mass], "max_charge": math.nan})
+    values = {item.label: float(cells_of(item, row, look_up)["value"][0]) for item in quantities}
+    return {"liquid": yardstick.name, "source": yardstick.source, **values}

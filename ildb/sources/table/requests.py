@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ildb.chemistry.compounds import Compound
+from ildb.chemistry.properties import property_key
 from ildb.chemistry.units import convert
 from ildb.errors import InputError
 from ildb.sources.records import UnreadableError
@@ -192,6 +193,9 @@ def _name(cells: dict[str, str]) -> str:
 
 def _property(label: str) -> tuple[str, Caption]:
     """A label that is not a header's name for one property is left for `predict` to judge."""
+    # As a header it would be stored per mole, but as a request it asks for the value per mass.
+    if property_key(label) == "specific_heat_capacity":
+        return label, Caption()
     heading = parse_heading(label)
     measure = find_measure(heading.quantities, heading.unit) if heading.unit else None
     is_one = len(heading.quantities) == 1 or heading.quantities[:1] in (

@@ -1,0 +1,74 @@
+"""How often does a screen of estimates alone find the liquids that measure best?
+
+python benchmarks/screening.py HOME
+
+Each task's goal is ranked twice: from the measurements, and from estimates by models that never
+saw the liquid. Only liquids that have the measurements take part, and no limit is applied.
+"""
+
+import sys
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ildb.analysis import predict_mixtures
+from ildb.analysis.answers import answer_states
+from ildb.analysis.screen.look_up import from_predict
+from ildb.analysis.screen.question import RANKINGS, Question
+from ildb.analysis.screen.screening import screen
+from ildb.analysis.screen.tasks import with_task
+from ildb.home.evidence import load_evidence
+from ildb.home.folder import Home
+from ildb.home.lookup import find_solute
+from ildb.mixtures.modelling.stored import as_correlations
+from ildb.prediction.base import STATE_COLUMNS
+
+TOP = 10
+
+
+def held_out(home, evidence, rows, ask):
+    solute = find_solute(home, ask.solutes[0]) if ask.solutes else None
+    states = rows[["liquid_id", "smiles"]].reindex(columns=STATE_COLUMNS).astype("str")
+    states = states.assign(
+        property=ask.property,
+        phase="liquid",
+        temperature_k=ask.state.temperature_k,
+        pressure_mpa=ask.state.pressure_mpa or 0.101325,
+        solute_id=solute and solute.solute_id,
+        solute_smiles=solute and solute.smiles,
+    )
+    if ask.property == "gas_solubility":
+        asked, components = predict_mixtures.compose(home, states.assign(**{"with": None}))
+        known = predict_mixtures.knowledge(home, components)
+        known = replace(known, pure=evidence, recommended=as_correlations())
+        found = predict_mixtures.answer(asked, known)
+    else:
+        found = answer_states(states, evidence, "learned", None, True)
+        assert set(found["basis"].dropna()) == {"out_of_fold"}
+    return found.rename(columns={"calculated": "value"}).loc[rows.index]
+
+
+def main(home: Home) -> None:
+    evidence = replace(load_evidence(home, ()), comparing=True)
+    results = []
+    for task in ("extraction", "electrolyte", "heat-transfer", "capture"):
+        question = replace(with_task(Question(task=task)), task=None, where=(), show=())
+        measured = replace(question, rank="value", evaluated_only=True)
+        truth = screen(home, measured, partial(from_predict, home)).rows["liquid_id"]
+        fifth = set(truth[: round(len(truth) / 5)])
+        row = {"task": task, "measured": len(truth), "top fifth": len(fifth)}
+        for rank in RANKINGS:
+            estimated = replace(question, rank=rank, out_of_domain=True)
+            order = screen(home, estimated, partial(held_out, home, evidence)).rows["liquid_id"]
+            best = order[order.isin(truth)][:TOP]
+            row[f"{rank}: in it"] = best.isin(fifth).sum()
+            places = pd.Index(truth).get_indexer(best) + 1
+            row[f"{rank}: median place"] = np.median(places)
+        results.append(row | {"by chance": round(TOP * len(fifth) / len(truth), 1)})
+    print(pd.DataFrame(results).to_string(index=False))
+
+
+if __name__ == "__main__":
+    main(Home.locate(sys.argv[1]))

@@ -1,0 +1,47 @@
+"""Putting liquids in order."""
+
+import numpy as np
+import pandas as pd
+
+from ildb.analysis.screen.quantities import Quantity
+from ildb.arrays import Floats, Mask
+from ildb.errors import InputError
+
+Goals = dict[Quantity, int]
+"""1 to maximise, and -1 to minimise."""
+
+
+def ranked(rows: pd.DataFrame, goals: Goals, *, cautious: bool) -> pd.DataFrame:
+    """Several goals rank by their product, as selectivity times capacity usually does.
+
+    If `cautious`, each counts with the worse end of its interval, and rows that lack one go last.
+    """
+    if len(goals) > 1 and any((rows[goal.label] <= 0).any() for goal in goals):
+        raise InputError("several goals rank by their product, so each has to be positive")
+    by_value = _score(rows, goals, {1: "", -1: ""})
+    by_bound = _score(rows, goals, {1: "_lower", -1: "_upper"}) if cautious else by_value
+    if len(goals) > 1:
+        merits = np.column_stack([sign * rows[goal.label] for goal, sign in goals.items()])
+        rows = rows.assign(pareto=_undominated(merits, by_value))
+    order = np.lexsort((-by_value, -np.where(np.isnan(by_bound), -np.inf, by_bound)))
+    return rows.iloc[order].reset_index(drop=True).assign(rank=np.arange(len(rows)) + 1)
+
+
+def _score(rows: pd.DataFrame, goals: Goals, ends: dict[int, str]) -> Floats:
+    score = np.zeros(len(rows))
+    for goal, sign in goals.items():
+        values = rows[goal.label + ends[sign]].to_numpy(float)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            score += sign * (np.log(values) if len(goals) > 1 else values)
+    return score
+
+
+def _undominated(merits: Floats, product: Floats) -> Mask:
+    """In order of their product, a row can only be beaten on every goal by an earlier one."""
+    front, flags = merits[:0], np.zeros(len(merits), bool)
+    for index in np.argsort(-product, kind="stable"):
+        row = merits[index]
+        flags[index] = not ((front >= row).all(axis=1) & (front > row).any(axis=1)).any()
+        if flags[index]:
+            front = np.vstack([front, row])
+    return flags

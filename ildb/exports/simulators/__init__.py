@@ -1,0 +1,1 @@
+"""A liquid as a component for process simulators."""
