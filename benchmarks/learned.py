@@ -20,7 +20,7 @@ from ildb.chemistry.properties import AMBIENT_RANGE_MPA, LIQUID_PHASES, PROPERTI
 from ildb.home.database import connect
 from ildb.home.folder import Home
 from ildb.parameters import Parameters
-from ildb.parameters.folds import fold_of
+from ildb.parameters.folds import paper_folds
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.learned import LEARNED
 from ildb.prediction.learned.features import GROUPS, MASS
@@ -29,11 +29,6 @@ from ildb.prediction.learned.salts import Salts
 from ildb.prediction.learned.solvency import solute_table
 from ildb.prediction.runner import why_not_modelled
 
-TARGETS = {
-    **{"density": 0.55, "heat_capacity": 3.0, "speed_of_sound": 1.2, "surface_tension": 4.0},
-    **{"refractive_index": 0.22, "viscosity": 0.27, "electrical_conductivity": 0.33},
-    **{ACTIVITY: 0.15, "melting_temperature": 22},
-}
 PUBLISHED = (
     *("gardas_group", "gardas_volume", "gardas_density", "azadfar", "ahmadi", "farahani"),
     *("rostami", "muller_albert", "ft_eos", "sprunger_l", "sprunger_v", "kabo", "verevkin"),
@@ -47,9 +42,9 @@ def query(home, text):
         return connection.execute(text).df()
 
 
-def accepted(home):
+def measured(home, condition="status = 'accepted'"):
     columns = ", ".join([*STATE_COLUMNS, "value", "status", "origin"])
-    rows = query(home, f"SELECT {columns} FROM measurements WHERE status = 'accepted'")
+    rows = query(home, f"SELECT {columns} FROM measurements WHERE {condition}")
     return rows[rows["origin"] != "derived"]
 
 
@@ -77,7 +72,7 @@ def by_liquid(rows, column="error"):
     return rows.groupby("liquid_id")[column].mean()
 
 
-def baseline(rows):
+def baseline(rows, parameters):
     """Untuned ridge regression on group counts and temperature, in the same folds."""
     name = rows["property"].iloc[0]
     liquid, structures = pd.factorize(rows["smiles"])
@@ -95,7 +90,7 @@ def baseline(rows):
         t = rows[["temperature_k"]].to_numpy() / 300 - 1
         table = np.hstack([table, 10 * t, table * t])
     weights = 1 / np.bincount(liquid)[liquid]
-    folds = rows["liquid_id"].map(fold_of).to_numpy()
+    folds = np.array(paper_folds(parameters, rows["liquid_id"]))
     found = np.empty(len(rows))
     for held in (folds == fold for fold in np.unique(folds)):
         model = Ridge().fit(table[~held], y[~held], weights[~held])
@@ -105,13 +100,13 @@ def baseline(rows):
     return mass / found if name == "density" else found * divisor
 
 
-def scores(compared, *, with_baseline):
+def scores(compared, parameters=None):
+    """With `parameters`, whose folds it takes, the ridge baseline is scored too."""
     table = {}
     for name, rows in compared.groupby("property"):
         ambient = rows[rows["ambient"]]
         line = table[name] = {
             "liquids": ambient["liquid_id"].nunique(),
-            "target": TARGETS.get(name),
             "median": by_liquid(ambient).median(),
             "mean": by_liquid(ambient).mean(),
             "per_point": ambient["error"].mean(),
@@ -121,8 +116,8 @@ def scores(compared, *, with_baseline):
         }
         for subset in ("unseen_cation", "unseen_anion"):
             line[subset] = by_liquid(ambient[ambient["subsets"].str.contains(subset)]).median()
-        if with_baseline and name in FORMS:
-            plain = by_liquid(ambient.assign(error=errors(ambient, baseline(ambient))))
+        if parameters and name in FORMS:
+            plain = by_liquid(ambient.assign(error=errors(ambient, baseline(ambient, parameters))))
             line |= {"ridge_median": plain.median(), "ridge_mean": plain.mean()}
     return pd.DataFrame(table).T
 
@@ -198,19 +193,21 @@ def main():
     parser.add_argument("--speed", action="store_true")
     arguments = parser.parse_args()
     home, parameters = arguments.home, Parameters(arguments.home.parameters)
-    records = accepted(home)
+    records = measured(home)
     start = time.process_time()
     compared = compare(records, parameters)
     print(f"{len(compared):,} records compared in {time.process_time() - start:.1f} CPU s")
-    show("Out of fold; errors in %, ln or K", scores(compared, with_baseline=True))
+    show("Out of fold; errors in %, ln or K", scores(compared, parameters))
+    every = compare(measured(home, "status <> 'duplicate'"), parameters)
+    show("The same on all rows, suspect and rejected too", scores(every))
     show("Published methods (their_error) and learned (error)", against_published(home, compared))
     print(f"\nActivity coefficients differ between papers by {between_papers(compared)}")
     print(f"{share_compared(home):.2f} % of accepted liquid-phase records have a fair comparison")
     if arguments.outside:
-        others = accepted(arguments.outside)
+        others = measured(arguments.outside)
         known = query(home, "SELECT liquid_id FROM liquids")["liquid_id"]
         outside = compare(others[~others["liquid_id"].isin(known)], parameters)
-        show("Liquids absent from the home", scores(outside, with_baseline=False))
+        show("Liquids absent from the home", scores(outside))
     if arguments.speed:
         print(f"\n{screening_speed(records, parameters)}")
 

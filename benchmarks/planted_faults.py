@@ -1,4 +1,4 @@
-"""Plant faults in clean real series, and count how many the rules catch.
+"""Plant faults in clean real series, and count how many the rules flag, and how many they exclude.
 
     python benchmarks/planted_faults.py HOME [SEED]
 
@@ -18,6 +18,7 @@ from ildb.consensus.typical import TYPICAL, is_ln
 
 ROUNDS = 8
 SHARE_PLANTED = 0.1
+OUTCOMES = ["flagged", "excluded"]
 UNIT_SLIPS = ("factor 10", "factor 1000", "celsius")
 FAULTS = (*UNIT_SLIPS, "swapped digit", "offset", "wrong liquid")
 
@@ -116,16 +117,19 @@ def run(measurements, seed=0):
         faulty["uncertainty"] *= (faulty["value"] / rows["value"]).abs()
         after = judge(faulty, nothing)
         new = {name for name, _ in flagged_ids(after) - known}
+        statuses = after["measurements"].set_index("measurement_id")["status"]
         for name, (fault, ids) in planted.items():
-            caught = not new.isdisjoint(ids)
-            outcomes.append((fault, series["property"][name], series["covered"][name], caught))
+            caught = not new.isdisjoint(ids), (statuses[ids] != "accepted").mean() > 0.5
+            outcomes.append((fault, series["property"][name], series["covered"][name], *caught))
         untouched = rows[~rows["dataset_id"].isin(planted)]
         gained = untouched["measurement_id"].isin(new).groupby(untouched["dataset_id"]).any()
         gains.append((gained.mean(), len(planted) / by_series.ngroups))
 
-    table = pd.DataFrame(outcomes, columns=["fault", "property", "other_papers", "caught"])
+    table = pd.DataFrame(outcomes, columns=["fault", "property", "other_papers", *OUTCOMES])
     for keys in (["other_papers"], ["other_papers", "fault"], ["other_papers", "property"]):
-        print(table.groupby(keys)["caught"].agg(["size", "mean"]).round(3).to_string(), end="\n\n")
+        shares = table.groupby(keys)[OUTCOMES].mean().assign(faults=table.groupby(keys).size())
+        print(shares.round(3).to_string(), end="\n\n")
+    print(table[OUTCOMES].mean().round(3).to_string())
     gained, share = np.mean(gains, axis=0)
     print(f"With faults in {share:.1%} of series, {gained:.2%} of the untouched ones gain a flag")
     return table

@@ -3,6 +3,7 @@
 from ildb.schemas.declare import Declaration, Table, View
 from ildb.schemas.tables import (
     calorimetry,
+    combined,
     core,
     evaluation,
     mixture_models,
@@ -22,6 +23,7 @@ DECLARATIONS: tuple[Declaration, ...] = (
     *core.DECLARATIONS,
     *names.DECLARATIONS,
     *evaluation.DECLARATIONS,
+    *combined.DECLARATIONS,
     *predictions.DECLARATIONS,
     *plugins.DECLARATIONS,
     *published_methods.DECLARATIONS,

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 SqlType = Literal["VARCHAR", "DOUBLE", "INTEGER", "BIGINT", "BOOLEAN", "TIMESTAMP"]
-Basis = Literal["published", "reconstructed", "out_of_fold", "other_papers", "in_sample"]
+Basis = Literal[
+    "published", "reconstructed", "out_of_fold", "other_papers", "own_ambient", "in_sample"
+]
 
 _PANDAS_TYPES = {
     **{"VARCHAR": "str", "DOUBLE": "float64", "BOOLEAN": "bool"},

@@ -90,6 +90,40 @@ def test_a_value_outside_the_data_is_flagged_or_absent():
     assert list(corner["in_domain"]) == [True, False, False]
 
 
+def wide_viscosity(t):
+    """Not VFT: like real liquids, it has a lower Vogel temperature when hot."""
+    return TRUTH["viscosity"](t) * np.exp(-0.3 * ((t - 298.15) / 275) ** 2)
+
+
+def test_two_far_points_do_not_move_the_value_where_the_data_are():
+    t = np.arange(273.15, 375, 10)
+    near = paper("ames", "viscosity", t, value=wide_viscosity(t))
+    t = np.append(t, [473.15, 573.15])
+    far = fit(paper("ames", "viscosity", t, value=wide_viscosity(t) * np.where(t > 400, 0.85, 1)))
+    assert far["value"].item() == pytest.approx(fit(near)["value"].item(), rel=0.01)
+    found = at(far, [390, 420, 470, 520, 573])
+    assert list(found["in_domain"]) == [True, False, True, False, True]
+    assert found["note"][1] == "nothing was measured from 373.15 to 473.15 K"
+
+
+def cold_corner():
+    """Isotherms that stop where the liquid would freeze."""
+    states = [
+        (t, p) for t, top in ((290, 20), (310, 60), (330, 200)) for p in np.linspace(5, top, 4)
+    ]
+    t, p = np.array(states).T
+    return paper("pres", t=t, value=density(t, p).round(2), pressure_mpa=p)
+
+
+def test_a_corner_that_was_not_measured_is_outside_the_domain():
+    rows = cold_corner()
+    fits = fit(paper("ames"), rows)
+    assert at(fits, rows["temperature_k"], rows["pressure_mpa"].to_numpy())["in_domain"].all()
+    found = at(fits, [292, 328], 150)
+    assert list(found["in_domain"]) == [False, True]
+    assert found["note"][0] == "measured to about 29 MPa at this temperature"
+
+
 def test_metastable_crystals_stand_apart():
     def melting(author, value, **columns):
         return paper(author, "melting_temperature", value=value, dataset_id=f"{value}", **columns)
@@ -173,6 +207,21 @@ def test_sql_gives_what_python_gives_and_nothing_outside_the_range():
     assert found == pytest.approx(density(330), rel=1e-4)
     with pytest.raises(duckdb.Error, match="unknown property"):
         value("'densty', 300")
+
+
+def test_sql_knows_the_remainder_the_gaps_and_the_corners():
+    t = np.append(np.arange(243.15, 400, 10), [473.15, 483.15, 493.15])
+    fits = fit(paper("ames", "viscosity", t, value=wide_viscosity(t)), cold_corner())
+    assert fits["c0"].count() == 1
+    connection = duckdb.connect()
+    connection.register("recommended", fits)
+    macro = RECOMMENDED_AT
+    connection.execute(f"CREATE MACRO {macro.name}({macro.parameters}) AS {macro.body}")
+    for t, p, count in [(250, 0.1, 1), (430, 0.1, 0), (480, 0.1, 1), (292, 150, 0), (328, 150, 1)]:
+        found = evaluate_at(fits, fits.assign(temperature_k=t, pressure_mpa=p))
+        in_sql = connection.sql(f"FROM recommended_at({t}, p_mpa := {p})").df()
+        assert list(in_sql["value"]) == pytest.approx(list(found["value"][found["in_domain"]]))
+        assert len(in_sql) == count
 
 
 def test_shipped_rows_answer_and_give_way_to_as_many_papers(tmp_path):

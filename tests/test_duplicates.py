@@ -33,6 +33,17 @@ def test_authors_who_print_their_data_again_are_duplicates():
     assert statuses(result) == {"ames": "accepted", "again": "duplicate"}
 
 
+def test_a_stranger_who_repeats_a_run_of_fine_values_rounded_is_the_copy():
+    values = TRUTH["speed_of_sound"](TEMPERATURES[:5]) + np.array([0.05, -3.53, 0.92, 0.52, 0.19])
+    first = paper("soon", "speed_of_sound", TEMPERATURES[:5], value=values.round(2), year=2006)
+    again = paper("late", "speed_of_sound", TEMPERATURES[:5], value=values.round(1), method="pulse")
+    assert statuses(judge(first, again)) == {"soon": "accepted", "late": "duplicate"}
+
+
+def test_two_good_densimeters_may_agree_to_the_last_digit():
+    assert set(statuses(judge(rounded("ames", 4), rounded("bose", 4))).values()) == {"accepted"}
+
+
 def test_strangers_with_every_digit_equal_copied_the_earlier_paper():
     result = judge(paper("late", year=2015), paper("soon", year=2005))
     assert statuses(result) == {"soon": "accepted", "late": "duplicate"}

@@ -5,12 +5,14 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from pure_liquids import evidence, records, state, structure
+from pure_liquids import correlation, evidence, records, state, structure
 from scipy.optimize import approx_fprime
 
-from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.parameters.folds import N_FOLDS, assign_paper_folds, fold_of
 from ildb.prediction.learned import FAMILY, LEARNED, training, tuning
 from ildb.prediction.learned.curves import reduce_curves
+from ildb.prediction.learned.noise import Provenance, leave_families_out
+from ildb.prediction.learned.ranks import RankKernels, RankProcess
 from ildb.prediction.learned.salts import Salts
 from ildb.quality.evaluate import evaluate
 from made_up import NTF2
@@ -81,6 +83,74 @@ def test_folds_are_pinned_and_even():
     assert counts.min() > 0.8 * counts.mean()
 
 
+def test_liquids_that_were_first_measured_together_share_a_fold():
+    rows = [(f"il-{n}", 2000 + n // 4, f"p-{n // 4}") for n in range(80)]
+    rows += [(f"il-{n}", 2030, "p-review") for n in range(0, 80, 3)]
+    rows += [(f"il-{n}", 2031, "p-catalogue") for n in range(80, 120)]
+    folds = assign_paper_folds(pd.DataFrame(rows, columns=["liquid_id", "year", "paper_id"]))
+    assert [folds[f"il-{n}"] for n in range(80)] == [fold_of(f"p-{n // 4}") for n in range(80)]
+    # A paper that is larger than a fold is spread over them.
+    assert len({folds[f"il-{n}"] for n in range(80, 120)}) > 5
+
+
+def test_leaving_a_family_out_is_fitting_without_it():
+    noise, family = np.random.default_rng(0), np.array([0, 0, 0, 1, 2, 2, 3, 3])
+    features, targets = noise.normal(size=(8, 5)), noise.normal(size=8)
+    signal, paper = features @ features.T, np.arange(8) % 3
+    whole = signal + 0.3 * (paper[:, None] == paper) + 0.1 * np.eye(8)
+    inverse = np.linalg.inv(whole)
+    means, variances = leave_families_out(signal, inverse, inverse @ targets, family)
+    for out in (family == number for number in range(4)):
+        gain = np.linalg.solve(whole[~out][:, ~out], signal[~out][:, out])
+        assert means[out] == pytest.approx(targets[~out] @ gain)
+        assert variances[out] == pytest.approx(
+            np.diag(signal[out][:, out] - signal[out][:, ~out] @ gain)
+        )
+
+
+def test_the_process_over_ranks_predicts_with_the_kernels_that_it_was_fitted_with():
+    noise, salts = np.random.default_rng(0), Salts.of([salt[0] for salt in SALTS[::4]])
+    kernels = RankKernels(salts, noise.normal(size=(len(salts), 1)))
+    amplitudes, weights = noise.random(4), noise.normal(size=len(salts))
+    weights -= weights.mean()
+    found = RankProcess(kernels, amplitudes, weights, 1.0).predict(salts, kernels.known_predictors)
+    assert found == pytest.approx(amplitudes @ (kernels.among_known() @ weights))
+
+
+def test_a_rejected_value_does_not_come_back_through_the_fit(measurements, fitted):
+    own = measurements[measurements["liquid_id"] == measurements["liquid_id"][30]]
+    own = own[own["property"] == "density"]
+    asked = state(own["smiles"].iloc[0], "density")
+    before, after, unused = (
+        LEARNED.calculate(asked, evidence(rows, folder=fitted[0])).iloc[0]
+        for rows in (
+            own,
+            own.assign(status="rejected"),
+            pd.concat([own, own.assign(status="rejected")]),
+        )
+    )
+    assert (before["basis"], after["basis"], unused["basis"]) == (
+        "in_sample",
+        "out_of_fold",
+        "in_sample",
+    )
+    assert after["calculated"] == answers(asked, fitted[0])["calculated"].item()
+    assert "ildb fit" in after["note"] and after["in_domain"]
+
+
+def test_an_answer_says_when_the_home_has_many_liquids_that_the_fit_lacks(fitted):
+    def note(n_liquids):
+        fits = [
+            correlation(f"{'C' * n}[n+]1ccccc1.[Br-]", "density", 1e3, source="home")
+            for n in range(1, n_liquids + 1)
+        ]
+        known = evidence(recommended=fits, folder=fitted[0])
+        return LEARNED.calculate(state(SALTS[0][0], "density"), known)["note"].item()
+
+    assert pd.isna(note(2))
+    assert "lacks 12 liquids" in note(12)
+
+
 def test_the_laws_are_recovered_out_of_fold(measurements, fitted):
     found = answers(measurements, fitted[0])
     errors = np.log(found["calculated"] / measurements["value"]).abs()
@@ -118,6 +188,7 @@ def test_the_file_depends_on_neither_row_order_nor_untrusted_rows(measurements, 
 def test_a_property_with_too_little_data_keeps_the_shipped_model(fitted):
     folder, summary = fitted
     assert {path.name for path in folder.iterdir()} == {
+        "folds.json",
         "learned_density.npz",
         "learned_viscosity.npz",
     }
@@ -166,7 +237,9 @@ def test_the_more_certain_paper_counts_for_more():
 def test_the_gradient_is_that_of_the_likelihood():
     noise, salts = np.random.default_rng(0), Salts.of([salt[0] for salt in SALTS[::5]])
     predictors, targets = noise.normal(size=(len(salts), 1)), noise.normal(size=len(salts))
-    problem = tuning._Problem(salts, predictors, targets, noise.random(len(salts)))
+    paper = np.arange(len(salts)) // 3
+    papers = Provenance(paper, noise.uniform(0.3, 1, len(salts)), paper)
+    problem = tuning._Problem(salts, predictors, targets, noise.random(len(salts)), papers)
     position = noise.normal(size=problem.n_free)
     numeric = approx_fprime(position, lambda at: problem.loss(at)[0], 1e-6)
     np.testing.assert_allclose(problem.loss(position)[1], numeric, atol=1e-3)

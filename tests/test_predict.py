@@ -6,9 +6,10 @@ from support import ildb, rows, sql
 
 def test_the_best_answer_comes_first_and_says_what_it_is(built):
     found = rows("predict", "[bmim][Tf2N]", "density", "-T", 313.15, "--home", built)
-    assert (found[0]["model"], found[0]["kind"]) == ("consensus", "evaluated")
+    assert (found[0]["model"], found[0]["kind"]) == ("combined", "evaluated")
     assert found[0]["lower"] < found[0]["value"] == pytest.approx(1422.6, abs=1.5)
-    assert {row["kind"] for row in found[1:]} == {"estimated"}
+    assert (found[1]["model"], found[1]["kind"]) == ("consensus", "evaluated")
+    assert {row["kind"] for row in found[2:]} == {"estimated"}
     assert len({row["model"] for row in found}) == len(found) > 2
 
 
@@ -29,6 +30,34 @@ def test_variants():
         413.31,
         356.45,
     ]
+
+
+def test_a_salt_that_is_probably_solid_is_said_to_be_so():
+    (best,) = rows("predict", "C[N+](C)(C)C.F[B-](F)(F)F", "viscosity", "--best")
+    assert "probably solid: its melting point is estimated at" in best["note"]
+
+
+def test_a_glass_former_gets_no_melting_point():
+    best, estimate = rows("predict", "[2-HEA][OAc]", "melting_temperature")
+    assert best["value"] is None and "glass former: it vitrifies at 197 K" in best["note"]
+    assert estimate["value"] > 240 and not estimate["in_domain"]
+
+
+def test_the_enthalpy_of_vaporization_rises_with_the_chain():
+    short, long = (
+        rows("predict", f"[C{n}mim][NTf2]", "vaporization_enthalpy", "--best")[0] for n in (2, 4)
+    )
+    assert short["model"] == "verevkin" and short["value"] < long["value"]
+
+
+def test_predict_show_and_sql_give_one_answer(built):
+    liquid = "[C4mim][NTf2]"
+    shown = rows("show", liquid, "--section", "property", "--home", built)
+    shown = {row["property"]: row["value"] for row in shown if row["phase"] == "liquid"}
+    for name in ("density", "viscosity", "refractive_index"):
+        (best,) = rows("predict", liquid, name, "--best", "--home", built)
+        (found,) = sql(built, f"SELECT combined_value('{liquid}', '{name}', 298.15) AS value")
+        assert [found["value"], shown[name]] == pytest.approx([best["value"]] * 2, rel=1e-9)
 
 
 def test_a_frozen_liquid_is_said_to_be_so():

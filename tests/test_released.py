@@ -97,6 +97,8 @@ def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
         {"n_matched": 7},
     ]
     changes = {(row["change"], row["liquid"]) for row in rows("diff", "--home", old_home)}
+    # The correlations that ship are refitted from release to release.
+    changes = {change for change in changes if not change[0].startswith("recommended")}
     assert changes == {("added", "[C4mim][NTf2] + hexane")}
     (kept,) = (old_home / "kept").glob("*.duckdb")
     assert [str(kept) in warning for warning in reporter.warnings] == [True]

@@ -141,6 +141,26 @@ def test_melting_points_judge_liquids_and_each_other():
     assert remarks(result, "says") == {}
 
 
+@pytest.mark.parametrize(
+    ("melting", "glass", "heat", "doubted"),
+    [
+        (202.2, 197.3, None, "melting"),
+        (207.0, None, None, "melting"),
+        (207.0, None, 9e3, None),
+        (270.0, 186.0, None, None),
+        (442.0, 404.0, None, "glass"),
+    ],
+)
+def test_a_glass_transition_is_no_melting_point(melting, glass, heat, doubted):
+    given = {"melting": ("melting_temperature", melting), "glass": ("glass_temperature", glass)}
+    given["heat"] = ("fusion_enthalpy", heat)
+    result = judge(*(paper(who, name, value=x) for who, (name, x) in given.items() if x))
+    assert [who for who, status in statuses(result).items() if status != "accepted"] == [
+        doubted
+    ] * bool(doubted)
+    assert ("glass_as_melting" in remarks(result)) == bool(doubted)
+
+
 def across(*papers):
     result = judge(*papers)
     found = compare_across_liquids(result["measurements"], result["recommended"])

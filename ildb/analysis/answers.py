@@ -1,17 +1,22 @@
 """The models' answers for states of pure liquids, the best first, with what a user must know."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
 from ildb.prediction.base import Evidence
+from ildb.prediction.combined.curves import EVALUATED
 from ildb.prediction.decomposition.service import with_heat_note
 from ildb.prediction.registry import with_plugins
+from ildb.prediction.solidity import measured_transitions, solidity, why_not_liquid
 
 ALL_VARIANTS = "all"
+
+_COLUMNS = [
+    *("model", "variant", "kind", "basis"),
+    *("calculated", "lower", "upper", "in_domain", "note"),
+]
 
 
 def answer_states(
@@ -27,10 +32,18 @@ def answer_states(
     if variant not in (None, ALL_VARIANTS):
         answers = answers[answers["variant"] == variant]
     valued = runner.best_first(answers, chosen, every_variant=variant == ALL_VARIANTS)
+    is_evaluated = (valued["model"] == "combined") & (valued["variant"] == EVALUATED)
+    valued["kind"] = np.where(
+        is_evaluated | (valued["model"] == "consensus"), "evaluated", "estimated"
+    )
+    valued = _with_transitions(valued, states, evidence)
     if best_only:
         valued = valued[~valued.index.duplicated()]
-    valued["kind"] = np.where(valued["model"] == "consensus", "evaluated", "estimated")
-    valued["note"] = _with_melting_note(valued, states, evidence)
+    warm = states[states["temperature_k"].notna()]
+    if len(warm):
+        with one_thread():
+            remarks = why_not_liquid(solidity(warm, evidence), warm["temperature_k"])
+        valued["note"] = _with_remarks(valued, remarks)
     valued["note"] = with_heat_note(valued["note"], states, evidence)
 
     left = states[~states.index.isin(valued.index)]
@@ -38,27 +51,33 @@ def answer_states(
     nobody = f"{model} does not give " if model else "no model gives "
     notes = left.index.to_series().map(reasons).astype("str").fillna(nobody + left["property"])
     unanswered = pd.DataFrame({"model": model, "note": notes, "in_domain": False})
-    columns = [
-        "model",
-        "variant",
-        "kind",
-        "basis",
-        "calculated",
-        "lower",
-        "upper",
-        "in_domain",
-        "note",
-    ]
-    return pd.concat([valued[columns], unanswered.astype({"model": "str"})])
+    return pd.concat([valued[_COLUMNS], unanswered.astype({"model": "str"})])
 
 
-def _with_melting_note(valued: pd.DataFrame, states: pd.DataFrame, evidence: Evidence) -> Any:
-    """Every model describes the liquid, which a user must know may be frozen at their state."""
-    melting = states["liquid_id"].map(melting_points(evidence.recommended)).astype(float)
-    frozen = melting[states["temperature_k"] < melting]
-    remarks = frozen.map("for the supercooled liquid: it melts at {:.0f} K".format).astype("str")
+def _with_remarks(valued: pd.DataFrame, remarks: pd.Series) -> pd.api.extensions.ExtensionArray:
+    """The notes, each with its state's remark."""
     remark, note = remarks.reindex(valued.index).array, valued["note"].array
     return (note + "; " + remark).fillna(note).fillna(remark)
+
+
+def _with_transitions(
+    valued: pd.DataFrame, states: pd.DataFrame, evidence: Evidence
+) -> pd.DataFrame:
+    """A known glass former is called so, and not given a melting point. Polymorphs are named."""
+    asked = states[states["property"] == "melting_temperature"]
+    if asked.empty:
+        return valued
+    known = measured_transitions(asked["liquid_id"], evidence.recommended)
+    glasses = known.loc[known["is_glass_former"], "glass_k"]
+    remarks = [
+        glasses.map("a glass former: it vitrifies at {:.0f} K, and no melting is on record".format),
+        known["other_melting_k"].dropna().map("a metastable crystal melts at {:.0f} K".format),
+    ]
+    is_glass = valued.index.isin(glasses.index)
+    is_withheld = is_glass & (valued["model"] == "combined")
+    valued = valued.assign(in_domain=valued["in_domain"] & ~is_glass)
+    valued.loc[is_withheld.to_numpy(), ["calculated", "lower", "upper", "note"]] = np.nan
+    return valued.assign(note=_with_remarks(valued, pd.concat(remarks).astype("str")))
 
 
 def melting_points(recommended: pd.DataFrame) -> pd.Series:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ildb.analysis.audit import Selection, audit
 from ildb.analysis.citations import cite_papers
+from ildb.analysis.headline import headline_values
 from ildb.analysis.predict import predict
 from ildb.analysis.sections import HOW_TO_FETCH, Report, Section, untouched
 from ildb.analysis.show_mixtures import mixtures_of
@@ -11,7 +12,6 @@ from ildb.chemistry.abbreviations import abbreviate, abbreviate_ion
 from ildb.chemistry.liquids import Liquid
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES, STANDARD_TEMPERATURE_K
 from ildb.chemistry.salt_classes import cautions
-from ildb.consensus.correlations import DISPUTED
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
 from ildb.home.lookup import find_liquid
@@ -32,7 +32,8 @@ def profile(home: Home, name: str) -> Report:
         liquid = find_liquid(borrowed, name)
         evidence = load_evidence(home, [liquid.liquid_id])
         fits = evidence.recommended[evidence.recommended["liquid_id"] == liquid.liquid_id]
-        values = pd.concat([_evaluated(fits), _estimated(borrowed, liquid, fits)])
+        measured = headline_values(fits, evidence)
+        values = pd.concat([measured, _estimated(borrowed, liquid, measured)])
     values = values.reindex(columns=_VALUE_COLUMNS)
     values = values.astype({"n_papers": "Int64", "n_points": "Int64"})
     values = values.assign(
@@ -85,11 +86,6 @@ def _ions(liquid: Liquid) -> Section:
     return Section(list(rows[0]), rows)
 
 
-def _evaluated(fits: pd.DataFrame) -> pd.DataFrame:
-    note = fits["disputed"].map({True: DISPUTED})
-    return fits.assign(kind="evaluated", model="consensus", in_domain=True, note=note.astype("str"))
-
-
 def _estimated(home: Home, liquid: Liquid, fits: pd.DataFrame) -> pd.DataFrame:
     """The best answer for each property that has no recommended value at the standard state."""
     is_away = (fits["temperature_k"] - STANDARD_TEMPERATURE_K).abs() > 1
@@ -98,9 +94,10 @@ def _estimated(home: Home, liquid: Liquid, fits: pd.DataFrame) -> pd.DataFrame:
     wanted = [p.name for p in PROPERTIES.values() if not p.has_solute and p.name not in covered]
     answers = predict(home, pd.DataFrame({"liquid": liquid.smiles, "property": wanted}))
     # An extrapolated consensus is neither: the row in its own range is shown, and a model's here.
-    is_usable = (answers["kind"] == "estimated") | answers["in_domain"]
+    is_usable = (answers["model"] != "consensus") | answers["in_domain"]
     answers = answers[is_usable].drop_duplicates("property")
     phase = answers["temperature_k"].isna().map({True: "transition", False: "liquid"})
+    answers = answers[answers["value"].notna()]
     return answers.assign(phase=phase.astype("str"))
 
 
@@ -124,6 +121,12 @@ def _remarks(home: Home, values: pd.DataFrame, n_records: int) -> list[str]:
             f"It melts at {row.value:.0f} K ({row.kind}), so it may be solid at "
             f"{STANDARD_TEMPERATURE_K} K. Values below the melting point are for the "
             "supercooled liquid."
+        )
+    glass = values[(values["property"] == "glass_temperature") & (values["kind"] == "evaluated")]
+    if len(glass) and not is_melting.any():
+        remarks.append(
+            f"It is a glass former: it vitrifies at {glass['value'].iloc[0]:.0f} K, and no melting "
+            "is on record."
         )
     if (values["source"] == "shipped").any():
         remarks.append(

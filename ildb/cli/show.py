@@ -150,6 +150,6 @@ def _label(row: Row) -> str:
 
 
 def _caveat(row: Row) -> str | None:
-    if row["model"] == "consensus":
+    if row["model"] == "consensus" or "paper" in (row["note"] or ""):
         return str(row["note"])
     return None if row["in_domain"] else f"outside its domain: {row['note']}"

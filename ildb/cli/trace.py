@@ -268,6 +268,9 @@ def _print_liquid(rows: Rows, limit: int) -> None:
             "equation": f"{left} = {_EQUATIONS[fit['equation']]}; value in SI",
             "a0...": ", ".join(f"{fit[f'a{n}'] + 0.0:.8g}" for n in range(4)),
         }
+        if fit.get("c0") is not None:
+            equation["remainder"] = "add c0 + c1 x + c2 x^2 + c3 x^3, x = 148.15 / (T - 150) - 1"
+            equation["c0..."] = ", ".join(f"{fit[f'c{n}']:.8g}" for n in range(4))
         if fit["pressure_equation"]:
             equation["pressure"] = (
                 f"{fit['pressure_equation']} to {fit['p_max_mpa']:g} MPa, as the comment on "

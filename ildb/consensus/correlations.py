@@ -14,6 +14,7 @@ from ildb.chemistry.properties import (
     AMBIENT_RANGE_MPA,
     STANDARD_TEMPERATURE_K,
 )
+from ildb.consensus.region import REGION_COLUMNS, why_unmeasured
 from ildb.parameters import Parameters
 from ildb.parameters.files import until_changed
 from ildb.schemas.tables.evaluation import (
@@ -21,6 +22,7 @@ from ildb.schemas.tables.evaluation import (
     RANGE_SLACK_K,
     RANGE_SLACK_MPA,
     RECOMMENDED,
+    REMAINDER_POLE_K,
 )
 
 SHIPPED_FILE = "recommended.parquet"
@@ -34,6 +36,8 @@ RANGE_COLUMNS = (
 )
 _NUMBERS = (
     *RANGE_COLUMNS,
+    *REGION_COLUMNS,
+    *("c0", "c1", "c2", "c3"),
     *("a0", "a1", "a2", "a3", "b0", "b1", "b2", "b3", "b4"),
     *("t_best_k", "u_best", "u_per_k", "u_per_mpa", "u_laboratory"),
 )
@@ -99,6 +103,10 @@ def evaluate_at(recommended: pd.DataFrame, states: pd.DataFrame) -> pd.DataFrame
     notes[c["disputed"].astype(bool)] = DISPUTED
     for row in np.flatnonzero(~inside):
         notes[row] = why_outside({name: c[name][row] for name in RANGE_COLUMNS}, pressure[row])
+    cut = why_unmeasured(c, temperature, pressure, pressure > AMBIENT_RANGE_MPA[1])
+    is_cut = inside & pd.notna(cut)
+    notes[is_cut] = cut[is_cut]
+    inside &= ~is_cut
     # A transition's correlation has no term in pressure, yet 100 MPa moves it by tens of kelvin.
     is_pressed = np.isnan(c["p_max_mpa"]) & (pressure > AMBIENT_RANGE_MPA[1])
     is_pressed &= inside & (chosen["property"] != "vapor_pressure").to_numpy()[place]
@@ -142,16 +150,22 @@ def reduced(temperature: Floats) -> Floats:
     return (temperature - STANDARD_TEMPERATURE_K) / 100
 
 
+def remainder_variable(temperature: Floats) -> Floats:
+    return (STANDARD_TEMPERATURE_K - REMAINDER_POLE_K) / (temperature - REMAINDER_POLE_K) - 1
+
+
 def curve(c: Columns, temperature: Floats, pressure: Floats) -> Floats:
     """The correlation on its own scale. `c` has an item per state in each column."""
     t, p = reduced(temperature), pressure - AMBIENT_PRESSURE_MPA
     a0, a1, a2, a3 = c["a0"], c["a1"], c["a2"], c["a3"]
     with np.errstate(all="ignore"):
+        x = remainder_variable(temperature)
+        remainder = np.nan_to_num(c["c0"] + x * (c["c1"] + x * (c["c2"] + x * c["c3"])))
         ambient = np.select(
             [c["equation"] == name for name in ("polynomial", "vft", "van_t_hoff")],
             [
                 a0 + t * (a1 + t * (a2 + t * a3)),
-                np.where(temperature > a2, a0 + a1 / (temperature - a2), np.nan),
+                np.where(temperature > a2, a0 + a1 / (temperature - a2) + remainder, np.nan),
                 a0 + (a1 + a2 / temperature) / temperature,
             ],
             a0,

@@ -9,7 +9,7 @@ from ildb.arrays import Floats, Indices, Mask
 from ildb.consensus.correlations import REACH_K, kelvins_outside
 from ildb.consensus.points import Runs, changes
 from ildb.consensus.pooling import Fit, Studies, solve
-from ildb.consensus.surface import Surface, quadratic
+from ildb.consensus.surface import Design, Surface, quadratic
 
 MOST_PAPERS_REFITTED = 12
 """In larger groups a paper is subtracted from the whole fit, so that time stays linear."""
@@ -32,9 +32,21 @@ class Others:
     """The share of a laboratory that each study counts for."""
 
 
-def compare_with_others(
-    surface: Surface, shared: sparse.csr_array, usable: Mask, *, relatives_if_alone: bool = False
-) -> Others:
+@dataclass
+class Pooled:
+    """For each study, the consensus of the others in its group."""
+
+    studies: Studies
+    fit: Fit
+    """Its `weights` and `independence` are empty for the groups that are too large to refit."""
+    n_papers: Indices
+    n_related: Floats
+    ranges: dict[str, Floats]
+
+
+def pool_others(
+    surface: Design, shared: sparse.csr_array, usable: Mask, *, relatives_if_alone: bool = False
+) -> Pooled:
     """With `relatives_if_alone`, a paper that has no independent other meets its authors' own."""
     points = surface.points
     group = points.groups.of[points.studies.starts]
@@ -58,7 +70,14 @@ def compare_with_others(
         name: _extreme_of_others(ends, "min" in name, group, left_out, n_papers > 0)
         for name, ends in studies.ranges.items()
     }
+    return Pooled(studies, fit, n_papers, n_related, ranges)
 
+
+def compare_with_others(
+    surface: Surface, shared: sparse.csr_array, usable: Mask, *, relatives_if_alone: bool = False
+) -> Others:
+    pooled = pool_others(surface, shared, usable, relatives_if_alone=relatives_if_alone)
+    points, fit, n_papers, ranges = surface.points, pooled.fit, pooled.n_papers, pooled.ranges
     study = points.studies.of
     outside = kelvins_outside(
         {name: ends[study] for name, ends in ranges.items()}, points.temperature, points.pressure
@@ -69,7 +88,7 @@ def compare_with_others(
     fitted = np.einsum("ij,ij->i", terms, fit.coefficients[study[rows]])
     centre[rows] = surface.expected[rows] + scatter * fitted
     error[rows] = scatter * np.sqrt(quadratic(fit.covariance[study[rows]], terms))
-    weight = 1 / np.maximum(n_related, 1)
+    weight = 1 / np.maximum(pooled.n_related, 1)
     return Others(centre, error, fit.variance[study], n_papers[study], outside, ranges, weight)
 
 

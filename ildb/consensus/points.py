@@ -22,6 +22,7 @@ COLDEST_LIQUID_K = 150.0
 _COLDEST_VFT_K = 165.0
 _COLDEST_SOLID_FIT_K = 80.0
 _HIGHEST_MPA = 1e4
+_REMOTE_K = 30.0
 
 
 class Runs:
@@ -163,6 +164,25 @@ class Points:
         step = last_digits(self._source, self._source["value"].to_numpy(float), series).likely
         with np.errstate(all="ignore"):
             return np.asarray(step[self.order] / 2 / np.where(self.is_ln, self.value, 1))
+
+    @cached_property
+    def company(self) -> Floats:
+        """1 among other temperatures of its group, and towards 0 for a point or two far away."""
+        order = np.lexsort((self.temperature, self.groups.of))
+        temperature = np.pad(self.temperature[order], 2, constant_values=np.nan)
+        group, size = np.pad(self.groups.of[order], 2), len(order)
+        distances = [
+            np.where(
+                group[at : at + size] == group[2:-2],
+                np.abs(temperature[at : at + size] - temperature[2:-2]),
+                np.nan,
+            )
+            for at in (0, 1, 3, 4)
+        ]
+        second_nearest = np.nan_to_num(np.sort(distances, axis=0)[1]).clip(0, 1e3)
+        weights = np.empty(size)
+        weights[order] = 1 / (1 + (second_nearest / _REMOTE_K) ** 4)
+        return weights
 
     @cached_property
     def can_be_placed(self) -> Mask:

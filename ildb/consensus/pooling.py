@@ -6,6 +6,7 @@ series fix the shape of the curve, while the level is an average over laboratori
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import isqrt
 
 import numpy as np
 from scipy import sparse
@@ -15,11 +16,10 @@ from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.consensus.correlations import RANGE_COLUMNS, reduced
 from ildb.consensus.points import Points
 from ildb.consensus.surface import (
-    N_TERMS,
-    PRIOR_PRECISION,
-    Surface,
+    Design,
     cross_products,
     pressure_variable,
+    prior_precision,
     quadratic,
 )
 
@@ -83,11 +83,11 @@ def shared_authors(points: Points) -> sparse.csr_array:
 class Studies:
     """What each study's usable points say, reduced to a few matrices."""
 
-    def __init__(self, surface: Surface, shared: sparse.csr_array, usable: Mask) -> None:
+    def __init__(self, surface: Design, shared: sparse.csr_array, usable: Mask) -> None:
         self.points, self.shared, self.usable = surface.points, shared, usable
         points, studies = surface.points, surface.points.studies
         self.group = points.groups.of[studies.starts]
-        counts = studies.sum(usable)
+        counts, self.n_terms = studies.sum(usable), surface.terms.shape[1]
         self.is_active = counts > 0
         active = np.flatnonzero(self.is_active)
 
@@ -104,14 +104,15 @@ class Studies:
         ]
         columns = np.column_stack([surface.terms[rows], surface.target[rows], *effects])
         # Means, not sums: a paper's weight does not grow with its number of points.
-        means = cross_products(columns, owner, len(studies)) / np.maximum(counts, 1)[:, None, None]
-        own, n = means[active], N_TERMS + 1
+        share = points.company[rows] / np.bincount(owner, points.company[rows])[owner]
+        means = cross_products(columns * np.sqrt(share)[:, None], owner, len(studies))
+        own, n = means[active], self.n_terms + 1
         inner = own[:, n:, n:] + _SHAPE_ERROR**2 * np.eye(len(effects))
         explained = own[:, :n, n:] @ np.linalg.solve(inner, own[:, n:, :n])
         self.moments = means[:, :n, :n]
-        information = np.zeros((len(studies), N_TERMS, n))
-        information[active] = (own[:, :n, :n] - explained)[:, :N_TERMS] / _SHAPE_ERROR**2
-        self.information = information.reshape(len(studies), N_TERMS * n)
+        information = np.zeros((len(studies), n - 1, n))
+        information[active] = (own[:, :n, :n] - explained)[:, :-1] / _SHAPE_ERROR**2
+        self.information = information.reshape(len(studies), (n - 1) * n)
 
     @cached_property
     def ranges(self) -> dict[str, Floats]:
@@ -151,7 +152,7 @@ class Studies:
             has_majority &= ~impartial
 
         weight, variance = independence.copy(), np.ones(n_fits)
-        coefficients = np.zeros((n_fits, N_TERMS))
+        coefficients = np.zeros((n_fits, self.n_terms))
         pairs, changing = np.arange(len(fit)), np.flatnonzero(n_papers)
         for turn in range(_ROUNDS):
             is_last = turn == _ROUNDS - 1
@@ -176,15 +177,16 @@ class Studies:
 
 
 def normal_equations(totals: Floats) -> tuple[Floats, Floats]:
-    blocks = totals.reshape(-1, N_TERMS, N_TERMS + 1)
-    return blocks[..., :N_TERMS] + PRIOR_PRECISION, blocks[..., N_TERMS:]
+    n_terms = isqrt(totals.shape[1])
+    blocks = totals.reshape(-1, n_terms, n_terms + 1)
+    return blocks[..., :-1] + prior_precision(n_terms), blocks[..., -1:]
 
 
 def solve(totals: Floats, where: Mask) -> tuple[Floats, Floats]:
     """Coefficients and their covariance from summed information; NaN where there is none."""
     precision, score = normal_equations(totals[where])
-    coefficients = np.full((len(where), N_TERMS), np.nan)
-    covariance = np.full((len(where), N_TERMS, N_TERMS), np.nan)
+    coefficients = np.full((len(where), precision.shape[1]), np.nan)
+    covariance = np.full((len(where), *precision.shape[1:]), np.nan)
     covariance[where] = np.linalg.inv(precision)
     coefficients[where] = np.linalg.solve(precision, score)[..., 0]
     return coefficients, covariance

@@ -18,6 +18,7 @@ from ildb.consensus import forms
 from ildb.consensus.correlations import REACH_K, as_recommended, curve, reduced, with_intervals
 from ildb.consensus.points import Points, Runs, changes
 from ildb.consensus.pooling import COVERAGE, Fit, Studies, laboratory_variance, shared_authors
+from ildb.consensus.region import measured_region
 from ildb.consensus.surface import Surface
 
 SOLID_MISFIT_LIMIT = 3.0
@@ -56,6 +57,7 @@ def recommend(
         name: (by_group.min if "min" in name else by_group.max)(ends, studies.is_active)
         for name, ends in studies.ranges.items()
     }
+    table |= measured_region(points, usable, table)
     table["scale"] = np.where(points.is_ln[first], "ln", "linear")
     table |= _equations(surface, fit, table, usable)
 
@@ -98,7 +100,11 @@ def _equations(surface: Surface, fit: Fit, ranges: Columns, usable: Mask) -> Col
     chosen = np.flatnonzero((equation == "vft") & (fit.n_papers > 0))
     temperature = forms.nodes(ranges["t_min_k"][chosen], ranges["t_max_k"][chosen])
     ambient = np.full_like(temperature, AMBIENT_PRESSURE_MPA)
-    a[chosen] = forms.vft(temperature, _fitted_at(surface, fit, chosen, temperature, ambient)[0])
+    centre, variance = _fitted_at(surface, fit, chosen, temperature, ambient)
+    # The three constants are to hold where the data are; the remainder covers the far ends.
+    a[chosen] = forms.vft(temperature, centre, variance**-2)
+    c = np.full_like(a, np.nan)
+    c[chosen] = forms.vft_remainder(temperature, centre, a[chosen])
 
     is_compressed = ~np.isnan(ranges["t_min_compressed_k"])
     pressure_equation = np.where(is_compressed, "logarithmic", np.array(None))
@@ -119,6 +125,7 @@ def _equations(surface: Surface, fit: Fit, ranges: Columns, usable: Mask) -> Col
         "pressure_equation": pressure_equation,
         **{f"a{index}": column for index, column in enumerate(a.T)},
         **{f"b{index}": column for index, column in enumerate(b.T)},
+        **{f"c{index}": column for index, column in enumerate(c.T)},
     }
 
 

@@ -5,6 +5,7 @@ point and a thousand, and nothing about it is chosen by looking at the data that
 """
 
 from functools import cache
+from typing import Protocol
 
 import numpy as np
 
@@ -16,12 +17,15 @@ from ildb.consensus.typical import TYPICAL
 from ildb.schemas.tables.evaluation import PRESSURE_SCALE_MPA
 
 N_TERMS = 9
-PRIOR_PRECISION = np.diag([1e-12] + [1.0] * (N_TERMS - 1))
-"""Of the standardised coefficients. The first, the level, is free."""
 
 # Near the lowest Vogel temperatures; the higher powers take up the difference to a liquid's own.
 _VOGEL_K = 150.0
 _SOLID_FREEDOM = 10.0
+
+
+def prior_precision(n_terms: int = N_TERMS) -> Floats:
+    """Of the standardised coefficients. The first, the level, is free."""
+    return np.diag([1e-12] + [1.0] * (n_terms - 1))
 
 
 def pressure_variable(pressure: Floats) -> Floats:
@@ -45,8 +49,16 @@ def _prior(name: str) -> Floats:
     return np.array([(0, typical.scatter), *typical.temperature, *pressure], dtype=float).T
 
 
+class Design(Protocol):
+    """Points as a linear problem with `prior_precision`, in units of the laboratories' scatter."""
+
+    points: Points
+    terms: Floats
+    target: Floats
+
+
 class Surface:
-    """Terms and values in units of the laboratories' scatter, with standard normal priors."""
+    """The Design whose priors are those of ionic liquids at large."""
 
     def __init__(self, points: Points) -> None:
         self.points = points

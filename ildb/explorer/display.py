@@ -18,6 +18,7 @@ _BASES = {
     "reconstructed": "reconstructed constants",
     "out_of_fold": "fitted without the liquid",
     "other_papers": "fitted to other authors",
+    "own_ambient": "the same paper's ambient density",
     "in_sample": "fitted to these data",
 }
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+from ildb.analysis.headline import headline_values
 from ildb.analysis.predict import predict
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
-from ildb.consensus.correlations import as_recommended
 from ildb.explorer import series
 from ildb.explorer.catalog import LIQUIDS
 from ildb.explorer.display import axis, paper_label
 from ildb.explorer.writer import Row, Site
-from ildb.home.evidence import read_frame
+from ildb.home.evidence import load_evidence
 
 _SUBJECT = ("liquid_id", "property")
 _ESTIMATED = (
@@ -21,11 +21,6 @@ _ESTIMATED = (
     *("refractive_index", "electrical_conductivity", "thermal_conductivity"),
     *("melting_temperature", "glass_temperature"),
 )
-
-_RECOMMENDED = """
-SELECT liquid_id, property, phase, solute, solute_id, temperature_k, pressure_mpa, value, lower,
-    upper, t_min_k, t_max_k, p_max_mpa, n_papers, disputed, source, dois
-FROM recommended ORDER BY phase NOT IN ('liquid', 'transition'), phase, solute"""
 
 _COUNTS = """
 SELECT liquid_id, property, count(*) FILTER (status <> 'duplicate') AS points,
@@ -52,7 +47,7 @@ _ERRORS = """
 SELECT liquid_id, property, model, variant, basis, count(*) AS n,
     avg(abs(deviation_pct)) AS aard_pct, avg(deviation_pct) AS ard_pct
 FROM comparisons JOIN models USING (model, variant)
-WHERE model <> 'consensus' AND in_domain AND status = 'accepted'
+WHERE model NOT IN ('consensus', 'combined') AND in_domain AND status = 'accepted'
 GROUP BY liquid_id, property, model, variant, basis, rank
 QUALIFY row_number() OVER (
     PARTITION BY liquid_id, property, model ORDER BY basis = 'in_sample', rank, basis) = 1
@@ -102,11 +97,16 @@ class _Panels:
     """Everything that is shown of each liquid and property."""
 
     def __init__(self, site: Site) -> None:
-        correlations = as_recommended(read_frame(site.connection, "FROM recommended"))
+        evidence = load_evidence(site.home)
+        correlations = evidence.recommended
         self._points = series.points(site, correlations)
         self._curves = series.curves(correlations)
-        self._lines = series.model_lines(site)
-        self.recommended = site.grouped(_RECOMMENDED, *_SUBJECT)
+        self._lines = series.model_lines(site, evidence)
+        values = headline_values(correlations, evidence)
+        values = values.assign(is_solid=~values["phase"].isin(["liquid", "transition"]))
+        self.recommended: dict[Any, list[Row]] = {}
+        for row in _records(values.sort_values(["is_solid", "phase", "solute"], kind="stable")):
+            self.recommended.setdefault((row["liquid_id"], row["property"]), []).append(row)
         self._counts = site.grouped(_COUNTS, *_SUBJECT)
         self._findings = site.grouped(_FINDINGS, *_SUBJECT)
         self._errors = site.grouped(_ERRORS, *_SUBJECT)
@@ -136,6 +136,10 @@ class _Panels:
             }
 
 
+def _records(frame: pd.DataFrame) -> list[Row]:
+    return list(frame.astype(object).where(frame.notna(), None).to_dict("records"))
+
+
 def _solutes_in(charts: list[Row]) -> set[str]:
     fitted = {curve["solute"] for chart in charts for curve in chart["curves"]}
     measured = (chart["points"]["solute_id"]["values"] for chart in charts if chart["points"])
@@ -145,7 +149,7 @@ def _solutes_in(charts: list[Row]) -> set[str]:
 def _estimates(
     site: Site, liquids: list[Row], recommended: dict[Any, list[Row]]
 ) -> dict[str, list[Row]]:
-    """The learned model's value at 298.15 K, for what has no recommended one."""
+    """The estimate at 298.15 K, for what has no recommended one."""
     wanted = [
         (liquid["smiles"], name)
         for liquid in liquids
@@ -156,8 +160,8 @@ def _estimates(
         )
     ]
     requests = pd.DataFrame(wanted, columns=["liquid", "property"])
-    answers = predict(site.home, requests, model="learned").dropna(subset="value")
+    answers = predict(site.home, requests, model="combined").dropna(subset="value")
     found: dict[str, list[Row]] = {}
-    for row in answers.astype(object).where(answers.notna(), None).to_dict("records"):
+    for row in _records(answers):
         found.setdefault(row["liquid_id"], []).append(row)
     return found

@@ -11,6 +11,9 @@ from ildb.consensus.correlations import evaluate_at
 from ildb.explorer.display import factors, rounded
 from ildb.explorer.writer import Row, Site
 from ildb.home.evidence import read_frame
+from ildb.prediction.base import Evidence
+from ildb.prediction.combined import COMBINED
+from ildb.schemas.tables.combined import REACH_K
 
 Subject = tuple[str, str]
 """A liquid's id and a property: what one panel of charts is about."""
@@ -25,6 +28,7 @@ _BOUNDS = {
     "labUpper": "laboratory_upper",
 }
 _STEPS, _SOLUTE_STEPS, _PRESSURE_STEPS, _ISOTHERMS = 30, 6, 14, 4
+_LINE_STEPS = 16
 
 _POINTS = """
 SELECT liquid_id, property, phase, solute_id, temperature_k, pressure_mpa, value, uncertainty,
@@ -43,7 +47,7 @@ WITH covered AS (
     SELECT liquid_id, property, solute_id, model, variant, basis, temperature_k, calculated,
         measurement_id
     FROM comparisons JOIN models USING (model, variant)
-    WHERE model <> 'consensus' AND in_domain AND status = 'accepted'
+    WHERE model NOT IN ('consensus', 'combined') AND in_domain AND status = 'accepted'
         AND coalesce(pressure_mpa, 0) <= {AMBIENT_RANGE_MPA[1]}
     QUALIFY dense_rank() OVER (
         PARTITION BY liquid_id, property, model ORDER BY basis = 'in_sample', rank, basis) = 1
@@ -102,8 +106,8 @@ def curves(recommended: pd.DataFrame) -> dict[Subject, list[Row]]:
     return found
 
 
-def model_lines(site: Site) -> dict[Subject, list[Row]]:
-    rows = read_frame(site.connection, _MODEL_LINES)
+def model_lines(site: Site, evidence: Evidence) -> dict[Subject, list[Row]]:
+    rows = pd.concat([read_frame(site.connection, _MODEL_LINES), _combined_lines(evidence)])
     columns = {
         "x": rounded(rows["temperature_k"], 5),
         "y": rounded(rows["calculated"] * factors(rows["property"]), 5),
@@ -113,6 +117,19 @@ def model_lines(site: Site) -> dict[Subject, list[Row]]:
         line = {"model": model, "solute": solute} | _cut(columns, part)
         found.setdefault((liquid_id, name), []).append(line)
     return found
+
+
+def _combined_lines(evidence: Evidence) -> pd.DataFrame:
+    """Over the temperatures at which it counts as evaluated."""
+    fits = evidence.recommended
+    fits = fits[fits["property"].isin(COMBINED.properties) & (fits["phase"] == "liquid")]
+    fits = fits[fits["solute_id"].isna()]
+    fits = fits.assign(t_min_k=fits["t_min_k"] - REACH_K, t_max_k=fits["t_max_k"] + REACH_K)
+    states = _spread(fits, "temperature_k", "t_min_k", "t_max_k", np.full(len(fits), _LINE_STEPS))
+    states = states.assign(pressure_mpa=AMBIENT_PRESSURE_MPA, model=COMBINED.name)
+    states["smiles"] = np.repeat(fits["smiles"].to_numpy(), _LINE_STEPS)
+    found = COMBINED.calculate(states, evidence)["calculated"].dropna()
+    return states.join(found, how="inner")
 
 
 def _isobars(recommended: pd.DataFrame) -> pd.DataFrame:

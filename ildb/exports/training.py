@@ -67,6 +67,9 @@ _COMMENTS = {
 }
 
 
+_PAPERS = "SELECT DISTINCT liquid_id, year, paper_id FROM measurements"
+
+
 def export_training(
     home: Home, folder: Path, selection: Selection, file_format: str
 ) -> dict[str, int]:
@@ -91,8 +94,8 @@ def _sets(connection: Connection, kind: _Kind, parameters: Parameters) -> list[R
         ids = rows[column].to_pylist()
         distinct = [item for item in set(ids) if item]
         if name in kind.paper_folds:
-            folds = paper_folds(parameters, distinct)
-            meaning = f"that of the paper that first measured `{column}`, when ildb was fitted"
+            folds = paper_folds(parameters, distinct, connection.sql(_PAPERS).df())
+            meaning = f"that of the paper that first measured `{column}`"
         else:
             folds = list(map(fold_of, distinct))
             meaning = f"a fixed function of `{column}`, the same in every release"

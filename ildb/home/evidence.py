@@ -9,9 +9,11 @@ from ildb.home.database import Connection, connect
 from ildb.home.folder import Home
 from ildb.parameters import Parameters
 from ildb.prediction.base import Evidence
+from ildb.prediction.combined.table import as_curves
 from ildb.schemas.tables.core import MEASUREMENTS
 
 _DTYPES = {"VARCHAR": "str", "BOOLEAN": "bool"}
+_HAS_CURVES = "FROM duckdb_tables() WHERE table_name = 'combined_curves'"
 
 
 def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evidence:
@@ -28,8 +30,12 @@ def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evid
             query = "FROM measurements WHERE liquid_id IN (SELECT unnest(?::VARCHAR[]))"
             measurements = read_frame(connection, query, [wanted])
         recommended = as_recommended(read_frame(connection, "FROM recommended"))
+        curves = None
+        # A release from before this table has its curves fitted when they are asked for.
+        if connection.execute(_HAS_CURVES).fetchall():
+            curves = as_curves(read_frame(connection, "FROM combined_curves WHERE n_papers > 0"))
     measurements = measurements.sort_values(list(MEASUREMENTS.order), ignore_index=True)
-    return Evidence(_typed(measurements), recommended, parameters)
+    return Evidence(_typed(measurements), recommended, parameters, curves=curves)
 
 
 def no_measurements() -> pd.DataFrame:

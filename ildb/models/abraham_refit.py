@@ -45,10 +45,13 @@ def refitted_equation(
     basis: Basis = "in_sample" if liquid.liquid_id in fit["liquids"] else "out_of_fold"
     if held_out and (without := fit["liquids"].get(liquid.liquid_id)):
         coefficients, basis = Coefficients(*without), "out_of_fold"
+    half_width = fit["half_width"]
+    if held_out and liquid.liquid_id in fit.get("folds", ()):
+        half_width = fit["half_widths"][fit["folds"][liquid.liquid_id]]
     return Refitted(
         coefficients,
         basis,
-        fit["half_width"] or np.nan,
+        half_width or np.nan,
         Descriptors(*map(max, cation["lowest"], anion["lowest"])),
         Descriptors(*map(min, cation["highest"], anion["highest"])),
     )

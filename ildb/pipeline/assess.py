@@ -104,7 +104,9 @@ def _assess(given: Tables, parameters: Parameters) -> dict[str, pd.DataFrame | p
         "measurements": measurements,
         "predictions": predictions,
         "unpredicted": runner.unpredicted(tables["measurements"], answers),
-        "score_sums": score_sums(measurements, predictions),
+        "score_sums": score_sums(
+            measurements, predictions, as_arrow("findings", tables["findings"])
+        ),
         "ledger": ledger,
         "liquid_aliases": reported_aliases(named["liquid_id"], named["reported_compound"]),
         "compound_labels": rows.drop_duplicates(["liquid_id", "solute_id"]),

@@ -17,11 +17,12 @@ from ildb.pipeline.scores import SCORED_COLUMNS, SCORED_PREDICTIONS, score_sums
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
+from ildb.prediction.combined.table import as_curves, from_structure, with_shipped
 from ildb.prediction.registry import models
 from ildb.quality.evaluate import compare_across_liquids
 from ildb.sources.identify import recall_ions
 
-_COLUMNS = list({*STATE_COLUMNS, *SCORED_COLUMNS, "molar_mass", "source_kind"})
+_COLUMNS = list({*STATE_COLUMNS, *SCORED_COLUMNS, "liquid", "molar_mass", "source_kind"})
 
 
 def compare_liquids(
@@ -54,11 +55,15 @@ def _compare(
         pyarrow.compute.field("model") == "learned"
     )
     scored = pa.concat_tables([predictions.select(SCORED_PREDICTIONS), learned])
+    findings = compare_across_liquids(measurements, recommended)
+    merged = merge_recommended(recommended, shipped_recommended(parameters), measurements)
+    curves = as_curves(stacked(assessed, "combined_curves").to_pandas())
+    with one_thread():
+        estimated = from_structure(measurements.drop_duplicates("liquid_id"), merged, parameters)
     return {
         "predictions": predictions,
         "score_sums": score_sums(table, scored, with_learned=False),
-        "findings": compare_across_liquids(measurements, recommended),
-        "recommended": merge_recommended(
-            recommended, shipped_recommended(parameters), measurements
-        ),
+        "findings": findings,
+        "recommended": merged,
+        "combined_curves": pd.concat([with_shipped(curves, merged, parameters), estimated]),
     }

@@ -12,14 +12,11 @@ from ildb.parameters import SHIPPED
 from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families
 
-# Every refresh fits a home's own correlations; only the shipped ones are fitted ahead.
-_NOT_REFITTED_IN_A_HOME = "consensus"
-
 
 def fit_families(
     names: Iterable[str], evidence: Evidence, folder: Path, report: Callable[[str], None]
 ) -> None:
-    for name in names:
+    for name in sorted(names, key=lambda name: families()[name].is_per_release):
         if fit := families()[name].fit:
             report(f"Fitting {name.replace('_', ' ')}")
             report(fit(evidence, folder))
@@ -30,7 +27,7 @@ def fit_home(home: Home, report: Callable[[str], None]) -> None:
     connect(home).close()
     with home.locked(), replacing_folder(home.parameters) as staged:
         _copy_users_files(home, staged)
-        names = [name for name in families() if name != _NOT_REFITTED_IN_A_HOME]
+        names = [name for name, family in families().items() if not family.is_per_release]
         fit_families(names, load_evidence(home), staged, report)
 
 

@@ -14,7 +14,8 @@ import pyarrow as pa
 
 from ildb.digests import checksum_of, digest
 from ildb.home.lookup import resolver_for
-from ildb.parameters.folds import fold_of
+from ildb.parameters import Parameters
+from ildb.parameters.folds import paper_folds
 from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack, spans_of, stacked, unpack
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.id_adoption import adopt_ids
@@ -80,7 +81,7 @@ def points_of(series: pd.DataFrame, readings: Sequence[Artifact]) -> pa.Table:
 def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Artifact]) -> Tables:
     series, mixed = (_series(groups, name) for name in ("series", "mixture_series"))
     linked = link_series(series, _id_register(inputs, series, groups), mixed)
-    series = linked.series.assign(partition=_partitions(linked.series["liquid_id"]))
+    series = linked.series.assign(partition=_partitions(inputs, linked.series["liquid_id"]))
 
     aliases = dict(linked.paper_aliases.itertuples(index=False))
     resolver = resolver_for(inputs.home)
@@ -92,7 +93,7 @@ def _link(inputs: Inputs, readings: Sequence[SourceReading], groups: Sequence[Ar
     rows, ledger = measurement_rows(touched, points_of(touched, groups).to_pandas())
     curated = curation.apply(rows, mixtures["mixture_decisions"])
     rows = curated["measurements"]
-    rows["partition"] = _partitions(rows["liquid_id"])
+    rows["partition"] = _partitions(inputs, rows["liquid_id"])
     findings = curated["findings"].merge(rows[["measurement_id", "partition"]], how="left")
 
     set_aside = [
@@ -129,9 +130,12 @@ def _id_register(
     return None
 
 
-def _partitions(liquid_ids: pd.Series) -> pd.Series:
+def _partitions(inputs: Inputs, liquid_ids: pd.Series) -> pd.Series:
     """A partition is a fold, so that it needs one set of fitted models, and each set loads once."""
-    numbers = {liquid_id: fold_of(liquid_id) for liquid_id in liquid_ids.unique()}
+    distinct = liquid_ids.unique().tolist()
+    numbers = dict(
+        zip(distinct, paper_folds(Parameters(inputs.home.parameters), distinct), strict=True)
+    )
     return liquid_ids.map(numbers).astype("int64")
 
 

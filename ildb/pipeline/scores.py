@@ -1,9 +1,11 @@
 """Scoring the models: sums for each liquid, which its partition keeps, and scores from those."""
 
+import pandas as pd
 import pyarrow as pa
 
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.home.database import attached
+from ildb.pipeline.artifacts import as_arrow
 
 SCORED_COLUMNS = ["measurement_id", "liquid_id", "property", "pressure_mpa", "value", "status"]
 SCORED_PREDICTIONS = [
@@ -31,11 +33,18 @@ def natural_error(calculated: str, value: str) -> str:
     return f"CASE WHEN scale = 'relative' THEN {relative} ELSE {_error(calculated, value)} END"
 
 
+# A model made of other papers must also be scored on the rows that only those papers condemn.
+_OUTVOTED = """
+CREATE TEMP TABLE outvoted AS
+SELECT measurement_id FROM findings WHERE severity IN ('error', 'critical') GROUP BY ALL
+HAVING bool_and(rule IN ('off_consensus', 'gross_conflict', 'low_melting'))"""
+
 _ERRORS = f"""
 CREATE TEMP TABLE errors AS
 SELECT measurement_id, liquid_id, model, variant, property, basis, subsets, in_domain,
     100 * (calculated - value) / nullif(value, 0) AS deviation_pct,
-    status = 'accepted' AS accepted,
+    status = 'accepted' OR (model IN ('consensus', 'combined') AND status = 'suspect'
+        AND measurement_id IN (FROM outvoted)) AS accepted,
     coalesce(pressure_mpa BETWEEN {AMBIENT_RANGE_MPA[0]} AND {AMBIENT_RANGE_MPA[1]}, true)
         AS ambient,
     {_error("calculated", "value")} AS error,
@@ -89,12 +98,20 @@ GROUP BY model, variant, property, basis, subset, scale, si_unit, scales.error_u
 
 
 def score_sums(
-    measurements: pa.Table, predictions: pa.Table, *, with_learned: bool = True
+    measurements: pa.Table,
+    predictions: pa.Table,
+    findings: pa.Table | None = None,
+    *,
+    with_learned: bool = True,
 ) -> pa.Table:
     """Without `with_learned`, that model is scored only on the records of the others."""
     with attached() as connection:
         connection.execute("SET threads = 1")
         connection.register("measurements", measurements.select(SCORED_COLUMNS))
         connection.register("predictions", predictions)
+        connection.register(
+            "findings", as_arrow("findings", pd.DataFrame()) if findings is None else findings
+        )
+        connection.execute(_OUTVOTED)
         connection.execute(_ERRORS)
         return connection.sql(_SUMS, params={"with_learned": with_learned}).to_arrow_table()

@@ -7,6 +7,8 @@ from ildb.home.database import Connection, connect_file, records
 from ildb.home.folder import Home
 from ildb.home.manifest import Manifest
 from ildb.home.releases import Releases
+from ildb.parameters import Parameters
+from ildb.pipeline.fit_advice import fit_advice
 from ildb.sources.records import BUNDLED
 
 EXAMPLE_QUERY = (
@@ -69,7 +71,8 @@ def summarise(home: Home, manifest: Manifest, *, is_default_home: bool) -> list[
             "Came in": _arrivals(connection, manifest, new),
             "Changed": _changes(manifest),
             "Holds": holdings,
-            "Attention": _attention(connection, manifest, flagged, new),
+            "Attention": _attention(connection, manifest, flagged, new)
+            + fit_advice(connection, Parameters(home.parameters)),
         }
     where = "" if is_default_home else f" --home {shlex.quote(str(home.root))}"
     return [

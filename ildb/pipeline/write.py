@@ -70,8 +70,8 @@ def write_rest(
 ) -> Candidate:
     parts = defaultdict(list)
     for artifact in (catalog.artifact, *assessed, *across):
-        # The partitions' correlations come with the artifact that adds the shipped ones.
-        done = (*_RECORDS, "recommended") if artifact in assessed else ()
+        # The partitions' correlations and curves come with the artifact that adds the shipped ones.
+        done = (*_RECORDS, "recommended", "combined_curves") if artifact in assessed else ()
         for name in set(artifact.tables).difference(done):
             parts[name].append(artifact.path(name))
     shutil.copyfile(

@@ -30,6 +30,8 @@ class Evidence:
     """True when the states are records, whose own value a model must not use unannounced."""
     other_papers: pd.DataFrame | None = None
     """When comparing: each record's consensus of the other papers, as `evaluate` gives it."""
+    curves: pd.DataFrame | None = None
+    """Rows of `combined_curves`. If there is no such table, they are fitted when needed."""
 
 
 class Variant(NamedTuple):
@@ -52,6 +54,8 @@ class Model:
     reference: str
     across_liquids: bool = False
     """True if one liquid's result depends on other liquids' measurements."""
+    fallback: "Model | None" = None
+    """Its answers stand, as this model's last variant, for states that this one leaves out."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,8 @@ class Family:
     """Fit on all the evidence, write the parameter files into a folder, and return a summary."""
     rules: Sequence[tuple[str, str, str]] = ()
     """The id, severity and description of each rule behind its findings on derived records."""
+    is_per_release: bool = False
+    """Every refresh fits it to the home's data. Only what ships is fitted ahead, after the rest."""
 
 
 def answer(

@@ -91,4 +91,4 @@ CONSENSUS = Model(
     reference="The papers that each row of `recommended` names",
 )
 
-FAMILY = Family(models=(CONSENSUS,), fit=_fit)
+FAMILY = Family(models=(CONSENSUS,), fit=_fit, is_per_release=True)

@@ -69,7 +69,7 @@ def _calculate(plugin: Plugin, states: pd.DataFrame, evidence: Evidence) -> pd.D
     given = states[_GIVEN].reset_index(drop=True)
     liquids = given["liquid_id"].unique().tolist()
     for name, folds in (
-        ("fold_paper", paper_folds(evidence.parameters, liquids)),
+        ("fold_paper", paper_folds(evidence.parameters, liquids, evidence.measurements)),
         ("fold_liquid", map(fold_of, liquids)),
     ):
         given[name] = given["liquid_id"].map(dict(zip(liquids, folds, strict=True)))

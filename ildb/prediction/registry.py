@@ -10,6 +10,7 @@ from ildb.prediction.base import Family, Model
 
 # `predict` lists models in this order, within those that are in their domain.
 _MODULES = (
+    "combined",
     "consensus",
     "compression.family",
     "learned",

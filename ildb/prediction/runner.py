@@ -15,15 +15,34 @@ _TRANSITIONS = [name for name, item in PROPERTIES.items() if not item.has_temper
 def calculate(models: Iterable[Model], states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     """Every model's answers, with a `model` column, indexed by the states that they are for."""
     answers = [answer(states[:0], None, np.nan, None).assign(model=pd.Series(dtype="str"))]
-    for model in models:
+    models, done = list(models), dict[str, pd.DataFrame]()
+    # A fallback that is asked for itself is worked out once.
+    for model in sorted(models, key=lambda model: model.fallback is not None):
         own = states[states["property"].isin(model.properties)]
         if len(own):
-            answers.append(model.calculate(own, evidence).assign(model=model.name))
+            done[model.name] = model.calculate(own, evidence)
+            if model.fallback and not evidence.comparing:
+                done[model.name] = _with_fallback(model, own, evidence, done)
+    answers += [done[item.name].assign(model=item.name) for item in models if item.name in done]
     found = pd.concat(answers)
     overflowed = np.isinf(found["calculated"])
     found["calculated"] = found["calculated"].mask(overflowed)
     found["note"] = found["note"].mask(overflowed, "the equation has no finite value here")
     return found
+
+
+def _with_fallback(
+    model: Model, states: pd.DataFrame, evidence: Evidence, done: dict[str, pd.DataFrame]
+) -> pd.DataFrame:
+    assert model.fallback
+    own, theirs = done[model.name], done.get(model.fallback.name)
+    left = states[~states.index.isin(own.index)]
+    if left.empty:
+        return own
+    if theirs is None:
+        theirs = model.fallback.calculate(left, evidence)
+    theirs = theirs[theirs.index.isin(left.index)].assign(variant=model.variants[-1].name)
+    return pd.concat([own, theirs])
 
 
 def compare(models: Iterable[Model], evidence: Evidence) -> pd.DataFrame:
@@ -38,7 +57,7 @@ def compare(models: Iterable[Model], evidence: Evidence) -> pd.DataFrame:
 def best_first(
     answers: pd.DataFrame, models: Iterable[Model], *, every_variant: bool = False
 ) -> pd.DataFrame:
-    """The answers that have a value: those in domain first, then by model and variant.
+    """The answers that have a value: `combined`'s, then those in domain, by model and variant.
 
     Each model keeps only its best variant for a state, unless `every_variant`.
     """
@@ -48,7 +67,8 @@ def best_first(
     valued = valued.take(np.argsort(ranks, kind="stable"))
     if not every_variant:
         valued = valued[~valued[["model"]].reset_index().duplicated().to_numpy()]
-    return valued.sort_values("in_domain", ascending=False, kind="stable")
+    is_behind = ~(valued["in_domain"] | (valued["model"] == "combined")).to_numpy()
+    return valued.take(np.argsort(is_behind, kind="stable"))
 
 
 def why_not_modelled(records: pd.DataFrame) -> pd.Series:

@@ -17,6 +17,9 @@ from ildb.consensus.typical import TYPICAL, is_ln
 # The chance of a coincidence below which two data sets are copies.
 CHANCE_WITH_SHARED_AUTHOR = 0.05
 CHANCE_WITH_NO_SHARED_AUTHOR = 1e-6
+CHANCE_FOR_A_RUN = 1e-3
+"""Where three or more values match, and RUN_OF_A_SERIES of the shorter series."""
+RUN_OF_A_SERIES = 0.7
 MOST_OF_A_SERIES = 0.8
 # Coarse values that a compiler converted look precise, so a few can match by chance after all.
 LEAST_OF_A_SERIES = 0.5
@@ -27,6 +30,7 @@ _MOLAR_MASS_TOLERANCE = 1e-4
 """Relative, for values that two sources converted with slightly different molar masses."""
 _CLOSEST_LABORATORIES = 0.25
 """The core of the differences between laboratories, as a share of their scatter."""
+_FINE_DIGITS = np.log(0.25)
 _NEIGHBOURS = 16
 # Cells are 1 K by 1 MPa, with edges away from the usual states.
 _GRID_SHIFTS, _EDGE = (0.35, 0.6), 0.2
@@ -66,7 +70,7 @@ class _Rows:
         series = _combined(self.subject, codes(frame["dataset_id"]))
         digits = last_digits(frame, self.value, series)
         self.dataset = _ranked(frame, series, digits.significant)
-        """Numbered from the best documented."""
+        """Numbered from the earliest and best documented."""
         self.sizes = np.bincount(self.dataset)
         is_converted = frame["conversion"].str.contains("mol", regex=False, na=False).to_numpy(bool)
         slack = np.where(is_converted, _MOLAR_MASS_TOLERANCE, 1e-9)
@@ -98,9 +102,9 @@ def _ranked(frame: pd.DataFrame, series: Indices, digits: Floats) -> Indices:
     merits = [
         most(is_curated),
         most(frame["origin"] != "quoted"),
+        -most(frame["year"].fillna(9999)),
         most(details),
         most(digits),
-        -most(frame["year"].fillna(9999)),
         most(frame["source_kind"] == "thermoml"),
         np.bincount(series),
     ]
@@ -199,9 +203,12 @@ def _are_copies(rows: _Rows, better: Indices, worse: Indices) -> Mask:
     doubtful = is_repeated & ~is_related
     authors = rows.frame["authors"]
     is_related[doubtful] = share_an_author(authors.take(a[doubtful]), authors.take(b[doubtful]))
+    # Two good densimeters do agree to 0.1 kg/m3 all along, so the digits must be finer than that.
+    is_run = (n_matched >= np.maximum(RUN_OF_A_SERIES * n_possible, 3)) & (further < _FINE_DIGITS)
     are_copies = (
         (same_paper & (is_mostly_same | (rows.file[a] != rows.file[b])))
         | (is_related & is_repeated)
         | ((chance < CHANCE_WITH_NO_SHARED_AUTHOR) & (n_matched >= LEAST_OF_A_SERIES * n_possible))
+        | (is_run & (chance < CHANCE_FOR_A_RUN))
     )
     return np.asarray(are_copies[pair])

@@ -7,10 +7,10 @@ import numpy as np
 from ildb.arrays import Floats, Indices, Mask
 from ildb.consensus.points import Points, Runs
 from ildb.consensus.surface import (
-    PRIOR_PRECISION,
     Surface,
     cross_products,
     pressure_variable,
+    prior_precision,
     quadratic,
 )
 
@@ -78,7 +78,7 @@ def smoothness(
     target = surface.target[rows] - (series.sum(surface.target[rows]) / series.sizes)[series.of]
     terms, target = surface.terms[rows] * scale[:, None], target * scale
     sums = cross_products(np.column_stack([terms, target]), series.of, len(series))
-    inverse = np.linalg.inv(sums[:, :-1, :-1] + PRIOR_PRECISION).astype(float)
+    inverse = np.linalg.inv(sums[:, :-1, :-1] + prior_precision()).astype(float)
     coefficients = (inverse @ sums[:, :-1, -1:])[..., 0]
     residual = target - np.einsum("ij,ij->i", terms, coefficients[series.of])
     free = (1 - quadratic(inverse[series.of], terms)).clip(1e-9)

@@ -17,6 +17,9 @@ CURATION_ACTIONS = ("accept", "reject", "correct", "reidentify")
 RANGE_SLACK_K = 0.5
 RANGE_SLACK_MPA = 1.0
 PRESSURE_SCALE_MPA = 200.0
+BRIDGED_K = 25.0
+"""How far into a gap between measured temperatures still counts as measured."""
+REMAINDER_POLE_K = 150.0
 
 _RULE = Column("rule", "VARCHAR", "Id of the rule", True)
 _SEVERITY = Column(
@@ -104,7 +107,7 @@ RECOMMENDED = Table(
             "equation",
             "VARCHAR",
             "f at ambient pressure, with t = (T - 298.15) / 100: a0; a0 + a1 t + a2 t^2 + a3 t^3; "
-            "a0 + a1 / (T - a2); or a0 + a1 / T + a2 / T^2",
+            "a0 + a1 / (T - a2), plus any remainder `c0` to `c3`; or a0 + a1 / T + a2 / T^2",
             True,
             EQUATIONS,
         ),
@@ -135,13 +138,45 @@ RECOMMENDED = Table(
         Column("smiles", "VARCHAR", "Structure as SMILES", True),
         Column("solute_id", "VARCHAR", "Standard InChIKey of the solute"),
         Column("solute_smiles", "VARCHAR", "Structure of the solute"),
+        *(
+            Column(
+                f"c{n}",
+                "DOUBLE",
+                f"Coefficient of x^{n} in the remainder that is added to `vft`, with x = 148.15 / "
+                "(T - 150) - 1; null where that equation alone is within 0.5 %",
+            )
+            for n in range(4)
+        ),
+        Column("t_gap_min_k", "DOUBLE", "Start of the widest gap of over 50 K in the data, K"),
+        Column("t_gap_max_k", "DOUBLE", "End of that gap, K"),
+        Column("t_gap2_min_k", "DOUBLE", "Start of the second widest such gap, K"),
+        Column("t_gap2_max_k", "DOUBLE", "End of that gap, K"),
+        Column("t_top_min_k", "DOUBLE", "Below this, the data stop short of `p_max_mpa`, K"),
+        Column("p_max_cold_mpa", "DOUBLE", "Their limit falls to this at `t_min_compressed_k`"),
+        Column("t_top_max_k", "DOUBLE", "Above this, the data stop short of `p_max_mpa`, K"),
+        Column("p_max_hot_mpa", "DOUBLE", "Their limit falls to this at `t_max_compressed_k`"),
     ),
     key=("liquid_id", "property", "phase", "solute_id"),
 )
 
 _STATE = f"t_k, p_mpa := {AMBIENT_PRESSURE_MPA}"
 
-# The twin of ildb.models.correlations.evaluate_at, inside the range. The state is read apart
+_UNMEASURED = " OR ".join(
+    [
+        *(
+            f"(at_k > t_{gap}_min_k + {BRIDGED_K} AND at_k < t_{gap}_max_k - {BRIDGED_K})"
+            for gap in ("gap", "gap2")
+        ),
+        *(
+            f"(at_mpa > {AMBIENT_RANGE_MPA[1]} AND at_mpa > {RANGE_SLACK_MPA} + p_max_mpa"
+            f" + least((at_k - t_top_{end}_k) / (t_{end}_compressed_k - t_top_{end}_k), 1)"
+            f" * (p_max_{side}_mpa - p_max_mpa))"
+            for end, side in (("min", "cold"), ("max", "hot"))
+        ),
+    ]
+)
+
+# The twin of ildb.consensus.correlations.evaluate_at, inside the range. The state is read apart
 # from the table, whose columns would otherwise capture a caller's `temperature_k`.
 RECOMMENDED_AT = Macro(
     "recommended_at",
@@ -151,6 +186,7 @@ RECOMMENDED_AT = Macro(
         SELECT CAST(t_k AS DOUBLE) AS at_k, CAST(p_mpa AS DOUBLE) AS at_mpa
     ), inside AS (
         SELECT *, (at_k - 298.15) / 100 AS t,
+            (298.15 - {REMAINDER_POLE_K}) / (at_k - {REMAINDER_POLE_K}) - 1 AS x,
             CASE WHEN pressure_equation IS NULL THEN 0
                 ELSE at_mpa - {AMBIENT_PRESSURE_MPA} END AS p
         FROM asked, recommended
@@ -163,12 +199,14 @@ RECOMMENDED_AT = Macro(
                 AND (at_mpa <= {AMBIENT_RANGE_MPA[1]} OR (at_mpa <= p_max_mpa AND at_k
                     BETWEEN t_min_compressed_k - {RANGE_SLACK_K}
                     AND t_max_compressed_k + {RANGE_SLACK_K}))))
+            AND NOT coalesce({_UNMEASURED}, false)
     ), fitted AS (
         SELECT *,
             CASE equation
                 WHEN 'constant' THEN a0
                 WHEN 'polynomial' THEN a0 + t * (a1 + t * (a2 + t * a3))
                 WHEN 'vft' THEN a0 + a1 / (at_k - a2)
+                    + coalesce(c0 + x * (c1 + x * (c2 + x * c3)), 0)
                 ELSE a0 + (a1 + a2 / at_k) / at_k
             END + CASE pressure_equation
                 WHEN 'tait' THEN -ln(1 - b3 * ln(1 + p / exp(b0 + t * (b1 + t * b2))))
@@ -193,13 +231,16 @@ RECOMMENDED_AT = Macro(
 )
 
 _WITH_A_SOLUTE = tuple(name for name in MEASURABLE if PROPERTIES[name].has_solute)
+ASKED_AMISS = f"""coalesce(property_name NOT IN {MEASURABLE}, true)
+        THEN error('unknown property: ' || property_name)
+    WHEN (property_name IN {_WITH_A_SOLUTE}) = (solute_name IS NULL) THEN error(property_name
+        || CASE WHEN solute_name IS NULL THEN ' needs a' ELSE ' takes no' END || ' solute_name')"""
+"""The first branches of a CASE over a macro's `property_name` and `solute_name`."""
+
 RECOMMENDED_VALUE = Macro(
     "recommended_value",
     f"liquid_name, property_name, {_STATE}, solute_name := NULL",
-    f"""CASE WHEN coalesce(property_name NOT IN {MEASURABLE}, true)
-        THEN error('unknown property: ' || property_name)
-    WHEN (property_name IN {_WITH_A_SOLUTE}) = (solute_name IS NULL) THEN error(property_name
-        || CASE WHEN solute_name IS NULL THEN ' needs a' ELSE ' takes no' END || ' solute_name')
+    f"""CASE WHEN {ASKED_AMISS}
     WHEN solute(solute_name) IS NOT NULL OR solute_name IS NULL THEN (
     SELECT max(found.value) FROM recommended_at(t_k, p_mpa := p_mpa) AS found
     WHERE found.liquid_id = liquid(liquid_name) AND found.property = property_name

@@ -70,7 +70,8 @@ MODEL_SCORES = Table(
             "VARCHAR",
             "`default` is accepted and in domain; `accepted` is in domain or not; `all` is every "
             "status but duplicate; `ambient` is accepted at ambient pressure; `records_of:M/V` is "
-            "the default records of another model; any other is accepted rows that the model names",
+            "the default records of another model; any other is accepted rows that the model "
+            "names. For `consensus` and `combined`, rows that papers outvote count as accepted",
             True,
         ),
         Column("n_points", "BIGINT", "Number of measurements", True),

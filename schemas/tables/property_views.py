@@ -53,12 +53,16 @@ LIQUIDS_AT_298 = View(
     "liquids_at_298",
     "Each liquid's recommended values at 298.15 K and ambient pressure; null outside the data",
     f"""
-    SELECT coalesce(l.abbreviation, l.name) AS liquid, {_PIVOTED}, l.molar_mass, l.liquid_id
+    SELECT coalesce(l.abbreviation, l.name) AS liquid, {_PIVOTED}, l.molar_mass, l.liquid_id,
+        'for the supercooled liquid: it melts at ' || CAST(round(max(r.value) FILTER (
+            r.property = 'melting_temperature' AND r.value > {STANDARD_TEMPERATURE_K}
+        )) AS INTEGER) || ' K' AS note
     FROM liquids l LEFT JOIN recommended_at({STANDARD_TEMPERATURE_K}) r
         ON r.liquid_id = l.liquid_id AND r.phase IN ('liquid', 'transition')
     GROUP BY l.abbreviation, l.name, l.molar_mass, l.liquid_id
     """,
-    {value_column(item): f"Recommended {item.label}{_unit(item)}" for item in _PURE},
+    {value_column(item): f"Recommended {item.label}{_unit(item)}" for item in _PURE}
+    | {"note": "Says so if the salt is a solid at this temperature"},
 )
 
 DECLARATIONS: tuple[Declaration, ...] = (

@@ -115,7 +115,9 @@ def _own_curves(rows: pd.DataFrame, states: pd.DataFrame, owner: str) -> pd.Seri
         return frame.assign(liquid_id=frame["liquid_id"] + frame[owner].astype("str"))
 
     rows, states = apart(rows).assign(status="accepted"), apart(states)
-    found = evaluate_at(fit_consensus(rows), states)
+    # A series of a few far-apart points still meets the papers that lie between them.
+    fits = fit_consensus(rows).assign(t_gap_min_k=np.nan, t_gap2_min_k=np.nan)
+    found = evaluate_at(fits, states)
     measured = rows[_STATE].round(_SAME_STATE).assign(value=rows["value"])
     measured = measured.groupby(_STATE, dropna=False, as_index=False)["value"].mean()
     exact = states[_STATE].round(_SAME_STATE).merge(measured, how="left", on=_STATE)["value"]

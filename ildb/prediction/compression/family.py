@@ -121,7 +121,9 @@ class _Test:
         else:
             other = "independent " * (self.comparing and all(map(self.is_independent, chosen)))
             origin = f"{len(chosen)} {other}paper" + "s" * (len(chosen) > 1)
-        return _Input(pooled([source.curve for source in chosen], self.kelvin), origin)
+        is_apart = all(map(self.is_independent, chosen)) or not self.comparing
+        at = pooled([source.curve for source in chosen], self.kelvin)
+        return _Input(at, origin, basis="" if is_apart else "own_ambient")
 
     def compressibility(self, route: str, choice: Choice) -> _Input:
         is_apart = self.comparing and choice == self.is_independent
@@ -171,12 +173,13 @@ class _Test:
             ft_eos.k_rho(self.kelvin, rho.at.value, rho.at.slope, ln_kappa.at.slope)
         )
         note = f"density from {rho.source}, compressibility from {ln_kappa.source}"
+        basis = "in_sample" if ln_kappa.basis == "in_sample" else rho.basis or ln_kappa.basis
         return _Result(
             np.where(is_plausible, ft_eos.density(self.mpa, rho.at.value, kappa, k), np.nan),
             rho.at.is_measured & ln_kappa.at.is_measured,
             is_guarded,
             np.full(size, ln_kappa.route, dtype=object),
-            np.full(size, ln_kappa.basis, dtype=object),
+            np.full(size, basis, dtype=object),
             np.where(is_plausible, note, "the compressibility is implausible").astype(object),
         )
 

@@ -15,7 +15,7 @@ from ildb.chemistry.properties import LIQUID_PHASES, STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
 from ildb.models import azadfar, gardas, muller_albert
 from ildb.parameters.files import until_changed
-from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.parameters.folds import N_FOLDS, assign_paper_folds, fold_of
 from ildb.prediction.base import Evidence
 from ildb.prediction.caveats import (
     Caveat,
@@ -38,8 +38,8 @@ _AZADFAR_EXPONENTS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 
 
 class Fits(NamedTuple):
-    liquids: frozenset[str]
-    """Ids of the liquids in the full fit."""
+    liquids: dict[str, int]
+    """The fold of each liquid in the full fit, by id."""
     constants: list[Any]
     """Of the fit without each fold, then of the full fit."""
 
@@ -48,7 +48,7 @@ class Fits(NamedTuple):
         if liquid_id not in self.liquids:
             return self.constants[_FULL], "out_of_fold"
         if comparing:
-            return self.constants[fold_of(liquid_id)], "out_of_fold"
+            return self.constants[self.liquids[liquid_id]], "out_of_fold"
         return self.constants[_FULL], "in_sample"
 
 
@@ -63,7 +63,9 @@ def load_fits(evidence: Evidence, form: str) -> Fits:
 @until_changed
 def _read(path: Path) -> Fits:
     stored = json.loads(path.read_text(encoding="utf-8"))
-    return Fits(frozenset(stored["liquids"]), stored["constants"])
+    # A home's older fit has no folds by paper.
+    folds = stored.get("folds") or map(fold_of, stored["liquids"])
+    return Fits(dict(zip(stored["liquids"], folds, strict=True)), stored["constants"])
 
 
 @np.errstate(all="ignore")
@@ -116,16 +118,17 @@ def fit(evidence: Evidence, folder: Path) -> str:
             [len(liquid_from_structure(smiles).ions) == 2 for smiles in rows["smiles"]],
         ),
     }
-    summary = []
+    summary, fold_by_liquid = [], assign_paper_folds(evidence.measurements)
     for form, (solve, is_covered) in forms.items():
         covered = rows.loc[np.asarray(is_covered, dtype=bool)]
         liquids = sorted(set(covered["liquid_id"]))
         if len(liquids) < MIN_LIQUIDS:
             summary.append(f"{form} not refitted: {len(liquids)} liquids, of {MIN_LIQUIDS} needed")
             continue
-        folds = covered["liquid_id"].map(fold_of)
+        folds = covered["liquid_id"].map(fold_by_liquid)
         constants = [solve(covered[folds != fold]) for fold in range(N_FOLDS + 1)]
-        text = json.dumps({"liquids": liquids, "constants": constants}, separators=(",", ":"))
+        stored = {"liquids": liquids, "folds": [fold_by_liquid[key] for key in liquids]}
+        text = json.dumps(stored | {"constants": constants}, separators=(",", ":"))
         (folder / f"{form}.json").write_text(text + "\n", encoding="utf-8")
         summary.append(f"{form} on {len(covered):,} points of {len(liquids)} liquids")
     return "; ".join(summary)

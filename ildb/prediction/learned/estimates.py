@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ildb.arrays import Floats, Indices
+from ildb.consensus.typical import TYPICAL, is_ln
 from ildb.prediction.learned import solvency
 from ildb.prediction.learned.forms import FACTORS, FORMS, Form
 from ildb.prediction.learned.store import Fit
@@ -14,6 +15,8 @@ from ildb.prediction.learned.terms import Evaluator
 # How far a form's fixed shape may be out, as a share of the change that it describes.
 _SHAPE_ERROR = 0.03
 _STEP = 0.01
+_USUAL_INDEX = 1.45
+"""Of refraction: the one property on whose scale a relative error depends on the value."""
 
 
 class States(NamedTuple):
@@ -54,7 +57,18 @@ def pure(fit: Fit, evaluator: Evaluator, states: States) -> Estimate:
             coefficient[matters] = evaluator.mean(fit.terms, key, states.salt[matters])
             parts.append((basis, coefficient, fit.terms[key].typical_variance))
     mean, variance = along_curve(level, variance, parts)
-    return _calibrated(fit, mean + form.baseline(evaluator.salts)[states.salt], variance)
+    estimate = _calibrated(fit, mean + form.baseline(evaluator.salts)[states.salt], variance)
+    return estimate._replace(
+        half_width=np.hypot(estimate.half_width, _between_laboratories(fit.name))
+    )
+
+
+def _between_laboratories(name: str) -> float:
+    """However well its homologues fix a salt's value, they were measured no better than this."""
+    if not is_ln(name):
+        return 0.0
+    ends = FORMS[name].forward(_USUAL_INDEX * np.exp([0, 1.96 * TYPICAL[name].scatter]))
+    return float(ends[1] - ends[0])
 
 
 def activity(

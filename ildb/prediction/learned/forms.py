@@ -46,20 +46,20 @@ def _van_t_hoff(temperature: Floats) -> Floats:
     return 3 * (REFERENCE_K / temperature - 1)
 
 
-def _tait(temperature: Floats, pressure: Floats) -> Floats:
+def tait(temperature: Floats, pressure: Floats) -> Floats:
     stiffness = 215.0 * np.exp(-0.36 * _linear(temperature))
     return np.log((stiffness + pressure) / (stiffness + AMBIENT_PRESSURE_MPA))
 
 
-def _activation(temperature: Floats, pressure: Floats) -> Floats:
+def activation(temperature: Floats, pressure: Floats) -> Floats:
     return (pressure - AMBIENT_PRESSURE_MPA) / 100 * (REFERENCE_K / temperature) ** 2
 
 
-def _lorentz_lorenz(index: Floats) -> Floats:
+def lorentz_lorenz(index: Floats) -> Floats:
     return np.log((index**2 - 1) / (index**2 + 2))
 
 
-def _index_of_refraction(logarithm: Floats) -> Floats:
+def index_of_refraction(logarithm: Floats) -> Floats:
     ratio = np.minimum(np.exp(logarithm), 0.9)
     index: Floats = np.sqrt((1 + 2 * ratio) / (1 - ratio))
     return index
@@ -92,22 +92,22 @@ _VISCOSITY = ("viscosity", "level")
 
 # A property comes after its predictors.
 FORMS = {
-    "density": Form(_linear, _tait, lambda salts: np.log(salts.total(MASS) / salts.volume)),
+    "density": Form(_linear, tait, lambda salts: np.log(salts.total(MASS) / salts.volume)),
     "heat_capacity": Form(
         _straight_line(-600.0),
-        _tait,
+        tait,
         lambda salts: np.log(salts.volume * salts.charge),
         {"level": {_PACKING: 0.0}},
     ),
     "viscosity": Form(
         _vogel,
-        _activation,
+        activation,
         predictors={"level": {_PACKING: 0.0}, "slope": {_VISCOSITY: 0.0}},
         coldest_k=VOGEL_K + 25,
     ),
     "electrical_conductivity": Form(
         _vogel,
-        _activation,
+        activation,
         lambda salts: -np.log(salts.volume),
         {
             "level": {_VISCOSITY: -0.9},
@@ -119,18 +119,18 @@ FORMS = {
     "surface_tension": Form(_straight_line(1100.0), predictors={"level": {_PACKING: 2.0}}),
     "speed_of_sound": Form(
         _linear,
-        _tait,
+        tait,
         lambda salts: -0.5 * np.log(salts.total(MASS) / salts.volume),
         {"level": {_PACKING: 1.0, ("surface_tension", "level"): 0.0}},
     ),
     "refractive_index": Form(
         _linear,
         predictors={"level": {_PACKING: 1.0}},
-        forward=_lorentz_lorenz,
-        backward=_index_of_refraction,
+        forward=lorentz_lorenz,
+        backward=index_of_refraction,
     ),
     "thermal_conductivity": Form(
-        _linear, _tait, predictors={"level": {("speed_of_sound", "level"): 0.5}}
+        _linear, tait, predictors={"level": {("speed_of_sound", "level"): 0.5}}
     ),
     "melting_temperature": Form(predictors={"level": {_VISCOSITY: 0.0}}),
     "glass_temperature": Form(predictors={"level": {_VISCOSITY: 0.0}}),

@@ -1,4 +1,4 @@
-"""Calibrate 95 % intervals on the errors for training liquids left out one at a time."""
+"""Calibrate 95 % intervals on the errors for training liquids, left out a paper at a time."""
 
 import numpy as np
 

@@ -1,14 +1,15 @@
 """Answer states, each from the model that is right for it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from ildb.arrays import Floats
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.molecules import StructureError
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, PROPERTIES
-from ildb.parameters.folds import fold_of
 from ildb.prediction.base import Evidence, answer
-from ildb.prediction.learned import domain, estimates, solvency, store
+from ildb.prediction.learned import domain, estimates, solvency, staleness, store
 from ildb.prediction.learned.domain import Notes, join, note_where
 from ildb.prediction.learned.estimates import Estimate, States
 from ildb.prediction.learned.features import VOLUME, describe
@@ -32,13 +33,12 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     liquid_ids = np.empty(len(structures), object)
     liquid_ids[salt] = states["liquid_id"].to_numpy(object)
     evaluator = Evaluator(Salts.of(structures.tolist()))
-    folds = np.array([fold_of(name) if evidence.comparing else FULL for name in liquid_ids])[salt]
     temperature = states["temperature_k"].to_numpy(float, na_value=np.nan)
     pressure = states["pressure_mpa"].to_numpy(float, na_value=AMBIENT_PRESSURE_MPA)
     asked, names = pd.factorize(states["property"])
 
     values = np.full((3, len(states)), np.nan)
-    notes, subsets = np.full((2, len(states)), "", object)
+    notes, subsets, advice = np.full((3, len(states)), "", object)
     is_seen = np.zeros(len(states), bool)
     # Density comes first, so that what depends on it finds it done.
     for name in (name for name in (*FORMS, *DERIVED) if name in names):
@@ -49,6 +49,14 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
             temperature = np.where(asked == names.get_loc(name), REFERENCE_K, temperature)
         notes[rows] = _refusals(sources[0], temperature[rows], pressure[rows])
         rows = rows[notes[rows] == ""]
+        folds = np.full(len(liquid_ids), FULL)
+        if evidence.comparing:
+            folds = store.folds(paths[0], liquid_ids)
+        else:
+            is_withdrawn, remarks = _stale(sources, evidence, liquid_ids)
+            folds[is_withdrawn] = store.folds(paths[0], liquid_ids[is_withdrawn])
+            advice[rows] = remarks[salt[rows]]
+        folds = folds[salt]
         for fold in np.unique(folds[rows]).tolist():
             part = rows[folds[rows] == fold]
             fits = [store.read(path, fold) for path in paths]
@@ -66,17 +74,37 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
             )
             subsets[part] = domain.unseen_ions(fits, salts)[which]
             is_seen[part] = domain.seen_liquids(fits, liquid_ids[distinct])[which]
+    in_domain, notes = notes == "", join(notes, advice)
     return answer(
         states,
         VARIANT,
         values[0],
         np.array(["out_of_fold", "in_sample"], object)[is_seen.astype(int)],
-        in_domain=notes == "",
-        note=np.where(notes == "", None, notes),
+        in_domain=in_domain,
+        note=pd.Series(notes, dtype="str").replace("", None),
         lower=values[1],
         upper=values[2],
         subsets=np.where(subsets == "", None, subsets),
     )
+
+
+def _stale(sources: Sequence[str], evidence: Evidence, liquid_ids: Notes) -> tuple[Mask, Notes]:
+    """The liquids to be answered by the model that never saw them, and what to say of each."""
+    records, fits = evidence.measurements, evidence.recommended
+    is_withdrawn, notes = np.zeros(len(liquid_ids), bool), np.full(len(liquid_ids), "", object)
+    for name in sources:
+        path = evidence.parameters.path(store.file_name(name))
+        if len(records) and (
+            lost := staleness.withdrawn(path, records[records["property"] == name])
+        ):
+            is_withdrawn |= np.array([key in lost for key in liquid_ids])
+        if len(fits) and (more := staleness.many_unfitted(path, fits[fits["property"] == name])):
+            notes[:] = f"the fit lacks {more:,} liquids that this home has data on; run `ildb fit`"
+    notes[is_withdrawn] = (
+        "fitted without this liquid, since the full fit used values that this home rejects; "
+        "run `ildb fit`"
+    )
+    return is_withdrawn, notes
 
 
 def _refusals(name: str, temperature: Floats, pressure: Floats) -> Notes:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ildb.arrays import Floats
+from ildb.arrays import Floats, Indices
 from ildb.prediction.learned.salts import Salts
 
 N_AMPLITUDES = 8
@@ -52,6 +52,12 @@ def matern(apart: Floats) -> Floats:
     return (1 + apart * (1 + apart / 3)) * np.exp(-apart)
 
 
+def shared_bias(paper: Indices, deviation: Floats) -> Floats:
+    """The covariance of errors that the liquids of one paper have in common."""
+    covariance: Floats = (paper[:, None] == paper) * np.outer(deviation, deviation)
+    return covariance
+
+
 @dataclass(frozen=True)
 class Process:
     """One number per salt, as learned from the salts in `known`."""
@@ -64,6 +70,9 @@ class Process:
     weights: Floats
     centre: float
     scale: float
+    paper: Indices
+    bias: Floats
+    """The standard deviation of the error that each known salt shares with its `paper`."""
 
     @cached_property
     def settings(self) -> Settings:
@@ -86,6 +95,7 @@ class Process:
         """
         blocks = _Covariances(self, self.known, self.known_predictors)
         covariance = blocks.rows(slice(None)) + np.diag(self.noise)
+        covariance += shared_bias(self.paper, self.bias)
         inverse = _inverse_of_lower(np.asarray(np.linalg.cholesky(covariance), float))
         return [
             inverse[start : start + _PANEL, : start + _PANEL].T.copy()

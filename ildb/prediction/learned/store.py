@@ -6,32 +6,39 @@ predictors, so that a home's files and shipped ones can be mixed and never be ou
 
 import json
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ildb.arrays import Floats, Indices
 from ildb.errors import IldbError
-from ildb.parameters.folds import N_FOLDS
+from ildb.parameters.folds import N_FOLDS, fold_of
 from ildb.prediction.learned.forms import Key, predictors_of
 from ildb.prediction.learned.process import Process
+from ildb.prediction.learned.ranks import N_KERNELS, RankKernels, RankProcess
 from ildb.prediction.learned.salts import Salts, Sides, Texts
 
 FULL = N_FOLDS
 """The number of the model that held nothing out."""
-FORMAT = 1
+FORMAT = 2
 """Raise this with any change to the features, the kernel or the forms."""
+# Homes may hold these, which have folds by id, no bias by paper and no process over ranks.
+_FIRST_FORMAT = 1
 
 # Homes' files of this format name the term in pressure so.
 _STORED_LABELS = {"compression": "squeeze"}
 _LABELS = {stored: label for label, stored in _STORED_LABELS.items()}
 
 Arrays = dict[str, NDArray[Any]]
+Inputs = dict[str, dict[str, int]]
+"""The number of values that a fit used, by liquid and paper."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Term:
     """A learned number per salt, and the liquids that it was learned from."""
 
     process: Process
+    ranks: RankProcess | None
     rows: Indices
     """Where those liquids are among all that have the property."""
     liquid_ids: Texts
@@ -48,6 +56,14 @@ class Term:
     @cached_property
     def fingerprint(self) -> int:
         return hash(self.process.weights.tobytes())
+
+    def predict(self, salts: Salts, predictors: Floats, *, spread: bool) -> tuple[Floats, Floats]:
+        """The mean, and the variance if `spread` or if there is a process over ranks."""
+        if self.ranks is None:
+            return self.process.predict(salts, predictors, spread=spread)
+        mean, variance = self.process.predict(salts, predictors, spread=True)
+        second = self.process.centre + self.process.scale * self.ranks.predict(salts, predictors)
+        return self.ranks.blend(mean, variance, second)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +89,15 @@ def with_predictors(keys: Sequence[Key]) -> list[Key]:
     return list(dict.fromkeys(found))
 
 
-def write(path: Path, fits: Sequence[Fit], liquids: Mapping[str, tuple[Texts, Salts]]) -> None:
+def write(
+    path: Path,
+    fits: Sequence[Fit],
+    liquids: Mapping[str, tuple[Texts, Salts]],
+    fold_by_liquid: Mapping[str, int],
+    used: Inputs,
+) -> None:
     """Write the fit of each fold, and then the full one. `liquids` has those of each property."""
-    arrays: Arrays = {}
+    arrays: Arrays = {"folds": _as_bytes(fold_by_liquid), "inputs": _as_bytes(used)}
     for name in sorted({name for fit in fits for name, _ in fit.terms}):
         liquid_ids, salts = liquids[name]
         arrays[f"{name}/liquid_ids"] = liquid_ids.astype(bytes)
@@ -83,7 +105,7 @@ def write(path: Path, fits: Sequence[Fit], liquids: Mapping[str, tuple[Texts, Sa
         for label, sides in (("cations", salts.cations), ("anions", salts.anions)):
             arrays[f"{name}/{label}"] = sides.table
             arrays[f"{name}/{label}_text"] = np.array([sides.ion_ids, sides.elements], bytes)
-    folds = []
+    entries = []
     for fold, fit in enumerate(fits):
         scalars = {}
         for (name, label), term in fit.terms.items():
@@ -93,11 +115,16 @@ def write(path: Path, fits: Sequence[Fit], liquids: Mapping[str, tuple[Texts, Sa
             arrays[f"{prefix}/liquids"] = np.vstack(
                 [term.rows, process.noise, process.weights, process.known_predictors.T]
             )
+            arrays[f"{prefix}/papers"] = np.vstack([process.paper, process.bias])
+            if ranks := term.ranks:
+                arrays[f"{prefix}/ranks"] = np.r_[
+                    ranks.usual_variance, ranks.amplitudes, ranks.weights
+                ]
             scalars[key] = [process.centre, process.scale, term.typical_variance]
         arrays |= {f"{fold}/{label}": array for label, array in fit.arrays.items()}
-        folds.append({"terms": scalars, "numbers": fit.numbers, "arrays": list(fit.arrays)})
-    index = {"format": FORMAT, "property": fits[0].name, "folds": folds}
-    arrays["index"] = np.frombuffer(json.dumps(index).encode(), np.uint8)
+        entries.append({"terms": scalars, "numbers": fit.numbers, "arrays": list(fit.arrays)})
+    index = {"format": FORMAT, "property": fits[0].name, "folds": entries}
+    arrays["index"] = _as_bytes(index)
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_suffix(".part")
     with unfinished.open("wb") as file:
@@ -105,10 +132,45 @@ def write(path: Path, fits: Sequence[Fit], liquids: Mapping[str, tuple[Texts, Sa
     unfinished.replace(path)
 
 
+def _as_bytes(value: object) -> NDArray[np.uint8]:
+    return np.frombuffer(json.dumps(value).encode(), np.uint8)
+
+
 def read(path: Path, fold: int) -> Fit:
+    with _opening(path) as stamp:
+        return (_read_full if fold == FULL else _read_fold)(path, *stamp, fold)
+
+
+def folds(path: Path, liquid_ids: Iterable[str]) -> Indices:
+    """The fold that each liquid is held out of, as `paper_folds` gave it when this was fitted."""
+    with _opening(path) as stamp:
+        known = _mapping(path, *stamp, "folds")
+    return np.array([known[key] if key in known else fold_of(key) for key in liquid_ids], np.intp)
+
+
+def inputs(path: Path) -> Inputs:
+    """Empty for a file of the first format."""
+    with _opening(path) as stamp:
+        return _mapping(path, *stamp, "inputs")
+
+
+def numbers(path: Path) -> Mapping[str, float]:
+    """Those of the full fit, without reading its terms."""
+    with _opening(path) as stamp:
+        return dict(_mapping(path, *stamp, "index")["folds"][FULL]["numbers"])
+
+
+@lru_cache(maxsize=64)
+def _mapping(path: Path, modified: int, size: int, name: str) -> dict[str, Any]:
+    with np.load(path, allow_pickle=False) as arrays:
+        return dict(json.loads(arrays[name].tobytes())) if name in arrays else {}
+
+
+@contextmanager
+def _opening(path: Path) -> Iterator[tuple[int, int]]:
     try:
         status = path.stat()
-        return _read(path, status.st_mtime_ns, status.st_size, fold)
+        yield status.st_mtime_ns, status.st_size
     except (OSError, EOFError, KeyError, IndexError, ValueError, zipfile.BadZipFile) as error:
         raise IldbError(
             f"{path} is not a parameter file that this version can use ({error}); "
@@ -116,13 +178,14 @@ def read(path: Path, fold: int) -> Fit:
         ) from error
 
 
-# Enough for every property of one fold, which is what a part of a refresh needs. Each fit that
-# has been used holds megabytes.
-@lru_cache(maxsize=14)
+# Files have their own copies of their predictors. Equal ones share what is costly to rebuild.
+_IN_USE: WeakValueDictionary[tuple[Key, bytes], Term] = WeakValueDictionary()
+
+
 def _read(path: Path, modified: int, size: int, fold: int) -> Fit:
     with np.load(path, allow_pickle=False) as arrays:
         index = json.loads(arrays["index"].tobytes())
-        if index["format"] != FORMAT or len(index["folds"]) != FULL + 1:
+        if index["format"] not in (_FIRST_FORMAT, FORMAT) or len(index["folds"]) != FULL + 1:
             raise ValueError("it is in another format")
         entry = index["folds"][fold]
         terms = {}
@@ -132,14 +195,28 @@ def _read(path: Path, modified: int, size: int, fold: int) -> Fit:
             table = arrays[f"{fold}/{key}/liquids"]
             rows, hyper = table[0].astype(np.intp), arrays[f"{fold}/{key}/hyper"]
             predictors: Floats = table[3:].T
+            known, papers, ranks = salts.take(rows), np.zeros((2, len(rows))), None
+            if index["format"] != _FIRST_FORMAT:
+                papers = arrays[f"{fold}/{key}/papers"]
+            if f"{fold}/{key}/ranks" in arrays:
+                (usual,), amplitudes, weights = np.split(
+                    arrays[f"{fold}/{key}/ranks"], [1, 1 + N_KERNELS]
+                )
+                ranks = RankProcess(RankKernels(known, predictors), amplitudes, weights, usual)
+            paper, bias = papers[0].astype(np.intp), papers[1]
             process = Process(
-                salts.take(rows), predictors, hyper, table[1], table[2], centre, scale
+                known, predictors, hyper, table[1], table[2], centre, scale, paper, bias
             )
-            terms[name, _LABELS.get(label, label)] = Term(
-                process, rows, liquid_ids[rows], typical_variance
-            )
+            term = Term(process, ranks, rows, liquid_ids[rows], typical_variance)
+            own = name, _LABELS.get(label, label)
+            terms[own] = _IN_USE.setdefault((own, table.tobytes()), term)
         others = {label: arrays[f"{fold}/{label}"] for label in entry["arrays"]}
     return Fit(index["property"], terms, entry["numbers"], others)
+
+
+# Each holds every property of one fold, which is what a part of a refresh needs. A fit that has
+# been used holds megabytes.
+_read_full, _read_fold = lru_cache(maxsize=14)(_read), lru_cache(maxsize=14)(_read)
 
 
 @lru_cache(maxsize=64)

@@ -56,8 +56,8 @@ class Evaluator:
                 predictor: self.mean(terms, predictor, batch) for predictor in predictors_of(key)
             }
             columns, expected = predictor_columns(key, terms, values, len(batch))
-            mean, variance = term.process.predict(self.salts.take(batch), columns, spread=spread)
+            mean, variance = term.predict(self.salts.take(batch), columns, spread=spread)
             found[0, batch] = mean + expected
-            if spread:
+            if spread or term.ranks:
                 found[1, batch] = variance
         return found[:, rows]

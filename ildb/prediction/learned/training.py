@@ -1,7 +1,8 @@
 """Fit every property, once for each fold and once on everything."""
 
+import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from ildb.arrays import Floats, Indices
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, LIQUID_PHASES, PROPERTIES
-from ildb.parameters.folds import fold_of
+from ildb.parameters.folds import FOLDS_FILE, first_papers, fold_of
 from ildb.prediction.learned import intervals, solvency, store
 from ildb.prediction.learned.curves import Targets, reduce_curves
 from ildb.prediction.learned.estimates import along_curve
@@ -27,7 +28,11 @@ from ildb.prediction.learned.forms import (
     Key,
     predictors_of,
 )
+from ildb.prediction.learned.noise import Provenance
+from ildb.prediction.learned.rank_tuning import fit_ranks
+from ildb.prediction.learned.ranks import RankKernels
 from ildb.prediction.learned.salts import Salts, Texts
+from ildb.prediction.learned.staleness import count_inputs
 from ildb.prediction.learned.store import FULL, Fit, Term
 from ildb.prediction.learned.terms import Evaluator, predictor_columns
 from ildb.prediction.learned.tuning import fit_process
@@ -37,8 +42,10 @@ FEWEST_LIQUIDS = 40
 # A term, or a limit of temperature or pressure, must rest on this many liquids.
 _FEWEST_MEASURED = 3
 # Evaluations of the likelihood in the search for hyper-parameters.
-_STEPS = {"level": 96, "slope": 24, "compression": 36}
+_STEPS = {"level": 60, "slope": 24, "compression": 36}
 _FACTOR_STEPS = 54
+# The process over ranks does not help these terms.
+_SHAPES = ("slope", "compression")
 
 
 class _TooLittleDataError(Exception):
@@ -46,7 +53,7 @@ class _TooLittleDataError(Exception):
 
 
 class _Learned(NamedTuple):
-    """A term for each liquid of a training set, as if that liquid had not been seen."""
+    """A term for each liquid of a training set, as if its family had not been seen."""
 
     mean: Floats
     variance: Floats
@@ -57,10 +64,12 @@ def fit_all(measurements: pd.DataFrame, folder: Path, names: Iterable[str] = FOR
     trainers = [_Trainer() for _ in range(FULL + 1)]
     liquids: dict[str, tuple[Texts, Salts]] = {}
     lines = []
+    families = first_papers(measurements)
+    folds = {liquid_id: fold_of(paper) for liquid_id, paper in families.items()}
     for name in names:
         rows = training_rows(measurements, name)
         try:
-            data = _Data.of(name, rows, set(liquids))
+            data = _Data.of(name, rows, set(liquids), families)
             # More threads gain nothing at this size, and would change the rounding.
             with threadpool_limits(1):
                 fits = [trainer.fit(data.without(fold)) for fold, trainer in enumerate(trainers)]
@@ -68,8 +77,10 @@ def fit_all(measurements: pd.DataFrame, folder: Path, names: Iterable[str] = FOR
             lines.append(f"learned {name}: not refitted, since {reason}")
             continue
         liquids[name] = data.liquid_ids, data.salts
-        store.write(folder / store.file_name(name), fits, liquids)
+        store.write(folder / store.file_name(name), fits, liquids, folds, count_inputs(rows))
         lines.append(f"learned {name}: {len(rows):,} values on {len(data.salts):,} liquids")
+    if liquids:
+        (folder / FOLDS_FILE).write_text(json.dumps(folds, indent=0) + "\n", encoding="utf-8")
     return "\n".join(lines)
 
 
@@ -106,16 +117,21 @@ class _Data:
     salts: Salts
     rows: Indices
     """Each liquid's place among all that have the property."""
+    families: Texts
+    """The paper that first measured each liquid."""
 
     @classmethod
-    def of(cls, name: str, points: pd.DataFrame, fitted: set[str]) -> "_Data":
+    def of(
+        cls, name: str, points: pd.DataFrame, fitted: set[str], papers: Mapping[str, str]
+    ) -> "_Data":
         needs = {
             predictor
             for predictors in FORMS[name].predictors.values()
             for predictor, _ in predictors
         }
         first = points.drop_duplicates("liquid_id")
-        folds = np.array([fold_of(liquid_id) for liquid_id in first["liquid_id"]], np.intp)
+        families = np.array([papers[liquid_id] for liquid_id in first["liquid_id"]], str)
+        folds = np.array([fold_of(paper) for paper in families], np.intp)
         if len(first) - np.bincount(folds, minlength=1).max() < FEWEST_LIQUIDS:
             raise _TooLittleDataError(
                 f"it has {len(first)} liquids, and each fold needs {FEWEST_LIQUIDS} to train on"
@@ -126,10 +142,10 @@ class _Data:
         columns = ["paper_id", "solute_id", "solute_smiles", "temperature_k", "pressure_mpa"]
         liquid_ids, salts = first["liquid_id"].to_numpy(str), Salts.of(first["smiles"].tolist())
         points = points[[*columns, "value", "uncertainty"]]
-        return cls(name, points, liquid, liquid_ids, salts, np.arange(len(first)))
+        return cls(name, points, liquid, liquid_ids, salts, np.arange(len(first)), families)
 
     def without(self, fold: int) -> "_Data":
-        is_kept = np.array([fold_of(liquid_id) != fold for liquid_id in self.liquid_ids])
+        is_kept = np.array([fold_of(paper) != fold for paper in self.families])
         kept = is_kept[self.liquid]
         return _Data(
             self.name,
@@ -138,7 +154,14 @@ class _Data:
             self.liquid_ids[is_kept],
             self.salts.take(is_kept),
             self.rows[is_kept],
+            self.families[is_kept],
         )
+
+    @property
+    def provenance(self) -> Provenance:
+        papers = pd.Series(pd.factorize(self.points["paper_id"], sort=True)[0]).groupby(self.liquid)
+        family = np.unique(self.families, return_inverse=True)[1]
+        return Provenance(papers.min().to_numpy(), 1 / papers.nunique().to_numpy(), family)
 
     @property
     def uncertainty(self) -> Floats:
@@ -234,24 +257,33 @@ class _Trainer:
         }
         columns, expected = predictor_columns(key, self.terms, predictors, len(everyone))
         values, relative_variance = targets.values[measured], targets.relative_variance[measured]
+        known, provenance = data.salts.take(measured), data.provenance.take(measured)
+        excess = values - expected[measured]
         process, left_out, left_out_variance = fit_process(
-            data.salts.take(measured),
-            columns[measured],
-            values - expected[measured],
-            relative_variance,
-            steps,
+            known, columns[measured], excess, relative_variance, provenance, steps
         )
-        seen, variance = process.predict(data.salts, columns, spread=len(measured) < len(everyone))
+        left_out = process.centre + process.scale * left_out
+        left_out_variance, ranks = process.scale**2 * left_out_variance, None
+        if key[1] not in _SHAPES:
+            ranks, second = fit_ranks(
+                RankKernels(known, columns[measured]),
+                (excess - process.centre) / process.scale,
+                relative_variance,
+                provenance,
+                float(np.median(left_out_variance)) + 1e-18,
+            )
+            second = process.centre + process.scale * second
+            left_out, left_out_variance = ranks.blend(left_out, left_out_variance, second)
+        term = Term(process, ranks, data.rows[measured], data.liquid_ids[measured], np.nan)
+        seen, variance = term.predict(data.salts, columns, spread=len(measured) < len(everyone))
         # A new liquid's predictors are estimates too, so they too must be left-out values.
         unseen_predictors = self._left_out_predictors(predictors, data.liquid_ids)
         columns, expected = predictor_columns(key, self.terms, unseen_predictors, len(everyone))
-        mean = expected + process.predict(data.salts, columns, spread=False)[0]
+        mean = expected + term.predict(data.salts, columns, spread=False)[0]
         mean[measured] += left_out - seen[measured]
         variance[measured] = left_out_variance
         typical_variance = intervals.variance_of_errors(values - mean[measured], relative_variance)
-        self.terms[key] = Term(
-            process, data.rows[measured], data.liquid_ids[measured], typical_variance
-        )
+        self.terms[key] = replace(term, typical_variance=typical_variance)
         self.left_out[key] = pd.Series(mean, data.liquid_ids)
         return _Learned(mean, variance)
 

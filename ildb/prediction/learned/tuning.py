@@ -3,18 +3,33 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, optimize, sparse
+from scipy import optimize, sparse
 
 from ildb.arrays import Floats, Indices
 from ildb.prediction.learned.features import GROUPS
-from ildb.prediction.learned.process import CONSTANT, N_AMPLITUDES, Process, Ruler, Settings
+from ildb.prediction.learned.noise import (
+    JITTER,
+    Provenance,
+    invert,
+    leave_families_out,
+    student_inflation,
+)
+from ildb.prediction.learned.process import (
+    CONSTANT,
+    N_AMPLITUDES,
+    Process,
+    Ruler,
+    Settings,
+    shared_bias,
+)
 from ildb.prediction.learned.salts import Salts
 
 # Where every search starts, for targets of unit variance. The last two are noise.
 _AMPLITUDES = (0.1, 0.1, 0.1, 0.1, 0.03, 0.1, 0.01, 0.01)
 _BLOCKS = (0.06, 0.06, 0.02, 0.003)
 _PREDICTOR = 0.1
-_JITTER = 1e-6
+_PAPER = 0.03
+_PAPER_DEGREES_OF_FREEDOM = 3.0
 _ROUNDS = 3
 
 
@@ -36,16 +51,22 @@ _AMPLE_LIQUIDS = 275
 class Fitted(NamedTuple):
     process: Process
     left_out: Floats
-    """Each target as predicted from all the others."""
-    left_out_variance: Floats
+    """Each standardised target as predicted from the other families."""
+    variances: Floats
 
 
 def fit_process(
-    salts: Salts, predictors: Floats, targets: Floats, relative_variance: Floats, steps: int
+    salts: Salts,
+    predictors: Floats,
+    targets: Floats,
+    relative_variance: Floats,
+    provenance: Provenance,
+    steps: int,
 ) -> Fitted:
-    """Learn `targets`, whose noise is a common part plus a multiple of `relative_variance`."""
+    """Learn `targets`. Their noise has a common part, one in `relative_variance`, and a paper's."""
     centre, scale = float(np.median(targets)), float(targets.std()) or 1.0
-    problem = _Problem(salts, predictors, (targets - centre) / scale, relative_variance)
+    standard = (targets - centre) / scale
+    problem = _Problem(salts, predictors, standard, relative_variance, provenance)
     position = np.zeros(problem.n_free)
     options = {"maxfun": max(round(steps * problem.regime.effort / _ROUNDS), 1)}
     for _ in range(_ROUNDS):
@@ -55,26 +76,15 @@ def fit_process(
         hyper = problem.hyper(position)
         covariance = problem.parts(hyper).total
         problem.discount_outliers(hyper, covariance)
-    noise = problem.noise(hyper)
-    inverse, _ = _invert(covariance, noise)
-    weights, precision = inverse @ problem.targets, inverse.diagonal()
+    noise, bias = problem.noise(hyper), problem.bias(hyper)
+    inverse, _ = invert(covariance + shared_bias(provenance.paper, bias), noise)
+    weights = inverse @ standard
     return Fitted(
-        Process(salts, predictors, hyper, noise, weights, centre, scale),
-        targets - scale * weights / precision,
-        scale**2 * np.maximum(1 / precision - noise, 0),
+        Process(
+            salts, predictors, hyper[:-1], noise, weights, centre, scale, provenance.paper, bias
+        ),
+        *leave_families_out(covariance, inverse, weights, provenance.family),
     )
-
-
-def _invert(covariance: Floats, noise: Floats) -> tuple[Floats, float]:
-    """The inverse with noise on the diagonal, and half the logarithm of its determinant."""
-    noisy = covariance.copy()
-    noisy.flat[:: len(noise) + 1] += noise
-    lower = linalg.cholesky(noisy.T, lower=True, overwrite_a=True, check_finite=False)
-    half_log_determinant = float(np.log(lower.diagonal()).sum())
-    triangle, _ = linalg.lapack.dpotri(lower, lower=True, overwrite_c=True)
-    inverse = triangle + triangle.T
-    inverse.flat[:: len(noise) + 1] /= 2
-    return np.ascontiguousarray(inverse), half_log_determinant
 
 
 class _Parts(NamedTuple):
@@ -89,8 +99,15 @@ class _Parts(NamedTuple):
 
 class _Problem:
     def __init__(
-        self, salts: Salts, predictors: Floats, targets: Floats, relative_variance: Floats
+        self,
+        salts: Salts,
+        predictors: Floats,
+        targets: Floats,
+        relative_variance: Floats,
+        provenance: Provenance,
     ) -> None:
+        self.provenance, self.paper_inflation = provenance, np.ones(provenance.paper.max() + 1)
+        self.papers = _membership(provenance.paper) @ sparse.diags_array(provenance.share)
         self.salts, self.targets, self.relative_variance = salts, targets, relative_variance
         self.linear = np.hstack([salts.composition, predictors])
         self.tables = [salts.cations.profile, salts.anions.profile, salts.composition]
@@ -101,12 +118,13 @@ class _Problem:
         self.members = [_membership(salts.cation), _membership(salts.anion)]
         sizes = [*(table.shape[1] for table in self.tables), salts.composition.shape[1]]
         self.start = np.log(
-            [*_AMPLITUDES, *np.repeat(_BLOCKS, sizes), *[_PREDICTOR] * predictors.shape[1]]
+            [*_AMPLITUDES, *np.repeat(_BLOCKS, sizes), *[_PREDICTOR] * predictors.shape[1], _PAPER]
         )
         # The search runs over standard normal variables: one per weight, and one per block.
         # Each table has two blocks: its counts of groups, and its other columns.
         sizes = [part for size in sizes for part in (len(GROUPS), size - len(GROUPS))]
-        block = np.repeat([-1, *range(len(sizes)), -1], [N_AMPLITUDES, *sizes, predictors.shape[1]])
+        counts = [N_AMPLITUDES, *sizes, predictors.shape[1] + 1]
+        block = np.repeat([-1, *range(len(sizes)), -1], counts)
         self.spread = np.hstack(
             [
                 np.diag(np.where(block < 0, regime.block_spread, regime.weight_spread)),
@@ -122,11 +140,16 @@ class _Problem:
         return hyper
 
     def noise(self, hyper: Floats) -> Floats:
-        noise: Floats = (hyper[6] + hyper[7] * self.relative_variance) * self.inflation + _JITTER
+        noise: Floats = (hyper[6] + hyper[7] * self.relative_variance) * self.inflation + JITTER
         return noise
 
+    def bias(self, hyper: Floats) -> Floats:
+        paper, share, _ = self.provenance
+        bias: Floats = share * np.sqrt(hyper[-1] * self.paper_inflation[paper])
+        return bias
+
     def parts(self, hyper: Floats) -> _Parts:
-        settings = Settings.split(hyper, self.salts)
+        settings = Settings.split(hyper[:-1], self.salts)
         amplitudes = settings.amplitudes
         decays, correlations = [], []
         for table, weights in zip(self.tables, settings[1:4], strict=True):
@@ -151,7 +174,8 @@ class _Problem:
         """Minus the log posterior of the hyper-parameters, and its gradient."""
         hyper = self.hyper(position)
         parts = self.parts(hyper)
-        slope, half_log_determinant = _invert(parts.total, self.noise(hyper))
+        shared = shared_bias(self.provenance.paper, self.bias(hyper))
+        slope, half_log_determinant = invert(parts.total + shared, self.noise(hyper))
         weights = slope @ self.targets
         # Twice the derivative of the loss with respect to each covariance.
         slope -= np.outer(weights, weights)
@@ -174,21 +198,28 @@ class _Problem:
             for table, pull, decay in zip(self.tables, by_correlation, parts.decays, strict=True)
         ]
         by_linear = np.einsum("ij,ij->j", slope @ self.linear, self.linear)
-        gradient = np.concatenate([by_amplitude, *by_length, by_linear]) * hyper / 2
+        by_paper = [np.vdot(slope, shared) / hyper[-1]]
+        gradient = np.concatenate([by_amplitude, *by_length, by_linear, by_paper]) * hyper / 2
         normal = position * self.step
         loss = weights @ self.targets / 2 + half_log_determinant + normal @ normal / 2
         return float(loss), (gradient @ self.spread + normal) * self.step
 
     def discount_outliers(self, hyper: Floats, covariance: Floats) -> None:
-        """Steps of expectation-maximisation towards Student-t noise."""
+        """Steps towards Student-t noise, of each target and of each paper's bias."""
         freedom = self.regime.degrees_of_freedom
         for _ in range(3):
             noise = self.noise(hyper)
-            inverse, _ = _invert(covariance, noise)
-            squared = (noise * (inverse @ self.targets)) ** 2
-            squared += noise - noise**2 * inverse.diagonal()
-            surprise = squared * self.inflation / noise
-            self.inflation = (freedom + surprise) / (freedom + 1)
+            shared = shared_bias(self.provenance.paper, self.bias(hyper))
+            inverse, _ = invert(covariance + shared, noise)
+            weights = inverse @ self.targets
+            self.inflation = student_inflation(inverse, weights, noise, self.inflation, freedom)
+            self.paper_inflation = student_inflation(
+                self.papers @ (self.papers @ inverse).T,
+                self.papers @ weights,
+                hyper[-1] * self.paper_inflation,
+                self.paper_inflation,
+                _PAPER_DEGREES_OF_FREEDOM,
+            )
 
 
 def _membership(rows: Indices) -> sparse.csr_array:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ildb.arrays import Floats
 from ildb.chemistry.liquids import ion_from_structure, liquid_from_structure
 from ildb.chemistry.solute_groups import DescriptorError
 from ildb.errors import InputError
@@ -15,13 +16,14 @@ from ildb.models import sprunger
 from ildb.models.abraham import FORMS, Form, Regression, fit_ions, terms
 from ildb.models.abraham_refit import FILE, load
 from ildb.models.descriptors import Descriptors, describe
-from ildb.parameters.folds import N_FOLDS, fold_of
+from ildb.parameters.folds import N_FOLDS, assign_paper_folds
 from ildb.prediction.base import Evidence
 from ildb.prediction.solvation.activity_series import derive_from_activity_coefficients
 
 SHRINKAGE = 0.3
 FEWEST_SOLUTES = 12
 """For an ion to be given coefficients."""
+_FEWEST_ERRORS = 40
 FITS: tuple[tuple[str, Form], ...] = (
     *(("solvation_enthalpy", form) for form in FORMS),
     ("log_k", "L"),
@@ -31,6 +33,7 @@ FITS: tuple[tuple[str, Form], ...] = (
 def fit(evidence: Evidence, folder: Path) -> str:
     """Refit on the accepted series, and write the coefficients into the folder."""
     rows = training_rows(evidence)
+    rows["fold"] = rows["liquid_id"].map(assign_paper_folds(evidence.measurements))
     fitted, summary = {}, []
     for quantity, form in FITS:
         try:
@@ -123,7 +126,8 @@ def _fit(rows: pd.DataFrame, quantity: str, form: Form) -> dict[str, Any]:
     names = list(Descriptors._fields)
     held_out: dict[str, list[float] | None] = dict.fromkeys(rows["liquid_id"])
     errors: list[float] = []
-    folds = rows["liquid_id"].map({key: fold_of(key) for key in held_out})
+    error_folds: list[int] = []
+    folds = rows["fold"]
     for fold in range(N_FOLDS):
         try:
             known = regress(rows[folds != fold], quantity, form).coefficients
@@ -135,6 +139,7 @@ def _fit(rows: pd.DataFrame, quantity: str, form: Form) -> dict[str, Any]:
             if cation in known and anion in known:
                 held_out[key] = equation = _rounded(known[cation].plus(known[anion]))
                 errors.extend(terms(own[names], form) @ equation - own[quantity])
+                error_folds += [fold] * len(own)
     ions = {}
     for side in ("cation", "anion"):
         counts = Counter(rows[side])
@@ -150,17 +155,24 @@ def _fit(rows: pd.DataFrame, quantity: str, form: Form) -> dict[str, Any]:
                 }
     if len({ion["kind"] for ion in ions.values()}) < 2:
         raise InputError(f"no liquid's ions have been measured with {FEWEST_SOLUTES} solutes")
-    is_enough = len(errors) >= 40
+    is_enough, sizes = len(errors) >= _FEWEST_ERRORS, np.abs(errors)
     return {
         "n_points": whole.n_points,
         "n_held_out": len(errors),
         "held_out_rmse": round(float(np.sqrt(np.mean(np.square(errors)))), 3)
         if is_enough
         else None,
-        "half_width": round(float(np.quantile(np.abs(errors), 0.95)), 3) if is_enough else None,
+        "half_width": _half_width(sizes),
+        # A liquid that is scored must not have set its own interval.
+        "half_widths": [_half_width(sizes[np.not_equal(error_folds, f)]) for f in range(N_FOLDS)],
+        "folds": dict(zip(rows["liquid_id"], folds.tolist(), strict=True)),
         "ions": ions,
         "liquids": held_out,
     }
+
+
+def _half_width(sizes: Floats) -> float | None:
+    return round(float(np.quantile(sizes, 0.95)), 3) if len(sizes) >= _FEWEST_ERRORS else None
 
 
 def _rounded(values: Any) -> list[float]:

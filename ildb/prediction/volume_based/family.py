@@ -168,16 +168,7 @@ FAMILY = Family(
             domain="298.15 K; ambient pressure",
             reference=glasser.TAN,
         ),
-        Model(
-            "kabo",
-            ("vaporization_enthalpy",),
-            _FROM_BOTH,
-            _PRINTED,
-            equation="ΔvapH = 0.01121 σ V^(2/3) NA^(1/3) + 2.4",
-            units="ΔvapH in kJ/mol, σ in N/m, V in m³/mol",
-            domain=_DOMAIN,
-            reference=f"Kabo, as restated by {glasser.TAN}",
-        ),
+        # Before Kabo's, whose values need not rise with the chain as measured ones do.
         Model(
             "verevkin",
             ("vaporization_enthalpy",),
@@ -188,6 +179,16 @@ FAMILY = Family(
             units="ΔvapH in kJ/mol",
             domain=f"Imidazolium, pyridinium and acyclic quaternary ammonium; {_DOMAIN}",
             reference=f"Verevkin, as restated by {glasser.TAN}",
+        ),
+        Model(
+            "kabo",
+            ("vaporization_enthalpy",),
+            _FROM_BOTH,
+            _PRINTED,
+            equation="ΔvapH = 0.01121 σ V^(2/3) NA^(1/3) + 2.4",
+            units="ΔvapH in kJ/mol, σ in N/m, V in m³/mol",
+            domain=_DOMAIN,
+            reference=f"Kabo, as restated by {glasser.TAN}",
         ),
         Model(
             "interstice",

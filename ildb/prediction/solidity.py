@@ -1,0 +1,89 @@
+"""Whether a salt is liquid at a temperature: its melting point, or that it forms a glass."""
+
+import numpy as np
+import pandas as pd
+
+from ildb.frames import among
+from ildb.prediction import runner
+from ildb.prediction.base import STATE_COLUMNS, Evidence
+from ildb.prediction.combined import COMBINED
+
+_MELTING = "melting_temperature"
+# Of the way from an estimated melting point to its interval's lower end: odds of about 3 to 1.
+_PROBABLY = 1 / 3
+_SEEN_LIQUID_K = 10.0
+
+
+def measured_transitions(liquid_ids: pd.Series, recommended: pd.DataFrame) -> pd.DataFrame:
+    """Indexed like the ids: `is_measured`, `glass_k`, `is_glass_former` and `other_melting_k`.
+
+    A glass former has a measured glass transition and no measured melting point. The other melting
+    point is that of a second, metastable crystal.
+    """
+    fits = recommended[recommended["t_min_k"].isna()]
+
+    def measured(name: str, phase: str) -> pd.Series:
+        rows = fits[(fits["property"] == name) & (fits["phase"] == phase)]
+        return liquid_ids.map(rows.set_index("liquid_id")["value"]).astype(float)
+
+    glass, other = measured("glass_temperature", "transition"), measured(_MELTING, "other")
+    is_measured = measured(_MELTING, "transition").notna()
+    return pd.DataFrame(
+        {
+            "is_measured": is_measured,
+            "glass_k": glass,
+            "is_glass_former": glass.notna() & ~is_measured & other.isna(),
+            "other_melting_k": other,
+        }
+    )
+
+
+def solidity(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
+    """For each row's `liquid_id` and `smiles`, the columns of `measured_transitions` and more.
+
+    `melting_k`, `melting_lower_k` and `melting_upper_k` are from `combined`, and null for a glass
+    former. `coldest_liquid_k` is the lowest temperature at which it was measured as a liquid.
+    """
+    distinct = liquids[["liquid_id", "smiles"]].drop_duplicates("liquid_id", ignore_index=True)
+    fits = evidence.recommended[among(evidence.recommended["liquid_id"], distinct["liquid_id"])]
+    found = measured_transitions(distinct["liquid_id"], fits)
+    states = distinct[~found["is_glass_former"]].assign(property=_MELTING, phase="transition")
+    states = states.reindex(columns=STATE_COLUMNS)
+    states = states.astype({"solute_id": "str", "solute_smiles": "str"})
+    melting = runner.calculate([COMBINED], states, evidence)
+    for name, column in (("", "calculated"), ("_lower", "lower"), ("_upper", "upper")):
+        found[f"melting{name}_k"] = melting[column]
+    coldest = fits[fits["phase"] == "liquid"].groupby("liquid_id")["t_min_k"].min()
+    found["coldest_liquid_k"] = distinct["liquid_id"].map(coldest).astype(float)
+    place = pd.Index(distinct["liquid_id"]).get_indexer(liquids["liquid_id"])
+    return found.take(place).set_axis(liquids.index)
+
+
+def why_not_liquid(known: pd.DataFrame, temperature: pd.Series) -> pd.Series:
+    """For rows of `solidity`, a remark where the salt is not a stable liquid; else null."""
+    melting, lower, upper = (known[f"melting{name}_k"] for name in ("", "_lower", "_upper"))
+    is_probable = temperature < melting - _PROBABLY * (melting - lower)
+    is_probable &= ~known["is_measured"] & ~(
+        temperature >= known["coldest_liquid_k"] - _SEEN_LIQUID_K
+    )
+    is_frozen = known["is_measured"] & (temperature < melting)
+    is_glass = temperature < known["glass_k"]
+
+    def kelvin(values: pd.Series, rows: pd.Series) -> pd.Series:
+        return values[rows].round().astype(np.int64).astype("str")
+
+    remarks = pd.Series(index=known.index, dtype="str")
+    remarks[is_probable] = (
+        "probably solid: its melting point is estimated at "
+        + kelvin(melting, is_probable)
+        + " K ("
+        + kelvin(lower, is_probable)
+        + " to "
+        + kelvin(upper, is_probable)
+        + ")"
+    )
+    remarks[is_frozen] = (
+        "for the supercooled liquid: it melts at " + kelvin(melting, is_frozen) + " K"
+    )
+    remarks[is_glass] = "a glass, not a liquid, below " + kelvin(known["glass_k"], is_glass) + " K"
+    return remarks
