@@ -15,6 +15,7 @@ import pandas as pd
 
 from ildb.analysis import predict_mixtures
 from ildb.analysis.answers import answer_states
+from ildb.analysis.predict import predict
 from ildb.analysis.screen.look_up import from_predict
 from ildb.analysis.screen.question import RANKINGS, Question
 from ildb.analysis.screen.screening import screen
@@ -26,6 +27,19 @@ from ildb.mixtures.modelling.stored import as_correlations
 from ildb.prediction.base import STATE_COLUMNS
 
 TOP = 10
+
+
+def measured(home, rows, ask):
+    """For a pure liquid, the papers' own curve, in which no estimate has a share."""
+    if ask.property == "gas_solubility":
+        return from_predict(home, rows, ask)
+    requests = rows[["liquid_id", "smiles"]].assign(
+        liquid=rows["smiles"],
+        property=ask.property,
+        temperature_k=ask.state.temperature_k,
+        solute=next(iter(ask.solutes), None),
+    )
+    return predict(home, requests, model="consensus", best_only=True).set_axis(rows.index)
 
 
 def held_out(home, evidence, rows, ask):
@@ -42,7 +56,7 @@ def held_out(home, evidence, rows, ask):
     if ask.property == "gas_solubility":
         asked, components = predict_mixtures.compose(home, states.assign(**{"with": None}))
         known = predict_mixtures.knowledge(home, components)
-        known = replace(known, pure=evidence, recommended=as_correlations())
+        known = replace(known, pure=evidence, recommended=as_correlations(), is_held_out=True)
         found = predict_mixtures.answer(asked, known)
     else:
         found = answer_states(states, evidence, "learned", None, True)
@@ -55,8 +69,8 @@ def main(home: Home) -> None:
     results = []
     for task in ("extraction", "electrolyte", "heat-transfer", "capture"):
         question = replace(with_task(Question(task=task)), task=None, where=(), show=())
-        measured = replace(question, rank="value", evaluated_only=True)
-        truth = screen(home, measured, partial(from_predict, home)).rows["liquid_id"]
+        evaluated = replace(question, rank="value", evaluated_only=True)
+        truth = screen(home, evaluated, partial(measured, home)).rows["liquid_id"]
         fifth = set(truth[: round(len(truth) / 5)])
         row = {"task": task, "measured": len(truth), "top fifth": len(fifth)}
         for rank in RANKINGS:

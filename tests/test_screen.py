@@ -92,7 +92,7 @@ def test_capture_tells_chemical_from_physical_solvents():
 
 def test_flags_bring_back_what_the_defaults_leave_out():
     def found(**flags):
-        only = ["[C4mim] or protic", "chloride or acetate"]
+        only = ["[C4mim] or triethylammonium", "chloride or acetate"]
         return api.screen(only=only, show=["density@300", "density@380"], **flags)
 
     usual, solid, unstable = found(), found(allow_solid=True), found(allow_unstable=True)
@@ -102,8 +102,11 @@ def test_flags_bring_back_what_the_defaults_leave_out():
     volatile = unstable[unstable["liabilities"] == "volatile"]
     assert set(volatile["note"].str[-25:]) == {"lasts only to about 323 K"}
     assert not set(volatile["liquid"]) & set(usual["liquid"])
-    every = found(any_salt=True, allow_solid=True, allow_unstable=True)
-    assert "tramadol hydrochloride" in set(every["liquid"]) - set(solid["liquid"])
+    plausible, every = (
+        set(api.screen(only="chloride", show="molar_mass", any_salt=flag)["liquid"])
+        for flag in (False, True)
+    )
+    assert "tramadol hydrochloride" in every - plausible
 
 
 def test_unmeasured_combinations():
@@ -133,6 +136,13 @@ def test_an_empty_result_says_why(arguments, reason):
     assert reason in result.stderr.partition("No liquid is left")[2]
 
 
+def test_a_glass_former_meets_a_limit_on_the_melting_point():
+    found = api.screen(only=["[C4mim]", "[BF4] or [PF6]"], where="melting_point < 250 K")
+    assert found[["liquid", "melting_temperature_kind"]].values.tolist() == [
+        ["[C4mim][BF4]", "evaluated, glass transition"]
+    ]
+
+
 def test_a_wide_estimate_does_not_win_by_luck():
     goal = parse_quantity("density", 300)
     table = pd.DataFrame(
@@ -144,7 +154,7 @@ def test_a_wide_estimate_does_not_win_by_luck():
 
 
 def test_a_glass_former_is_liquid_above_its_glass_transition():
-    columns = ["melting_k", "is_measured", "is_glass_former", "glass_k", "seen_liquid_k"]
+    columns = ["melting_k", "is_measured", "is_glass_former", "glass_k", "coldest_liquid_k"]
     table = pd.DataFrame(
         [
             (np.nan, False, True, 190, 298),

@@ -132,6 +132,16 @@ def test_idaes_loads_it(export):
     )
 
 
+def test_the_sheets_examples_run(export, monkeypatch):
+    monkeypatch.chdir(export.folder)
+    monkeypatch.syspath_prepend(export.folder)
+    names = {}
+    # CoolProp's comes first, and its own test has added the fluid.
+    for example in re.findall(r"(?s)```python\n(.*?)```", export.text("README.md"))[1:]:
+        exec(example, names)
+    assert names["state"].liquid0.rho_mass() == pytest.approx(1390, rel=0.02)
+
+
 def dippr(number, constants, factor=1.0):
     equation = {"100": EQ100, "101": EQ101}[str(number)]
     return lambda kelvin: factor * equation(kelvin, *map(float, constants))

@@ -1,24 +1,9 @@
-"""Whether a salt is liquid when cold, and lasts when hot."""
+"""Whether a salt is liquid when cold. The rows have the columns of `solidity`."""
 
 import pandas as pd
 
-from ildb.analysis.answers import answer_states
-from ildb.prediction.base import STATE_COLUMNS, Evidence
-
-_OF_A_LIQUID = ("density", "viscosity", "surface_tension", "speed_of_sound", "refractive_index")
 # A series that starts at 298.15 K speaks for 298 K too.
 _SLACK_K = 1.0
-
-
-def with_solidity(rows: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
-    """With `solidity`'s columns, and `seen_liquid_k`: the coldest measurement on the liquid."""
-    fits = evidence.recommended
-    fits = fits[fits["property"].isin(_OF_A_LIQUID) & (fits["phase"] == "liquid")]
-    coldest = rows["liquid_id"].map(fits.groupby("liquid_id")["t_min_k"].min()).astype(float)
-    found = solidity(rows[["liquid_id", "smiles"]], evidence).set_axis(rows.index)
-    return rows.assign(**found.drop(columns=["liquid_id", "smiles"], errors="ignore")).assign(
-        seen_liquid_k=coldest
-    )
 
 
 def is_liquid(rows: pd.DataFrame, kelvin: float) -> pd.Series:
@@ -47,24 +32,4 @@ def with_glass_transitions(cells: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFr
 
 
 def _is_seen_liquid(rows: pd.DataFrame, kelvin: float) -> pd.Series:
-    return ~rows["is_measured"] & (rows["seen_liquid_k"] <= kelvin + _SLACK_K)
-
-
-def solidity(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
-    states = liquids.reindex(columns=STATE_COLUMNS).astype("str")
-    states = states.assign(
-        property="melting_temperature",
-        phase="transition",
-        temperature_k=float("nan"),
-        pressure_mpa=0.101325,
-    )
-    found = answer_states(states, evidence, None, None, True).loc[liquids.index]
-    return pd.DataFrame(
-        {
-            "melting_k": found["calculated"],
-            "melting_upper_k": found["upper"],
-            "is_measured": found["kind"] == "evaluated",
-            "is_glass_former": False,
-            "glass_k": float("nan"),
-        }
-    )
+    return ~rows["is_measured"] & (rows["coldest_liquid_k"] <= kelvin + _SLACK_K)

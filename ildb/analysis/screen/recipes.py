@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ildb.chemistry.mixture_properties import find_any_property
-from ildb.chemistry.properties import PROPERTIES, Property, property_key
+from ildb.chemistry.mixture_properties import CALCULATED
+from ildb.chemistry.properties import PROPERTIES, find_property, property_key
 from ildb.errors import InputError
 
 MOLAR_MASS, CHARGE = "molar_mass", "max_charge"
@@ -60,8 +60,6 @@ RECIPES = {
     "capacity": Recipe((_CAPACITY,)),
     "capacity_per_mass": Recipe((_CAPACITY, _PER_MASS), "mol/kg", "mol/kg"),
     "capacity_per_volume": Recipe((_CAPACITY, _DENSITY, _PER_MASS), "mol/m3", "mol/L", 1e-3),
-    "gas_solubility": Recipe((Factor("gas_solubility", 1, 0),)),
-    "henry_constant": Recipe((Factor("henry_constant", 1, 0),), "Pa", "MPa", 1e-6),
     "gas_uptake": Recipe((Factor(LOADING, 1, 0), _PER_MASS), "mol/kg", "mol/kg"),
     "working_capacity": Recipe((Factor(SWING, 1, 0), _PER_MASS), "mol/kg", "mol/kg"),
     "gas_selectivity": Recipe((Factor(LOADING, 1, 0), Factor(LOADING, -1, 1))),
@@ -74,7 +72,7 @@ def find_recipe(text: str) -> tuple[str, Recipe]:
     if name in RECIPES:
         return name, RECIPES[name]
     try:
-        item: Property = find_any_property(name)
+        item = CALCULATED.get(name) or find_property(name)
     except InputError as error:
         raise InputError(f"{error} There are also {', '.join(RECIPES)}.") from None
     factor = Factor(item.name, 1, 0 if item.has_solute else None)

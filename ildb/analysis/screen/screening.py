@@ -27,6 +27,7 @@ from ildb.home.lookup import find_component
 from ildb.mixtures.basic_sites import basic_site
 from ildb.prediction.base import Evidence
 from ildb.prediction.decomposition.service import MILD_K, service_limits
+from ildb.prediction.solidity import solidity
 
 CELL_PARTS = ("", "_lower", "_upper", "_kind", "_unit")
 _DESCRIPTION = [
@@ -122,7 +123,7 @@ def _keep_in_range(
 ) -> None:
     if funnel.rows.empty:
         return
-    funnel.rows = liquid_range.with_solidity(funnel.rows, evidence)
+    funnel.rows = funnel.rows.join(solidity(funnel.rows, evidence))
     if asked and not question.allow_solid:
         is_liquid = liquid_range.is_liquid(funnel.rows, min(asked))
         advice = "Temperatures are in K unless they have a unit; --allow-solid keeps solids."

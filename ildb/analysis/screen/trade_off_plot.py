@@ -35,6 +35,8 @@ def write_trade_off_plot(found: Screening, path: Path, top: int = MOST_NAMED) ->
     """In the format of the path's ending."""
     if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"{path}: name a plot such as trade-off.png, .pdf or .svg")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}")
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         trade_off_figure(found, top).savefig(path, dpi=200)

@@ -34,16 +34,18 @@ def write_thermo(fluid: Fluid) -> Written:
             name: (fit.equation.replace(" ", ""), fit.lettered()) for name, fit in curves.items()
         },
     }
+    feed = [round(1 - 0.01 * len(numbers), 2)] + [0.01] * len(numbers)
     advice = f"""The salt is the first component. The others' own properties come from thermo's \
 tables, and the vapour is an ideal gas.
 
 ```python
 import {THERMO_FILE.removesuffix(".py")} as salt
 
-salt.liquid.to(T={sum(fluid.range_k) / 2:g}, P=101325, zs={[1.0] + [0.0] * len(numbers)}).mu()
+state = salt.flasher.flash(T={sum(fluid.range_k) / 2:g}, P=101325, zs={feed})
+state.liquid0.zs, state.liquid0.rho_mass(), state.liquid0.mu()
 ```
 
-`flasher` there does flashes, and `constants` and `correlations` serve a model of your own."""
+`constants` and `correlations` there serve a model of your own."""
     return Written({THERMO_FILE: _module("thermo", data)}, list(fits.values()), advice)
 
 
