@@ -110,6 +110,7 @@ def test_reports_are_the_commands_sections(built):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["tables", "training", "bibtex", "thermoml"])
 def test_every_kind_of_export(built, tmp_path, kind):
     summary = ildb.export(kind, tmp_path / "out", liquid=LIQUID, only="pure", home=built)

@@ -36,7 +36,8 @@ def test_choosing_a_heat_transfer_fluid():
     assert all(row["melting_temperature"] < 273 and row["viscosity@313K"] < 50 for row in found)
     assert {row["viscosity@313K_kind"] for row in found} >= {"evaluated", "estimated"}
     for row in found:
-        whole = row["melting_temperature_upper"] < 273 and row["viscosity@313K_upper"] < 50
+        melting, viscosity = row["melting_temperature_upper"], row["viscosity@313K_upper"]
+        whole = (melting or math.inf) < 273 and viscosity < 50
         assert row["certain"] == whole
 
     (row,) = (row for row in found if row["liquid"] == "[C2mim][NTf2]")
@@ -90,6 +91,7 @@ def test_capture_tells_chemical_from_physical_solvents():
     ]
 
 
+@pytest.mark.slow
 def test_flags_bring_back_what_the_defaults_leave_out():
     def found(**flags):
         only = ["[C4mim] or triethylammonium", "chloride or acetate"]

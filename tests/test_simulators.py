@@ -219,6 +219,7 @@ def test_the_sheet_says_what_was_not_loaded_and_what_was_measured(export):
     assert re.search(r"- doi:10\.\S+ \(.*with CO2.*\)", sheet)
 
 
+@pytest.mark.slow
 def test_a_second_export_replaces_the_first_and_keeps_to_the_liquid_range(tmp_path):
     for target in ("aspen", "coolprop"):
         result = command(
@@ -233,6 +234,7 @@ def test_a_second_export_replaces_the_first_and_keeps_to_the_liquid_range(tmp_pa
     assert 330 < json.loads((tmp_path / "out" / "coolprop.json").read_text())[0]["Tmin"] < 350
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

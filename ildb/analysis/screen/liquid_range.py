@@ -25,7 +25,8 @@ def with_glass_transitions(cells: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFr
     """For melting points. A glass former has none, and is liquid down to its glass transition."""
     glassy = rows["is_glass_former"] & rows["glass_k"].notna() & cells["value"].isna()
     return cells.assign(
-        **{end: cells[end].mask(glassy, rows["glass_k"]) for end in ("value", "lower", "upper")},
+        # It gets no interval, and so is never certain: it may yet crystallise.
+        value=cells["value"].mask(glassy, rows["glass_k"]),
         kind=cells["kind"].mask(glassy, "evaluated, glass transition"),
         in_domain=cells["in_domain"] | glassy,
     )

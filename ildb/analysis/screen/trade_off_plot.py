@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ildb.analysis.screen.quantities import Quantity
@@ -78,7 +80,16 @@ def _draw(axes: Axes, row: dict[str, Any], x: Quantity, y: Quantity) -> None:
     (at_x, *across), (at_y, *up) = (
         [row[item.label + end] for end in ("", "_lower", "_upper")] for item in (x, y)
     )
-    axes.plot(across, [at_y] * 2, [at_x] * 2, up, color=colour, lw=0.7, alpha=0.5, zorder=2)
+    for bar in ((across, [at_y] * 2), ([at_x] * 2, up)):
+        line = Line2D(
+            *np.where(np.isinf(bar), 100 * max(at_x, at_y), bar),
+            color=colour,
+            lw=0.7,
+            alpha=0.5,
+            zorder=2,
+        )
+        # A bar with no end runs off the plot, and does not set its scale.
+        (axes.add_artist if np.isinf(bar).any() else axes.add_line)(line)
     name = without_controls(row["liquid"])
     name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
     depth = 4 - row["rank"] / 1e6
