@@ -1,5 +1,7 @@
 """The `ildb` command. Each subcommand's module is imported only when it is used."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -80,5 +82,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             # A file or pipe would get Windows' legacy encoding, which lacks most of Greek.
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
+    # A command mostly imports modules and fills arrays, which the collector need not revisit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # On Windows, click would take an abbreviation such as [bmim][Tf2N] for a pattern of files.
     cli(prog_name="ildb", windows_expand_args=False)

@@ -16,7 +16,7 @@ from ildb.chemistry.properties import (
 )
 from ildb.consensus.region import REGION_COLUMNS, why_unmeasured
 from ildb.parameters import Parameters
-from ildb.parameters.files import until_changed
+from ildb.parameters.files import read_table, until_changed
 from ildb.schemas.tables.evaluation import (
     PRESSURE_SCALE_MPA,
     RANGE_SLACK_K,
@@ -58,7 +58,7 @@ def shipped_recommended(parameters: Parameters) -> pd.DataFrame:
 
 @until_changed
 def _read(path: Path) -> pd.DataFrame:
-    return as_recommended(pd.read_parquet(path))
+    return as_recommended(read_table(path).to_pandas())
 
 
 def merge_recommended(

@@ -20,5 +20,14 @@ def until_changed(read: Callable[[Path], Contents]) -> Callable[[Path], Contents
 
 
 @until_changed
+def read_table(path: Path) -> Any:
+    """A Parquet file as an Arrow table. pandas' reader imports far more than this needs."""
+    import pyarrow.parquet
+
+    with pyarrow.parquet.ParquetFile(path) as file:
+        return file.read(use_threads=False)
+
+
+@until_changed
 def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())

@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import cast
 
 from ildb.errors import IldbError, InputError
-from ildb.quality.expectations import load_library_alone
 
 _MOST_WORKERS = 8
 
@@ -77,6 +76,9 @@ class Workers(ExitStack):
 
     def start_checker(self) -> None:
         """Great Expectations takes seconds to import, so it begins long before it is needed."""
+        # It imports NumPy, which must wait for `tune_libraries`.
+        from ildb.quality.expectations import load_library_alone
+
         if not self._in_process:
             with self.checker() as checker:
                 checker.submit(load_library_alone)

@@ -9,7 +9,7 @@ import pandas as pd
 from ildb.chemistry.properties import PROPERTIES
 from ildb.frames import among
 from ildb.parameters import Parameters
-from ildb.parameters.files import until_changed
+from ildb.parameters.files import read_table
 from ildb.prediction.combined.prior import Prior
 from ildb.prediction.learned.forms import ACTIVITY, FORMS
 from ildb.schemas.tables.combined import COMBINED_CURVES, N_COEFFICIENTS
@@ -38,11 +38,6 @@ def ship(curves: pd.DataFrame, folder: Path) -> None:
     )
 
 
-@until_changed
-def _read(path: Path) -> pd.DataFrame:
-    return as_curves(pd.read_parquet(path))
-
-
 def for_liquids(recommended: pd.DataFrame) -> pd.DataFrame:
     """The rows of `recommended` that a curve may stand for."""
     return recommended[recommended["phase"].isin(["liquid", "transition"])]
@@ -56,8 +51,9 @@ def with_shipped(
     taken = keys(for_liquids(recommended[recommended["source"] == "shipped"]))
     if taken.empty or not path.exists():
         return own
-    shipped = _read(path)
-    shipped = shipped[among(shipped["liquid_id"], recommended["liquid_id"])]
+    stored = read_table(path)
+    is_wanted = among(stored["liquid_id"].to_pandas(), recommended["liquid_id"])
+    shipped = as_curves(stored.filter(is_wanted.to_numpy()).to_pandas())
     parts = [own[~among(keys(own), taken)], shipped[among(keys(shipped), taken)]]
     return pd.concat(parts, ignore_index=True)
 
