@@ -14,6 +14,8 @@ States = Mapping[str, Floats]
 """`T` in K, `p` in MPa and `x`, the ionic liquid's mole fraction."""
 
 SIGNIFICANCE = 0.01
+_ROUNDING = 1e-20
+"""The share of the sum of squares that the computer's rounding leaves of an exact fit."""
 
 
 class Inner(NamedTuple):
@@ -80,8 +82,7 @@ def best_curve(forms: Sequence[Form], states: States, y: Floats) -> Curve | None
 
 def _is_better(curve: Curve, best: Curve, y: Floats) -> bool:
     added, gain = best.freedom - curve.freedom, best.squares - curve.squares
-    # What is left of an exact fit is only the computer's rounding.
-    if gain <= 1e-20 * float(y @ y) or added < 0:
+    if gain <= _ROUNDING * float(y @ y) or added < 0:
         return False
     ratio = gain / max(added, 1) / max(curve.squares / curve.freedom, 1e-300)
     return not added or bool(fdtrc(added, curve.freedom, ratio) < SIGNIFICANCE)
@@ -119,6 +120,7 @@ def _fitted(form: Form, states: States, y: Floats) -> Curve | None:
     if is_at_a_bound or singular[-1] < 1e-9:
         return None
     squares = float(np.sum((form.at(states, coefficients) - y) ** 2))
+    squares *= squares > _ROUNDING * float(y @ y)
     variance = squares / freedom if (freedom := len(y) - len(coefficients)) else np.nan
     errors = np.sqrt(variance * np.sum((directions.T / singular) ** 2, axis=1)) / sizes
     return Curve(form, coefficients, errors, len(y), squares)

@@ -98,7 +98,7 @@ def _about(fit: OwnFit, item: Property, rows: pd.DataFrame) -> pd.DataFrame:
             deviation=(rows["value"] - rows["fitted"]) * factor, bar=rows["uncertainty"] * factor
         )
     return rows.assign(
-        deviation=difference_pct(rows["value"], rows["fitted"]),
+        deviation=difference_pct(rows["value"], rows["fitted"]).round(9),
         bar=100 * rows["uncertainty"] / rows["fitted"].abs(),
     )
 

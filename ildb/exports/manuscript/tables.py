@@ -16,6 +16,7 @@ THIS_WORK = "This work"
 _SUBJECT = ["series", "liquid", "property"]
 _STATE = ["temperature_k", "pressure_mpa", "x1"]
 _METHOD_CODES = {
+    **dict.fromkeys(("UNKNOWN", "OTHER"), ""),
     "VIBTUB": "Vibrating tube method",
     "PYCNOM": "Pycnometric method",
     "CAPTUB": "Capillary tube method",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from ildb.exports.latex import escaped
@@ -39,10 +40,26 @@ def _symbol(text: str) -> str:
     return ", ".join(f"${part}$" for part in text.split(", "))
 
 
+def _wrapped(cell: str) -> str:
+    """Without the empty space, TeX would not hyphenate a long first word."""
+    return f"\\parbox[t]{{2.4cm}}{{\\raggedright\\hspace{{0pt}}{cell}\\strut}}"
+
+
+def _aligned(values: pd.Series) -> list[str]:
+    """With as many decimals for each as the longest has."""
+    texts = (np.format_float_positional(value) for value in values.dropna())
+    places = max((len(text.partition(".")[2]) for text in texts), default=0)
+    return ["" if pd.isna(value) else f"${value:.{places}f}$" for value in values]
+
+
 def _table(caption: str, columns: dict[str, Sequence[str]], wide: Iterable[str] = ()) -> str:
     """Columns with nothing in them are left out. Those that are `wide` wrap."""
-    columns = {head: cells for head, cells in columns.items() if any(cells)}
-    shapes = "".join("p{2.4cm}" if head in wide else "r" for head in columns)
+    columns = {
+        head: list(map(_wrapped, cells)) if head in wide else cells
+        for head, cells in columns.items()
+        if any(cells)
+    }
+    shapes = "".join("l" if head in wide else "r" for head in columns)
     # A row that began with a bracket would be taken for an option of the line break before it.
     rows = [
         "{}" * row[0].startswith(("[", "*")) + " & ".join(row) + r" \\"
@@ -150,8 +167,8 @@ def _excess(rows: pd.DataFrame) -> Iterator[str]:
         f"The {_about(rows)}{_in_unit(rows)}; the {quantity}; and its Redlich--Kister fit.",
         {
             **_state(rows),
-            "Value": [] if is_reported else [_number(x, 6) for x in rows["value"]],
-            "Excess": list(map(_number, rows["excess"])),
-            "Fit": list(map(_number, rows["fitted_excess"])),
+            "Value": [] if is_reported else _aligned(rows["value"]),
+            "Excess": _aligned(rows["excess"]),
+            "Fit": _aligned(rows["fitted_excess"]),
         },
     )
