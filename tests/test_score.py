@@ -168,8 +168,11 @@ def test_a_bad_file_is_refused_with_its_row_and_cause(tmp_path, body, words):
         read_predictions(path, {})
 
 
-def test_a_training_set_has_folds_weights_codes_and_a_card(exported, densities):
-    assert densities["fold_paper"].tolist() == paper_folds(Parameters(), densities["liquid_id"])
+def test_a_training_set_has_folds_weights_codes_and_a_card(built, exported, densities):
+    papers = pd.DataFrame(sql(built, "SELECT liquid_id, year, paper_id FROM measurements"))
+    assert densities["fold_paper"].tolist() == paper_folds(
+        Parameters(), densities["liquid_id"], papers
+    )
     assert densities.groupby("liquid_id")["weight"].sum().to_numpy() == pytest.approx(1)
     by_paper = densities[densities["liquid"] == "[C4mim][NTf2]"].groupby("paper_id")["weight"].sum()
     assert len(by_paper) > 2 and by_paper.to_numpy() == pytest.approx(1 / len(by_paper))
