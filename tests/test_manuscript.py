@@ -142,6 +142,7 @@ def test_a_binary_gets_its_excess_volume_and_meets_the_literature(built, tmp_pat
     assert (tmp_path / "paper" / "2-density-excess.png").exists()
 
 
+@pytest.mark.slow
 def test_a_gas_is_compared_in_pressure_and_ranked_in_solubility(built, tmp_path):
     lines = "".join(
         f"313.15,{kpa / 1e3},{co2_fraction(kpa, factor=1.3)}\n"
@@ -163,6 +164,7 @@ def test_water_explains_a_low_viscosity_and_never_a_high_density(tmp_path):
     assert "the other way" in dense.water and 0.15 < thin.water_wt_pct < 1
 
 
+@pytest.mark.slow
 def test_a_mixture_that_the_home_holds_does_not_vouch_for_itself(built, tmp_path):
     verdicts = []
     for fractions, factor in (
