@@ -86,7 +86,6 @@ def _draw(axes: Axes, model: pd.Series, own: pd.DataFrame, every: pd.DataFrame) 
     )
     unit = "" if item.customary_unit == "1" else f" / {item.customary_unit}"
     axes.set(xlim=ends, ylim=ends, xlabel=f"Measured{unit}", ylabel=f"Calculated{unit}")
-    axes.set_box_aspect(1)
     name = f"{model['model']} ({model['basis']})" if model["is_built_in"] else model["records_of"]
     title = f"{item.label.capitalize()}{OF_KIND[model['kind']]}: {name}"
     axes.set_title(textwrap.fill(title, 48, max_lines=2))
