@@ -104,7 +104,8 @@ def test_a_refresh_applies_them_and_diff_gives_the_reasons(home):
     assert struck["reason"].tolist() == ['rejected by the steward: Too "wet"'] * 7
     (moved,) = changes[changes["change"] == "corrected"].itertuples()
     assert moved.property == "glass_temperature" and moved.reason.endswith("steward: A glass")
-    assert "and 8 more rejudged" in ildb("diff", "--limit", 2, "--home", home).stdout
+    n_more = (changes["change"] == "rejudged").sum() - 2
+    assert f"and {n_more} more rejudged" in ildb("diff", "--limit", 2, "--home", home).stdout
 
 
 def test_the_moves_of_a_dry_run_are_those_of_a_refit(built, tmp_path_factory):
