@@ -204,6 +204,40 @@ END_POINTS = Table(
         *_columns("DOUBLE", "temperature_k pressure_mpa value"),
     ),
 )
+_STATE_OF_A_RECORD = (
+    *_columns("VARCHAR", "measurement_id point_id paper_id doi component_1 component_2 property"),
+    *_columns("DOUBLE", "x_1 x_2 temperature_k pressure_mpa value"),
+    *_columns("BOOLEAN", "is_usable"),
+)
+FOR_MIXTURE_MODELS = (
+    Table(
+        "mixture_records",
+        "A measurement of a mixture, as the property that models give, or why it is not compared",
+        (
+            *_STATE_OF_A_RECORD,
+            *_columns("VARCHAR", "system_id status component_3 subject reason"),
+            *_columns("DOUBLE", "x_3"),
+        ),
+    ),
+    Table("limiting_records", "An activity coefficient at infinite dilution", _STATE_OF_A_RECORD),
+    Table(
+        "pure_records",
+        "What other papers give at a pure liquid's measurement",
+        (
+            *_columns("VARCHAR", "liquid_id property paper_id"),
+            *_columns("DOUBLE", "temperature_k pressure_mpa calculated upper"),
+        ),
+    ),
+    Table(
+        "system_errors",
+        "One system's share of a row of `mixture_scores`",
+        (
+            *_columns("VARCHAR", "model property basis subset system_id error_unit"),
+            *_columns("BIGINT", "n_components n_points n_inside"),
+            *_columns("DOUBLE", "error ideal_error"),
+        ),
+    ),
+)
 
 ARTIFACT_TABLES = TABLES | {
     table.name: table
@@ -211,6 +245,6 @@ ARTIFACT_TABLES = TABLES | {
         *(SERIES, POINTS, SET_ASIDE, FILES, LINKED_SERIES, COMPOUND_LABELS),
         *(CURATED_MEASUREMENTS, CURATED_FINDINGS, PARTITIONS, ID_REGISTER, SCORE_SUMS),
         *(MIXTURE_SERIES, MIXTURE_VALUES, MIXTURE_CELLS, MIXTURE_COMPOUNDS),
-        *(LINKED_MIXTURE_SERIES, MIXTURE_DECISIONS, END_POINTS),
+        *(LINKED_MIXTURE_SERIES, MIXTURE_DECISIONS, END_POINTS, *FOR_MIXTURE_MODELS),
     )
 }

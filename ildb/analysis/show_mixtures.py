@@ -39,6 +39,9 @@ GROUP BY ALL ORDER BY n_accepted + n_flagged = 0, quantity, reference, dataset_i
 _CITATIONS = f"""{_VALUES}
 SELECT paper_id, min(reference) AS reference, min(doi) AS doi FROM valued GROUP BY ALL
 ORDER BY reference"""
+_CORRELATIONS = """
+SELECT * EXCLUDE (covariance) FROM mixture_recommended
+WHERE system_id IN (SELECT unnest($systems::VARCHAR[])) ORDER BY property"""
 _HOLDING = """
 SELECT system_id FROM systems WHERE list_has_all([component_1, component_2, component_3], ?)"""
 
@@ -83,6 +86,11 @@ def system_profile(home: Home, names: Sequence[str]) -> Report:
             ),
             "quantity": Section.query(connection, _QUANTITIES, wanted),
             "dataset": Section.query(connection, _DATASETS, wanted),
+            "correlation": (
+                Section.query(connection, _CORRELATIONS, wanted)
+                if has_table(connection, "mixture_recommended")
+                else Section([], [])
+            ),
             "flagged": Section([], []),
             "mixture": larger,
             "citation": Section.query(connection, _CITATIONS, wanted),

@@ -19,7 +19,7 @@ from ildb.home.folder import Home
 from ildb.pipeline import workers
 
 _SECTIONS = ("liquid", "name", "ion", "property", "solute", "count", "flagged", "citation")
-_OF_MIXTURES = ("mixture", "system", "component", "quantity", "dataset")
+_OF_MIXTURES = ("correlation", "mixture", "system", "component", "quantity", "dataset")
 _MOST_NAMES = 5
 
 

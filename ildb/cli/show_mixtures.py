@@ -44,6 +44,14 @@ def print_system(report: Report, limit: int) -> None:
     cells = {"quantity": lambda row: _words(row["quantity"]), **_COUNTS}
     cells = {**cells, "duplicates": lambda row: row["n_duplicate"] or None}
     layout.table("Measured", rows["quantity"], {**cells, "papers": "n_papers", **ranges})
+    fits: layout.Cells = {
+        "property": layout.label,
+        "equation": "equation",
+        "papers": "n_papers",
+        "x(ionic liquid)": layout.span("x_min", "x_max", 3),
+        **_RANGES,
+    }
+    layout.table("Correlations, which `ildb predict` uses", rows["correlation"], fits)
     cells = {"data set": "dataset_id", "paper": layout.paper, **cells, **ranges}
     layout.table("Data sets; `ildb trace ID` lists the points", rows["dataset"], cells, limit)
     layout.table(FLAGGED_TITLE, rows["flagged"], FLAGGED, limit)

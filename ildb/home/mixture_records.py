@@ -1,5 +1,7 @@
 """A release's measurements of mixtures, as the quantities that models are fitted to and give."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from ildb.chemistry.components import Component
@@ -122,16 +124,27 @@ FROM recommended WHERE liquid_id IN (SELECT component_id FROM components)
 ORDER BY liquid_id, property, phase, solute_id"""
 
 
-def pure_inputs(connection: Connection) -> list[pd.DataFrame]:
-    """All that the mixtures take from the pure liquids."""
-    return [read_frame(connection, query) for query in (_LIMITS, _PURE_RECORDS, _CURVES)]
+_QUERIES = {
+    "mixture_records": _ROWS,
+    "limiting_records": _LIMITS,
+    "pure_records": _PURE_RECORDS,
+    "recommended": _CURVES,
+    "components": "FROM components ORDER BY component_id",
+}
+
+
+def record_tables(connection: Connection) -> dict[str, pd.DataFrame]:
+    """From the tables of mixtures, `measurements`, `predictions` and `recommended`."""
+    return {name: read_frame(connection, query) for name, query in _QUERIES.items()}
+
+
+def as_records(tables: Mapping[str, pd.DataFrame], parameters: Parameters) -> Records:
+    listed = tables["components"][list(Component._fields)].to_numpy(object, na_value=None)
+    components = {row[0]: Component(*row) for row in listed}
+    pure = Evidence(no_measurements(), as_recommended(tables["recommended"]), parameters)
+    known = Knowledge(components, pure, as_correlations(), pure_records=tables["pure_records"])
+    return Records(tables["mixture_records"], tables["limiting_records"], known)
 
 
 def load_records(connection: Connection, parameters: Parameters) -> Records:
-    """It reads the tables of mixtures, `measurements`, `predictions` and `recommended`."""
-    listed = f"SELECT {', '.join(Component._fields)} FROM components ORDER BY component_id"
-    components = {row[0]: Component(*row) for row in connection.execute(listed).fetchall()}
-    limits, pure_records, curves = pure_inputs(connection)
-    pure = Evidence(no_measurements(), as_recommended(curves), parameters)
-    known = Knowledge(components, pure, as_correlations(), pure_records=pure_records)
-    return Records(read_frame(connection, _ROWS), limits, known)
+    return as_records(record_tables(connection), parameters)

@@ -17,8 +17,9 @@ def peng_robinson_fugacity(
 ) -> Floats:
     """The fugacity of the stable phase, in the unit of the two pressures.
 
-    Peng and Robinson, Ind. Eng. Chem. Fundam. 15 (1976) 59, doi:10.1021/i160057a011. For carbon
-    dioxide it is up to 3 % too low below 70 MPa.
+    Peng and Robinson, Ind. Eng. Chem. Fundam. 15 (1976) 59, doi:10.1021/i160057a011. From 283 to
+    373 K it is too low by up to 3 % for carbon dioxide to 30 MPa, and 6 % at 70 MPa; for methane
+    and nitrogen by 4 % to 10 MPa, and 13 % at 70 MPa.
 
     >>> round(float(peng_robinson_fugacity(313.15, 5.0, 304.13, 7.3773, 0.2239)), 2)
     3.9

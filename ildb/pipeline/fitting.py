@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ildb.files import replacing_folder
-from ildb.home.database import connect
+from ildb.home.database import connect, has_table
 from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
-from ildb.parameters import SHIPPED
+from ildb.home.mixture_records import load_records
+from ildb.mixtures.modelling.fitting import fit_mixtures
+from ildb.parameters import SHIPPED, Parameters
+from ildb.pipeline.workers import one_thread
 from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families
 
@@ -29,6 +32,20 @@ def fit_home(home: Home, report: Callable[[str], None]) -> None:
         _copy_users_files(home, staged)
         names = [name for name, family in families().items() if not family.is_per_release]
         fit_families(names, load_evidence(home), staged, report)
+        fit_mixtures_of(home, staged, report)
+
+
+def fit_mixtures_of(
+    home: Home, folder: Path, report: Callable[[str], None], *, ships: bool = False
+) -> None:
+    """After the pure liquids' models, which it builds on."""
+    with connect(home) as connection:
+        if not has_table(connection, "mixture_measurements"):
+            return
+        records = load_records(connection, Parameters(folder))
+    report("Fitting mixtures")
+    with one_thread():
+        report(fit_mixtures(records, folder, ships=ships))
 
 
 def reset_home(home: Home) -> None:

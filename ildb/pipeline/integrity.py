@@ -36,6 +36,10 @@ _ACCOUNTS = {
             SELECT measurement_id FROM mixture_measurements WHERE status <> 'duplicate'
             UNION ALL SELECT measurement_id FROM measurements WHERE status <> 'duplicate'
         ) kept ON kept.measurement_id = m.duplicate_of WHERE status = 'duplicate'""",
+    ("accounts.mixture_compared_or_unpredicted", "mixture_measurements"): """
+        FROM mixture_measurements
+        WHERE (measurement_id IN (SELECT measurement_id FROM mixture_predictions))
+            = (measurement_id IN (SELECT measurement_id FROM mixture_unpredicted))""",
     ("accounts.component_is_listed", "systems"): """
         FROM (SELECT unnest([component_1, component_2, component_3]) AS id FROM systems)
         WHERE id NOT IN (SELECT component_id FROM components) AND id IS NOT NULL""",

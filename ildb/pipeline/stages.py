@@ -9,6 +9,7 @@ from ildb.pipeline.compounds import describe_compounds, name_components
 from ildb.pipeline.gate import compare_releases, gate
 from ildb.pipeline.link import link
 from ildb.pipeline.methods import tabulate_methods
+from ildb.pipeline.model_mixtures import model_mixtures
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.plugins import run_plugin
 from ildb.pipeline.publish import publish
@@ -39,6 +40,8 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
     for done, pending in enumerate(judging):
         progress("Evaluating the mixtures", done, len(judging))
         mixed.append(pending.result())
+    progress("Predicting the mixtures", 0, None)
+    modelled = run.start(model_mixtures, inputs, catalog, assessed, mixed).result()
     run.resources.workers.release_pool()
 
     progress("Writing the database", 0, None)
@@ -50,6 +53,7 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
     for name in installed.offered(installed.MODELS):
         progress(f"Running the plugin {name}", 0, None)
         across.append(run.start(run_plugin, inputs, assessed, name).result())
+    across += modelled.artifacts
     candidate = run.start(
         write_rest, inputs, writing.result(), readings, catalog, [*assessed, *mixed], across
     ).result()

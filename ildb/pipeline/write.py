@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ildb.home.database import Connection, sql_text
 from ildb.home.releases import ID_REGISTER_FILE, Releases
+from ildb.mixtures.modelling.scores import SCORES_FROM_SYSTEMS
 from ildb.pipeline.artifacts import Artifact
 from ildb.pipeline.database_file import insert, insert_rows, new_database, writable
 from ildb.pipeline.lapsed_ids import write_lapsed_ids
@@ -34,6 +35,9 @@ _QUERIES = {
             SELECT liquid_id, count(*) AS n FROM measurements WHERE status <> 'duplicate'
             GROUP BY ALL) USING (liquid_id)""",
     "unpredicted": "FROM parts ANTI JOIN predictions USING (measurement_id)",
+    # A home's own correlation stands, unless the shipped one rests on more papers.
+    "mixture_recommended": """FROM parts QUALIFY row_number() OVER (
+        PARTITION BY system_id, property ORDER BY n_papers DESC, source) = 1""",
 }
 
 
@@ -55,7 +59,7 @@ def write_records(_: Resources, inputs: Inputs, assessed: Sequence[Artifact]) ->
     with new_database(path) as connection:
         for name in _RECORDS:
             if paths := [artifact.path(name) for artifact in assessed if name in artifact.tables]:
-                insert(connection, name, _scan(paths))
+                insert(connection, name, scan(paths))
     return Candidate(releases.next_number(), f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}", path)
 
 
@@ -83,9 +87,12 @@ def write_rest(
             return candidate
         for name in filter(parts.get, TABLES):
             query = _QUERIES.get(name, "FROM parts")
-            insert(connection, name, f"WITH parts AS ({_scan(parts[name])}) {query}")
-        sums = _scan(parts["score_sums"])
+            insert(connection, name, f"WITH parts AS ({scan(parts[name])}) {query}")
+        sums = scan(parts["score_sums"])
         insert(connection, "model_scores", f"WITH score_sums AS ({sums}) {SCORES_FROM_SUMS}")
+        if errors := parts["system_errors"]:
+            query = f"WITH system_errors AS ({scan(errors)}) {SCORES_FROM_SYSTEMS}"
+            insert(connection, "mixture_scores", query)
         _write_sources(connection, inputs, readings)
         _write_releases(connection, Releases(inputs.home), candidate)
         if inputs.baseline:
@@ -93,7 +100,7 @@ def write_rest(
     return candidate
 
 
-def _scan(paths: Sequence[Path]) -> str:
+def scan(paths: Sequence[Path]) -> str:
     # DuckDB takes brackets in a path for a pattern, and `a=b` for a column.
     listed = ", ".join(sql_text(glob.escape(str(path))) for path in paths)
     return f"FROM read_parquet([{listed}], hive_partitioning = false)"
@@ -107,9 +114,9 @@ def _write_sources(
     sources, files = [], []
     for reading in readings:
         source = inputs.sources.sources[reading.source]
-        scan = _scan([group.path("files") for group in reading.groups])
+        listed = scan([group.path("files") for group in reading.groups])
         (counts,) = connection.execute(
-            f"SELECT count(*), coalesce(sum(n_values), 0)::BIGINT {scan}"
+            f"SELECT count(*), coalesce(sum(n_values), 0)::BIGINT {listed}"
         ).fetchall()
         loaded = (totals.get((source.name, key), 0) for key in ("loaded", "loaded_mixture"))
         sources.append((source.name, source.checksum, *counts, *loaded))

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Mask
-from ildb.chemistry.mixture_properties import CALCULATED
+from ildb.chemistry.mixture_properties import CALCULATED, OF_A_SOLUTE
 from ildb.mixtures.modelling import gases, notes, one_phase, solvents
-from ildb.mixtures.modelling.forms import BOUND_GAS, FORMS, OF_A_PHASE
+from ildb.mixtures.modelling.forms import BOUND_GAS, FORMS, GAS, OF_A_PHASE
 from ildb.mixtures.modelling.knowledge import Knowledge
+from ildb.mixtures.modelling.molecules import critical_constants
 from ildb.mixtures.modelling.notes import Texts
 from ildb.mixtures.modelling.states import Found, States
 from ildb.parameters.files import read_json
@@ -18,7 +19,8 @@ from ildb.parameters.files import read_json
 INTERVALS_FILE = "mixture_intervals.json"
 LIMITS_K, MOST_MPA = (200.0, 600.0), 300.0
 
-_USUAL_FACTOR = 2.5
+_USUAL_FACTOR = 3.5
+_DILUTE, _DILUTE_MPA, _PERMANENT_K = 0.02, 0.3, 200.0
 
 
 class Method(NamedTuple):
@@ -61,7 +63,6 @@ def calculate(rows: pd.DataFrame, known: Knowledge) -> pd.DataFrame:
                 part.put(is_apt, _find(name, states.take(is_apt), known))
         found.put(places, part)
     found.refuse(~np.isfinite(found.centre + found.spread), "the equation has no value here")
-    found.n_papers[sizes == 3], found.is_measured[sizes == 3] = 0, False
     return _table(rows, found, sizes == 3, known)
 
 
@@ -102,6 +103,7 @@ def _find(name: str, states: States, known: Knowledge) -> Found:
     found = method.find(name, states, known)
     if method.others == "liquids" and known.pure_records is None:
         is_apt = (found.refusal == "") & ~known.are_salts(states.ids[:, 1])
+        is_apt &= ~solvents.is_known_clear(states, known)
         if is_apt.any():
             part = Found.empty(int(is_apt.sum()))
             solvents.mark_split(part, solvents.Solution.of(states.take(is_apt), known))
@@ -110,14 +112,14 @@ def _find(name: str, states: States, known: Knowledge) -> Found:
 
 
 def _table(rows: pd.DataFrame, found: Found, is_ternary: Mask, known: Knowledge) -> pd.DataFrame:
-    names, is_valued = rows["property"].to_numpy(object), found.refusal == ""
-    kinds = {form.name: " of salts" * form.is_of_salts for form in FORMS.values()}
-    reach = notes.where(found.n_papers > 0, np.where(found.is_measured, " measured", " beyond"))
-    kind = pd.Series(found.form).map(kinds | {BOUND_GAS.name: " bound", "": ""}).to_numpy(object)
-    group = names + np.where(is_ternary, " of three", kind + reach)
+    is_valued = found.refusal == ""
+    group, detail = _groups(rows, found, is_ternary)
     path = known.pure.parameters.path(INTERVALS_FILE)
-    factors = pd.Series(group).map(read_json(path) if path.exists() else {}).astype(float)
-    half = np.hypot(factors.fillna(_USUAL_FACTOR).to_numpy() * found.spread, found.doubt)
+    fitted = read_json(path) if path.exists() else {}
+    factors = (
+        pd.Series(group + detail).map(fitted).astype(float).fillna(pd.Series(group).map(fitted))
+    )
+    half = np.hypot(factors.fillna(_USUAL_FACTOR).to_numpy(float) * found.spread, found.doubt)
     is_ln = is_in_ln(rows["property"])
     ends = np.array([found.centre, found.centre - half, found.centre + half, found.ideal])
     with np.errstate(over="ignore"):
@@ -131,16 +133,39 @@ def _table(rows: pd.DataFrame, found: Found, is_ternary: Mask, known: Knowledge)
             "variant": pd.Series(found.form).map(equations).mask(is_ternary, "from_binaries").array,
             "in_domain": is_valued & (found.limit == ""),
             "note": pd.Series(note, dtype="str").mask(note == "").array,
-            "n_papers": found.n_papers,
+            "n_papers": found.n_papers * ~is_ternary,
             "dois": found.dois,
-            "is_measured": found.is_measured,
+            "is_measured": found.is_measured & ~is_ternary,
             "has_measured_ends": found.has_measured_ends,
             "group": group,
+            "subgroup": group + detail,
             "spread": found.spread,
             "doubt": found.doubt,
         },
         index=rows.index,
     )
+
+
+def _groups(rows: pd.DataFrame, found: Found, is_ternary: Mask) -> tuple[Texts, Texts]:
+    """The states whose intervals are scaled together, and a finer class where data allow it."""
+    names, forms = rows["property"].to_numpy(object), pd.Series(found.form, dtype="str")
+    is_gas = forms.isin([GAS.name, BOUND_GAS.name]).to_numpy()
+    of_salts = notes.where(forms.str.endswith("_of_salts").to_numpy(bool), " of salts")
+    reach = notes.where(found.n_papers > 0, np.where(found.is_measured, " measured", " beyond"))
+    group = np.where(is_gas, found.form, names) + np.where(
+        is_ternary, " of three", of_salts + reach
+    )
+    others = rows["component_2"]
+    permanent = [x for x in others[is_gas].unique() if critical_constants(x)[0] < _PERMANENT_K]
+    is_dilute = (rows["x_1"] < _DILUTE) & ~rows["property"].isin(OF_A_SOLUTE)
+    is_dilute |= (rows["property"] == "gas_solubility") & (rows["pressure_mpa"] < _DILUTE_MPA)
+    detail = notes.first(
+        notes.where(others.isin(permanent).to_numpy(), ", permanent"),
+        notes.where(is_dilute.to_numpy(), ", dilute"),
+        notes.where(is_ternary & (found.n_papers > 0), ", measured binaries"),
+        notes.where(~found.has_measured_ends, ", estimated ends"),
+    )
+    return group, np.where(detail == "", ", usual", detail)
 
 
 def is_in_ln(names: pd.Series) -> Mask:

@@ -13,6 +13,8 @@ from ildb.mixtures.modelling.pooling import PAIR, Sample
 from ildb.mixtures.modelling.stored import as_correlations
 from ildb.schemas.tables.mixture_models import COMPARED_WITH
 
+_LEAST_SYSTEMS = 12
+
 
 @dataclass(frozen=True)
 class Records:
@@ -85,12 +87,18 @@ def errors(compared: pd.DataFrame, column: str = "calculated") -> pd.Series:
         return np.abs(np.log(found / value).where(is_in_ln(compared["property"]), found - value))
 
 
-def interval_factors(compared: pd.DataFrame, least_systems: int = 5) -> dict[str, float]:
+def interval_factors(compared: pd.DataFrame) -> dict[str, float]:
     """For each group, the multiple of the spread at which 95 % of accepted values are inside."""
     rows = compared[(compared["status"] == "accepted") & compared["calculated"].notna()]
-    rows = rows[rows["spread"] > 0]
-    needed = np.sqrt((errors(rows) ** 2 - rows["doubt"] ** 2).clip(0)) / rows["spread"]
-    by_group = needed.groupby(rows["group"].to_numpy())
-    is_enough = rows.groupby("group")["system_id"].nunique() >= least_systems
-    found = by_group.quantile(0.95)[is_enough].clip(lower=1.0).round(3)
-    return {str(name): float(factor) for name, factor in found.dropna().items()}
+    rows = rows[rows["spread"] > 1e-9 * rows["value"].abs().where(~is_in_ln(rows["property"]), 1)]
+    beyond = np.sqrt((errors(rows) ** 2 - rows["doubt"] ** 2).clip(0))
+    rows = rows[["group", "subgroup", "system_id"]].assign(needed=beyond / rows["spread"])
+    factors = {}
+    for column in ("group", "subgroup"):
+        for name, some in rows.dropna().groupby(column):
+            if some["system_id"].nunique() >= _LEAST_SYSTEMS:
+                # One long series that is wrong must not set the interval of all the others.
+                weights = some.groupby("system_id")["needed"].transform("size") ** -0.75
+                factor = np.quantile(some["needed"], 0.95, weights=weights, method="inverted_cdf")
+                factors[name] = round(max(float(factor), 1.0), 2)
+    return factors

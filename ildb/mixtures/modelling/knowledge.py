@@ -17,6 +17,7 @@ from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import models
 
+_ACTIVITY, _BEST = "activity_coefficient", ["consensus", "learned"]
 _STATE = ["liquid_id", "temperature_k", "pressure_mpa", "solute_id", "paper_id"]
 
 
@@ -59,27 +60,38 @@ class Knowledge:
     def limiting_activity(self, liquids: Texts, solutes: Texts, temperature: Floats) -> End:
         """The activity coefficient at infinite dilution."""
         states = _frame(liquids, temperature, np.nan, solutes, "")
-        return self._of_salts(states, "activity_coefficient")
+        return self._of_salts(states, _ACTIVITY)
 
     def _of_salts(self, asked: pd.DataFrame, name: str) -> End:
-        which = asked.groupby(_STATE, dropna=False, sort=False).ngroup().to_numpy()
-        states = asked.drop_duplicates(ignore_index=True).assign(property=name, phase="liquid")
+        """Each state is calculated once, however many measurements and models need it."""
+        is_strict = self.is_held_out if name == _ACTIVITY else self.pure_records is not None
+        seen, ends = self.memory.get((name, is_strict), (asked[:0], End.unknown(0)))
+        both = pd.concat([seen, asked], ignore_index=True)
+        which = both.groupby(_STATE, dropna=False, sort=False).ngroup().to_numpy()[len(seen) :]
+        both = both.drop_duplicates(ignore_index=True)
+        if len(both) > len(seen):
+            new = self._calculated(both[len(seen) :].reset_index(drop=True), name, is_strict)
+            ends = End._make(np.concatenate(pair) for pair in zip(ends, new, strict=True))
+            self.memory[name, is_strict] = both, ends
+        return ends.take(which)
+
+    def _calculated(self, states: pd.DataFrame, name: str, is_strict: bool) -> End:
+        states = states.assign(property=name, phase="liquid")
         states["smiles"] = self.each(states["liquid_id"].to_numpy(object), "smiles")
-        is_solute = name == "activity_coefficient"
         solutes = states["solute_id"].to_numpy(object)
-        states["solute_smiles"] = self.each(solutes, "smiles") if is_solute else None
-        states["solute_id"] = solutes if is_solute else None
+        states["solute_smiles"] = self.each(solutes, "smiles") if name == _ACTIVITY else None
+        states["solute_id"] = solutes if name == _ACTIVITY else None
         texts = [x for x in STATE_COLUMNS if x not in ("temperature_k", "pressure_mpa")]
         states = states.reindex(columns=STATE_COLUMNS).astype(dict.fromkeys(texts, "str"))
-        if is_solute and self.is_held_out:
-            found = self._held_out(states)
-        elif is_solute or self.pure_records is None:
-            found = _best(states, ["consensus", "learned"], self.pure)
-        else:
-            found = _from_other_papers(states, self.pure.recommended, self.pure_records)
-            left = np.isnan(found.ln)
-            found.put(left, self._held_out(states[left]))
-        return End(found.ln[which], found.half[which], found.limit[which], found.is_measured[which])
+        if not is_strict:
+            return _best(states, _BEST, self.pure)
+        if name == _ACTIVITY or self.pure_records is None:
+            return self._held_out(states)
+        found, is_own = _from_other_papers(states, self.pure.recommended, self.pure_records)
+        left = np.isnan(found.ln)
+        found.put(left & is_own, self._held_out(states[left & is_own]))
+        found.put(left & ~is_own, _best(states[left & ~is_own], _BEST, self.pure))
+        return found
 
     def _held_out(self, states: pd.DataFrame) -> End:
         pure = self.pure
@@ -101,6 +113,8 @@ def _frame(*columns: object) -> pd.DataFrame:
 
 
 def _best(states: pd.DataFrame, names: list[str], evidence: Evidence) -> End:
+    if states.empty:
+        return End.unknown(0)
     chosen = [models()[name] for name in names]
     answers = runner.calculate(chosen, states, evidence)
     best = runner.best_first(answers, chosen)
@@ -118,8 +132,13 @@ def _best(states: pd.DataFrame, names: list[str], evidence: Evidence) -> End:
     )
 
 
-def _from_other_papers(states: pd.DataFrame, curves: pd.DataFrame, records: pd.DataFrame) -> End:
-    """The recommended curve, moved to where the other papers put it if the paper is part of it."""
+def _from_other_papers(
+    states: pd.DataFrame, curves: pd.DataFrame, records: pd.DataFrame
+) -> tuple[End, Mask]:
+    """The recommended curve, moved to where the other papers put it if the paper is part of it.
+
+    The mask says where it is.
+    """
     found = evaluate_at(curves, states)
     ln = np.log(found["value"].where(found["in_domain"]).to_numpy(float))
     half = np.log(found["laboratory_upper"].to_numpy(float)) - ln
@@ -143,4 +162,4 @@ def _from_other_papers(states: pd.DataFrame, curves: pd.DataFrame, records: pd.D
     is_own = nearest["is_own"].notna().to_numpy()
     ln = np.where(is_own, ln + nearest["shift"].to_numpy(float), ln)
     half = np.where(is_own, nearest["half"].to_numpy(float), half)
-    return End(ln, np.nan_to_num(half), notes.blank(len(ln)), np.isfinite(ln))
+    return End(ln, np.nan_to_num(half), notes.blank(len(ln)), np.isfinite(ln)), is_own

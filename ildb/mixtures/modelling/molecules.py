@@ -43,23 +43,34 @@ class End(NamedTuple):
     def unknown(cls, size: int) -> "End":
         return cls(np.full(size, np.nan), np.zeros(size), notes.blank(size), np.zeros(size, bool))
 
+    def take(self, rows: Any) -> "End":
+        return End._make(np.asarray(column)[rows] for column in self)
+
     def put(self, rows: Any, other: "End") -> None:
         for mine, theirs in zip(self, other, strict=True):
             mine[rows] = theirs
 
 
 @until_changed
-def _read(path: Path) -> pd.DataFrame:
+def _read(path: Path) -> dict[str, dict[str, Any]]:
+    """Rows by component, and for a curve by its property too."""
     table = pd.read_parquet(path)
-    return table.set_index([name for name in ("component_id", "property") if name in table])
+    keys = table["component_id"] + table.get("property", "")
+    names, rows = table.columns.tolist(), table.to_numpy(object).tolist()
+    return {
+        key: dict(zip(names, row, strict=True))
+        for key, row in zip(keys.tolist(), rows, strict=True)
+    }
 
 
 def as_component(solute: Solute) -> Component:
     """Without the half second that opening the handbooks takes, if it is a common one."""
     known = _read(SHIPPED / MOLECULES_FILE)
-    if solute.solute_id not in known.index:
+    if solute.solute_id not in known:
         return of_molecule(solute)
-    formula, mass, is_gas = known.loc[solute.solute_id, ["formula", "molar_mass", "is_gas"]]
+    formula, mass, is_gas = (
+        known[solute.solute_id][x] for x in ("formula", "molar_mass", "is_gas")
+    )
     return Component(
         solute.solute_id, "molecule", None, solute.smiles, formula, float(mass), 0, bool(is_gas)
     )
@@ -68,8 +79,8 @@ def as_component(solute: Solute) -> Component:
 def critical_constants(component_id: str) -> Floats:
     """In K and MPa, and the acentric factor; NaN if they are not known."""
     known = _read(SHIPPED / MOLECULES_FILE)
-    if component_id in known.index:
-        return np.array(known.loc[component_id, CRITICAL], float)
+    if component_id in known:
+        return np.array([known[component_id][name] for name in CRITICAL], float)
     return handbook_constants(component_id)
 
 
@@ -102,10 +113,9 @@ def molecule_at(component: Component, name: str, temperature: Floats, pressure: 
     curves, size = _read(SHIPPED / CURVES_FILE), len(temperature)
     what = f"the pure {component.formula}'s {name.replace('_', ' ')}"
     pressure = np.full(size, AMBIENT_PRESSURE_MPA) if name == "vapor_pressure" else pressure
-    if (component.component_id, name) in curves.index:
-        curve = curves.loc[component.component_id, name]
-        ln = temperature_terms(name, temperature) @ curve[TEMPERATURE_TERMS].to_numpy(float)
-        pressed = pressure_terms(temperature, pressure) @ curve[PRESSURE_TERMS].to_numpy(float)
+    if curve := curves.get(component.component_id + name):
+        ln = temperature_terms(name, temperature) @ [curve[x] for x in TEMPERATURE_TERMS]
+        pressed = pressure_terms(temperature, pressure) @ [curve[x] for x in PRESSURE_TERMS]
         beyond = np.maximum(curve["t_min_k"] - temperature, temperature - curve["t_max_k"]).clip(0)
         half = np.hypot(curve["half"] * (1 + beyond / 5), 0.05 * pressed)
         ln, most = np.where(beyond <= _REACH_K, ln + pressed, np.nan), curve["p_max_mpa"]

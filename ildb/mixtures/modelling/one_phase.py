@@ -74,7 +74,7 @@ def _ends(name: str, states: States, known: Knowledge) -> End:
     liquid = known.ends(ids[rows], "density", temperature[rows], ambient, papers[rows])
     ends.put(rows, liquid._replace(ln=0 * liquid.ln, half=0 * liquid.half))
     ends.ln[~is_needed & is_salt], ends.is_measured[~is_needed & is_salt] = 0, True
-    return End._make(np.asarray(column).reshape(-1, n) for column in ends)
+    return ends.take(np.arange(len(ids)).reshape(-1, n))
 
 
 def phase_property(name: str, states: States, known: Knowledge) -> Found:
@@ -116,10 +116,11 @@ def _with_excess(
             terms = ideal.terms(FORMS[form], states, masses, places)[rows]
             pairs.annotate(part, some, known)
             # The correction of the pure value fades out, so that the curve still meets that value.
-            reach = (1 - z[rows, 0] ** _FADING) * (corrects_end and states.ids.shape[1] == 2)
-            terms[:, -1] *= reach
+            first, second = z[rows][:, places].T
+            reach = corrects_end * (1 - first**_FADING) * second / (1 - first).clip(1e-12)
+            terms[:, -1] *= reach / weight[rows].clip(1e-12)
             correction = pairs.mean[pairs.which, -1]
-            halves[rows, 0] *= 1 - reach * (correction != 0)
+            halves[rows, places[0]] -= reach * (correction != 0) * ideal.ends.half[rows, places[0]]
             part.mention(
                 (reach > 0) & (np.abs(correction) > 3 * FORMS[form].laboratory),
                 "its papers disagree with the estimate for the pure liquid, so do not take the "
@@ -129,8 +130,13 @@ def _with_excess(
             part.centre = found.centre[rows] + weight[rows] * pairs.value(terms)
             part.ideal, part.spread = found.ideal[rows], np.hypot(found.spread[rows], spread)
             part.limit = notes.join(found.limit[rows], part.limit)
+            if places != [0, 1]:
+                part.n_papers = np.minimum(part.n_papers, found.n_papers[rows])
             found.put(rows, part)
-    found.doubt = (ideal.weights * halves).sum(axis=1)
+    # Laboratories differ even about the solvent.
+    solvents = (ideal.weights * ~known.are_salts(states.ids)).sum(axis=1)
+    found.spread = np.hypot(found.spread, solvents * FORMS[name].laboratory / 3)
+    found.doubt = (ideal.weights * halves.clip(0)).sum(axis=1)
     found.has_measured_ends = np.asarray(ideal.ends.is_measured.all(axis=1))
     for ln, limit in zip(ideal.ends.ln.T, ideal.ends.limit.T, strict=True):
         found.refuse(np.isnan(ln), limit)

@@ -11,6 +11,7 @@ from ildb.mixtures.modelling import notes, nrtl_fits, process
 from ildb.mixtures.modelling.estimates import estimate
 from ildb.mixtures.modelling.forms import (
     ACTIVITY,
+    OF_A_PHASE,
     Form,
     n_terms,
     root_mass_fraction,
@@ -30,6 +31,8 @@ from ildb.prediction.learned.features import DONORS, describe
 
 _SLACK_K, _SLACK_Z = 5.0, 0.1
 _PAIRS_AT_ONCE = 5000
+# Laboratories differ by about this part of an excess.
+_OF_THE_EXCESS = 0.04
 
 
 @dataclass
@@ -55,7 +58,9 @@ class Pairs:
     def spread(self, terms: Floats, share: Floats | float = 1.0) -> Floats:
         """With the scatter of measurements, of which `share` holds at the state."""
         variance = np.einsum("nk,nkl,nl->n", terms, self.covariance[self.which], terms)
-        scatter = np.fmax(self.column("scatter"), self.form.noise) * share
+        scatter = np.hypot(np.nan_to_num(self.column("scatter")), self.form.laboratory) * share
+        is_excess = self.form.property in OF_A_PHASE
+        variance += (_OF_THE_EXCESS * is_excess * self.value(terms)) ** 2
         return np.asarray(np.sqrt(variance.clip(0) + scatter**2))
 
     def annotate(self, found: Found, states: States, known: Knowledge) -> None:

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ildb.arrays import Floats, floats
+from ildb.arrays import Floats, Mask, floats
 from ildb.mixtures.modelling import notes, nrtl_fits
 from ildb.mixtures.modelling.forms import ACTIVITY, activity_terms, root_mass_fraction, shares
 from ildb.mixtures.modelling.knowledge import Knowledge
@@ -20,6 +20,8 @@ _TROUTON = 12.0
 # What a ternary adds to the errors of its binaries, in ln.
 _TERNARY_SPREAD = 0.04
 _STATES_AT_ONCE = 5000
+# Of the scatter between laboratories, what is left in the pure solvent.
+_LEAST_SHARE = 0.02
 
 
 @dataclass
@@ -73,7 +75,10 @@ class Solution:
         """Of each component's ln gamma; none is kept for the ionic liquid."""
         masses, t = self.known.each(self.states.ids, "molar_mass"), self.states.temperature
         z = shares(x, np.sqrt(masses))[:, 0]
-        found = [self.pairs[0, j].spread(activity_terms(z, t), z) for j in range(1, x.shape[1])]
+        found = [
+            self.pairs[0, j].spread(activity_terms(z, t), z + _LEAST_SHARE)
+            for j in range(1, x.shape[1])
+        ]
         added = 0 if self.is_binary else _TERNARY_SPREAD
         return floats(np.hypot(np.column_stack([0 * z, *found]), added))
 
@@ -82,7 +87,10 @@ class Solution:
         found = Found.empty(len(self.states.ids))
         states = self.states if x is None else self.states._replace(x=x)
         for places, pairs in self.pairs.items():
+            earlier = found.n_papers
             pairs.annotate(found, states.pair(places), self.known)
+            if places != (0, 1):
+                found.n_papers = np.minimum(found.n_papers, earlier)
             why = np.where(
                 pairs.are_molecules,
                 "the two solvents' activities in each other are not known",
@@ -131,9 +139,9 @@ def bubble_point(name: str, states: States, known: Knowledge) -> Found:
     found.refuse(total == 0, "it holds nothing volatile")
     if name == "bubble_temperature":
         is_off = ~(np.abs(found.centre - np.log(states.pressure * 1e6)) < 1e-3)
-        found.refusal[
-            is_off & np.isfinite(solution.matrices(0 * states.pressure + 300)[0]).all(axis=(1, 2))
-        ] = "it does not boil at this pressure where the solvents' vapour pressures are known"
+        has_model = np.isfinite(solution.matrices(np.ones(len(t)))[0].sum(axis=(1, 2)))
+        why = "it does not boil at this pressure where the solvents' vapour pressures are known"
+        found.refusal[is_off & has_model] = why
         found.centre, found.ideal = t.copy(), np.full(len(t), np.nan)
         found.spread, found.doubt = found.spread * t / _TROUTON, found.doubt * t / _TROUTON
     mark_split(found, solution, is_allowed=solution.is_binary)
@@ -184,6 +192,9 @@ def solubility(name: str, states: States, known: Knowledge) -> Found:
     # Near a critical point, a small error in the activity moves the binodal far.
     width = root_mass_fraction(high, masses) - root_mass_fraction(low, masses)
     found.spread = np.hypot(solution.spreads(rich)[:, 1], 0.05) / width.clip(0.3)
+    gap = solution.pairs[0, 1].column("gap")
+    found.is_measured &= gap == "measured"
+    found.restrict(gap == "false", "the equation splits where one liquid was measured")
     found.refuse(np.isnan(low), "the two are expected to mix in all proportions")
     return found
 
@@ -223,7 +234,8 @@ def mark_split(found: Found, solution: Solution, *, is_allowed: bool = False) ->
     is_split = np.isfinite(rich[:, 0])
     text = notes.where(is_split, "it probably splits into two liquids")
     if solution.is_binary:
-        is_split &= (solution.pairs[0, 1].column("gap") == "measured") | ~_seen_clear(states, known)
+        is_split &= solution.pairs[0, 1].column("gap") != "false"
+        is_split &= ~is_known_clear(states, known)
         text[is_split] += [
             f", of which the ionic liquid holds a mole fraction of {x:.2g} of the solvent"
             for x in rich[is_split, 1]
@@ -231,11 +243,18 @@ def mark_split(found: Found, solution: Solution, *, is_allowed: bool = False) ->
     (found.mention if is_allowed else found.restrict)(is_split, text)
 
 
-def _seen_clear(states: States, known: Knowledge) -> np.ndarray:
-    """Whether properties of one liquid phase were measured on both sides of the composition."""
+def is_known_clear(states: States, known: Knowledge) -> Mask:
+    """One liquid was measured on both sides of a binary's composition, and never two."""
+    if states.ids.shape[1] > 2:
+        return np.zeros(len(states.ids), bool)
     keys, table = ["component_1", "component_2"], known.recommended
-    spans = (
-        table[table["form"] != ACTIVITY.name].groupby(keys).agg({"x_min": "min", "x_max": "max"})
+    table = table[table["component_2"].isin(pd.unique(states.ids[:, 1]))]
+    is_of_phase = table["form"] != ACTIVITY.name
+    spans = table[keys].assign(
+        low=table["x_min"].where(is_of_phase),
+        high=table["x_max"].where(is_of_phase),
+        splits=table["gap"] == "measured",
     )
-    spans = spans.reindex(pd.MultiIndex.from_arrays(states.ids.T)).to_numpy(float)
-    return np.asarray((states.x[:, 0] >= spans[:, 0]) & (states.x[:, 0] <= spans[:, 1]))
+    spans = spans.groupby(keys).agg({"low": "min", "high": "max", "splits": "any"})
+    low, high, splits = spans.reindex(pd.MultiIndex.from_arrays(states.ids.T)).to_numpy(float).T
+    return np.asarray((states.x[:, 0] >= low) & (states.x[:, 0] <= high) & (splits == 0))

@@ -69,7 +69,7 @@ class Found:
     form: Texts
     dois: Texts
     n_papers: Indices
-    """Behind the system's own correlation; 0 for an estimate."""
+    """Behind the system's own correlation, or the least of a ternary's pairs; 0 for an estimate."""
     is_measured: Mask
     """The state is within that correlation's data."""
     has_measured_ends: Mask

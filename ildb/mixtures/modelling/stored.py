@@ -35,10 +35,15 @@ def shipped_correlations(parameters: Parameters) -> pd.DataFrame:
     return read_table(path) if path.exists() else as_correlations()
 
 
-def merged(own: pd.DataFrame, shipped: pd.DataFrame, held_dois: set[str]) -> pd.DataFrame:
-    """The home's own, unless the shipped one rests on more papers, and on some that it lacks."""
-    is_held = [held_dois.issuperset(text.split()) for text in shipped["dois"].fillna("none")]
-    both = pd.concat([own, shipped[~np.array(is_held, bool)]], ignore_index=True)
+def not_held(shipped: pd.DataFrame, dois: set[str]) -> pd.DataFrame:
+    """Without those whose papers a home holds, or rejecting one there would bring it back."""
+    is_held = [dois.issuperset(text.split()) for text in shipped["dois"].fillna("none")]
+    return shipped[~np.array(is_held, bool)]
+
+
+def merged(own: pd.DataFrame, shipped: pd.DataFrame) -> pd.DataFrame:
+    """The home's own, unless the shipped one rests on more papers."""
+    both = pd.concat([own, shipped], ignore_index=True)
     best = both.sort_values("n_papers", ascending=False, kind="stable").drop_duplicates(KEY)
     return best.sort_values(KEY, ignore_index=True)
 
