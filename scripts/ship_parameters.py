@@ -17,8 +17,8 @@ from ildb.home.folder import Home
 from ildb.mixtures.modelling.molecule_fits import fit_molecules
 from ildb.parameters import SHIPPED, Parameters
 from ildb.pipeline.assess import evaluate_and_derive
-from ildb.pipeline.provenance import describe_fits, record_fits, stale_fits
 from ildb.pipeline.fitting import fit_families, fit_mixtures_of
+from ildb.pipeline.provenance import describe_fits, record_fits, stale_fits
 from ildb.prediction.base import Evidence
 from ildb.prediction.registry import families
 from ildb.sources.assemble import assemble

@@ -42,6 +42,7 @@ ASKED = {
     "CO2, dilute": (NTF2, "gas_solubility", None, "CO2", 298.15, 1e-4),
     **{gas: (NTF2, "henry_constant", None, gas) for gas in ("H2S", "carbon dioxide", "CH4", "H2")},
     "heat": (NTF2, "absorption_enthalpy", None, "CO2"),
+    "solid": ("[C2mim]Br", "henry_constant", None, "CO2"),
     "acetate": ("[C5mim][OAc]", "gas_solubility", None, "CO2"),
     "acetate's constant": ("[C2mim][OAc]", "henry_constant", None, "CO2"),
     "limit": (UNMEASURED, "activity_coefficient", None, "ethanol", 303.15),
@@ -124,6 +125,7 @@ def test_gases(found):
     constants = [found[gas]["value"] for gas in ("H2S", "carbon dioxide", "CH4", "H2")]
     assert constants == sorted(constants) and 2.8e6 < constants[1] < 3.8e6
     assert found["CO2, dilute"]["value"] == pytest.approx(100 / constants[1], rel=1e-3)
+    assert "it melts at" in found["solid"]["note"]
     assert -16e3 < found["heat"]["value"] < -11e3
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ildb.arrays import Floats
+from ildb.arrays import Floats, Mask
 from ildb.chemistry.amounts import Amount, parse_portion
 from ildb.chemistry.components import Component
 from ildb.chemistry.compositions import BASES
@@ -28,8 +28,10 @@ from ildb.mixtures.modelling.states import FRACTIONS, IDS
 from ildb.mixtures.modelling.stored import as_correlations, shipped_correlations
 from ildb.parameters import Parameters
 from ildb.pipeline.workers import one_thread
+from ildb.prediction.solidity import solidity, why_not_liquid
 
 _MOST_DOIS = 3
+_MOSTLY_SALT = 0.5
 _NO_AMOUNT = Amount("mole_fraction", 0.0)
 
 
@@ -156,7 +158,7 @@ def knowledge(
     home: Home, components: Mapping[str, Component], parameters: Parameters | None = None
 ) -> Knowledge:
     """A home that has no correlations of mixtures answers from those that ship."""
-    pure = load_evidence(home, [])
+    pure = load_evidence(home, list(components))
     pure = replace(pure, parameters=parameters or pure.parameters)
     if home.database.exists():
         with connect(home) as connection:
@@ -193,7 +195,9 @@ def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd
         "estimated from structure",
     )
     note = notes.join(
-        notes.where(is_valued.to_numpy(), opening), found["note"].to_numpy(object, na_value="")
+        notes.where(is_valued.to_numpy(), opening),
+        found["note"].to_numpy(object, na_value=""),
+        _if_solid(rows, (is_valued & ~found["is_measured"]).to_numpy(), known),
     )
     labels = {
         "model": pd.Series(model or "combined", found.index),
@@ -208,6 +212,23 @@ def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd
     table = pd.DataFrame({name: x.where(is_valued) for name, x in labels.items()}, dtype="str")
     numbers = found[["calculated", "lower", "upper", "in_domain"]]
     return table.join(numbers).assign(note=pd.array(note, "str"))
+
+
+def _if_solid(rows: pd.DataFrame, is_asked: Mask, known: Knowledge) -> notes.Texts:
+    """A little solvent or gas may not melt a salt that is solid on its own."""
+    remarks = notes.blank(len(rows))
+    is_asked = (
+        is_asked
+        & ((rows["x_1"] > _MOSTLY_SALT) & (rows["property"] != "bubble_temperature")).to_numpy()
+    )
+    if is_asked.any():
+        ids = rows["component_1"].to_numpy(object)[is_asked]
+        liquids = pd.DataFrame({"liquid_id": ids, "smiles": known.each(ids, "smiles")}, dtype="str")
+        temperature = rows["temperature_k"][is_asked].reset_index(drop=True)
+        with one_thread():
+            found = why_not_liquid(solidity(liquids, known.pure), temperature)
+        remarks[is_asked] = ("the salt alone, " + found).to_numpy(object, na_value="")
+    return remarks
 
 
 def _papers(count: int, dois: str) -> str:

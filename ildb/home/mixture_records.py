@@ -1,7 +1,9 @@
 """A release's measurements of mixtures, as the quantities that models are fitted to and give."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
+import duckdb
 import pandas as pd
 
 from ildb.chemistry.components import Component
@@ -16,6 +18,7 @@ from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.stored import as_correlations
 from ildb.parameters import Parameters
 from ildb.prediction.base import Evidence
+from ildb.prediction.combined.table import as_curves
 
 _ONE_PHASE = (*OF_A_PHASE, "kinematic_viscosity", "excess_volume")
 _FRACTIONS = ", ".join(
@@ -124,6 +127,9 @@ FROM recommended WHERE liquid_id IN (SELECT component_id FROM components)
 ORDER BY liquid_id, property, phase, solute_id"""
 
 
+_COMBINED = """
+FROM combined_curves WHERE n_papers > 0 AND liquid_id IN (SELECT component_id FROM components)
+ORDER BY liquid_id, property, solute_id"""
 _QUERIES = {
     "mixture_records": _ROWS,
     "limiting_records": _LIMITS,
@@ -134,14 +140,20 @@ _QUERIES = {
 
 
 def record_tables(connection: Connection) -> dict[str, pd.DataFrame]:
-    """From the tables of mixtures, `measurements`, `predictions` and `recommended`."""
-    return {name: read_frame(connection, query) for name, query in _QUERIES.items()}
+    """From the tables of mixtures, `measurements`, `predictions` and the pure curves."""
+    tables = {name: read_frame(connection, query) for name, query in _QUERIES.items()}
+    with suppress(duckdb.CatalogException):  # an older release lacks it
+        tables["combined_curves"] = read_frame(connection, _COMBINED)
+    return tables
 
 
 def as_records(tables: Mapping[str, pd.DataFrame], parameters: Parameters) -> Records:
     listed = tables["components"][list(Component._fields)].to_numpy(object, na_value=None)
     components = {row[0]: Component(*row) for row in listed}
-    pure = Evidence(no_measurements(), as_recommended(tables["recommended"]), parameters)
+    curves = as_curves(tables.get("combined_curves"))
+    pure = Evidence(
+        no_measurements(), as_recommended(tables["recommended"]), parameters, curves=curves
+    )
     known = Knowledge(components, pure, as_correlations(), pure_records=tables["pure_records"])
     return Records(tables["mixture_records"], tables["limiting_records"], known)
 

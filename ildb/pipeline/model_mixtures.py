@@ -17,13 +17,23 @@ from ildb.mixtures.modelling import comparisons, grid, scores, stored
 from ildb.mixtures.modelling.states import IDS
 from ildb.parameters import Parameters
 from ildb.parameters.folds import paper_folds
-from ildb.pipeline.artifacts import Artifact, Packed, StageCache, Tables, pack, stacked, unpack
+from ildb.pipeline.artifacts import (
+    Artifact,
+    Packed,
+    StageCache,
+    Tables,
+    as_arrow,
+    pack,
+    stacked,
+    unpack,
+)
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.link import Catalog
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.workers import one_thread, received_folder
 from ildb.pipeline.write import scan
+from ildb.prediction.combined.table import as_curves, with_shipped
 
 _READ = (
     *("measurements", "predictions", "components", "systems"),
@@ -96,7 +106,10 @@ def _tables(
             paths = [artifact.path(name) for artifact in every if name in artifact.tables]
             connection.execute(f"CREATE VIEW {name} AS {scan(paths)}")
         merged = merge_recommended(own, shipped_recommended(parameters), held)
-        connection.register("recommended", pa.Table.from_pandas(merged, preserve_index=False))
+        curves = as_curves(stacked(assessed, "combined_curves").to_pandas())
+        pure = {"recommended": merged, "combined_curves": with_shipped(curves, merged, parameters)}
+        for name, table in pure.items():
+            connection.register(name, as_arrow(name, table))
         return record_tables(connection)
 
 

@@ -1,7 +1,7 @@
 """What a calculation of mixtures may draw on, and the pure components' values from it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.registry import models
 
-_ACTIVITY, _BEST = "activity_coefficient", ["consensus", "learned"]
+_ACTIVITY = "activity_coefficient"
 _STATE = ["liquid_id", "temperature_k", "pressure_mpa", "solute_id", "paper_id"]
 
 
@@ -64,6 +64,8 @@ class Knowledge:
 
     def _of_salts(self, asked: pd.DataFrame, name: str) -> End:
         """Each state is calculated once, however many measurements and models need it."""
+        if asked.empty:
+            return End.unknown(0)
         is_strict = self.is_held_out if name == _ACTIVITY else self.pure_records is not None
         seen, ends = self.memory.get((name, is_strict), (asked[:0], End.unknown(0)))
         both = pd.concat([seen, asked], ignore_index=True)
@@ -73,7 +75,7 @@ class Knowledge:
             new = self._calculated(both[len(seen) :].reset_index(drop=True), name, is_strict)
             ends = End._make(np.concatenate(pair) for pair in zip(ends, new, strict=True))
             self.memory[name, is_strict] = both, ends
-        return ends.take(which)
+        return End.take(ends, which)
 
     def _calculated(self, states: pd.DataFrame, name: str, is_strict: bool) -> End:
         states = states.assign(property=name, phase="liquid")
@@ -83,23 +85,33 @@ class Knowledge:
         states["solute_id"] = solutes if name == _ACTIVITY else None
         texts = [x for x in STATE_COLUMNS if x not in ("temperature_k", "pressure_mpa")]
         states = states.reindex(columns=STATE_COLUMNS).astype(dict.fromkeys(texts, "str"))
+        pure = self._about(name)
         if not is_strict:
-            return _best(states, _BEST, self.pure)
+            found = _from_model(states, "combined", pure)
+            # A release from before `combined` has only the consensus.
+            left = np.isnan(found.ln) & found.is_measured
+            found.put(left, _from_model(states[left], "consensus", pure))
+            return found
         if name == _ACTIVITY or self.pure_records is None:
-            return self._held_out(states)
-        found, is_own = _from_other_papers(states, self.pure.recommended, self.pure_records)
+            return _from_model(states, "learned", replace(pure, comparing=True))
+        found, is_own = _from_other_papers(states, pure.recommended, self.pure_records)
         left = np.isnan(found.ln)
-        found.put(left & is_own, self._held_out(states[left & is_own]))
-        found.put(left & ~is_own, _best(states[left & ~is_own], _BEST, self.pure))
+        held_out = _from_model(states[left & is_own], "learned", replace(pure, comparing=True))
+        found.put(left & is_own, held_out)
+        rest = states.loc[left & ~is_own, _STATE].assign(solute_id="", paper_id="")
+        found.put(left & ~is_own, replace(self, pure_records=None)._of_salts(rest, name))
         return found
 
-    def _held_out(self, states: pd.DataFrame) -> End:
-        pure = self.pure
-        return _best(
-            states,
-            ["learned"],
-            Evidence(pure.measurements, pure.recommended, pure.parameters, True),
-        )
+    def _about(self, name: str) -> Evidence:
+        """The curves of one property, which are far quicker to search than all."""
+        if name not in self.memory:
+            recommended, curves = self.pure.recommended, self.pure.curves
+            self.memory[name] = (
+                recommended[recommended["property"] == name],
+                None if curves is None else curves[curves["property"] == name],
+            )
+        recommended, curves = self.memory[name]
+        return replace(self.pure, recommended=recommended, curves=curves)
 
 
 def groups(keys: Texts) -> Iterator[tuple[str, Indices]]:
@@ -112,23 +124,23 @@ def _frame(*columns: object) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(_STATE, columns, strict=True)))
 
 
-def _best(states: pd.DataFrame, names: list[str], evidence: Evidence) -> End:
+def _from_model(states: pd.DataFrame, model: str, evidence: Evidence) -> End:
     if states.empty:
         return End.unknown(0)
-    chosen = [models()[name] for name in names]
-    answers = runner.calculate(chosen, states, evidence)
-    best = runner.best_first(answers, chosen)
-    best = pd.concat([best, answers[answers["calculated"].isna()][::-1]])
-    best = best[~best.index.duplicated()].reindex(states.index)
+    best = runner.calculate([models()[model]], states, evidence).reindex(states.index)
     value, upper = (np.log(best[name].to_numpy(float)) for name in ("calculated", "upper"))
     is_outside = ~best["in_domain"].to_numpy(bool) | np.isnan(value)
     why = "the pure ionic liquid: " + best["note"].fillna("no value")
-    is_measured = evaluate_at(evidence.recommended, states)["in_domain"] & (not evidence.comparing)
+    is_measured = np.zeros(len(states), bool)
+    if not evidence.comparing:
+        is_measured = evaluate_at(evidence.recommended, states)["in_domain"].to_numpy(
+            bool, copy=True
+        )
     return End(
         value,
         np.nan_to_num(upper - value),
         notes.where(is_outside, why.to_numpy(object)),
-        is_measured.to_numpy(bool, copy=True),
+        is_measured,
     )
 
 
