@@ -1,6 +1,6 @@
 """Pseudo-critical constants by the modified Lydersen-Joback-Reid method.
 
-Valderrama and Robles, Ind. Eng. Chem. Res. 46 (2007) 1338, doi:10.1021/ie0603058; the groups
+Valderrama and Robles, Ind. Eng. Chem. Res. 46 (2007) 1338; the groups
 are those of Valderrama and Rojas, ibid. 48 (2009) 6890. A salt decomposes long before these
 states, so they only fill a simulator's required fields. Never take a vapour pressure from them.
 """

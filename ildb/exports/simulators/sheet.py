@@ -97,7 +97,7 @@ def _stand_ins(fluid: Fluid) -> str:
     return f"""Simulators require these. They are not properties of the liquid.
 
 - Tb = {tb:.1f} K, Tc = {tc:.1f} K, pc = {pc / 1e6:.3f} MPa, Vc = {vc * 1e6:.0f} cm³/mol and ω = \
-{omega:.3f} are by the method of Valderrama and Robles (doi:10.1021/ie0603058)\
+{omega:.3f} are by the method of Valderrama and Robles (2007)\
 {"".join(f"; {text}" for text in liberties)}. **Do not use an equation of state for the liquid**: \
 it would take a vapour pressure from them, and evaporate the salt.
 - The vapour pressure is {VAPOR_PA_AT_298:g} Pa at 298 K, with a constant enthalpy of vaporization \
