@@ -6,13 +6,16 @@ import pandas as pd
 import pytest
 from laboratories import TEMPERATURES, TRUTH, agreeing, density, judge, paper
 
-from ildb.parameters import Parameters
+from ildb.analysis.answers import answer_states
+from ildb.consensus.correlations import as_recommended
+from ildb.parameters import SHIPPED, Parameters
 from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.combined import COMBINED, FAMILY, table
 from ildb.prediction.combined.fitting import fit_curves, from_other_papers
 from ildb.prediction.combined.level import Papers, shift_quantiles
-from ildb.prediction.learned import LEARNED
+from ildb.prediction.learned import LEARNED, store
+from ildb.prediction.solidity import solidity
 from ildb.schemas.tables.combined import COMBINED_AT
 
 AMBIENT = 0.101325
@@ -77,6 +80,76 @@ def test_a_lone_paper_that_the_structure_rules_out_is_marked_and_not_believed():
     assert found["variant"] == "structure" and "both cannot be right" in found["note"]
     findings = FAMILY.derive(evidence)["findings"]
     assert set(findings["severity"]) == {"warning"} and len(findings) == len(TEMPERATURES)
+
+
+def test_what_rests_on_a_density_that_is_not_believed_says_so():
+    asked = paper("asked", "molecular_volume", [298.15], value=1.0)[STATE_COLUMNS]
+    sound, doubted = (
+        answer_states(asked, known(paper("ames", bias=bias)), None, None, True).iloc[0]
+        for bias in (0, 0.4)
+    )
+    assert sound["in_domain"] and not doubted["in_domain"]
+    assert "its density is not believed" in doubted["note"] and "at 318 K" in doubted["note"]
+
+
+@pytest.mark.parametrize("bias", np.arange(0.005, 0.06, 0.007))
+def test_an_answer_that_leaves_its_only_paper_never_passes_for_it(bias):
+    found = ask(known(paper("ames", bias=bias)), "density").iloc[0]
+    is_near = abs(found["calculated"] / density(298.15) - 1 - bias) < 0.0075
+    assert is_near or "cannot be right" in found["note"]
+
+
+def test_many_papers_give_their_median_although_some_samples_are_wet():
+    biases = [*np.linspace(-0.01, 0.01, 11), *np.linspace(-0.16, -0.06, 5)]
+    evidence = known(*(paper(f"lab{n}", "viscosity", bias=x) for n, x in enumerate(biases)))
+    found = ask(evidence, "viscosity")["calculated"].item()
+    assert found == pytest.approx(TRUTH["viscosity"](298.15) * (1 + np.median(biases)), rel=3e-3)
+
+
+def test_a_state_in_a_gap_or_an_unmeasured_corner_is_extrapolated():
+    t = np.array([290, 300, 310, 420, 430])
+    pressed = paper("bose", t=[400, 420], value=density(np.array([400, 420]), 90), pressure_mpa=90)
+    found = ask(
+        known(paper("ames", t=t), pressed),
+        "density",
+        [305, 355, 300, 410],
+        [AMBIENT, AMBIENT, 80, 80],
+    )
+    assert list(found["variant"]) == ["evaluated", "extrapolated", "extrapolated", "evaluated"]
+    assert "none from 310 to 400 K" in found["note"][1]
+
+
+def test_a_lone_slope_that_the_structure_rules_out_is_in_doubt_beyond_its_data():
+    t = np.arange(298.15, 325, 5)
+    steep = paper("ames", "heat_capacity", t, value=567 + 2.0 * (t - 298.15))
+    found = ask(known(steep), "heat_capacity", 450).iloc[0]
+    assert found["lower"] < TRUTH["heat_capacity"](450) * 1.07 < found["calculated"]
+
+
+@pytest.mark.parametrize(
+    ("glass", "more", "is_glass_former"),
+    [
+        (190, [], True),
+        (255, [], False),
+        (255, [paper("bose")], True),
+        (190, [paper("bose", "fusion_enthalpy", value=2e4)], False),
+        (190, [paper("bose", "heat_capacity", phase="crystal")], False),
+    ],
+)
+def test_a_glass_former_shows_no_sign_of_a_crystal(glass, more, is_glass_former):
+    evidence = known(paper("ames", "glass_temperature", value=glass), *more)
+    found = solidity(evidence.measurements[:1], evidence).iloc[0]
+    assert found["is_glass_former"] == is_glass_former == np.isnan(found["melting_k"])
+
+
+def test_a_rejected_value_does_not_come_back_in_sql():
+    rows = paper("ames", "viscosity", status="rejected")
+    papers = store.inputs(SHIPPED / store.file_name("viscosity"))[rows["liquid_id"][0]]
+    rows, none = rows.assign(paper_id=next(iter(papers))), as_recommended()
+    curve = table.from_structure(rows, none, Parameters()).set_index("property").loc["viscosity"]
+    found = ask(Evidence(rows, none), "viscosity", 313.15).iloc[0]
+    assert "ildb fit" in found["note"] and pd.isna(curve["structure_note"])
+    assert np.exp(curve["c0"]) == pytest.approx(found["calculated"], rel=1e-9)
 
 
 def test_laboratories_that_agree_overrule_the_structure():

@@ -52,7 +52,11 @@ def test_every_table_column_and_macro_remains(surface, built):
 
 def test_every_documented_import_remains_with_its_arguments(surface):
     for name, parameters in surface["imports"].items():
-        assert PIN["parameters"](PIN["find"](name))[: len(parameters)] == parameters, name
+        now = PIN["parameters"](PIN["find"](name))
+        # New keywords can only go before `**table_options`.
+        if parameters[-1:] == ["table_options"] == now[-1:]:
+            parameters = parameters[:-1]
+        assert now[: len(parameters)] == parameters, name
 
 
 def test_the_manuals_python_examples_run(surface, tmp_path, monkeypatch):

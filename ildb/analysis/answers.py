@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ildb.consensus.transitions import measured_transitions
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
-from ildb.prediction.base import Evidence
+from ildb.prediction.base import Evidence, Model
+from ildb.prediction.combined.answers import overruled
 from ildb.prediction.combined.curves import EVALUATED
 from ildb.prediction.decomposition.service import with_heat_note
 from ildb.prediction.registry import with_plugins
-from ildb.prediction.solidity import measured_transitions, solidity, why_not_liquid
+from ildb.prediction.solidity import solidity, why_not_liquid
 
 ALL_VARIANTS = "all"
 
@@ -29,6 +31,7 @@ def answer_states(
     chosen = [with_plugins()[model]] if model else list(with_plugins().values())
     with one_thread():
         answers = runner.calculate(chosen, states, evidence).rename_axis("state")
+    answers = _with_doubted_inputs(answers, states, chosen, evidence)
     if variant not in (None, ALL_VARIANTS):
         answers = answers[answers["variant"] == variant]
     valued = runner.best_first(answers, chosen, every_variant=variant == ALL_VARIANTS)
@@ -58,6 +61,25 @@ def _with_remarks(valued: pd.DataFrame, remarks: pd.Series) -> pd.api.extensions
     """The notes, each with its state's remark."""
     remark, note = remarks.reindex(valued.index).array, valued["note"].array
     return (note + "; " + remark).fillna(note).fillna(remark)
+
+
+def _with_doubted_inputs(
+    answers: pd.DataFrame, states: pd.DataFrame, chosen: list[Model], evidence: Evidence
+) -> pd.DataFrame:
+    """What rests on measurements that `combined` does not believe is outside its domain."""
+    takers = [model for model in chosen if model.inputs and (answers["model"] == model.name).any()]
+    if not takers or (doubted := overruled(evidence, states["liquid_id"])).empty:
+        return answers
+    liquid_ids = states["liquid_id"].reindex(answers.index).to_numpy()
+    for model in takers:
+        for curve in doubted[doubted["property"].isin(model.inputs)].itertuples():
+            rows = (liquid_ids == curve.liquid_id) & (answers["model"] == model.name).to_numpy()
+            remark = f"its {curve.property.replace('_', ' ')} is not believed: {curve.conflict}"
+            answers.loc[rows, "in_domain"] = False
+            answers.loc[rows, "note"] = (
+                (remark + "; " + answers.loc[rows, "note"]).fillna(remark).array
+            )
+    return answers
 
 
 def _with_transitions(

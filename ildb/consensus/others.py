@@ -38,10 +38,20 @@ class Pooled:
 
     studies: Studies
     fit: Fit
-    """Its `weights` and `independence` are empty for the groups that are too large to refit."""
     n_papers: Indices
     n_related: Floats
     ranges: dict[str, Floats]
+    left_out: "_PairSet"
+
+    def members(self, owners: Indices) -> sparse.csr_array:
+        """For each of these studies, the share of a laboratory that each other one counts for."""
+        owner, member = _others_of(self.studies, self.left_out, owners)
+        shape = len(self.n_papers), len(self.n_papers)
+        listed = sparse.csr_array((np.ones(len(owner)), (owner, member)), shape=shape)[owners]
+        relatives = sparse.csr_array((listed @ self.studies.shared).multiply(listed))
+        relatives.data = 1 / relatives.data
+        relatives.sort_indices()
+        return relatives
 
 
 def pool_others(
@@ -70,7 +80,7 @@ def pool_others(
         name: _extreme_of_others(ends, "min" in name, group, left_out, n_papers > 0)
         for name, ends in studies.ranges.items()
     }
-    return Pooled(studies, fit, n_papers, n_related, ranges)
+    return Pooled(studies, fit, n_papers, n_related, ranges, left_out)
 
 
 def compare_with_others(
@@ -105,14 +115,18 @@ class _PairSet:
 
 def _refit(studies: Studies, left_out: _PairSet, wanted: Mask) -> Fit:
     """A consensus per study, fitted afresh without it and its relatives."""
+    return studies.pool(*_others_of(studies, left_out, np.flatnonzero(wanted)), len(wanted))
+
+
+def _others_of(studies: Studies, left_out: _PairSet, owners: Indices) -> tuple[Indices, Indices]:
+    """Sorted pairs of an owner and an active study of its group that is not left out for it."""
     groups = Runs(changes(studies.group))
-    owners = np.flatnonzero(wanted)
     sizes = groups.sizes[groups.of[owners]]
     fit = np.repeat(owners, sizes)
     within = np.arange(len(fit)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     member = groups.starts[groups.of[fit]] + within
     keep = studies.is_active[member] & ~left_out.holds(fit, member)
-    return studies.pool(fit[keep], member[keep], len(wanted))
+    return fit[keep], member[keep]
 
 
 def _subtract(studies: Studies, excluded: sparse.csr_array, wanted: Mask, into: Fit) -> None:

@@ -59,7 +59,7 @@ def _compare(
     merged = merge_recommended(recommended, shipped_recommended(parameters), measurements)
     curves = as_curves(stacked(assessed, "combined_curves").to_pandas())
     with one_thread():
-        estimated = from_structure(measurements.drop_duplicates("liquid_id"), merged, parameters)
+        estimated = from_structure(measurements, merged, parameters)
     return {
         "predictions": predictions,
         "score_sums": score_sums(table, scored, with_learned=False),

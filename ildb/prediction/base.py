@@ -54,6 +54,8 @@ class Model:
     reference: str
     across_liquids: bool = False
     """True if one liquid's result depends on other liquids' measurements."""
+    inputs: tuple[str, ...] = ()
+    """The liquid's own measured properties that it starts from."""
     fallback: "Model | None" = None
     """Its answers stand, as this model's last variant, for states that this one leaves out."""
 

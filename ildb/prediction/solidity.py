@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ildb.consensus.transitions import measured_transitions
 from ildb.frames import among
 from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
@@ -14,35 +15,11 @@ _PROBABLY = 1 / 3
 _SEEN_LIQUID_K = 10.0
 
 
-def measured_transitions(liquid_ids: pd.Series, recommended: pd.DataFrame) -> pd.DataFrame:
-    """Indexed like the ids: `is_measured`, `glass_k`, `is_glass_former` and `other_melting_k`.
-
-    A glass former has a measured glass transition and no measured melting point. The other melting
-    point is that of a second, metastable crystal.
-    """
-    fits = recommended[recommended["t_min_k"].isna()]
-
-    def measured(name: str, phase: str) -> pd.Series:
-        rows = fits[(fits["property"] == name) & (fits["phase"] == phase)]
-        return liquid_ids.map(rows.set_index("liquid_id")["value"]).astype(float)
-
-    glass, other = measured("glass_temperature", "transition"), measured(_MELTING, "other")
-    is_measured = measured(_MELTING, "transition").notna()
-    return pd.DataFrame(
-        {
-            "is_measured": is_measured,
-            "glass_k": glass,
-            "is_glass_former": glass.notna() & ~is_measured & other.isna(),
-            "other_melting_k": other,
-        }
-    )
-
-
 def solidity(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     """For each row's `liquid_id` and `smiles`, the columns of `measured_transitions` and more.
 
     `melting_k`, `melting_lower_k` and `melting_upper_k` are from `combined`, and null for a glass
-    former. `coldest_liquid_k` is the lowest temperature at which it was measured as a liquid.
+    former.
     """
     distinct = liquids[["liquid_id", "smiles"]].drop_duplicates("liquid_id", ignore_index=True)
     fits = evidence.recommended[among(evidence.recommended["liquid_id"], distinct["liquid_id"])]
@@ -53,8 +30,6 @@ def solidity(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     melting = runner.calculate([COMBINED], states, evidence)
     for name, column in (("", "calculated"), ("_lower", "lower"), ("_upper", "upper")):
         found[f"melting{name}_k"] = melting[column]
-    coldest = fits[fits["phase"] == "liquid"].groupby("liquid_id")["t_min_k"].min()
-    found["coldest_liquid_k"] = distinct["liquid_id"].map(coldest).astype(float)
     place = pd.Index(distinct["liquid_id"]).get_indexer(liquids["liquid_id"])
     return found.take(place).set_axis(liquids.index)
 

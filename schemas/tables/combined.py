@@ -1,9 +1,9 @@
 """The curves of the model `combined`, and the macros that evaluate them."""
 
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA
+from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
 from ildb.schemas.declare import Column, Declaration, Macro, Table
 from ildb.schemas.tables.core import LIQUID_ID, PROPERTY
-from ildb.schemas.tables.evaluation import ASKED_AMISS
+from ildb.schemas.tables.evaluation import ASKED_AMISS, RECOMMENDED, UNMEASURED
 
 T_EQUATIONS = ("constant", "linear", "vogel", "logarithmic", "van_t_hoff")
 BUMP_CENTRES = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5)
@@ -11,6 +11,8 @@ N_COEFFICIENTS = 3 + len(BUMP_CENTRES) + 5
 REACH_K = 25.0
 """A value this near the measured temperatures counts as evaluated."""
 
+_OF_THE_REGION = ("t_gap", "t_top", "t_min_comp", "t_max_comp", "p_max_cold", "p_max_hot")
+_DERIVED = ("kinematic_viscosity", "thermal_expansion", "isothermal_compressibility")
 _HALF = "Added in quadrature to the half-width of z"
 
 COMBINED_CURVES = Table(
@@ -33,6 +35,7 @@ COMBINED_CURVES = Table(
         Column("t_min_k", "DOUBLE", "Lowest temperature of the data, K"),
         Column("t_max_k", "DOUBLE", "Highest temperature of the data, K"),
         Column("p_max_mpa", "DOUBLE", "Highest pressure of the data, MPa"),
+        *(column for column in RECOMMENDED.columns if column.name.startswith(_OF_THE_REGION)),
         Column("t_domain_min_k", "DOUBLE", "Lowest temperature of its domain, K"),
         Column("t_domain_max_k", "DOUBLE", "Highest temperature of its domain, K"),
         Column("p_domain_max_mpa", "DOUBLE", "Highest pressure of its domain, MPa", True),
@@ -130,7 +133,10 @@ COMBINED_AT = Macro(
         {_value("z + sqrt(u_upper * u_upper + growth)")} AS upper, unit,
         CASE WHEN n_papers > 0 AND NOT is_overruled
                 AND coalesce(kelvin BETWEEN t_min_k - {REACH_K} AND t_max_k + {REACH_K}, true)
-                AND mpa <= greatest(coalesce(p_max_mpa, 0), {AMBIENT_RANGE_MPA[1]}, 1)
+                AND mpa <= greatest(coalesce(p_max_mpa, 0), 1)
+                AND (mpa <= 1 OR coalesce(kelvin BETWEEN t_min_compressed_k - {REACH_K}
+                    AND t_max_compressed_k + {REACH_K}, true))
+                AND NOT coalesce({UNMEASURED}, false)
             THEN 'evaluated' ELSE 'estimated' END AS kind,
         (n_papers > 0 OR structure_note IS NULL) AND mpa <= p_domain_max_mpa
             AND coalesce(kelvin BETWEEN t_domain_min_k AND t_domain_max_k, true) AS in_domain,
@@ -145,6 +151,8 @@ COMBINED_VALUE = Macro(
     "combined_value",
     f"liquid_name, property_name, {_STATE}, solute_name := NULL",
     f"""CASE WHEN {ASKED_AMISS}
+    WHEN property_name IN {_DERIVED}
+        THEN error(property_name || ' follows from other curves; ask `ildb predict` for it')
     WHEN solute(solute_name) IS NOT NULL OR solute_name IS NULL THEN (
     SELECT max(found.value) FROM combined_at(t_k, p_mpa := p_mpa) AS found
     WHERE found.liquid_id = liquid(liquid_name) AND found.property = property_name

@@ -161,7 +161,7 @@ RECOMMENDED = Table(
 
 _STATE = f"t_k, p_mpa := {AMBIENT_PRESSURE_MPA}"
 
-_UNMEASURED = " OR ".join(
+UNMEASURED = " OR ".join(
     [
         *(
             f"(at_k > t_{gap}_min_k + {BRIDGED_K} AND at_k < t_{gap}_max_k - {BRIDGED_K})"
@@ -199,7 +199,7 @@ RECOMMENDED_AT = Macro(
                 AND (at_mpa <= {AMBIENT_RANGE_MPA[1]} OR (at_mpa <= p_max_mpa AND at_k
                     BETWEEN t_min_compressed_k - {RANGE_SLACK_K}
                     AND t_max_compressed_k + {RANGE_SLACK_K}))))
-            AND NOT coalesce({_UNMEASURED}, false)
+            AND NOT coalesce({UNMEASURED}, false)
     ), fitted AS (
         SELECT *,
             CASE equation

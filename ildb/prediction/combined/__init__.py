@@ -14,7 +14,8 @@ AGAINST_STRUCTURE = (
     "against_structure",
     "warning",
     "One laboratory's values, which no other confirms, lie over 1.5 times the 95 % interval from "
-    "what a model that never saw the liquid expects of its structure. The status is not changed.",
+    "what a model that never saw the liquid expects of its structure; or so far that the answer "
+    "leaves their own interval. The status is not changed.",
 )
 
 

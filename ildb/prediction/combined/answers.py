@@ -40,6 +40,14 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     return _as_answers(states.iloc[found.index], found, "in_sample")
 
 
+def overruled(evidence: Evidence, liquid_ids: pd.Series) -> pd.DataFrame:
+    """The curves of these liquids whose only laboratory is not believed."""
+    fits = evidence.recommended
+    fits = table.for_liquids(fits[among(fits["liquid_id"], liquid_ids)])
+    known = _curves(evidence, fits) if len(fits) else table.as_curves()
+    return known[known["is_overruled"]]
+
+
 def _as_answers(states: pd.DataFrame, found: pd.DataFrame, basis: str) -> pd.DataFrame:
     details = {name: found[name] for name in ("in_domain", "note", "lower", "upper")}
     return answer(states, found["variant"], found["value"], basis, **details)
@@ -122,6 +130,8 @@ def _measured(curve: dict[str, Any]) -> str:
     if np.isnan(low):
         return ""
     span = f"{low:.0f} K" if round(low) == round(high) else f"{low:.0f} to {high:.0f} K"
+    if not np.isnan(curve["t_gap_min_k"]):
+        span += f" (none from {curve['t_gap_min_k']:.0f} to {curve['t_gap_max_k']:.0f} K)"
     return f" at {span}" + (f" and up to {top:.0f} MPa" if top > 1 else "")
 
 

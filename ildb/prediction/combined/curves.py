@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ildb.arrays import Floats
+from ildb.chemistry.properties import AMBIENT_RANGE_MPA
+from ildb.consensus.region import why_unmeasured
 from ildb.prediction.combined import shapes
 from ildb.prediction.combined.shapes import COMPRESSION, SLOPE, Columns
 from ildb.prediction.learned.forms import PRESSURE_LIMIT_MPA, REFERENCE_K, TEMPERATURE_LIMITS_K
@@ -44,6 +46,12 @@ def evaluate(c: Columns, temperature: Floats, pressure: Floats) -> dict[str, NDA
         for name, end in ends.items()
     }
     is_near = ~(np.abs(temperature - edge) > REACH_K) & (pressure <= np.fmax(c["p_max_mpa"], 1))
+    is_pressed = pressure > 1
+    is_near &= ~(is_pressed & (temperature < c["t_min_compressed_k"] - REACH_K))
+    is_near &= ~(is_pressed & (temperature > c["t_max_compressed_k"] + REACH_K))
+    is_near &= ~why_unmeasured(c, temperature, pressure, pressure > AMBIENT_RANGE_MPA[1]).astype(
+        bool
+    )
     variant = np.where(c["is_overruled"], STRUCTURE, np.where(is_near, EVALUATED, EXTRAPOLATED))
     is_outside = (temperature < c["t_domain_min_k"]) | (temperature > c["t_domain_max_k"])
     in_domain = has_value & ~is_outside & (pressure <= c["p_domain_max_mpa"])

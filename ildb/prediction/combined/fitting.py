@@ -10,6 +10,7 @@ from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.consensus.others import pool_others
 from ildb.consensus.points import Points, Runs, changes
 from ildb.consensus.pooling import COVERAGE, Studies, laboratory_variance, shared_authors
+from ildb.consensus.region import measured_region
 from ildb.parameters import Parameters
 from ildb.prediction.combined import curves
 from ildb.prediction.combined.design import Departures
@@ -41,10 +42,13 @@ def fit_curves(measurements: pd.DataFrame, parameters: Parameters) -> Fitted:
     fit = studies.pool_groups(np.ones(len(points.groups), bool))
     chosen, by_group = np.flatnonzero(fit.n_papers), Runs(changes(studies.group))
     ranges = {
-        name: (by_group.min if "min" in name else by_group.max)(ends, studies.is_active)[chosen]
+        name: (by_group.min if "min" in name else by_group.max)(ends, studies.is_active)
         for name, ends in studies.ranges.items()
     }
-    table = Posterior(design, studies, fit, chosen, chosen, ranges).columns()
+    ranges |= measured_region(points, usable, ranges)
+    ranges = {name: ends[chosen] for name, ends in ranges.items()}
+    members = fit.independence[chosen]
+    table = Posterior(design, studies, fit, chosen, chosen, ranges, members).columns()
     first = points.groups.starts[chosen]
     labels = {name: points.labels(name, first) for name in (*_SUBJECT, "liquid", "solute", "unit")}
     found = as_curves(table | labels | {"n_papers": fit.n_papers[chosen], "source": "home"})
@@ -76,7 +80,8 @@ def from_other_papers(measurements: pd.DataFrame, parameters: Parameters) -> pd.
         return pd.DataFrame()
     group = pooled.studies.group[chosen]
     ranges = {name: ends[chosen] for name, ends in pooled.ranges.items()}
-    table = Posterior(design, pooled.studies, pooled.fit, chosen, group, ranges).columns()
+    members = pooled.members(chosen)
+    table = Posterior(design, pooled.studies, pooled.fit, chosen, group, ranges, members).columns()
     table["n_papers"] = pooled.n_papers[chosen]
     laboratory = COVERAGE * np.sqrt(laboratory_variance(pooled.fit.variance[chosen]))
     for name in ("u_lower", "u_upper"):
@@ -104,12 +109,12 @@ def _design(rows: pd.DataFrame, parameters: Parameters) -> tuple[Departures, Mas
 
 
 def _without_weaker(found: pd.DataFrame) -> pd.DataFrame:
-    """A property that follows from another with more papers is taken from that one instead."""
+    """A property that follows from another with as many papers is taken from that one instead."""
     is_weaker = np.zeros(len(found), bool)
     for name, (source, *_) in DERIVED.items():
         theirs = found[found["property"] == source]
         if name == "isothermal_compressibility":
             theirs = theirs[theirs["p_max_mpa"] > AMBIENT_RANGE_MPA[1]]
         n_papers = found["liquid_id"].map(theirs.set_index("liquid_id")["n_papers"]).astype(float)
-        is_weaker |= (found["property"] == name) & (n_papers > found["n_papers"])
+        is_weaker |= (found["property"] == name) & (n_papers >= found["n_papers"])
     return found[~is_weaker].reset_index(drop=True)

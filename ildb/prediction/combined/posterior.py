@@ -3,18 +3,20 @@
 from collections.abc import Mapping
 
 import numpy as np
+from scipy import sparse
 
 from ildb.arrays import Floats, Indices
-from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, PROPERTIES
+from ildb.chemistry.properties import PROPERTIES
 from ildb.consensus.others import MOST_PAPERS_REFITTED
 from ildb.consensus.pooling import COVERAGE, Fit, Studies
+from ildb.consensus.region import REGION_COLUMNS
 from ildb.consensus.surface import prior_precision, quadratic
 from ildb.prediction.combined import shapes
 from ildb.prediction.combined.design import Departures
-from ildb.prediction.combined.level import Papers, shift_quantiles
+from ildb.prediction.combined.growth import interval_growth, with_odd_slopes
+from ildb.prediction.combined.level import Papers, shift_quantiles, weighted_median
 from ildb.prediction.combined.prior import TERMS
-from ildb.prediction.combined.shapes import COMPRESSION, CURVATURE, SLOPE
-from ildb.prediction.learned.forms import REFERENCE_K, TEMPERATURE_LIMITS_K
+from ildb.prediction.combined.shapes import CURVATURE, SLOPE
 from ildb.schemas.tables.combined import REACH_K
 
 CONFLICT = 1.5
@@ -26,11 +28,18 @@ _COMMON_ERROR = 0.1
 # From 540 K down to 225 K, a viscosity or conductivity keeps this share of its slope at least.
 _TRANSPORT_RANGE, _LEAST_SLOPE = np.array([-0.6, 1.5]), 0.1
 _TEMPERING, _MOST_TEMPERINGS = 3.0, 10
-_NEAR_K, _FAR_K, _FAR_MPA = 5.0, 60.0, 100.0
+_USUAL_SLOPE = 1.0
+"""In the prior's standard deviations, which its tails inflate: nine series in ten are within it."""
+_MEDIAN_ERROR = 1.25
+"""A median's standard error over a mean's."""
 
 
 class Posterior:
-    """The curves of some of a Fit's consensuses. `group` is the group of points of each."""
+    """The curves of some of a Fit's consensuses.
+
+    Each has an item of `group`, its group of points; of `ranges`, with any region; and a row of
+    `members`, the share of a laboratory that each study counts for in it.
+    """
 
     def __init__(
         self,
@@ -40,10 +49,11 @@ class Posterior:
         chosen: Indices,
         group: Indices,
         ranges: Mapping[str, Floats],
+        members: sparse.csr_array,
     ) -> None:
         self.design, self.studies, self.group, self.ranges = design, studies, group, ranges
         self.coefficients, self.covariance = fit.coefficients[chosen], fit.covariance[chosen]
-        self.members = fit.independence[chosen]
+        self.members = members
         self.n_laboratories = self.members.sum(axis=1)
         self.scatter = design.scatter[group]
         self.is_foreign = design.prior.columns["structure_note"][group].astype(bool)
@@ -51,16 +61,13 @@ class Posterior:
         self._keep_from_turning()
 
         runs, usable = design.points.studies, studies.usable
-        columns = np.column_stack([design.plain, design.target])
+        columns = np.column_stack([design.plain, design.target, design.temperature])
         sums = np.add.reduceat(np.where(usable[:, None], columns, 0), runs.starts)
-        self.means = sums / np.maximum(runs.sum(usable), 1)[:, None]
-        # A group that is too large to list its members is anchored where all its papers are.
-        by_group = np.zeros((len(design.scatter), design.plain.shape[1]))
-        np.add.at(by_group, studies.group, self.means[:, :-1])
-        anchor = np.where(
-            self.n_laboratories[:, None] > 0, self.members @ self.means[:, :-1], by_group[group]
-        )
-        self.anchor: Floats = anchor / anchor[:, :1]
+        means = sums / np.maximum(runs.sum(usable), 1)[:, None]
+        self.mean_terms = design.standardised(studies.group, means[:, :-2])
+        self.mean_target = means[:, -2]
+        self.temperature = members @ means[:, -1] / self.n_laboratories
+        self.anchor: Floats = members @ means[:, :-2] / self.n_laboratories[:, None]
         """The mean terms of the data: the state at which the level is measured."""
 
     def _keep_from_turning(self) -> None:
@@ -85,10 +92,12 @@ class Posterior:
         )
         half_width = np.linalg.norm(design.prior.half_widths[group] * self.anchor[:, TERMS], axis=1)
         half_width *= np.where(self.is_foreign, _UNKNOWN_STRUCTURE, 1) / self.scatter
-        lower, shift, upper = self._level(-departure, half_width)
+        lower, shift, upper, misfit = self._level(-departure, half_width)
 
-        is_lone = (self.n_laboratories > 0) & (self.n_laboratories < 1.5) & ~self.is_foreign
-        conflicts = is_lone & (np.abs(departure) > CONFLICT * np.hypot(half_width, COVERAGE))
+        is_lone = self.n_laboratories < 1.5
+        is_far = ~self.is_foreign & (np.abs(departure) > CONFLICT * np.hypot(half_width, COVERAGE))
+        # An answer outside the paper's own interval must not pass for that paper's value.
+        conflicts = is_lone & (is_far | (np.abs(shift) > COVERAGE))
         lower = np.where(
             conflicts, np.min([lower, -departure, 0 * lower - COVERAGE], axis=0), lower
         )
@@ -105,32 +114,45 @@ class Posterior:
         )
         coefficients[:, 0] += self.scatter * (shift + departure * table["is_overruled"])
         table |= {f"c{n}": column for n, column in enumerate(coefficients.T)}
-        table["u_lower"] = self.scatter * np.hypot(shift - lower, _COMMON_ERROR)
-        table["u_upper"] = self.scatter * np.hypot(upper - shift, _COMMON_ERROR)
+        common = np.hypot(_COMMON_ERROR, COVERAGE * misfit)
+        table["u_lower"] = self.scatter * np.hypot(shift - lower, common)
+        table["u_upper"] = self.scatter * np.hypot(upper - shift, common)
         table["conflict"] = np.full(len(group), None, object)
         for row in np.flatnonzero(conflicts).tolist():
             table["conflict"][row] = self._conflict(row, departure[row], half_width[row])
-        table |= {name: self.ranges[name] for name in ("t_min_k", "t_max_k", "p_max_mpa")}
-        return table | self._growth(table) | self._domain(table)
+        table |= dict.fromkeys(REGION_COLUMNS, np.full(len(group), np.nan)) | dict(self.ranges)
+        table |= interval_growth(table, self._shape_variance, self.anchor[:, SLOPE])
+        change = coefficients - design.prior.coefficients[group]
+        usual = _USUAL_SLOPE * design.spreads[group, SLOPE]
+        table |= with_odd_slopes(table, self._shape_variance, change, usual, is_lone)
+        return table | self._domain(table)
 
     def _level(self, structure: Floats, half_width: Floats) -> Floats:
-        """Many papers outvote both an odd one and the structure, and pooling has done that."""
-        at_anchor = self.design.standardised(self.group, self.anchor)
-        error = COVERAGE * np.sqrt(quadratic(self.covariance, at_anchor))
-        found = np.outer([-1, 0, 1], error)
-        sizes, studies = np.diff(self.members.indptr), self.studies
-        mean_terms = self.design.standardised(studies.group, self.means[:, :-1])
-        for size in np.unique(sizes[(sizes > 0) & (sizes <= MOST_PAPERS_REFITTED)]):
+        """Rows of the shift's three quantiles, and of the points' scatter about the shape."""
+        members, studies = self.members, self.studies
+        found, sizes = np.zeros((4, len(self.group))), np.diff(members.indptr)
+        for size in np.unique(sizes[sizes <= MOST_PAPERS_REFITTED]):
             rows = np.flatnonzero(sizes == size)
-            places = self.members.indptr[rows, None] + np.arange(size)
-            member = self.members.indices[places]
-            fitted = np.einsum("nmi,ni->nm", mean_terms[member], self.coefficients[rows])
-            papers = Papers(
-                self.means[member, -1] - fitted,
-                studies.offset_error[member],
-                self.members.data[places],
-            )
-            found[:, rows] = shift_quantiles(papers, structure[rows], half_width[rows])
+            places = members.indptr[rows, None] + np.arange(size)
+            member, weight = members.indices[places], members.data[places]
+            fitted = np.einsum("nmi,ni->nm", self.mean_terms[member], self.coefficients[rows])
+            papers = Papers(self.mean_target[member] - fitted, studies.offset_error[member], weight)
+            found[:3, rows] = shift_quantiles(papers, structure[rows], half_width[rows])
+            against = np.column_stack([self.coefficients[rows], -np.ones(len(rows))])
+            squares = np.column_stack([quadratic(studies.moments[x], against) for x in member.T])
+            # The paper that the shape suits best, so that one rough series does not widen all.
+            found[3, rows] = np.sqrt((squares - papers.residual**2).min(axis=1).clip(0))
+        # Many papers outvote both an odd one and the structure. Their errors are skewed, as water
+        # only ever thins a liquid, so the median is nearer the truth than a mean.
+        rows = np.flatnonzero(sizes > MOST_PAPERS_REFITTED)
+        at_anchor = self.design.standardised(self.group[rows], self.anchor[rows])
+        errors = _MEDIAN_ERROR * COVERAGE * np.sqrt(quadratic(self.covariance[rows], at_anchor))
+        for row, error in zip(rows, errors, strict=True):
+            places = slice(*members.indptr[row : row + 2])
+            member = members.indices[places]
+            residual = self.mean_target[member] - self.mean_terms[member] @ self.coefficients[row]
+            middle = weighted_median(residual, members.data[places] / studies.offset_error[member])
+            found[:3, row] = middle - error, middle, middle + error
         return found
 
     def _conflict(self, row: int, departure: float, half_width: float) -> str:
@@ -141,9 +163,10 @@ class Posterior:
         values = shapes.from_scale(prior.shape["scale"][group], expected + steps)
         measured, centre, low, high = (f"{x * item.customary_factor:.4g}" for x in values)
         unit = "" if item.customary_unit == "1" else f" {item.customary_unit}"
+        where = f" at {self.temperature[row]:.0f} K" * item.has_temperature
         return (
-            f"one laboratory gives about {measured}{unit} where the structure gives {centre} "
-            f"({low} to {high}), and both cannot be right"
+            f"one laboratory gives about {measured}{unit}{where} where the structure gives "
+            f"{centre} ({low} to {high}), and both cannot be right"
         )
 
     def _shape_variance(self, temperature: Floats, pressure: Floats) -> tuple[Floats, Floats]:
@@ -151,33 +174,6 @@ class Posterior:
         plain = self.design.plain_terms(self.group, temperature, pressure)
         apart = self.design.standardised(self.group, plain - self.anchor)
         return plain, (COVERAGE * self.scatter) ** 2 * quadratic(self.covariance, apart)
-
-    def _growth(self, table: Mapping[str, np.ndarray]) -> dict[str, Floats]:
-        """A few slopes that make the stored interval cover the exact one near and far."""
-        low, high = (np.nan_to_num(table[x], nan=REFERENCE_K) for x in ("t_min_k", "t_max_k"))
-        ambient, best = np.full(len(low), AMBIENT_PRESSURE_MPA), self.anchor[:, SLOPE]
-
-        def at(temperature: Floats, pressure: Floats = ambient) -> tuple[Floats, Floats, Floats]:
-            temperature = temperature.clip(table["t_lowest_k"], TEMPERATURE_LIMITS_K[1])
-            plain, square = self._shape_variance(temperature, pressure)
-            return plain[:, SLOPE], plain[:, COMPRESSION], square
-
-        def per(square: Floats, step: Floats) -> Floats:
-            return np.asarray(np.sqrt(square.clip(0) / np.where(abs(step) > 1e-6, step**2, np.inf)))
-
-        ends = [at(low - _NEAR_K), at(high + _NEAR_K)]
-        slope = np.maximum(*(per(square, x - best) for x, _, square in ends))
-        found = {"x_best": best, "u_slope": slope}
-        for name, edge, far in (("u_cold", low, -_FAR_K), ("u_hot", high, _FAR_K)):
-            x, _, square = at(edge + far)
-            found[name] = per(square - (slope * (x - best)) ** 2, x - at(edge)[0])
-        middle, top = (low + high) / 2, np.fmax(table["p_max_mpa"], AMBIENT_PRESSURE_MPA)
-        base = at(middle)[2]
-        _, f_top, square = at(middle, top)
-        found["u_pressure"] = np.where(top > 1, per(square - base, f_top), 0)
-        _, f, square = at(middle, top + _FAR_MPA)
-        found["u_higher"] = per(square - base - (found["u_pressure"] * f) ** 2, f - f_top)
-        return found
 
     def _domain(self, table: Mapping[str, np.ndarray]) -> dict[str, Floats]:
         """Near the data, and wherever the structure's estimate holds."""

@@ -32,13 +32,20 @@ class Prior:
     """Those of `combined_curves` that say where the structure's estimate holds."""
 
     @classmethod
-    def of(cls, subjects: pd.DataFrame, parameters: Parameters, *, held_out: bool) -> "Prior":
+    def of(
+        cls,
+        subjects: pd.DataFrame,
+        parameters: Parameters,
+        *,
+        held_out: bool,
+        records: pd.DataFrame | None = None,
+    ) -> "Prior":
         kind, names = pd.factorize(subjects["property"])
         shape = {
             field: np.array([getattr(SHAPES[name], field) for name in names])[kind]
             for field in Shape._fields
         }
-        found, size = probe(subjects, parameters, held_out=held_out), len(subjects)
+        found, size = probe(subjects, parameters, held_out=held_out, records=records), len(subjects)
         z, upper = (shapes.to_scale(shape["scale"][:, None], x) for x in found[:2])
         steps = np.column_stack(
             [

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.properties import PROPERTIES
+from ildb.consensus.transitions import measured_transitions
 from ildb.frames import among
 from ildb.parameters import Parameters
 from ildb.parameters.files import read_table
@@ -59,19 +60,20 @@ def with_shipped(
 
 
 def from_structure(
-    liquids: pd.DataFrame, recommended: pd.DataFrame, parameters: Parameters
+    records: pd.DataFrame, recommended: pd.DataFrame, parameters: Parameters
 ) -> pd.DataFrame:
-    """Curves of `learned` for what these liquids have no data on, so that SQL has them too."""
+    """Curves of `learned` for what the records' liquids have no data on, for SQL."""
     names = pd.DataFrame({"property": [name for name in FORMS if name != ACTIVITY]}, dtype="str")
+    liquids = records.drop_duplicates("liquid_id")
     wanted = liquids[["liquid_id", "liquid", "smiles"]].merge(names, how="cross")
     wanted[["solute_id", "solute_smiles"]] = pd.DataFrame(columns=[0, 1], dtype="str")
-    measured = for_liquids(recommended)
-    glasses = measured[measured["property"] == "glass_temperature"]
-    not_wanted = pd.concat([keys(measured), keys(glasses.assign(property="melting_temperature"))])
-    wanted = wanted[~among(keys(wanted), not_wanted)].reset_index(drop=True)
+    is_glass = measured_transitions(wanted["liquid_id"], recommended)["is_glass_former"]
+    is_withheld = is_glass & (wanted["property"] == "melting_temperature")
+    is_measured = among(keys(wanted), keys(for_liquids(recommended)))
+    wanted = wanted[~is_withheld & ~is_measured].reset_index(drop=True)
     if wanted.empty:
         return as_curves()
-    prior = Prior.of(wanted, parameters, held_out=False)
+    prior = Prior.of(wanted, parameters, held_out=False, records=records)
     table = wanted.assign(
         **prior.as_columns(),
         unit=wanted["property"].map({name: item.unit for name, item in PROPERTIES.items()}),

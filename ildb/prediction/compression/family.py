@@ -285,6 +285,7 @@ FAMILY = Family(
             domain="Liquids with ambient densities at four temperatures, within 5 K of the ambient "
             "data; 219 to 473 K; above ambient pressure and up to 300 MPa",
             reference=ft_eos.REFERENCE,
+            inputs=(DENSITY,),
         ),
     )
 )

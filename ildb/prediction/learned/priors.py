@@ -35,17 +35,30 @@ class Probed(NamedTuple):
     """The domain's lowest and highest temperature, and its highest pressure."""
 
 
-def probe(subjects: pd.DataFrame, parameters: Parameters, *, held_out: bool) -> Probed:
-    """`subjects` have a liquid, a property and any solute. `held_out` models never saw them."""
+def probe(
+    subjects: pd.DataFrame,
+    parameters: Parameters,
+    *,
+    held_out: bool,
+    records: pd.DataFrame | None = None,
+) -> Probed:
+    """`subjects` have a liquid, a property and any solute. `held_out` models never saw them.
+
+    Nor does the model for a liquid whose fitted values are rejected among `records`.
+    """
     size, columns = len(subjects), ["liquid_id", "smiles", "property", "solute_id", "solute_smiles"]
     states = subjects[columns].take(np.repeat(np.arange(size), len(PROBES))).reset_index(drop=True)
     states[["temperature_k", "pressure_mpa"]] = np.tile(PROBES, (size, 1))
     nothing = pd.DataFrame()
-    found = calculate(states, Evidence(nothing, nothing, parameters, comparing=held_out))
+    found = calculate(
+        states,
+        Evidence(nothing if records is None else records, nothing, parameters, comparing=held_out),
+    )
     values, upper = (found[name].to_numpy().reshape(size, -1) for name in ("calculated", "upper"))
     kind, names = pd.factorize(subjects["property"])
     limits = np.array([_limits(name, parameters) for name in names])[kind]
-    return Probed(values, upper, found["note"][:: len(PROBES)].reset_index(drop=True), limits)
+    notes = found["note"].mask(found["in_domain"])
+    return Probed(values, upper, notes[:: len(PROBES)].reset_index(drop=True), limits)
 
 
 def _limits(name: str, parameters: Parameters) -> tuple[float, float, float]:
