@@ -43,6 +43,7 @@ ASKED = {
     **{gas: (NTF2, "henry_constant", None, gas) for gas in ("H2S", "carbon dioxide", "CH4", "H2")},
     "heat": (NTF2, "absorption_enthalpy", None, "CO2"),
     "solid": ("[C2mim]Br", "henry_constant", None, "CO2"),
+    "helium": (NTF2, "gas_solubility", None, "[He]"),
     "acetate": ("[C5mim][OAc]", "gas_solubility", None, "CO2"),
     "acetate's constant": ("[C2mim][OAc]", "henry_constant", None, "CO2"),
     "limit": (UNMEASURED, "activity_coefficient", None, "ethanol", 303.15),
@@ -126,6 +127,7 @@ def test_gases(found):
     assert constants == sorted(constants) and 2.8e6 < constants[1] < 3.8e6
     assert found["CO2, dilute"]["value"] == pytest.approx(100 / constants[1], rel=1e-3)
     assert "it melts at" in found["solid"]["note"]
+    assert found["helium"]["value"] is None and "helium" in found["helium"]["note"]
     assert -16e3 < found["heat"]["value"] < -11e3
 
 

@@ -19,6 +19,7 @@ from ildb.models.fugacity import peng_robinson_fugacity
 
 _HYDROGEN_SULFIDE, _SULFUR_DIOXIDE = "RWSOTUBLDIXVET-UHFFFAOYSA-N", "RAHZWNYVWXNFOC-UHFFFAOYSA-N"
 _HYDROGEN_CHLORIDE = "VEXZGXHMUGYJMC-UHFFFAOYSA-N"
+_HELIUM = "SWQJXJOGLNCZEY-UHFFFAOYSA-N"
 _ACID_GASES = (CARBON_DIOXIDE, _HYDROGEN_SULFIDE, _SULFUR_DIOXIDE, _HYDROGEN_CHLORIDE)
 _LN_PA_PER_MPA = np.log(1e6)
 
@@ -64,6 +65,9 @@ def gas_property(name: str, states: States, known: Knowledge) -> Found:
         pairs.annotate(part, some, known)
         rule = anchor(FORMS[form], some.ids[:, 0], some.ids[:, 1], known).offset
         part.refuse(np.isnan(rule[:, 0]), "the gas's critical constants are not known")
+        # Wilson's rule has helium some hundred times too soluble, and no data correct that.
+        is_helium = (some.ids[:, 1] == _HELIUM) & (part.n_papers == 0)
+        part.refuse(is_helium, "helium is not estimated, and is not measured in this liquid")
         (_solubility if name == "gas_solubility" else _dilute)(name, part, some, pairs, rule)
         found.put(rows, part)
     is_bound, why = sites != "", "with " + sites + ", the liquid may bind this gas chemically"
