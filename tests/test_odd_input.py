@@ -7,7 +7,7 @@ import pytest
 
 import ildb as api
 from ildb.chemistry.names.opsin import Opsin
-from ildb.exports.bibtex import Paper, bibtex_entry
+from ildb.exports.bibtex import bibtex_entry
 from support import ildb
 
 LIQUID = "[C4mim][PF6]"
@@ -71,9 +71,8 @@ def test_an_error_does_not_repeat_pages_of_input():
 def test_printed_csv_and_bibtex_are_inert(built):
     query = """SELECT chr(27) || '=1' AS "=a" """
     assert ildb("sql", query, "--format", "csv", "--home", built).stdout == "'=a\n' =1\n"
-    assert "{a b}" in bibtex_entry(
-        Paper(**dict.fromkeys(Paper._fields) | {"paper_id": "p-1234", "reference": "a\x1bb"})
-    )
+    paper = dict.fromkeys(("author_names", "year", "remark"))
+    assert "{a b}" in bibtex_entry(paper | {"paper_id": "p-1234", "reference": "a\x1bb"})
 
 
 def test_screen_blames_the_temperature():
