@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import ildb
 import made_up
+from ildb.analysis.grids import compositions
 from ildb.chemistry.states import parse_grid
+from ildb.sources.table.requests import read_requests
 from support import ildb as command
 from support import rows
 
@@ -147,3 +149,34 @@ def test_every_kind_of_export(built, tmp_path, kind):
 def test_a_bad_argument_is_an_input_error(call):
     with pytest.raises(ildb.InputError):
         call()
+
+
+def test_a_frames_mixture_is_not_answered_as_the_pure_liquid():
+    wanted = ildb.predict(LIQUID, "density", with_="ethanol=0.5")["value"][0]
+    asked = pd.DataFrame({"liquid": [LIQUID], "with_": "ethanol=0.5"})
+    assert ildb.predict(asked, "density")["value"][0] == wanted
+    for title in ("x_water", "x1", "mass_fraction", "With", "water"):
+        with pytest.raises(ildb.InputError, match="as with_"):
+            ildb.predict(pd.DataFrame({"liquid": [LIQUID], title: 0.5}), "density")
+
+
+def test_each_state_of_a_sequence_may_have_a_unit():
+    found = ildb.predict(LIQUID, "density", ["40C", "300", "warm"], best=True)
+    assert found["temperature_k"][:2].tolist() == pytest.approx([313.15, 300])
+    assert found["value"].isna().tolist() == [False, False, True]
+
+
+def test_benzene_and_cyclohexane_are_two_components():
+    assert compositions(["c1ccccc1=0.2", "C1CCCCC1=0.1"]) == ["c1ccccc1=0.2; C1CCCCC1=0.1"]
+
+
+def test_the_column_with_is_found_below_a_row_of_group_names(tmp_path):
+    path = tmp_path / "asked.csv"
+    lines = [
+        "Sample,,State,",
+        "liquid,property,temperature_k,with",
+        f"{LIQUID},density,300,water=0.1",
+    ]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    found = read_requests(path).columns
+    assert (found["with"], found["problem"]) == (["water=0.1"], [None])

@@ -249,3 +249,22 @@ def test_limits_take_any_unit(text):
 def test_an_unclear_limit_is_refused(limit, message):
     result = ildb("screen", "--where", limit)
     assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_a_heat_capacity_that_no_liquid_has_is_called_doubtful():
+    found = api.screen(only=["[C4mpyr] or [C4mim]", "[DCA]"], maximize="mouromtseff@353")
+    notes = found.set_index("liquid")["note"].fillna("")
+    assert notes["[C4mpyr][DCA]"].startswith("doubtful heat capacity: 2.")
+    assert not notes["[C4mim][DCA]"]
+
+
+def test_states_that_are_only_shown_have_their_notes():
+    shown = ["density@300", "density@600"]
+    found = api.screen(only=["[C4mim]", "chloride"], maximize="density@360", show=shown)
+    solid, hot = found["note"][0].split("; ")
+    assert (solid[:11], hot[:10]) == ("melts at 34", "lasts only")
+
+
+def test_contrary_goals_are_refused():
+    with pytest.raises(api.InputError, match="both maximised and minimised"):
+        api.screen(maximize="density", minimize="density@298.15")

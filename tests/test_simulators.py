@@ -268,3 +268,21 @@ def test_a_salt_beyond_the_groups_says_so():
     found = pseudo_critical_constants(liquid_from_structure(f"{BMIM}.Cl[Fe-](Cl)(Cl)Cl"))
     assert "Fe has no group" in found.liberties[0]
     assert math.isfinite(found.acentric)
+
+
+def test_in_thermo_a_gas_takes_no_part_in_nrtl(in_thermo):
+    solvents = np.array([0.5, 0.4, 0.1, 0.0])
+    lean, rich = (
+        in_thermo["liquid"].to(T=320, P=1e6, zs=list(zs)).gammas()
+        for zs in (solvents, 0.8 * solvents + [0, 0, 0, 0.2])
+    )
+    assert rich == pytest.approx([*lean[:3], 1])
+    flash = in_thermo["flasher"].flash(T=320, P=1e5, zs=[0.3, 0.1, 0.05, 0.55])
+    henry = ildb.predict(LIQUID, "henry_constant", 320, solute="CO2")["value"][0]
+    assert flash.liquid0.zs[3] == pytest.approx(1e5 * flash.gas.zs[3] / henry, rel=0.01)
+
+
+def test_aspen_gets_a_name_for_a_structure_and_the_sheet_its_doubts(tmp_path):
+    ildb.export("simulator", tmp_path, liquid="[C4mpyr][DCA]", to="aspen", with_="CCO")
+    assert 'C1 "ETHANOL"' in (tmp_path / "aspen.inp").read_text(encoding="utf-8")
+    assert "doubtful heat capacity" in (tmp_path / "README.md").read_text(encoding="utf-8")

@@ -35,7 +35,8 @@ def compositions(portions: Sequence[str]) -> list[str]:
         steps = (
             [f"{name}={step}" for step in spell_out(amount)] if ":" in amount else [text.strip()]
         )
-        amounts.setdefault(name.lower(), []).extend(steps)
+        # Case tells benzene's SMILES from cyclohexane's.
+        amounts.setdefault(name, []).extend(steps)
     _require_few([len(steps) for steps in amounts.values()])
     return ["; ".join(mixture) for mixture in product(*amounts.values())]
 

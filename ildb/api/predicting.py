@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
 
 from ildb.api.arguments import PathLike, as_choice, as_label, as_states, as_text, located
@@ -78,7 +79,9 @@ def predict(
 
 def _from_frame(frame: pd.DataFrame, given: dict[str, Any]) -> dict[str, Any]:
     from ildb.sources.table.headers import parse_heading
+    from ildb.sources.table.vocabulary import MIXTURE_ROLES
 
+    frame = frame.rename(columns={"with_": "with"})
     if frame.columns.has_duplicates:
         raise InputError("the frame has two columns of one name")
     for name in given.keys() & set(frame.columns):
@@ -91,6 +94,9 @@ def _from_frame(frame: pd.DataFrame, given: dict[str, Any]) -> dict[str, Any]:
     # To pass over such a column would answer for the default state, and look right.
     for title in (title for title in frame.columns if title not in given):
         role = parse_heading(str(title)).role
+        is_mixture = role in MIXTURE_ROLES or str(title).strip().lower() in ("with", "water")
+        if is_mixture and given["with"] is None:
+            raise InputError(f"give the column {title!r} as with_, as in 'water=0.2', or drop it")
         for name in _UNITS:
             if name.partition("_")[0] == role and given[name] is None:
                 raise InputError(f"give the column {title!r} in {_UNITS[name]}, as {name}")
@@ -110,8 +116,14 @@ def _column(given: Any, name: str) -> Any:
     return read(given, name)
 
 
-def _state(given: object, _name: str) -> object:
+def _state(given: object, name: str) -> object:
     """Only None stands for the default. A frame would not tell it from NaN, so that is spelt."""
     import pandas as pd
 
+    from ildb.chemistry.states import parse_measure
+
+    if isinstance(given, str):
+        # Text that is no state is left for the row's note.
+        with suppress(InputError):
+            return parse_measure(given, _UNITS[name], name, assumed=_UNITS[name])
     return "nan" if given is not None and pd.isna(given) is True else given

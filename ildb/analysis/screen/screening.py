@@ -6,6 +6,8 @@ from functools import partial
 
 import pandas as pd
 
+from ildb.analysis.heat_capacities import VOLUMETRIC
+from ildb.analysis.heat_capacity_doubts import doubts
 from ildb.analysis.screen import liquid_range
 from ildb.analysis.screen.candidates import candidates, having, named
 from ildb.analysis.screen.cells import ENDS, Ask, LookUp, cells_of
@@ -14,7 +16,7 @@ from ildb.analysis.screen.look_up import from_predict
 from ildb.analysis.screen.quantities import Limit, Quantity, parse_limit, parse_quantity
 from ildb.analysis.screen.question import RANKINGS, Question
 from ildb.analysis.screen.ranking import Goals, ranked
-from ildb.analysis.screen.recipes import OF_GASES
+from ildb.analysis.screen.recipes import OF_GASES, RECIPES
 from ildb.analysis.screen.tasks import TASKS, spelt_out, with_task
 from ildb.analysis.screen.yardsticks import Yardstick
 from ildb.chemistry.components import CARBON_DIOXIDE
@@ -58,7 +60,10 @@ def screen(home: Home, question: Question, look_up: LookUp | None = None) -> Scr
     kelvin = question.temperature_k or STANDARD_TEMPERATURE_K
     limits = [parse_limit(text, kelvin) for text in question.where]
     goals = {parse_quantity(text, kelvin): 1 for text in question.maximize}
-    goals |= {parse_quantity(text, kelvin): -1 for text in question.minimize}
+    lowest = {parse_quantity(text, kelvin): -1 for text in question.minimize}
+    for goal in goals.keys() & lowest.keys():
+        raise InputError(f"{goal.label} cannot be both maximised and minimised")
+    goals |= lowest
     shown = [parse_quantity(text, kelvin) for text in question.show]
     deciding = list(dict.fromkeys([*(limit.quantity for limit in limits), *goals]))
     quantities = list(dict.fromkeys([*goals, *deciding, *shown]))
@@ -68,8 +73,7 @@ def screen(home: Home, question: Question, look_up: LookUp | None = None) -> Scr
 
     evidence = load_evidence(home, ())
     funnel = _of_the_right_kind(evidence, question)
-    asked = [state.temperature_k for item in deciding or shown for state in item.states]
-    _keep_in_range(funnel, evidence, question, asked)
+    _keep_in_range(funnel, evidence, question, _temperatures(deciding or shown))
     for quantity in dict.fromkeys([*deciding, *shown]):
         cells = _cells(quantity, funnel.rows, look_up)
         parts = (*(cells[name] for name in (*ENDS, "kind")), quantity.recipe.unit)
@@ -82,7 +86,7 @@ def screen(home: Home, question: Question, look_up: LookUp | None = None) -> Scr
 
     rows = named(ranked(funnel.rows, goals, cautious=question.rank == "cautious"))
     rows["certain"] = _whole_intervals_hold(rows, limits)
-    rows["note"] = _notes(rows, asked)
+    rows["note"] = _notes(rows, quantities, evidence, look_up)
     flags = ["certain"] * bool(limits) + ["pareto"] * (len(goals) > 1)
     if any(_is_of_carbon_dioxide(home, item) for item in quantities):
         sites = map(basic_site, rows["smiles"])
@@ -104,6 +108,10 @@ def _require_sound(question: Question) -> None:
         raise InputError(f"the temperature must be in K and above 0, not {kelvin:g}")
     if question.rank not in RANKINGS:
         raise InputError(f"unknown ranking {question.rank!r}; {hint(question.rank, RANKINGS)}")
+
+
+def _temperatures(quantities: list[Quantity]) -> list[float]:
+    return [state.temperature_k for item in quantities for state in item.states]
 
 
 def _of_the_right_kind(evidence: Evidence, question: Question) -> Funnel:
@@ -177,15 +185,29 @@ def _whole_intervals_hold(rows: pd.DataFrame, limits: list[Limit]) -> pd.Series:
     return holds
 
 
-def _notes(rows: pd.DataFrame, asked: list[float]) -> pd.Series:
-    if rows.empty or not asked:
-        return pd.Series(index=rows.index, dtype="str")
-    notes = liquid_range.solid_notes(rows, min(asked))
-    if "limit_k" not in rows:
+def _notes(
+    rows: pd.DataFrame, quantities: list[Quantity], evidence: Evidence, look_up: LookUp
+) -> pd.Series:
+    """For every state in the table, though those that are only shown may leave no liquid out."""
+    notes = pd.Series(index=rows.index, dtype="str")
+    if rows.empty or not (asked := _temperatures(quantities)):
         return notes
-    limits = rows.loc[rows["limit_k"] < max(asked), "limit_k"]
-    hot = limits.map("lasts only to about {:.0f} K".format).astype("str").reindex(rows.index)
-    return (notes + "; " + hot).fillna(notes).fillna(hot)
+    parts = [liquid_range.solid_notes(rows, min(asked))]
+    if max(asked) > MILD_K:
+        limits = (rows if "limit_k" in rows else service_limits(rows, evidence))["limit_k"]
+        parts.append(limits[limits < max(asked)].map("lasts only to about {:.0f} K".format))
+    if thermal := next(filter(_rests_on_heat_capacity, quantities), None):
+        name = VOLUMETRIC.name
+        per_volume = cells_of(Quantity(name, RECIPES[name], "", thermal.states), rows, look_up)
+        parts.append(doubts(per_volume["value"]))
+    for part in parts:
+        more = part.astype("str").reindex(rows.index)
+        notes = (notes + "; " + more).fillna(notes).fillna(more)
+    return notes
+
+
+def _rests_on_heat_capacity(quantity: Quantity) -> bool:
+    return any(factor.property == "heat_capacity" for factor in quantity.recipe.factors)
 
 
 def _is_of_carbon_dioxide(home: Home, quantity: Quantity) -> bool:

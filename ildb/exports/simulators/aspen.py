@@ -4,8 +4,12 @@ import re
 import textwrap
 from collections.abc import Iterable
 
+from rdkit import Chem
+
+from ildb.chemistry.names.solute_names import common_molecules
 from ildb.exports.simulators.compound_files import NOT_LOADED
 from ildb.exports.simulators.fluid import VAPOR_PRESSURE, VAPORIZATION_J_MOL, Fluid, Written
+from ildb.exports.simulators.partners import Partners
 from ildb.exports.simulators.refits import dippr_101, dippr_106, polynomial
 
 FILE = "aspen.inp"
@@ -40,12 +44,16 @@ def write(fluid: Fluid) -> Written:
     }
     partners = fluid.partners
     ids = [_SALT, *(f"C{place}" for place in range(1, len(partners.names) + 1))]
-    names = (re.sub("[^A-Z0-9,]+", "-", name.upper())[:32] for name in partners.names)
+    names = (re.sub("[^A-Z0-9,]+", "-", name.upper())[:32] for name in _names(partners))
     listed = [_SALT, *(f'{key} "{name}"' for key, name in zip(ids[1:], names, strict=True))]
     gases = [ids[gas.place] for gas in partners.gases]
     lines = [
         f"; {fluid.identifier}, written by ildb. See README.md.",
         "; Aspen Plus itself has not loaded this file.",
+        *(
+            f"; {key} is {item.formula}, {item.component_id}"
+            for key, item in zip(ids[1:], partners.components, strict=True)
+        ),
         "IN-UNITS SI",
         "COMPONENTS\n    " + " /\n    ".join(listed),
         *[f"HENRY-COMPS GASES {' '.join(gases)}"] * bool(gases),
@@ -70,6 +78,15 @@ def write(fluid: Fluid) -> Written:
         "as an input file, and match any other components to its databanks by name."
     )
     return Written({FILE: "\n".join(lines) + "\n"}, list(fits.values()), advice)
+
+
+def _names(partners: Partners) -> list[str]:
+    """Common names where there are any. As typed, a SMILES could name another compound."""
+    common: dict[str, str] = {}
+    for name, smiles in common_molecules().items():
+        common.setdefault(Chem.CanonSmiles(smiles), name)
+    pairs = zip(partners.components, partners.names, strict=True)
+    return [common.get(Chem.CanonSmiles(item.smiles), typed) for item, typed in pairs]
 
 
 def _paragraph(name: str, rows: list[tuple[str, list[float]]]) -> list[str]:

@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
+from ildb.analysis.heat_capacities import VOLUMETRIC
+from ildb.analysis.heat_capacity_doubts import doubts
 from ildb.chemistry.properties import PROPERTIES
 from ildb.chemistry.salt_classes import cautions
 from ildb.exports.simulators.fluid import (
@@ -18,6 +21,11 @@ from ildb.version import __version__
 
 FILE = "README.md"
 MARK = "Written by `ildb export simulator`"
+_GAS_IN_SOLVENTS = (
+    "**A gas has no constant in the other solvents.** The thermo module uses the salt's for the "
+    "whole liquid, as if each mole of solvent dissolved as much as a mole of salt. With a poor "
+    "solvent such as water that is too much: about twice, where half the moles are water."
+)
 
 
 def write_sheet(
@@ -43,6 +51,7 @@ def write_sheet(
         ),
         "Evaluated values are decided by measurements of this liquid, and estimated ones by a "
         "model. Outside the domain, a value is a guide at best.",
+        *_doubts(fluid),
         "## Stand-ins",
         _stand_ins(fluid),
         *_binaries(fluid),
@@ -81,6 +90,12 @@ def _basis(fluid: Fluid, name: str, fits: pd.DataFrame) -> list[str]:
     within = f"{_short(widths.min())} to {_short(widths.max())} %" if widths.notna().any() else ""
     spans = [_spans(rows["temperature_k"], flags) for flags in (*kinds, ~rows["in_domain"])]
     return [PROPERTIES[name].label, "".join(measured) or "no", *spans, within]
+
+
+def _doubts(fluid: Fluid) -> list[str]:
+    per_volume = fluid.curve("heat_capacity").values * fluid.curve("density").values / fluid.kg_mol
+    found = doubts(pd.Series([np.median(per_volume) * VOLUMETRIC.customary_factor]))
+    return [f"**It has a {text}.**" for text in found.dropna()]
 
 
 def _short(number: float) -> str:
@@ -124,8 +139,8 @@ def _binaries(fluid: Fluid) -> list[str]:
         _table(["Pair", "Equation", "Kind", "Note"], rows),
         "`binaries.csv` has the parameters, to be typed into a program whose file has no place for "
         "them. In NRTL, τ = a + b/T, and an ion pair counts as one molecule. In Henry's law, "
-        "ln(H/Pa) = a + b/T + c ln T, on the mole fraction. A gas has no constant in the other "
-        "solvents.",
+        "ln(H/Pa) = a + b/T + c ln T, on the mole fraction.",
+        *[_GAS_IN_SOLVENTS] * bool(partners.gases and partners.pairs),
     ]
 
 

@@ -99,13 +99,19 @@ def _read(sheet: Sheet, region: Region) -> Requests:
 
 def _take_portions(sheet: Sheet, region: Region) -> list[str | float | None]:
     """The column `with`, which is then blanked so that it is not read as a measured composition."""
-    header = sheet.rows[region.header[0]]
-    places = [place for place, cell in enumerate(header) if cell.casefold() == "with"]
+    header = [sheet.rows[index] for index in region.header]
+    places = [
+        place
+        for row in header
+        for place, cell in enumerate(row)
+        if cell.casefold() in ("with", "with_")
+    ]
     if len(places) > 1:
         raise UnreadableError("has two columns named with")
     portions: list[str | float | None] = [None] * len(region.body)
     for place in places:
-        header[place] = ""
+        for row in (row for row in header if place < len(row)):
+            row[place] = ""
         for number, row in enumerate(sheet.rows[index] for index in region.body):
             if place < len(row):
                 portions[number], row[place] = str(row[place]), ""
