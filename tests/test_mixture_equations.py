@@ -103,3 +103,11 @@ def test_states_measured_as_one_liquid_work_against_a_false_split():
     rows.append(Rows.of(1, CLEAR, clear, kelvin, 0.01, 0.0, 1.0, 1.0))
     low, high = nrtl.binodal(*nrtl_fits.constants(fit_nrtl(rows, 2), kelvin))
     assert high[0] - low[0] > 0.15 and not high[1] - low[1] > 0.7 * (high[0] - low[0])
+
+
+def test_the_test_of_stability_agrees_with_the_binodal():
+    tau = np.array([[0, 0, 0], [0, 0, 1.2], [0, 3.0, 0]])
+    [low], [high] = nrtl.binodal(np.array([1.2]), np.array([3.0]), np.array([0.2]))
+    x = np.array([low / 2, 2 * low, (low + high) / 2, high - 0.05, (1 + high) / 2])
+    feed = np.column_stack([0 * x, x, 1 - x])
+    assert nrtl.is_unstable(feed, tau, np.array(0.2)).tolist() == [False, True, True, True, False]

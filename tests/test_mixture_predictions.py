@@ -54,6 +54,22 @@ ASKED = {
     "broken": ("[C4mim]Cl", "relative_volatility", "ethanol=0.873; water=0.027", None, 356.0),
     "aromatic": (NTF2, "distribution_ratio", "toluene=0.1; heptane=0.5"),
     "alkane": (NTF2, "distribution_ratio", "heptane=0.5; toluene=0.1"),
+    "trace": (NTF2, "distribution_ratio", "toluene=0; heptane=0.5"),
+    "little": (NTF2, "distribution_ratio", "toluene=1e-5; heptane=0.5"),
+    "aqueous": (BF4, "density", "water=0.9"),
+    "cold, aqueous": (BF4, "density", "water=0.9", None, 274.0),
+    "in ethanol": ("[C2mim][NTf2]", "density", "ethanol=0.5"),
+    "hot ethanol": ("[C2mim][NTf2]", "bubble_pressure", "ethanol=0.3", None, 353.0),
+    "mostly salt": ("[N4444][PF6]", "density", "ethanol=0.6"),
+    "two damp salts": (NTF2, "density", "[C2mim][NTf2]=0.5; water=0.05"),
+    "two wet salts": (NTF2, "density", "[C2mim][NTf2]=0.05; water=0.9"),
+    "two solvents": (BF4, "bubble_pressure", "water=0.8; ethyl acetate=0.199"),
+    "false gap": (BF4, "solubility", None, "water"),
+    "false end": ("[C2mim][NTf2]", "activity_coefficient", "ethanol=0.02"),
+    "false entrainer": ("[N2210][MeSO3]", "relative_volatility", "ethanol=0.85; water=0.05"),
+    "pressed": (NTF2, "solubility", None, "water", 298.15, 250.0),
+    "from air": ("[C2mim][OAc]", "gas_solubility", None, "CO2", 298.15, 4e-5),
+    "complexed": ("[C2mim][SCN]", "gas_solubility", None, "SO2"),
 }
 BAD = {
     "water": "NAME=AMOUNT",
@@ -119,6 +135,49 @@ def test_two_liquids_are_announced(found):
     assert found["water in it"]["value"] == pytest.approx(0.26, abs=0.04)
     assert found["miscible"]["value"] is None and "all proportions" in found["miscible"]["note"]
     assert found["aromatic"]["value"] > 10 * found["alkane"]["value"]
+
+
+@pytest.mark.parametrize(
+    ("name", "why"),
+    [
+        ("cold, aqueous", "splits into two liquids"),
+        ("two wet salts", "splits into two liquids"),
+        ("two solvents", "splits into two liquids"),
+        ("false gap", "may mix fully"),
+        ("false end", "contradicts the activity coefficient"),
+        ("false entrainer", "more than any can"),
+        ("pressed", "no account of pressure"),
+        ("from air", "below 10 kPa"),
+        ("complexed", "may form a complex"),
+    ],
+)
+def test_a_value_that_is_probably_wrong_is_out_of_domain(found, name, why):
+    assert why in found[name]["note"] and not found[name]["in_domain"]
+
+
+@pytest.mark.parametrize("name", ["aqueous", "in ethanol", "hot ethanol", "two damp salts"])
+def test_one_liquid_is_in_domain(found, name):
+    assert found[name]["in_domain"] and "splits" not in found[name]["note"]
+
+
+def test_a_trace_has_a_distribution_ratio(found):
+    assert found["trace"]["value"] == pytest.approx(found["little"]["value"], rel=1e-3)
+
+
+def test_a_solid_that_is_most_of_the_mass_is_announced(found):
+    assert "the salt alone" in found["mostly salt"]["note"]
+
+
+def test_rows_without_a_property_or_a_component_are_declined():
+    home = Home.locate(None)
+    components = {x.component_id: x for x in (find_component(home, x) for x in (BF4, "water"))}
+    state = dict(zip(("component_1", "component_2"), components, strict=True))
+    state |= {"property": "density", "x_1": 0.5, "x_2": 0.5}
+    state |= {"temperature_k": 298.15, "pressure_mpa": 0.1}
+    asked = pd.DataFrame([state, state | {"property": None}, state | {"component_2": None}])
+    answers = expected_values(home, asked, components)
+    assert answers["calculated"].notna().tolist() == [True, False, False]
+    assert set(answers["note"][1:]) == {"it needs a property and two components"}
 
 
 def test_gases(found):

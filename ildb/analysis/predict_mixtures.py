@@ -217,9 +217,13 @@ def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd
 def _if_solid(rows: pd.DataFrame, is_asked: Mask, known: Knowledge) -> notes.Texts:
     """A little solvent or gas may not melt a salt that is solid on its own."""
     remarks = notes.blank(len(rows))
-    is_asked = (
-        is_asked
-        & ((rows["x_1"] > _MOSTLY_SALT) & (rows["property"] != "bubble_temperature")).to_numpy()
+    is_asked = is_asked & (rows["property"] != "bubble_temperature").to_numpy()
+    masses = {key: item.molar_mass for key, item in known.components.items()}
+    parts = rows[FRACTIONS].to_numpy(float) * np.column_stack(
+        [rows[name].map(masses).to_numpy(float) for name in IDS]
+    )
+    is_asked &= (parts[:, 0] > _MOSTLY_SALT * np.nansum(parts, axis=1)) | (
+        rows["x_1"].to_numpy(float) > _MOSTLY_SALT
     )
     if is_asked.any():
         ids = rows["component_1"].to_numpy(object)[is_asked]

@@ -6,7 +6,7 @@ Renon and Prausnitz, AIChE J. 14 (1968) 135, doi:10.1002/aic.690140124. G_ij = e
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ildb.arrays import Floats, floats
+from ildb.arrays import Floats, Mask, floats
 
 _LOGITS = np.concatenate([np.arange(-24, -8), np.arange(-8, 6, 0.125), np.arange(6, 13)])
 _GRID = 1 / (1 + np.exp(-_LOGITS))
@@ -103,6 +103,21 @@ def flash(feed: Floats, tau: Floats, alpha: Floats) -> tuple[Floats, Floats]:
     is_swapped = (rich[:, 0] < poor[:, 0])[:, None]
     rich, poor = np.where(is_swapped, poor, rich), np.where(is_swapped, rich, poor)
     return np.where(is_split[:, None], rich, np.nan), np.where(is_split[:, None], poor, np.nan)
+
+
+def is_unstable(feed: Floats, tau: Floats, alpha: Floats) -> Mask:
+    """Whether a second liquid would form, by Michelsen's test from each pure component."""
+    found = np.zeros(len(feed), bool)
+    with np.errstate(all="ignore"):
+        activities = feed * np.exp(ln_activity_coefficients(feed, tau, alpha))
+        for pure in np.eye(feed.shape[1]):
+            trial = np.broadcast_to(pure, feed.shape)
+            for _ in range(12):
+                amounts = activities / np.exp(ln_activity_coefficients(trial, tau, alpha))
+                trial = amounts / amounts.sum(axis=1, keepdims=True)
+            own = trial * np.exp(ln_activity_coefficients(trial, tau, alpha))
+            found |= np.nansum(trial * np.log(own / activities), axis=1) < -1e-3
+    return found
 
 
 def _rachford_rice(feed: Floats, ratios: Floats) -> Floats:

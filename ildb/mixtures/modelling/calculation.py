@@ -8,18 +8,18 @@ import pandas as pd
 
 from ildb.arrays import Mask
 from ildb.chemistry.mixture_properties import CALCULATED, OF_A_SOLUTE
-from ildb.mixtures.modelling import gases, notes, one_phase, solvents
+from ildb.mixtures.modelling import gases, notes, one_phase, solvents, splits
 from ildb.mixtures.modelling.forms import BOUND_GAS, FORMS, GAS, OF_A_PHASE
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.molecules import critical_constants
 from ildb.mixtures.modelling.notes import Texts
-from ildb.mixtures.modelling.states import Found, States
+from ildb.mixtures.modelling.states import IDS, Found, States
 from ildb.parameters.files import read_json
 
 INTERVALS_FILE = "mixture_intervals.json"
 LIMITS_K, MOST_MPA = (200.0, 600.0), 300.0
 
-_USUAL_FACTOR = 3.5
+_USUAL_FACTOR, _MOST_NRTL_MPA = 3.5, 10.0
 _DILUTE, _DILUTE_MPA, _PERMANENT_K = 0.02, 0.3, 200.0
 
 
@@ -55,7 +55,12 @@ METHODS = {
 def calculate(rows: pd.DataFrame, known: Knowledge) -> pd.DataFrame:
     """A row for each of `rows`, which have `property` and what `States.of` reads."""
     found, sizes = Found.empty(len(rows)), 2 + rows["component_3"].notna().to_numpy()
+    is_named = rows[["property", *IDS[:2]]].notna().all(axis=1).to_numpy()
+    found.refuse(~is_named, "it needs a property and two components")
+    rows = rows.assign(property=rows["property"].astype("str").fillna(""))
     for (name, size), places in rows.groupby([rows["property"], sizes]).indices.items():
+        if not len(places := places[is_named[places]]):
+            continue
         states, part = States.of(rows.iloc[places], size), Found.empty(len(places))
         part.refusal = why_not(name, states, known)
         if (is_apt := part.refusal == "").any():
@@ -102,12 +107,10 @@ def _find(name: str, states: States, known: Knowledge) -> Found:
     method = METHODS[name]
     found = method.find(name, states, known)
     if method.others == "liquids" and known.pure_records is None:
-        is_apt = (found.refusal == "") & ~known.are_salts(states.ids[:, 1])
-        is_apt &= ~solvents.is_known_clear(states, known)
-        if is_apt.any():
-            part = Found.empty(int(is_apt.sum()))
-            solvents.mark_split(part, solvents.Solution.of(states.take(is_apt), known))
-            found.limit[is_apt] = notes.join(part.limit, found.limit[is_apt])
+        splits.mark_phase(found, states, known)
+    if method.others == "solvents" and name != "bubble_pressure":
+        why = f"NRTL takes no account of pressure, which matters above {_MOST_NRTL_MPA:g} MPa"
+        found.restrict(states.pressure > _MOST_NRTL_MPA, why)
     return found
 
 

@@ -1,5 +1,7 @@
 """A gas in an ionic liquid: its solubility, Henry constant and enthalpy of absorption."""
 
+import re
+
 import numpy as np
 
 from ildb.arrays import Floats
@@ -21,7 +23,7 @@ _HYDROGEN_SULFIDE, _SULFUR_DIOXIDE = "RWSOTUBLDIXVET-UHFFFAOYSA-N", "RAHZWNYVWXN
 _HYDROGEN_CHLORIDE = "VEXZGXHMUGYJMC-UHFFFAOYSA-N"
 _HELIUM = "SWQJXJOGLNCZEY-UHFFFAOYSA-N"
 _ACID_GASES = (CARBON_DIOXIDE, _HYDROGEN_SULFIDE, _SULFUR_DIOXIDE, _HYDROGEN_CHLORIDE)
-_LN_PA_PER_MPA = np.log(1e6)
+_LN_PA_PER_MPA, _LEAST_BOUND_MPA = np.log(1e6), 0.01
 
 
 def binding_sites(ids: Texts, known: Knowledge) -> Texts:
@@ -75,6 +77,14 @@ def gas_property(name: str, states: States, known: Knowledge) -> Found:
         found.refuse(is_bound, why + ", and then Henry's law does not hold")
     found.restrict(is_bound & ~found.is_measured, why + ", which structure foretells poorly")
     found.mention(is_bound & found.is_measured, why)
+    found.restrict(
+        is_bound & (states.pressure < _LEAST_BOUND_MPA),
+        "below 10 kPa, a liquid that binds a gas may take up far more than this",
+    )
+    # The fit knows sulfur dioxide only beside weak, fluorinated anions.
+    rows = (states.ids[:, 1] == _SULFUR_DIOXIDE) & ~is_bound & (found.n_papers == 0)
+    rows[rows] = [not re.search("F(?!e)", x) for x in known.each(states.ids[rows, 0], "smiles")]
+    found.restrict(rows, "its anion may form a complex with this gas, and take up far more")
     return found
 
 

@@ -26,6 +26,7 @@ from ildb.mixtures.modelling.stored import (
     covariances,
     read_table,
 )
+from ildb.models.nrtl import binary
 from ildb.parameters import SHIPPED
 from ildb.prediction.learned.features import DONORS, describe
 
@@ -33,6 +34,8 @@ _SLACK_K, _SLACK_Z = 5.0, 0.1
 _PAIRS_AT_ONCE = 5000
 # Laboratories differ by about this part of an excess.
 _OF_THE_EXCESS = 0.04
+# At this mole fraction of salt, sound fits have an osmotic coefficient below 2.
+_DILUTE, _MOST_OSMOTIC = 0.05, 3.0
 
 
 @dataclass
@@ -88,6 +91,15 @@ class Pairs:
             )
 
 
+def _osmotic_coefficients(fits: pd.DataFrame, known: Knowledge) -> Floats:
+    """Of the dilute solutions, in the middle of their temperatures."""
+    kelvin = fits[["t_min_k", "t_max_k"]].to_numpy(float).mean(axis=1)
+    constants = nrtl_fits.constants(fits[nrtl_fits.COLUMNS].to_numpy(float), kelvin)
+    ln_activity = binary(np.full(len(fits), _DILUTE), *constants)[1] + np.log1p(-_DILUTE)
+    ions = known.each(fits["component_1"].to_numpy(object), "n_ions")
+    return np.asarray(-ln_activity * (1 - _DILUTE) / (ions * _DILUTE))
+
+
 def pairs_of(form: Form, states: States, known: Knowledge) -> Pairs:
     asked = pd.DataFrame({"component_1": states.ids[:, 0], "component_2": states.ids[:, 1]})
     table = known.recommended
@@ -106,6 +118,11 @@ def pairs_of(form: Form, states: States, known: Knowledge) -> Pairs:
     covariance[is_own] = covariances(own.loc[is_own, "covariance"], k)
     mean = np.nan_to_num(own[COEFFICIENTS[:k]].to_numpy(float))
     nrtl, limit = own[nrtl_fits.COLUMNS].to_numpy(float, copy=True), notes.blank(len(own))
+    if form is ACTIVITY and (is_fitted := is_own & ~are_molecules).any():
+        limit[is_fitted] = notes.where(
+            _osmotic_coefficients(own[is_fitted], known) > _MOST_OSMOTIC,
+            "a pair's papers have the salt lowering the solvent's activity more than any can",
+        )
     lacking = np.flatnonzero(~is_own & ~are_molecules)
     for start in range(0, len(lacking), _PAIRS_AT_ONCE):
         rows = lacking[start : start + _PAIRS_AT_ONCE]
