@@ -55,6 +55,7 @@ ASKED = {
     "aromatic": (NTF2, "distribution_ratio", "toluene=0.1; heptane=0.5"),
     "alkane": (NTF2, "distribution_ratio", "heptane=0.5; toluene=0.1"),
     "trace": (NTF2, "distribution_ratio", "toluene=0; heptane=0.5"),
+    "no salt": (NTF2, "distribution_ratio", "ethyl acetate=0.2; water=0.8"),
     "little": (NTF2, "distribution_ratio", "toluene=1e-5; heptane=0.5"),
     "aqueous": (BF4, "density", "water=0.9"),
     "cold, aqueous": (BF4, "density", "water=0.9", None, 274.0),
@@ -160,7 +161,8 @@ def test_one_liquid_is_in_domain(found, name):
     assert found[name]["in_domain"] and "splits" not in found[name]["note"]
 
 
-def test_a_trace_has_a_distribution_ratio(found):
+def test_a_distribution_ratio_needs_a_salt_but_only_a_trace_of_the_solute(found):
+    assert found["no salt"]["value"] is None and "no ionic liquid" in found["no salt"]["note"]
     assert found["trace"]["value"] == pytest.approx(found["little"]["value"], rel=1e-3)
 
 

@@ -110,6 +110,7 @@ def distribution_ratio(_: str, states: States, known: Knowledge) -> Found:
     in_rich, in_poor = (solution.ln_gamma(x, states.temperature)[own] for x in (rich, poor))
     found.centre = np.where(states.x[own] > 0, np.log(rich[own] / poor[own]), in_poor - in_rich)
     found.spread = np.hypot(solution.spreads(rich)[own], 0.1)
+    found.refuse(states.x[:, 0] == 0, "it holds no ionic liquid")
     if (is_whole := np.isnan(rich[:, 0])).any():
         why = "the two solvents probably separate, but no liquid rich in the salt was found"
         found.refuse(is_whole & solvents_separate(solution), why)
