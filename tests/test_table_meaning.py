@@ -209,6 +209,28 @@ def test_a_footnote_gives_uncertainties():
 
 
 @pytest.mark.parametrize(
+    ("note", "expanded"),
+    [
+        ("Expanded uncertainties are u(T) = 0.02 K and u(η) = 3 mPa·s", 3),
+        ("Standard uncertainty u(T) = 0.02 K; expanded uncertainty (95 %) ur(η) = 0.03", 3),
+        ("Standard uncertainties are U(T) = 0.02 K, U(η) = 3 mPa·s", 6),
+        ("Standard uncertainties are U(η) = 3 mPa·s (0.95 level of confidence)", 3),
+        ("The standard uncertainty of T is 0.02 K, and U(η) = 3 mPa·s", 3),
+        ("Expanded uncertainty U(T) = 0.02 K, and u(η) = 3 mPa·s", 6),
+        ("Uncertainty: U(η) = 3 mPa·s (k = 3)", 2),
+        ("Uncertainty: u(η) = 3 mPa·s (k = 2)", 3),
+        ("Uncertainties: u(T) = 0.02 K (k = 1), U(η) = 3 mPa·s", 3),
+        ("Expanded uncertainty Uc(η) = 0.03η (0.95 level of confidence)", 3),
+        ("Standard uncertainty u(η) = 0.03·η.", 6),
+        ("Standard uncertainty u(η)/η = 0.03.", 6),
+    ],
+)
+def test_a_footnotes_words_say_whether_an_uncertainty_is_expanded(note, expanded):
+    (series,) = reading_of(f'{BODY}\n"a{note}"', liquid=A).series
+    assert series.uncertainties == [pytest.approx(expanded)]
+
+
+@pytest.mark.parametrize(
     ("text", "phase"),
     [
         ("Heat capacity of the crystalline salt\nT/K,Cp/J K-1 mol-1\n240,181", "crystal"),

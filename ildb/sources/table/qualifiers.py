@@ -4,17 +4,10 @@ import re
 from collections.abc import Sequence
 
 from ildb.chemistry.properties import PROPERTIES
-from ildb.chemistry.units import is_unit, plain_notation
 from ildb.sources.table.captions import UNCLEAR, Caption, is_same_state, quantities_in
 from ildb.sources.table.footnotes import CITATION, Note
-from ildb.sources.table.headers import Heading, parse_heading
 from ildb.sources.table.labels import RowError
-from ildb.sources.table.numbers import Number, NumberError, parse_cell
 from ildb.sources.table.signs import is_mixture, is_sodium_line
-
-_UNCERTAINTY = re.compile(
-    r"\b([uU]_?[cr]? ?\([^()]{1,20}\)) ?= ?±? ?(\d.{0,40}?)(?=[,;.]? and |[,;.] |[,;.]?$| \()"
-)
 
 
 def _concerns(note: Note, quantities: Sequence[str]) -> bool:
@@ -93,20 +86,3 @@ def noted_state(
         elif not is_same_state(role, stated, value):
             raise RowError(f"the note {note.text[:80]!r} contradicts the table's {role}")
     return stated
-
-
-def stated_uncertainty(texts: list[str], subject: Heading) -> tuple[Heading, Number] | None:
-    """As in 'u(ρ) = 0.5 kg/m3' and 'Ur(η) = 0.02'. One with no unit is used only if relative."""
-    for text in texts:
-        for symbol, amount in _UNCERTAINTY.findall(plain_notation(text[:1000])):
-            heading = parse_heading(symbol)
-            if heading.role != "uncertainty" or not {*heading.quantities} & {*subject.quantities}:
-                continue
-            try:
-                number = parse_cell(amount)
-            except NumberError:
-                continue
-            is_bare = not number.unit and (heading.unit or "refractive_index" in subject.quantities)
-            if is_bare or is_unit(number.unit):
-                return heading, number
-    return None

@@ -37,8 +37,8 @@ from ildb.sources.table.notes import (
 )
 from ildb.sources.table.numbers import NumberError, is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track, plan_tracks
-from ildb.sources.table.qualifiers import stated_uncertainty
 from ildb.sources.table.rows import ALSO, TrackReader
+from ildb.sources.table.stated_uncertainty import stated_uncertainty
 from ildb.sources.table.substances import is_liquid, is_molecule
 from ildb.sources.table.succession import Succession, carried_over, is_about_the_mixture
 from ildb.sources.table.systems import liquid_of
