@@ -1,6 +1,7 @@
 """`ildb curate`, the keys that came with it, and the reasons in `diff`."""
 
 import datetime
+import os
 import tomllib
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from ildb.cli.curate import parse_selectors
 from ildb.errors import InputError
 from ildb.quality.curation import Curation
 from ildb.quality.curation_file import as_toml, parse_entries
+from ildb.quality.curation_writing import append_entry
 from stewarded import RARE, stewarded_home
 from support import build, ildb, rows, sql
 
@@ -73,6 +75,7 @@ def test_entries_are_added_and_a_faulty_one_leaves_the_file_alone(home):
     for arguments, words in (
         (("accept", matches["measurement_id"][0]), "[[reject]] entry 1 already decides"),
         (("reject", "Brandt 2015", "property=viscosity"), "already rejects all"),
+        (("correct", "10.5555/gray", "with=CO2", "P=2:9", "--swap-components"), "selects a part"),
         (("reject", "Brandt 2051"), "no measurement matches"),
         (("reject", "Brandt", "2015"), "in quotes"),
         (("reject", "Brandt 2015", "propety=density"), "did you mean property"),
@@ -159,3 +162,28 @@ def test_selectors():
 def test_any_reason_and_number_are_written_as_they_are(reason, number):
     fields = {"reason": reason, "factor": number, "swap_components": True}
     assert tomllib.loads(as_toml("correct", fields)) == {"correct": [fields]}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links and modes are POSIX's")
+def test_a_linked_file_keeps_its_link_mode_and_ends_of_lines(tmp_path):
+    (kept := tmp_path / "kept.toml").write_bytes(b"# Ours\r\n")
+    kept.chmod(0o660)
+    (link := tmp_path / "curation.toml").symlink_to(kept)
+    append_entry(link, "# Ours\r\n", "[[reject]]\n")
+    assert link.is_symlink() and kept.stat().st_mode & 0o777 == 0o660
+    assert kept.read_bytes() == b"# Ours\r\n\r\n[[reject]]\r\n"
+
+
+def test_an_edit_during_the_preview_is_not_lost(tmp_path):
+    (path := tmp_path / "curation.toml").write_text("# Saved meanwhile\n")
+    with pytest.raises(InputError, match="just been changed"):
+        append_entry(path, "", "[[reject]]\n")
+    assert path.read_text() == "# Saved meanwhile\n"
+
+
+def test_a_preview_tells_of_rows_that_match_only_as_they_were_read(built, tmp_path_factory):
+    home = stewarded_home(built, tmp_path_factory)
+    # The corrected density was read as about 1000, and now lies below the range.
+    chosen = ("10.5555/jung", "property=density", "value=990:1100")
+    result = ildb("curate", "reject", *chosen, "--reason", "x", "--dry-run", "--home", home)
+    assert "[[correct]] entry 1 changed, which are not shown: 1." in result.stderr

@@ -8,7 +8,6 @@ import pandas as pd
 from ildb.chemistry.mixture_properties import STORED_AS, find_any_property
 from ildb.consensus.correlations import merge_recommended, shipped_recommended
 from ildb.errors import InputError
-from ildb.files import write_atomically
 from ildb.home.changes import recommended_changes
 from ildb.home.database import Connection, connect, has_table
 from ildb.home.evidence import load_evidence, read_frame
@@ -18,7 +17,16 @@ from ildb.home.records import with_mixtures
 from ildb.pipeline.assess import evaluate_and_derive
 from ildb.prediction.base import Evidence
 from ildb.quality.curation import Curation, in_words, refuse_namesakes, refuse_overlap
-from ildb.quality.curation_file import ANY_COMPONENT, Entry, as_toml, parse_entries, read_text
+from ildb.quality.curation_file import (
+    ANY_COMPONENT,
+    STATE_KEYS,
+    VALUE_KEY,
+    Entry,
+    as_toml,
+    parse_entries,
+    read_text,
+)
+from ildb.quality.curation_writing import append_entry, appended
 
 MOST_PREVIEWED_LIQUIDS = 200
 MATCH_COLUMNS = [
@@ -31,6 +39,8 @@ MOVE_COLUMNS = [
 ]
 _SELECTED_BY = """measurement_id, dataset_id, paper_id, doi, reference, source, liquid, liquid_id,
     reported_compound, property, solute, phase, temperature_k, pressure_mpa, value, unit, status"""
+_ALTERED_KEYS = {"value": VALUE_KEY, "temperature": "temperature_k", "pressure": "pressure_mpa"}
+"""The selector that sees what an entry settles, where their names differ."""
 
 
 @dataclass(frozen=True)
@@ -53,17 +63,12 @@ def decide(home: Home, action: str, fields: dict[str, Any], *, dry_run: bool) ->
     with home.locked():
         earlier = read_text(home.curation)
         decision = _consider(home, earlier, action, fields)
-        write_atomically(home.curation, _appended(earlier, decision.text))
+        append_entry(home.curation, earlier, decision.text)
     return decision
 
 
-def _appended(earlier: str, entry: str) -> str:
-    kept = earlier.replace("\r\n", "\n").rstrip("\n")
-    return f"{kept}\n\n{entry}" if kept else entry
-
-
 def _consider(home: Home, earlier: str, action: str, fields: dict[str, Any]) -> Decision:
-    entries = parse_entries(_appended(earlier, as_toml(action, fields)), home.curation)
+    entries = parse_entries(appended(earlier, as_toml(action, fields)), home.curation)
     new = [entry for entry in entries if entry.action == action][-1]
     others = [entry for entry in entries if entry is not new]
     with connect(home) as connection:
@@ -75,10 +80,12 @@ def _consider(home: Home, earlier: str, action: str, fields: dict[str, Any]) -> 
             connection, f"SELECT {_SELECTED_BY} FROM measurements WHERE origin <> 'derived'"
         )
         chosen = curation.select(pure, new.selector) if new.reaches_pure_liquids else []
+        unshown = _unshown(connection, curation, others, new, pure.drop(index=chosen))
         pure, mixed = pure.loc[chosen], _among_mixtures(home, connection, curation, new)
         matched = pd.concat([pure, mixed[pure.columns]], ignore_index=True)
         _require_a_match(new, curation, matched)
         refuse_namesakes(new, matched)
+        _refuse_what_stops_a_refresh(connection, new, pure, mixed)
         decided = _decided(connection, others, matched)
         applied = set(
             connection.execute("SELECT action, selector, change FROM curation").fetchall()
@@ -96,7 +103,7 @@ def _consider(home: Home, earlier: str, action: str, fields: dict[str, Any]) -> 
     _refuse_conflicts(others, new, decided, matched)
 
     text = as_toml(action, _pinned(fields, matched))
-    remarks = _remarks(others, pending, decided, len(mixed))
+    remarks = [*unshown, *_remarks(others, pending, decided, len(mixed))]
     liquids = {*pure["liquid_id"], *(curation.liquids[x].liquid_id for x in _targets(new))}
     matches = matched.reindex(columns=MATCH_COLUMNS)
     nothing = pd.DataFrame(columns=MOVE_COLUMNS)
@@ -150,6 +157,51 @@ def _require_a_match(entry: Entry, curation: Curation, matched: pd.DataFrame) ->
             f"; {name!r} is not a liquid's name" if name and name not in curation.liquids else ""
         )
         raise InputError(f"no measurement matches {in_words(entry.selector)}{unknown}")
+
+
+def _refuse_what_stops_a_refresh(
+    connection: Connection, entry: Entry, pure: pd.DataFrame, mixed: pd.DataFrame
+) -> None:
+    """The preview works out no effects for mixtures or many liquids, so it would not meet these."""
+    n_values = len(pure.drop_duplicates(["liquid_id", "property", "value"]))
+    if "value" in entry.change and max(n_values, mixed["value"].nunique()) > 1:
+        count = len(pure) + len(mixed)
+        raise InputError(f"it sets one value, but matches {count:,} different measurements")
+    if mixed.empty:
+        return
+    if "swap_components" in entry.change and (mixed["components"].str.count(" ") > 1).any():
+        raise InputError("--swap-components is for binaries, but it matches a ternary")
+    is_narrowed = entry.selector.keys() & {"measurement_id", *STATE_KEYS}
+    if is_narrowed and entry.change.keys() & {"to", "set_basis", "swap_components"}:
+        query = """SELECT count(*) FROM mixture_measurements
+            WHERE dataset_id IN (SELECT unnest(?::VARCHAR[]))"""
+        ((n_all,),) = connection.execute(query, [mixed["dataset_id"].unique().tolist()]).fetchall()
+        if len(mixed) < n_all:
+            raise InputError("it changes whole series of a mixture, but selects a part")
+
+
+def _unshown(
+    connection: Connection, curation: Curation, others: list[Entry], new: Entry, rest: pd.DataFrame
+) -> list[str]:
+    """Remarks on the rows that escape the selector only because an earlier entry changed them."""
+    changing = [entry for entry in others if entry.change and new.reaches_pure_liquids]
+    changed, remarks = _decided(connection, changing, rest) if changing else {}, []
+    for entry in changing:
+        altered = {_ALTERED_KEYS.get(name, name) for name in entry.subjects}
+        if entry.label not in changed or not altered & new.selector.keys():
+            continue
+        rows = rest.loc[changed[entry.label]]
+        # An entry's own selector tells what the property was.
+        if "property" in altered & entry.selector.keys():
+            rows = rows.assign(property=find_any_property(entry.selector["property"]).name)
+            altered.remove("property")
+        selector = {key: x for key, x in new.selector.items() if key not in altered}
+        if count := len(curation.select(rows, selector)):
+            remarks.append(
+                "A refresh selects among the data as read, so this may also match rows that "
+                f"{entry.label} changed, which are not shown: {count:,}. Ids would spare them."
+            )
+    return remarks
 
 
 def _among_mixtures(
