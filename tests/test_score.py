@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ildb as api
+from ildb.analysis.score import scoring
 from ildb.analysis.score.parity_plot import parity_figure
 from ildb.analysis.score.predictions import read_predictions
 from ildb.analysis.score.scoring import score
@@ -197,3 +198,9 @@ def test_the_documented_script_trains_and_scores(built, tmp_path):
     command = [sys.executable, script, built, tmp_path, "density"]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert "yours" in output and "learned" in output and (tmp_path / "parity.png").exists()
+
+
+def test_a_pure_liquids_value_of_zero_is_counted_and_not_scored():
+    shared = {"value": 0.0, "calculated": 1.0, "status": "rejected", "in_domain": True}
+    found = scoring._problems(pd.DataFrame(shared | {"kind": ["pure", "binary"]}), "all")
+    assert found.fillna("").tolist() == ["the measured value is zero", ""]

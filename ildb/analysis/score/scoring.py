@@ -154,6 +154,8 @@ def _problems(rows: pd.DataFrame, subset: str) -> pd.Series:
         "unknown id": rows["kind"].isna(),
         "no calculated value": rows["calculated"].isna(),
         "a duplicate of another record": rows["status"] == "duplicate",
+        # As in `model_scores`. A mixture's excess property may well be zero.
+        "the measured value is zero": (rows["value"] == 0) & (rows["kind"] == "pure"),
         "too large a number to score": rows[["calculated", "value"]].abs().max(axis=1) > _ABSURD,
         "not accepted": (rows["status"] != "accepted") & (subset != "all"),
         "out of domain": ~rows["in_domain"] & (subset == "default"),
