@@ -11,6 +11,7 @@ from scipy.optimize import curve_fit
 
 import ildb as api
 from ildb.analysis.check.checking import check_file
+from ildb.analysis.check.mixture_rows import as_compared
 from ildb.analysis.check.own_fits import fit_binary, fit_pure
 from ildb.analysis.figures import journal_style
 from ildb.chemistry.components import WATER, of_liquid
@@ -18,7 +19,7 @@ from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.solutes import Solute
 from ildb.errors import InputError
 from ildb.exports.manuscript import figures
-from ildb.exports.manuscript.comparison import comparisons
+from ildb.exports.manuscript.comparison import _widest, comparisons
 from ildb.exports.manuscript.folder import write_manuscript
 from ildb.home.folder import Home
 from ildb.mixtures.modelling.molecules import as_component
@@ -190,3 +191,18 @@ def test_a_conductivity_passes_through_its_maximum():
     rows = rows.assign(x_il=x, kind="single_phase", impossible=False)
     pair = [of_liquid(liquid_from_structure(BMIM_NTF2)), as_component(Solute(WATER, "O"))]
     assert fit_binary(rows, pair, None).at(rows).to_numpy() == pytest.approx(value, rel=1e-4)
+
+
+def test_a_pressure_takes_its_uncertainty_from_the_volatile_amount_in_the_liquid():
+    shared = {"kind": "vle", "property": "mole_fraction", "unit": "1", "uncertainty": 0.002}
+    shared |= {"component_1": "il", "component_3": None, "x_2": 0.1, "pressure_mpa": 0.01}
+    own = {"component_id": ["w", "il", "w"], "phase": ["liquid", "liquid", "gas"]}
+    found = as_compared(pd.DataFrame(shared | own | {"value": [0.1, 0.9, 0.999]}))
+    assert found["uncertainty"].tolist() == pytest.approx([200, 200, np.nan], nan_ok=True)
+
+
+def test_a_mixtures_papers_are_chosen_by_composition_before_temperature():
+    own = pd.DataFrame({"temperature_k": [298, 308], "pressure_mpa": 0.1, "x_il": [0, 1]})
+    dilute = own.assign(x_il=[0.001, 0.1], paper_id="dilute", year=2018)
+    whole = own.assign(temperature_k=298, paper_id="whole", year=2005)
+    assert _widest(pd.concat([dilute, whole]), own) == ["whole", "dilute"]

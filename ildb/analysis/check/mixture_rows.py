@@ -123,7 +123,13 @@ def _as_pressure(rows: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
 
 def _restated(rows: pd.DataFrame, which: pd.Series, name: str, value: pd.Series) -> pd.DataFrame:
     """Pressure and amount are nearly proportional, so the relative uncertainty carries over."""
-    share = (rows["uncertainty"] / rows["value"].abs()).mask(rows["unit"] == "K")
+    is_amount = rows["component_id"].notna() & (rows["unit"] != "Pa")
+    # The pressure goes with the volatile component's amount in the liquid, and with no other.
+    is_of_the_salt = is_amount & (rows["component_id"] == rows["component_1"])
+    other = rows["x_2"].where((rows["property"] == "mole_fraction") & rows["component_3"].isna())
+    size = rows["value"].abs().mask(is_of_the_salt, other)
+    share = rows["uncertainty"] / size.where(size > 0)
+    share = share.mask((rows["unit"] == "K") | (is_amount & (rows["phase"] == "gas")))
     return rows.assign(
         property=rows["property"].mask(which, name),
         component_id=rows["component_id"].mask(which),

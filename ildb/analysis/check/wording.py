@@ -43,7 +43,7 @@ def _allowed(series: Row) -> str:
     whose = (
         f"your uncertainty of {own}"
         if series["uncertainty_is_stated"]
-        else f"a usual uncertainty of {own} (the table states none)"
+        else f"a usual uncertainty of {own} (none was read from the table)"
     )
     text = f"±{_size(series, 'allowed')} at 95 %, from {whose} and that of the expected value"
     if (

@@ -106,12 +106,15 @@ def _about(fit: OwnFit, item: Property, rows: pd.DataFrame) -> pd.DataFrame:
 def _widest(others: pd.DataFrame, own: pd.DataFrame) -> list[str]:
     """By how much of the file's range they cover, then the newest. Never by how well they agree."""
     papers = others.groupby("paper_id")
-    ranks = pd.DataFrame({"covered": 0.0, "year": papers["year"].max()})
+    ranks = pd.DataFrame({"mixed": 0.0, "covered": 0.0, "year": papers["year"].max()})
     for name in _STATE:
         if (span := own[name].max() - own[name].min()) > 0.2:
             share = (papers[name].max() - papers[name].min()) / span
-            ranks["covered"] += share.fillna(0).clip(upper=1).round(1)
-    return list(ranks.sort_values(["covered", "year"], ascending=False, kind="stable").index)
+            # A mixture's figure runs along its composition, so that counts first.
+            ranks["mixed" if name == "x_il" else "covered"] += (
+                share.fillna(0).clip(upper=1).round(1)
+            )
+    return list(ranks.sort_values(list(ranks), ascending=False, kind="stable").index)
 
 
 def _is_named(rows: pd.DataFrame, names: Sequence[str]) -> pd.Series:

@@ -62,6 +62,12 @@ def _describe(
     checked: Checked, each: Comparison, figures: Sequence[str], is_chosen: bool
 ) -> Iterator[str]:
     yield f"Verdict: {each.series['detail']}."
+    if each.series["property"] == "gas_solubility":
+        yield (
+            "The verdict and the rank are of the gas's mole fraction. The fit, figures and tables "
+            "are in pressure, where a higher value is a lower solubility. An uncertainty of the "
+            "amount is given there as the same share of the pressure."
+        )
     for label, text in standing(each.series).items():
         if text:
             yield f"{label.capitalize()}: {text}."
@@ -80,7 +86,7 @@ def _describe(
         bars = (
             "The error bars are your uncertainties"
             if each.own["bar"].notna().any()
-            else ("There are no error bars, as the table states no uncertainty")
+            else ("There are no error bars, as no uncertainty was read from the table")
         )
         yield f"Figures, as PDF and PNG: {', '.join(figures)}. {bars}."
 
