@@ -51,6 +51,7 @@ class Schedule:
         self.process.kill()
 
 
+@pytest.mark.slow
 def test_a_schedule_fires_survives_a_failure_and_stops_cleanly(home, tmp_path, webhook):
     inbox = tmp_path / "inbox"
     inbox.mkdir()

@@ -70,7 +70,11 @@ def cold(built, arrivals, tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "order", [("many", "curation", "copies", "more"), ("curation", "more", "copies", "many")]
+    "order",
+    [
+        pytest.param(("many", "curation", "copies", "more"), marks=pytest.mark.slow),
+        ("curation", "more", "copies", "many"),
+    ],
 )
 def test_step_by_step_in_any_order_equals_cold(home, arrivals, cold, order):
     assert len({fold_of(row["liquid_id"]) for row in sql(cold, "FROM datasets")}) == 10
