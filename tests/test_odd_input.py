@@ -7,6 +7,7 @@ import pytest
 
 import ildb as api
 from ildb.chemistry.names.opsin import Opsin
+from ildb.cli.output import print_frame, print_rows
 from ildb.exports.bibtex import bibtex_entry
 from support import ildb
 
@@ -85,3 +86,16 @@ def test_options_for_another_java_do_not_reach_opsin(monkeypatch):
     opsin = Opsin(None)
     opsin.prepare(["ethanol"])
     assert opsin.smiles("ethanol") == "C(C)O"
+
+
+def test_a_frame_prints_as_the_same_csv_as_its_rows(capsys):
+    cells = [
+        ('a,"b"', 1e-5, 1, True),
+        ("=x\ny", None, 2, False),
+        (None, 0.1, 1, True),
+        ("", 1e-5, 3, True),
+    ]
+    print_rows(list("wxyz"), cells, "csv")
+    by_rows = capsys.readouterr().out
+    print_frame(pd.DataFrame(cells, columns=list("wxyz")), "csv")
+    assert capsys.readouterr().out == by_rows

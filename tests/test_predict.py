@@ -37,6 +37,14 @@ def test_a_salt_that_is_probably_solid_is_said_to_be_so():
     assert "probably solid: its melting point is estimated at" in best["note"]
 
 
+def test_the_note_on_a_solid_is_the_same_whether_its_melting_point_is_asked_too():
+    salts = ["C[N+](C)(C)C.F[B-](F)(F)F", "[C2mim][PF6]", "[C4mim][BF4]"]
+    alone = api.predict(salts, "viscosity", best=True)
+    names = ["viscosity"] * 3 + ["melting_temperature"] * 2
+    together = api.predict([*salts, salts[2], salts[0]], names, best=True)
+    assert list(together["note"][:3]) == list(alone["note"])
+
+
 def test_a_glass_former_gets_no_melting_point():
     best, estimate = rows("predict", "[2-HEA][OAc]", "melting_temperature")
     assert best["value"] is None and "glass former: it vitrifies at 197 K" in best["note"]

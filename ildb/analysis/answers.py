@@ -32,6 +32,7 @@ def answer_states(
     with one_thread():
         answers = runner.calculate(chosen, states, evidence).rename_axis("state")
     answers = _with_doubted_inputs(answers, states, chosen, evidence)
+    melting = _melting_answers(answers, states)
     if variant not in (None, ALL_VARIANTS):
         answers = answers[answers["variant"] == variant]
     valued = runner.best_first(answers, chosen, every_variant=variant == ALL_VARIANTS)
@@ -45,7 +46,7 @@ def answer_states(
     warm = states[states["temperature_k"].notna()]
     if len(warm):
         with one_thread():
-            remarks = why_not_liquid(solidity(warm, evidence), warm["temperature_k"])
+            remarks = why_not_liquid(solidity(warm, evidence, melting), warm["temperature_k"])
         valued["note"] = _with_remarks(valued, remarks)
     valued["note"] = with_heat_note(valued["note"], states, evidence)
 
@@ -61,6 +62,13 @@ def _with_remarks(valued: pd.DataFrame, remarks: pd.Series) -> pd.api.extensions
     """The notes, each with its state's remark."""
     remark, note = remarks.reindex(valued.index).array, valued["note"].array
     return (note + "; " + remark).fillna(note).fillna(remark)
+
+
+def _melting_answers(answers: pd.DataFrame, states: pd.DataFrame) -> pd.DataFrame:
+    """Those of `combined`, by `liquid_id`, so that the note on solids need not repeat the work."""
+    asked = states.loc[states["property"] == "melting_temperature", "liquid_id"].drop_duplicates()
+    found = answers.loc[answers["model"] == "combined", ["calculated", "lower", "upper"]]
+    return found.join(asked, how="inner").set_index("liquid_id")
 
 
 def _with_doubted_inputs(

@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -17,6 +18,7 @@ from ildb.text import inert, without_controls
 if TYPE_CHECKING:
     import pandas as pd
 
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 _WIDEST_CELL = 72
 _ROWS_AT_A_TIME = 50_000
 MOST_TABLE_ROWS = 1000
@@ -46,8 +48,27 @@ def print_frame(frame: "pd.DataFrame", output_format: str) -> None:
         return list(map(printable.get, listed))
 
     chunks = (frame.iloc[at : at + _ROWS_AT_A_TIME] for at in range(0, len(frame), _ROWS_AT_A_TIME))
+    if output_format == "csv" and len(frame.columns) > 1:
+        _write([str(name) for name in frame.columns], (), output_format)
+        for chunk in chunks:
+            fields = (_csv_fields(cells(column)) for _, column in chunk.items())
+            sys.stdout.write("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
+        return
     rows = (zip(*(cells(column) for _, column in chunk.items()), strict=True) for chunk in chunks)
     _write([str(name) for name in frame.columns], chain.from_iterable(rows), output_format)
+
+
+def _csv_fields(cells: list[Any]) -> Iterable[str]:
+    """As `csv` writes them, but each distinct one only once: most cells of a long table repeat."""
+
+    def field(cell: Any) -> str:
+        text = "" if cell is None else str(cell)
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+    # Cells of several types may be equal, as 1 and True are, or have no hash.
+    if set(map(type, cells)) - {type(None)} not in ({str}, {float}, {int}, {bool}):
+        return map(field, cells)
+    return map({cell: field(cell) for cell in set(cells)}.__getitem__, cells)
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format: str) -> None:

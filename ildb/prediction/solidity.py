@@ -15,11 +15,13 @@ _PROBABLY = 1 / 3
 _SEEN_LIQUID_K = 10.0
 
 
-def solidity(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
+def solidity(
+    liquids: pd.DataFrame, evidence: Evidence, answered: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """For each row's `liquid_id` and `smiles`, the columns of `measured_transitions` and more.
 
     `melting_k`, `melting_lower_k` and `melting_upper_k` are from `combined`, and null for a glass
-    former.
+    former. `answered` has those of its melting points that are already at hand, by `liquid_id`.
     """
     distinct = liquids[["liquid_id", "smiles"]].drop_duplicates("liquid_id", ignore_index=True)
     fits = evidence.recommended[among(evidence.recommended["liquid_id"], distinct["liquid_id"])]
@@ -27,7 +29,11 @@ def solidity(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     states = distinct[~found["is_glass_former"]].assign(property=_MELTING, phase="transition")
     states = states.reindex(columns=STATE_COLUMNS)
     states = states.astype({"solute_id": "str", "solute_smiles": "str"})
-    melting = runner.calculate([COMBINED], states, evidence)
+    parts = []
+    if answered is not None:
+        parts.append(states[["liquid_id"]].join(answered, on="liquid_id", how="inner"))
+        states = states.drop(index=parts[0].index)
+    melting = pd.concat([*parts, runner.calculate([COMBINED], states, evidence)])
     for name, column in (("", "calculated"), ("_lower", "lower"), ("_upper", "upper")):
         found[f"melting{name}_k"] = melting[column]
     place = pd.Index(distinct["liquid_id"]).get_indexer(liquids["liquid_id"])
