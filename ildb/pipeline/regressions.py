@@ -226,14 +226,13 @@ class Comparison:
         # Releases without this table scored `learned` on easier folds, by liquid.
         has_same_folds = has_table(self._connection, "combined_curves", "last")
         for row in self._records(_SCORES):
-            if row["model"] == "learned" and not has_same_folds:
-                continue
             label = f"{row['model']} ({row['variant']}) on {row['property']}"
             # Some models take their inputs from other papers, which a retired source may have held.
             if row["n_after"] < row["n_before"] / 2 and not self._retired:
                 yield f"{label} fell from {row['n_before']:,} comparisons to {row['n_after']:,}"
             elif (
-                row["n_liquids_after"] >= _SCORED_LIQUIDS
+                (has_same_folds or row["model"] != "learned")
+                and row["n_liquids_after"] >= _SCORED_LIQUIDS
                 and row["after"] > _ERROR_GROWTH * row["before"]
             ):
                 yield (
