@@ -9,7 +9,7 @@ from ildb.prediction import runner
 from ildb.prediction.base import Evidence, Model
 from ildb.prediction.combined.answers import overruled
 from ildb.prediction.combined.curves import EVALUATED
-from ildb.prediction.decomposition.service import with_heat_note
+from ildb.prediction.decomposition.service import heat_notes
 from ildb.prediction.registry import with_plugins
 from ildb.prediction.solidity import solidity, why_not_liquid
 
@@ -48,7 +48,7 @@ def answer_states(
         with one_thread():
             remarks = why_not_liquid(solidity(warm, evidence, melting), warm["temperature_k"])
         valued["note"] = _with_remarks(valued, remarks)
-    valued["note"] = with_heat_note(valued["note"], states, evidence)
+    valued["note"] = _with_remarks(valued, heat_notes(states, evidence))
 
     left = states[~states.index.isin(valued.index)]
     reasons = runner.refusals(answers[answers.index.isin(left.index)].reset_index(), "state")
@@ -108,9 +108,3 @@ def _with_transitions(
     valued = valued.assign(in_domain=valued["in_domain"] & ~is_glass)
     valued.loc[is_withheld.to_numpy(), ["calculated", "lower", "upper", "note"]] = np.nan
     return valued.assign(note=_with_remarks(valued, pd.concat(remarks).astype("str")))
-
-
-def melting_points(recommended: pd.DataFrame) -> pd.Series:
-    """The evaluated ones, by `liquid_id`."""
-    known = recommended[recommended["property"] == "melting_temperature"]
-    return known[known["phase"] == "transition"].set_index("liquid_id")["value"]

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from ildb.consensus.correlations import as_recommended, shipped_recommended
-from ildb.home.database import Connection, connect
+from ildb.home.database import Connection, connect, has_table
 from ildb.home.folder import Home
 from ildb.parameters import Parameters
 from ildb.prediction.base import Evidence
@@ -13,7 +13,6 @@ from ildb.prediction.combined.table import as_curves
 from ildb.schemas.tables.core import MEASUREMENTS
 
 _DTYPES = {"VARCHAR": "str", "BOOLEAN": "bool"}
-_HAS_CURVES = "FROM duckdb_tables() WHERE table_name = 'combined_curves'"
 
 
 def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evidence:
@@ -32,7 +31,7 @@ def load_evidence(home: Home, liquid_ids: Collection[str] | None = None) -> Evid
         recommended = as_recommended(read_frame(connection, "FROM recommended"))
         curves = None
         # A release from before this table has its curves fitted when they are asked for.
-        if connection.execute(_HAS_CURVES).fetchall():
+        if has_table(connection, "combined_curves"):
             curves = as_curves(read_frame(connection, "FROM combined_curves WHERE n_papers > 0"))
     measurements = measurements.sort_values(list(MEASUREMENTS.order), ignore_index=True)
     return Evidence(_typed(measurements), recommended, parameters, curves=curves)

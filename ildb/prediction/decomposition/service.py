@@ -1,7 +1,5 @@
 """How hot a salt can be kept, and the note on values that are hotter."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -37,13 +35,8 @@ def service_limits(liquids: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     )
 
 
-def with_heat_note(notes: pd.Series, states: pd.DataFrame, evidence: Evidence) -> Any:
-    """The notes of answers, indexed by state, with a warning where that is too hot."""
-    warning, note = _heat_notes(states, evidence).reindex(notes.index).array, notes.array
-    return (note + "; " + warning).fillna(note).fillna(warning)
-
-
-def _heat_notes(states: pd.DataFrame, evidence: Evidence) -> pd.Series:
+def heat_notes(states: pd.DataFrame, evidence: Evidence) -> pd.Series:
+    """A warning for each of the states that is too hot."""
     warm = states[states["temperature_k"] > MILD_K]
     if warm.empty:
         return pd.Series(dtype="str")
