@@ -9,6 +9,7 @@ import pytest
 from filelock import FileLock
 
 import made_up
+from exploring import browser, explored, page, tab  # noqa: F401
 from made_up_mixtures import write_mixtures
 from support import build
 

@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections.abc import Iterator
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,15 @@ Row = dict[str, Any]
 
 MARKER = "static/explorer.css"
 """A folder that holds this is a site of ours, and may be replaced."""
+
+# The rest only define things, and may load in any order.
+_LOAD_ORDER = {
+    "explorer.css": -1,
+    "common.js": -3,
+    "address.js": -2,
+    "charts.js": -1,
+    "router.js": 1,
+}
 
 # Plotly spends most of its start-up on this list of maps, 3D and so on. The site draws only scatter
 # plots, which are in its core. A bundle that does not match is used whole, and is merely slower.
@@ -68,8 +79,20 @@ class Site:
         self.write_data(route, {"title": title, "html": template.render(context), "data": data})
 
     def write_shell(self) -> None:
-        self.write("index.html", self._templates.get_template("index.html").render())
-        for item in (files(__package__) / "static").iterdir():
-            self.write(f"static/{item.name}", item.read_bytes())
+        static = dict(_files_under(files(__package__) / "static"))
+        for name, content in static.items():
+            self.write(f"static/{name}", content)
+        names = sorted(static, key=lambda name: (_LOAD_ORDER.get(name, 0), name))
+        styles, scripts = ([x for x in names if x.endswith(end)] for end in (".css", ".js"))
+        shell = self._templates.get_template("index.html")
+        self.write("index.html", shell.render(styles=styles, scripts=scripts))
         plotly = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
         self.write("static/plotly.min.js", _OTHER_CHART_TYPES.sub(b".register([])", plotly))
+
+
+def _files_under(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, bytes]]:
+    for item in folder.iterdir():
+        if item.is_dir():
+            yield from _files_under(item, f"{prefix}{item.name}/")
+        else:
+            yield prefix + item.name, item.read_bytes()

@@ -265,3 +265,5 @@ class Panel {
     );
   }
 }
+
+definePage("liquid", { start: startLiquid, hasId: true });

@@ -134,3 +134,5 @@ async function startMap(page, holdings, wanted) {
   }
   if (page.isConnected) await show(choice);
 }
+
+definePage("map", { start: startMap });

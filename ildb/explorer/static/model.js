@@ -154,3 +154,5 @@ function cumulativeFigure(chosen, rivals, shares, nameOf) {
     },
   };
 }
+
+definePage("model", { start: startModel, hasId: true });

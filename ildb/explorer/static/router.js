@@ -1,9 +1,6 @@
 // Shows the page that the address names: #/liquid/ID/PROPERTY, #/model/NAME/PROPERTY, #/map...
 "use strict";
 
-const WITH_CHARTS = { liquid: startLiquid, model: startModel, map: startMap };
-const ROUTE = /^#\/(?:((?:liquid|model)\/[\w-]+|models|map|audit|sources)(?:\/(\w+))?)?$/;
-
 const main = document.querySelector("main");
 const scrolledTo = new Map();
 let visit = 0;
@@ -11,22 +8,22 @@ let shown = null;
 
 async function showPage() {
   const mine = ++visit;
-  const match = ROUTE.exec(location.hash || "#/");
-  const [route, part] = [match?.[1] ?? "home", match?.[2]];
-  const kind = route.split("/")[0];
-  const start = WITH_CHARTS[kind];
+  const { kind, route, part, query } = readAddress();
+  const { start, hasCharts } = pageKinds.get(kind) ?? {};
   // An entry of the history that has a mark was visited before, and gets its place back.
   const place = scrolledTo.get(history.state);
   if (!history.state) history.replaceState(Math.random(), "");
-  if (match && route === shown && kind === "liquid") return scrollToPart(part, place);
+  const isSameView = route && route === shown && String(query) === view.shown;
+  if (isSameView && kind === "liquid") return scrollToPart(part, place);
 
-  if (start) loadPlotly();
-  const page = match && (await load(route).catch(() => null));
+  if (hasCharts) loadPlotly();
+  const page = route && pageKinds.has(kind) && (await load(route).catch(() => null));
   if (mine !== visit) return;
   for (const chart of main.querySelectorAll(".js-plotly-plot")) Plotly.purge(chart);
   const content = element("div");
   main.replaceChildren(content);
   shown = page && route;
+  view.shown = String(query);
   document.body.dataset.page = page ? kind : "missing";
   document.title = `${page?.title ?? "No such page"} · ildb`;
   for (const link of document.querySelectorAll("nav a")) {
@@ -52,12 +49,15 @@ function scrollToPart(part, place) {
   else scrollTo(0, place ?? 0);
 }
 
+for (const kind of ["home", "models", "audit", "sources"]) {
+  if (!pageKinds.has(kind)) definePage(kind, { hasCharts: false });
+}
 history.scrollRestoration = "manual";
 addEventListener("scroll", () => history.state && scrolledTo.set(history.state, scrollY));
 addEventListener("hashchange", showPage);
 // A link to the address that is already shown changes no hash, but should still scroll.
 main.addEventListener("click", (event) => {
-  if (event.target.closest("a")?.href === location.href) scrollToPart(location.hash.split("/")[3]);
+  if (event.target.closest("a")?.href === location.href) scrollToPart(readAddress().part);
 });
 startSearch(document.querySelector(".top .search"));
 showPage();

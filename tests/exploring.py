@@ -1,0 +1,133 @@
+"""A site built from made-up papers, and what drives it in headless Chromium."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from filelock import FileLock
+
+import made_up
+from ildb import explorer as site
+from ildb.chemistry.liquids import liquid_from_structure
+from ildb.consensus.correlations import SHIPPED_FILE, shipped_recommended
+from ildb.home.folder import Home
+from ildb.parameters import Parameters
+from made_up_mixtures import write_mixtures
+from support import build, sql
+
+CHROMIUM = (
+    os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+)
+OFF_THE_NETWORK = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+MARKUP = '<img src=x onerror="document.title=1"><b>bold</b></script> & salt'
+UNUSUAL = (MARKUP, "C[n+]1ccc(C2CC2C#N)cc1OC(F)F.F[B-](F)(F)F")
+AUTHOR = "<b>Gray</b>"
+ONLY_SHIPPED = "CCn1cc[n+](C)c1.N#C[N-]C#N"
+
+
+@pytest.fixture(scope="module")
+def explored(tmp_path_factory):
+    """A home with two releases and a site. It is shipped one liquid only, to be quick."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    home = shared / "explored"
+    with FileLock(shared / "explored.lock"):
+        if not (home / "site").exists():
+            (home / "parameters").mkdir(parents=True, exist_ok=True)
+            shipped = shipped_recommended(Parameters())
+            kept = shipped["liquid_id"] == liquid_from_structure(ONLY_SHIPPED).liquid_id
+            shipped[kept].to_parquet(home / "parameters" / SHIPPED_FILE)
+            build(home, write_mixtures(made_up.write_papers(shared / "explored-papers")))
+            build(home, _write_later_paper(shared / "gray.xml"))
+            site.build_site(Home(home))
+    return home
+
+
+def _write_later_paper(path):
+    density = "Mass density, kg/m3"
+    long_series = made_up.densities(at_298=1300, temperatures=[280 + i / 20 for i in range(1500)])
+    blocks = [made_up.block(density, long_series)]
+    for mpa in (0.1, 10, 20, 30, 40):
+        points = made_up.densities(offset=0.7 * mpa, at_298=1280)
+        blocks.append(made_up.block(density, points, of=(2,), kpa=1000 * mpa))
+    author = AUTHOR.replace("<", "&lt;").replace(">", "&gt;")
+    text = made_up.paper([UNUSUAL, made_up.EMIM_BF4], blocks, author=author, doi="10.5555/gray")
+    path.write_text(text)
+    return path
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("no Chromium on PATH, and CHROMIUM does not name one")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFF_THE_NETWORK)
+
+
+@contextmanager
+def watched(browser, root):
+    """A page of the site at `root`, which must log no error and ask for nothing elsewhere."""
+    page = browser.new_page(viewport={"width": 1200, "height": 800})
+    page.set_default_timeout(120_000)
+    page.errors, page.requests = [], []
+    page.on("console", lambda note: note.type == "error" and page.errors.append(note.text))
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    page.on("request", lambda request: page.requests.append(request.url))
+    page.goto(f"{root}/index.html")
+    yield page
+    assert page.errors == []
+    assert [url for url in page.requests if not url.startswith((f"{root}/", "data:"))] == []
+    page.close()
+
+
+@pytest.fixture(scope="module")
+def tab(browser, explored):
+    with watched(browser, (explored / "site").as_uri()) as page:
+        yield page
+
+
+@pytest.fixture
+def page(tab):
+    """That one tab, since loading Plotly is most of the cost."""
+    tab.set_viewport_size({"width": 1200, "height": 800})
+    visit(tab, "sources")
+    yield tab
+    errors, tab.errors = tab.errors, []
+    assert errors == []
+
+
+def visit(page, route):
+    page.evaluate("route => location.hash = `#/${route}`", route)
+    wait_for(page, route or "home")
+
+
+def wait_for(page, route):
+    page.wait_for_selector(f"[data-ready='{route}']")
+
+
+def route_of(home, name):
+    return "liquid/" + sql(home, f"SELECT liquid('{name}') AS id")[0]["id"]
+
+
+def search(page, text):
+    page.fill(".search input:visible", "")
+    page.wait_for_selector(".results:visible", state="detached")
+    page.fill(".search input:visible", text)
+    return page.wait_for_selector(".results:visible")
+
+
+def traces(page, section, chart=0):
+    """The named traces of a chart."""
+    script = "chart => Object.fromEntries(chart.data.map(({name, x, y}) => [name, {x, y}]))"
+    return page.locator(f"{section} .chart").nth(chart).evaluate(script)
+
+
+def choose(page, section, label, option):
+    page.select_option(f"{section} select[aria-label='{label}']", label=option)
+    page.wait_for_selector(f"{section} [aria-busy='false']")
