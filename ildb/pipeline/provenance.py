@@ -61,8 +61,12 @@ def _recorded(folder: Path) -> Record:
     return dict(json.loads(path.read_bytes())) if path.exists() else {}
 
 
-def _code_digest(parts: Iterable[str]) -> str:
+def source_digest(path: Path) -> str:
     """Comments, docstrings and layout change no number, so they are left out."""
+    return digest(_nodes(ast.parse(path.read_bytes())))
+
+
+def _code_digest(parts: Iterable[str]) -> str:
     texts = []
     for part in parts:
         place = Path(__file__).parents[1] / part
