@@ -18,6 +18,10 @@ def command(home: Home, no_open: bool) -> None:
     """
     import webbrowser
 
+    from ildb.pipeline import workers
+
+    workers.tune_libraries()
+
     from ildb.explorer import build_site
 
     page = build_site(home)

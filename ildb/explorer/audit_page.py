@@ -36,7 +36,8 @@ _AUDIT = {
 }
 
 
-def write_audit_page(site: Site, changed: Row) -> None:
+def write_audit_page(site: Site) -> None:
+    changed = describe_changes(site.home, site.release["release"])
     tables = {name: site.rows(query) for name, query in _AUDIT.items()}
     stored = {row["liquid_id"] for row in site.rows("SELECT liquid_id FROM liquids")}
     site.write_page("audit", "Audit", changes=changed, stored=stored, **tables)

@@ -6,7 +6,7 @@ from rdkit.Chem import rdDepictor
 from rdkit.Chem.Draw import rdMolDraw2D
 
 from ildb.chemistry.molecules import read_structure
-from ildb.explorer.writer import Row, Site
+from ildb.explorer.writer import Site
 
 # Darker than RDKit's own, whose yellow sulfur and cyan fluorine fade on white.
 _ELEMENT_COLOURS = {
@@ -22,12 +22,10 @@ _ELEMENT_COLOURS = {
 _CLASSES = re.compile(r" class='[^']*'")
 
 
-def draw_ions(site: Site) -> dict[str, Row]:
-    """Write ions/ID.svg for every ion, and return the ions by id."""
-    ions = site.rows("SELECT *, coalesce(abbreviation, smiles) AS label FROM ions ORDER BY ion_id")
-    for ion in ions:
-        site.write(f"ions/{ion['ion_id']}.svg", _svg(ion["smiles"]))
-    return {ion["ion_id"]: ion for ion in ions}
+def draw_ions(site: Site) -> None:
+    """Write ions/ID.svg for every ion."""
+    for ion_id, ion in site.ions.items():
+        site.write(f"ions/{ion_id}.svg", _svg(ion["smiles"]))
 
 
 def _svg(smiles: str) -> str:

@@ -2,7 +2,7 @@
 
 from ildb.explorer.catalog import LIQUIDS
 from ildb.explorer.display import label
-from ildb.explorer.writer import Row, Site
+from ildb.explorer.writer import Site
 from ildb.sources.downloads.terms import TERMS
 
 _TOTALS = """
@@ -30,7 +30,7 @@ SELECT *, coalesce(kinds, []) AS formats FROM sources LEFT JOIN (
 ) USING (source) ORDER BY n_loaded DESC, source"""
 
 
-def write_overview_pages(site: Site, ions: dict[str, Row]) -> None:
+def write_overview_pages(site: Site) -> None:
     holdings = site.grouped(_HOLDINGS, "property")
     site.write_page(
         "home",
@@ -38,7 +38,7 @@ def write_overview_pages(site: Site, ions: dict[str, Row]) -> None:
         totals=site.rows(_TOTALS)[0],
         featured=site.rows(_FEATURED),
         coverage={name: len(rows) for name, rows in holdings.items()},
-        ions=ions,
+        ions=site.ions,
     )
     counts = [
         {"property": name, "label": label(name), "n": {row["liquid_id"]: row["n"] for row in rows}}

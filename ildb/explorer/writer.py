@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
@@ -12,7 +13,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ildb.explorer.display import FILTERS
 from ildb.home.database import Connection
+from ildb.home.evidence import load_evidence
 from ildb.home.folder import Home
+from ildb.prediction.base import Evidence
 from ildb.version import __version__
 
 Row = dict[str, Any]
@@ -38,7 +41,7 @@ class Site:
     """A site that is being built, and the release that it is about."""
 
     def __init__(self, home: Home, connection: Connection, folder: Path) -> None:
-        self.home, self.connection, self._folder = home, connection, folder
+        self.home, self.connection, self.folder = home, connection, folder
         (self.release,) = self.rows("FROM releases WHERE is_current")
         self._templates = Environment(
             loader=PackageLoader(__package__),
@@ -49,7 +52,19 @@ class Site:
             auto_reload=False,
         )
         self._templates.filters.update(FILTERS)
-        self._templates.globals.update(release=self.release, version=__version__)
+        (shipped,) = self.rows("SELECT count(*) AS n FROM liquids WHERE n_measurements = 0")
+        self._templates.globals.update(
+            release=self.release, version=__version__, shipped_only=shipped["n"]
+        )
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return load_evidence(self.home)
+
+    @cached_property
+    def ions(self) -> dict[str, Row]:
+        query = "SELECT *, coalesce(abbreviation, smiles) AS label FROM ions ORDER BY ion_id"
+        return {ion["ion_id"]: ion for ion in self.rows(query)}
 
     def rows(self, query: str) -> list[Row]:
         rows: list[Row] = self.connection.sql(query).to_arrow_table().to_pylist()
@@ -64,7 +79,7 @@ class Site:
         return groups
 
     def write(self, name: str, content: str | bytes) -> None:
-        path = self._folder / name
+        path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
 
