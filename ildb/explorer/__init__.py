@@ -9,6 +9,7 @@ from ildb.explorer.audit_page import write_audit_page
 from ildb.explorer.catalog import write_catalog
 from ildb.explorer.drawings import draw_ions
 from ildb.explorer.liquid_pages import write_liquid_pages
+from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
 from ildb.explorer.processes import Writer, run_writers
@@ -33,6 +34,7 @@ def _writers() -> list[Writer]:
     """The slowest come first, so that the cores finish together."""
     return [
         _write_liquid_pages,
+        write_component_pages,
         write_audit_page,
         write_model_pages,
         draw_ions,

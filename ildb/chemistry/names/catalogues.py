@@ -68,6 +68,12 @@ def molecules() -> dict[str, str]:
     return {catalogue_key(row[n]): _structure(row) for n in (7, 8) for row in rows[::-1] if row[n]}
 
 
+def by_inchi_keys(keys: set[str]) -> dict[str, tuple[str, str]]:
+    """The name and structure of those that are common molecules."""
+    rows = [row for name in _COMMON_MOLECULES if keys for row in _rows(name) if len(row) > 8]
+    return {row[6]: (row[8] or row[7], _structure(row)) for row in rows[::-1] if row[6] in keys}
+
+
 def by_cas_number(cas: str) -> str | None:
     """The structure that chemicals has for a number, if it has the formula listed beside it."""
     for name in (*_COMMON_MOLECULES, _ALL_MOLECULES):
