@@ -188,3 +188,27 @@ def test_checking_from_python(tmp_path):
     assert points["difference_pct"].abs().max() < 0.1
     with pytest.raises(api.InputError, match="unknown option"):
         api.check(tmp_path / "lab.csv", liqiud="[C6mim][NTf2]")
+
+
+def test_a_doubtful_heat_capacity_is_called_so_as_in_a_screen():
+    salts, names = ["[C4mpyr][DCA]", "[C4mim][DCA]"], ["volumetric_heat_capacity"]
+    odd, usual = api.predict(salts, names, 353, grid=True, best=True).itertuples()
+    assert f"doubtful heat capacity: {odd.value / 1e6:.2f} J/(cm3 K)" in odd.note
+    assert "doubtful" not in usual.note
+    wet = api.predict(salts[0], "heat_capacity", 353, with_=["water=0.01", "water=0.99"])["note"]
+    assert wet.str.contains("the salt alone, doubtful heat capacity").tolist() == [True, False]
+
+
+def test_a_mixture_has_the_warnings_of_its_main_salt():
+    hot = api.predict("[emim][OAc]", "density", [300, 500], with_="water=0.01")["note"]
+    assert hot.str.contains("the salt alone, above its decomposition").tolist() == [False, True]
+    # Whichever of the two has the lower id.
+    for solid, other in (("[C2mim][PF6]", "[C4mim]Br"), ("[C4mim]Br", "[C2mim][PF6]")):
+        (note,) = api.predict(solid, "density", with_=f"{other}=0.01")["note"]
+        assert note.endswith(api.predict(solid, "density")["note"][0].rpartition("; ")[2])
+
+
+def test_an_activity_coefficient_says_whose_it_is():
+    asked = ("[C4mim][BF4]", "activity_coefficient")
+    found = api.predict(*asked, solute=[None, "ethanol"], with_="ethanol=0.2; water=0.1")
+    assert found["solute"].tolist() == ["ethanol"] * 2 and found["value"].nunique() == 1

@@ -1,8 +1,11 @@
 """The models' answers for states of pure liquids, the best first, with what a user must know."""
 
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 
+from ildb.analysis.heat_capacity_doubts import doubts_at
 from ildb.consensus.transitions import measured_transitions
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
@@ -14,6 +17,7 @@ from ildb.prediction.registry import with_plugins
 from ildb.prediction.solidity import solidity, why_not_liquid
 
 ALL_VARIANTS = "all"
+Notes: TypeAlias = pd.api.extensions.ExtensionArray
 
 _COLUMNS = [
     *("model", "variant", "kind", "basis"),
@@ -49,6 +53,7 @@ def answer_states(
             remarks = why_not_liquid(solidity(warm, evidence, melting), warm["temperature_k"])
         valued["note"] = _with_remarks(valued, remarks)
     valued["note"] = _with_remarks(valued, heat_notes(states, evidence))
+    valued["note"] = _with_doubts(valued, states, evidence)
 
     left = states[~states.index.isin(valued.index)]
     reasons = runner.refusals(answers[answers.index.isin(left.index)].reset_index(), "state")
@@ -58,10 +63,25 @@ def answer_states(
     return pd.concat([valued[_COLUMNS], unanswered.astype({"model": "str"})])
 
 
-def _with_remarks(valued: pd.DataFrame, remarks: pd.Series) -> pd.api.extensions.ExtensionArray:
+def _with_remarks(valued: pd.DataFrame, remarks: pd.Series) -> Notes:
     """The notes, each with its state's remark."""
-    remark, note = remarks.reindex(valued.index).array, valued["note"].array
-    return (note + "; " + remark).fillna(note).fillna(remark)
+    return joined(valued["note"].array, remarks.reindex(valued.index).array)
+
+
+def _with_doubts(valued: pd.DataFrame, states: pd.DataFrame, evidence: Evidence) -> Notes:
+    """Each model's heat capacity is judged by itself."""
+    is_thermal = valued.index.isin(states.index[states["property"] == "heat_capacity"])
+    remarks = pd.Series(index=valued.index, dtype="str").array
+    if is_thermal.any():
+        with one_thread():
+            found = doubts_at(states, evidence, valued.loc[is_thermal, "calculated"])
+        remarks[is_thermal] = found.array
+    return joined(valued["note"].array, remarks)
+
+
+def joined(notes: Notes, remarks: Notes) -> Notes:
+    """Either may be null."""
+    return (notes + "; " + remarks).fillna(notes).fillna(remarks)
 
 
 def _melting_answers(answers: pd.DataFrame, states: pd.DataFrame) -> pd.DataFrame:

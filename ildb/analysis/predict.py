@@ -12,12 +12,11 @@ from ildb.analysis import heat_capacities
 from ildb.analysis.answers import ALL_VARIANTS, answer_states
 from ildb.analysis.requests import REQUEST_COLUMNS as REQUEST_COLUMNS
 from ildb.analysis.requests import checked_states
+from ildb.chemistry.amounts import split_portion
 from ildb.chemistry.components import Component
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.mixture_properties import CALCULATED, OF_A_SOLUTE
-from ildb.chemistry.properties import (
-    PROPERTIES,
-)
+from ildb.chemistry.properties import PROPERTIES
 from ildb.errors import InputError
 from ildb.frames import among
 from ildb.hints import hint
@@ -68,6 +67,7 @@ def predict(
 
         rows, components = predict_mixtures.compose(home, mixtures)
         states.loc[rows.index, "problem"] = rows["problem"]
+        _name_the_subject(states)
         states["g_mol"] = _mean_molar_masses(rows, components)
     if strict and states["problem"].notna().any():
         raise InputError(states["problem"].dropna().iloc[0])
@@ -89,6 +89,13 @@ def predict(
         states = states.assign(wanted=per_amount).dropna(subset="wanted")
         return _per_amount(home, table, states.set_axis(states.index + 1), parameters)
     return table
+
+
+def _name_the_subject(states: pd.DataFrame) -> None:
+    """With no solute, an activity coefficient is that of the first component that was named."""
+    rows = (states["property"] == "activity_coefficient") & states["solute"].isna()
+    first = states.loc[rows & states["problem"].isna(), "with"].str.split(";").str[0]
+    states.loc[first.index, "solute"] = [split_portion(text)[0] for text in first]
 
 
 def _mean_molar_masses(rows: pd.DataFrame, components: dict[str, Component]) -> pd.Series:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ildb.arrays import Floats, Mask
+from ildb.analysis.salt_remarks import on_the_salt
+from ildb.arrays import Floats
 from ildb.chemistry.amounts import Amount, parse_portion
 from ildb.chemistry.components import Component
 from ildb.chemistry.compositions import BASES
@@ -28,10 +29,8 @@ from ildb.mixtures.modelling.states import FRACTIONS, IDS
 from ildb.mixtures.modelling.stored import as_correlations, shipped_correlations
 from ildb.parameters import Parameters
 from ildb.pipeline.workers import one_thread
-from ildb.prediction.solidity import solidity, why_not_liquid
 
 _MOST_DOIS = 3
-_MOSTLY_SALT = 0.5
 _NO_AMOUNT = Amount("mole_fraction", 0.0)
 
 
@@ -197,7 +196,7 @@ def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd
     note = notes.join(
         notes.where(is_valued.to_numpy(), opening),
         found["note"].to_numpy(object, na_value=""),
-        _if_solid(rows, (is_valued & ~found["is_measured"]).to_numpy(), known),
+        on_the_salt(rows, found, known),
     )
     labels = {
         "model": pd.Series(model or "combined", found.index),
@@ -212,27 +211,6 @@ def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd
     table = pd.DataFrame({name: x.where(is_valued) for name, x in labels.items()}, dtype="str")
     numbers = found[["calculated", "lower", "upper", "in_domain"]]
     return table.join(numbers).assign(note=pd.array(note, "str"))
-
-
-def _if_solid(rows: pd.DataFrame, is_asked: Mask, known: Knowledge) -> notes.Texts:
-    """A little solvent or gas may not melt a salt that is solid on its own."""
-    remarks = notes.blank(len(rows))
-    is_asked = is_asked & (rows["property"] != "bubble_temperature").to_numpy()
-    masses = {key: item.molar_mass for key, item in known.components.items()}
-    parts = rows[FRACTIONS].to_numpy(float) * np.column_stack(
-        [rows[name].map(masses).to_numpy(float) for name in IDS]
-    )
-    is_asked &= (parts[:, 0] > _MOSTLY_SALT * np.nansum(parts, axis=1)) | (
-        rows["x_1"].to_numpy(float) > _MOSTLY_SALT
-    )
-    if is_asked.any():
-        ids = rows["component_1"].to_numpy(object)[is_asked]
-        liquids = pd.DataFrame({"liquid_id": ids, "smiles": known.each(ids, "smiles")}, dtype="str")
-        temperature = rows["temperature_k"][is_asked].reset_index(drop=True)
-        with one_thread():
-            found = why_not_liquid(solidity(liquids, known.pure), temperature)
-        remarks[is_asked] = ("the salt alone, " + found).to_numpy(object, na_value="")
-    return remarks
 
 
 def _papers(count: int, dois: str) -> str:

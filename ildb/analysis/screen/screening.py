@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 
+from ildb.analysis.answers import joined
 from ildb.analysis.heat_capacities import VOLUMETRIC
 from ildb.analysis.heat_capacity_doubts import doubts
 from ildb.analysis.screen import liquid_range
@@ -201,8 +202,7 @@ def _notes(
         per_volume = cells_of(Quantity(name, RECIPES[name], "", thermal.states), rows, look_up)
         parts.append(doubts(per_volume["value"]))
     for part in parts:
-        more = part.astype("str").reindex(rows.index)
-        notes = (notes + "; " + more).fillna(notes).fillna(more)
+        notes = joined(notes, part.astype("str").reindex(rows.index))
     return notes
 
 
