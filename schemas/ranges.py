@@ -76,6 +76,10 @@ RANGES = (
     _of("glass_temperature", 100, 450, "K"),
     _of("decomposition_temperature", 280, 900, "K"),
     _of("fusion_enthalpy", 100, 3e5, "J/mol"),
+    # Ice takes 334 J/g, and paraffins 250.
+    Range(
+        "range.fusion_enthalpy.per_gram", "fusion_enthalpy", 0, 350, "J/g", column="value_per_gram"
+    ),
     _of("vaporization_enthalpy", 2e4, 4e5, "J/mol"),
     _of("activity_coefficient", 1e-5, 1e7, ""),
     _of("solvation_enthalpy", -2e5, 5e4, "J/mol"),

@@ -115,3 +115,9 @@ def test_any_atom_order_and_the_inchi_give_the_same_liquid(cation, anion, seed):
     assert liquid_from_structure(Chem.MolToInchi(mol, logLevel=None)) == liquid
     assert liquid_from_structure(liquid.smiles).smiles == liquid.smiles
     assert (liquid.cation, liquid.anion) == (ion_from_structure(cation), ion_from_structure(anion))
+
+
+def test_a_zwitterionic_sulfate_from_inchi_is_drawn_with_ordinary_valences():
+    smiles = "CCC[n+]1ccccc1Oc1ccc(Cl)c[n+]1CCOS(=O)(=O)[O-].F[B-](F)(F)F"
+    liquid = liquid_from_structure(Chem.MolToInchi(Chem.MolFromSmiles(smiles)))
+    assert (liquid.smiles, liquid.liquid_id) == (smiles, "il-b4056961d980")

@@ -10,6 +10,7 @@ from laboratories import BMIM_NTF2, TEMPERATURES, TRUTH, agreeing, judge, paper,
 from ildb.chemistry.properties import MEASURABLE, PHASES
 from ildb.quality.evaluate import compare_across_liquids
 from ildb.quality.findings import as_findings
+from ildb.quality.ranges import range_findings
 from ildb.quality.rules import ACROSS_LIQUIDS, rule_table
 
 T = TEMPERATURES
@@ -235,3 +236,28 @@ def test_absurd_rows_are_judged_without_an_error_or_a_void_correlation(name, ser
     )
     numbers = result["recommended"][["value", "lower", "upper", "a0", "a1", "u_best", "u_per_k"]]
     assert np.isfinite(numbers.to_numpy()).all()
+
+
+@pytest.mark.parametrize(
+    ("smiles", "expected"), [(BMIM_NTF2, "suspect"), (BMIM_NTF2.replace("CCCC", "OCCC"), None)]
+)
+def test_a_laboratory_cannot_outvote_a_heat_capacity_that_suits_the_volume(smiles, expected):
+    own = {"authors": "ames a", "smiles": smiles}
+    high = [paper(name, "heat_capacity", bias=b, **own) for name, b in (("a", 0.23), ("b", 0.24))]
+    result = judge(paper("bose", smiles=smiles), *high, paper("c", "heat_capacity", **own))
+    if expected:
+        assert statuses(result) == {
+            "a": expected,
+            "b": expected,
+            "c": "accepted",
+            "bose": "accepted",
+        }
+        assert "2.38 J/(K cm3)" in remarks(result, "a")["heat_capacity_level"]
+    else:
+        assert "heat_capacity_level" not in remarks(result)
+
+
+def test_a_melting_point_filed_as_kilojoules_of_fusion_is_out_of_range():
+    rows = [paper(str(kj), "fusion_enthalpy", value=1e3 * kj) for kj in (24, 270)]
+    (message,) = range_findings(pd.concat(rows, ignore_index=True))["message"]
+    assert message.startswith("643.8") and "J/g" in message

@@ -93,6 +93,12 @@ def _read_inchi(text: str) -> Chem.Mol | None:
         mol.GetAtomWithIdx(carbon).SetFormalCharge(-1)
         if added := mol.GetSubstructMatch(pattern("[#7+,#8+;!H0]")):
             mol = shift_proton(mol, added[0], -1)
+    # It may also leave the charge of a zwitterion's sulfate on such a sulfur.
+    while bond := mol.GetSubstructMatch(pattern("[#8]=[#16-;v7]")):
+        mol.GetBondBetweenAtoms(*bond).SetBondType(Chem.BondType.SINGLE)
+        mol.GetAtomWithIdx(bond[0]).SetFormalCharge(-1)
+        mol.GetAtomWithIdx(bond[1]).SetFormalCharge(0)
+        mol.UpdatePropertyCache(strict=False)
     for _ in range(int(protic[2]) if protic else 0):
         mol = Chem.CombineMols(mol, Chem.MolFromSmiles("[H+]"))
     return mol

@@ -14,6 +14,7 @@ _ELECTRON_PATHS = (
     "[O-]S=C",
     "[NX3+0][C+]",
     "[nX3+0;r6]:c:c:c=[N+]",
+    "[nX3+0;r6]:c=[OX2H0+]",
 )
 _HYDROGEN_PATHS = (
     "[OH,SH][C,S,P]=[NX2+0]",

@@ -42,6 +42,7 @@ ROUNDS: tuple[tuple[AutomaticRule[RuleContext], ...], ...] = (
         solvation_slope.RULE,
         glass_as_melting.RULE,
         low_melting.RULE,
+        heat_capacity_volume.OUTDONE,
     ),
     (off_consensus.RULE,),
     (off_consensus.RULE, conflict.GROSS, below_melting.FAR),
