@@ -71,6 +71,12 @@ ASKED = {
     "pressed": (NTF2, "solubility", None, "water", 298.15, 250.0),
     "from air": ("[C2mim][OAc]", "gas_solubility", None, "CO2", 298.15, 4e-5),
     "complexed": ("[C2mim][SCN]", "gas_solubility", None, "SO2"),
+    "ice": (UNMEASURED, "density", "water=0.9", None, 265.0),
+    "no ice": (UNMEASURED, "density", "water=0", None, 265.0),
+    "crystals": (UNMEASURED, "solubility", None, "octadecane", 295.0),
+    "melt": (UNMEASURED, "solubility", None, "octadecane", 310.0),
+    "boiling": (UNMEASURED, "bubble_temperature", "water=0.99", None, None, 0.101325),
+    "odd solute": (UNMEASURED, "activity_coefficient", "CCCCCCOCCCl=0.5"),
 }
 BAD = {
     "water": "NAME=AMOUNT",
@@ -123,6 +129,26 @@ def test_water_thins_a_liquid_however_its_amount_is_given(found):
 def test_one_mixture_has_one_answer(found):
     assert found["salts"]["value"] == pytest.approx(found["salts, swapped"]["value"], rel=1e-12)
     assert found["binary"]["value"] == pytest.approx(found["as a ternary"]["value"], rel=1e-9)
+
+
+def test_a_solvent_below_its_melting_point_is_announced(found):
+    assert "H2O melts at 273 K" in found["ice"]["note"] and "cool" not in found["no ice"]["note"]
+    assert "C18H38 melts at 301 K" in found["crystals"]["note"]
+    assert not found["crystals"]["in_domain"] and "melts" not in found["melt"]["note"]
+
+
+def test_an_unseen_solvent_is_not_blamed_on_the_ionic_liquid(found):
+    assert "at infinite dilution: unseen solute" in found["odd solute"]["note"]
+
+
+def test_a_boiling_point_is_as_uncertain_as_its_pressure(found):
+    boiling = found["boiling"]
+    asked = {"with_": "water=0.99", "temperature_k": boiling["value"]}
+    pressure = api.predict(UNMEASURED, "bubble_pressure", **asked).iloc[0]
+    assert pressure["value"] == pytest.approx(101325, rel=1e-5)
+    assert boiling["upper"] / boiling["value"] - 1 == pytest.approx(
+        np.log(pressure["upper"] / pressure["value"]) / 12, rel=1e-4
+    )
 
 
 def test_conductivity_has_a_maximum(found):

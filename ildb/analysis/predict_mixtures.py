@@ -21,7 +21,7 @@ from ildb.home.database import connect, has_table
 from ildb.home.evidence import load_evidence, read_frame
 from ildb.home.folder import Home
 from ildb.home.lookup import find_component, find_solute
-from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling import notes, wording
 from ildb.mixtures.modelling.calculation import calculate
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.molecules import as_component
@@ -62,8 +62,10 @@ def compose(home: Home, requests: pd.DataFrame) -> tuple[pd.DataFrame, dict[str,
             problems[rows] = recipe.problem
             continue
         x[rows, :size] = _fractions(recipe, own_mass[rows])
-        problems[rows[~(x[rows, :size] >= 0).all(axis=1)]] = f"{text} is more than the whole"
-        problems[rows[[key in keys for key in own[rows]]]] = "the liquid is named twice"
+        problems[rows[~(x[rows, :size] >= 0).all(axis=1)]] = wording.MORE_THAN_WHOLE.format(
+            text=text
+        )
+        problems[rows[[key in keys for key in own[rows]]]] = wording.NAMED_TWICE
     table = requests[["property", "temperature_k", "pressure_mpa"]].copy()
     table["temperature_k"] = table["temperature_k"].fillna(STANDARD_TEMPERATURE_K)
     table[IDS], table[FRACTIONS] = ids, x
@@ -115,7 +117,7 @@ def _recipe(
         if isinstance(found := named[name], str):
             return _Recipe(problem=found)
         if BASES[amount.basis].needs_density:
-            return _Recipe(problem=f"give {name} by mole or by mass, and not by volume")
+            return _Recipe(problem=wording.BY_VOLUME.format(name=name))
         others.append(found)
     if solute and solute.solute_id not in [item.component_id for item in others]:
         others, amounts = [*others, as_component(solute)], [*amounts, _NO_AMOUNT]
@@ -190,8 +192,8 @@ def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd
             is_own.to_numpy(),
             rows["component_3"].notna().to_numpy(),
         ],
-        ["evaluated from " + cited, "extrapolated from " + cited, "from its three binaries"],
-        "estimated from structure",
+        [wording.EVALUATED + cited, wording.EXTRAPOLATED + cited, wording.FROM_BINARIES],
+        wording.FROM_STRUCTURE,
     )
     note = notes.join(
         notes.where(is_valued.to_numpy(), opening),

@@ -46,7 +46,7 @@ _FRACTION = r"[. _-]*(?:fractions?|frac\.?|frc)"
 _MOLES = "mol(?:es?)?"
 _OF_SOLUTION = r"[ _-]?(?:of )?\(?(?:solution|soln|mixture)\)?"
 # Where one spelling begins another, the longer comes first.
-_UNITS = {
+UNIT_SPELLINGS = {
     _per_cent("w/v|m/v"): AmountUnit("mass_concentration", 10.0),
     _per_cent(f"mol/mol|{_MOLE}"): AmountUnit("mole_fraction", 0.01),
     _per_cent(rf"w/w|m/m|wt/wt|{_MASS}\.?") + "|w ?%": AmountUnit("mass_fraction", 0.01),
@@ -65,7 +65,7 @@ _UNITS = {
     f"{_MOLE}[ _]ratio": AmountUnit("mole_ratio"),
     f"{_MASS}[ _]ratio": AmountUnit("mass_ratio"),
 }
-AMOUNT_UNIT = rf"(?<![a-zμ])(?:{'|'.join(_UNITS)})(?![a-z\d])"
+AMOUNT_UNIT = rf"(?<![a-zμ])(?:{'|'.join(UNIT_SPELLINGS)})(?![a-z\d])"
 """A pattern for text in plain notation, to be matched without regard to case."""
 EXAMPLES = "mol%, wt%, ppm, mol/kg or mol/L"
 _AMOUNT = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?) ?(.*)", re.ASCII)
@@ -78,7 +78,9 @@ def amount_unit(text: str) -> AmountUnit | None:
     unit = plain_notation(text[: _LONGEST + 1])
     if unit == "m":
         return AmountUnit("molality")
-    fitting = (it for words, it in _UNITS.items() if re.fullmatch(words, unit, re.IGNORECASE))
+    fitting = (
+        it for words, it in UNIT_SPELLINGS.items() if re.fullmatch(words, unit, re.IGNORECASE)
+    )
     return next(fitting, None) if len(text) <= _LONGEST else None
 
 

@@ -94,6 +94,14 @@ def critical_constants(solute_id: str) -> tuple[float, float, float] | None:
     )
 
 
+def melting_point(solute_id: str) -> float | None:
+    """In K. The other collections of `chemicals` have some liquids melting above 320 K."""
+    for table in ("CRC_organic_data", "CRC_inorganic_data", "common_chemistry_data"):
+        if (row := _row("miscdata", table, solute_id)) and row.Tm > 0:
+            return float(row.Tm)
+    return None
+
+
 def critical_volume(solute_id: str) -> float | None:
     """In m3/mol."""
     return _constant("Vc", solute_id)

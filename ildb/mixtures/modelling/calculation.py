@@ -8,10 +8,10 @@ import pandas as pd
 
 from ildb.arrays import Mask
 from ildb.chemistry.mixture_properties import CALCULATED, OF_A_SOLUTE
-from ildb.mixtures.modelling import gases, notes, one_phase, solvents, splits
+from ildb.mixtures.modelling import gases, notes, one_phase, solvents, splits, wording
 from ildb.mixtures.modelling.forms import BOUND_GAS, FORMS, GAS, OF_A_PHASE
-from ildb.mixtures.modelling.knowledge import Knowledge
-from ildb.mixtures.modelling.molecules import critical_constants
+from ildb.mixtures.modelling.knowledge import Knowledge, groups
+from ildb.mixtures.modelling.molecules import critical_constants, melting_point
 from ildb.mixtures.modelling.notes import Texts
 from ildb.mixtures.modelling.states import IDS, Found, States
 from ildb.parameters.files import read_json
@@ -21,6 +21,7 @@ LIMITS_K, MOST_MPA = (200.0, 600.0), 300.0
 
 _USUAL_FACTOR, _MOST_NRTL_MPA = 3.5, 10.0
 _DILUTE, _DILUTE_MPA, _PERMANENT_K = 0.02, 0.3, 200.0
+_MELTING_SLACK_K = 1.0
 
 
 class Method(NamedTuple):
@@ -67,7 +68,7 @@ def calculate(rows: pd.DataFrame, known: Knowledge) -> pd.DataFrame:
             with np.errstate(all="ignore"):
                 part.put(is_apt, _find(name, states.take(is_apt), known))
         found.put(places, part)
-    found.refuse(~np.isfinite(found.centre + found.spread), "the equation has no value here")
+    found.refuse(~np.isfinite(found.centre + found.spread), wording.NO_VALUE)
     return _table(rows, found, sizes == 3, known)
 
 
@@ -76,30 +77,25 @@ def why_not(name: str, states: States, known: Knowledge) -> Texts:
     label, method = name.replace("_", " "), METHODS.get(name)
     if method is None or n not in method.sizes:
         what = "a mixture" if method is None else f"a mixture of {('two', 'three')[n - 2]}"
-        return np.full(size, f"no model gives the {label} of {what}", object)
+        return np.full(size, wording.NO_MODEL.format(label=label, what=what), object)
     kinds, is_gas = (known.each(states.ids[:, 1:], item) for item in ("kind", "is_gas"))
     is_gas, is_molecule = is_gas.any(axis=1), (kinds == "molecule").all(axis=1)
     is_odd = ((kinds != "molecule") & (kinds != "ionic_liquid")).any(axis=1)
     (low, high), t = LIMITS_K, states.temperature
     is_free = method.others == "gases" or name.endswith("solubility")
     return notes.first(
-        notes.where(is_odd, "only molecules and ionic liquids are modelled as components"),
+        notes.where(is_odd, wording.ODD_COMPONENT),
+        notes.where(~is_gas & (method.others == "gases"), wording.NOT_A_GAS.format(name=name)),
+        notes.where(is_gas & (method.others != "gases"), wording.IS_A_GAS),
         notes.where(
-            ~is_gas & (method.others == "gases"),
-            f"{name} is for a gas; for a solvent, ask for solubility or activity_coefficient",
-        ),
-        notes.where(
-            is_gas & (method.others != "gases"),
-            "of a gas, only gas_solubility, henry_constant and absorption_enthalpy are given",
-        ),
-        notes.where(
-            ~is_molecule & (method.others == "solvents"), f"no model gives the {label} of two salts"
+            ~is_molecule & (method.others == "solvents"),
+            wording.NO_MODEL.format(label=label, what="two salts"),
         ),
         notes.where(np.isnan(states.x.sum(axis=1)) & (not is_free), "its composition is not known"),
         notes.where(
-            ~((t >= low) & (t <= high)), f"it needs a temperature from {low:g} to {high:g} K"
+            ~((t >= low) & (t <= high)), wording.NEEDS_TEMPERATURE.format(low=low, high=high)
         ),
-        notes.where(states.pressure > MOST_MPA, f"it needs a pressure of at most {MOST_MPA:g} MPa"),
+        notes.where(states.pressure > MOST_MPA, wording.NEEDS_PRESSURE.format(most=MOST_MPA)),
     )
 
 
@@ -109,9 +105,29 @@ def _find(name: str, states: States, known: Knowledge) -> Found:
     if method.others == "liquids" and known.pure_records is None:
         splits.mark_phase(found, states, known)
     if method.others == "solvents" and name != "bubble_pressure":
-        why = f"NRTL takes no account of pressure, which matters above {_MOST_NRTL_MPA:g} MPa"
+        why = wording.NRTL_PRESSURE.format(most=_MOST_NRTL_MPA)
         found.restrict(states.pressure > _MOST_NRTL_MPA, why)
+    if method.others != "gases" and known.pure_records is None:
+        _mark_frozen(name, found, states, known)
     return found
+
+
+def _mark_frozen(name: str, found: Found, states: States, known: Knowledge) -> None:
+    """A cold solution may well be liquid. But a solid's solubility is not the melt's."""
+    kelvin = found.centre if name == "bubble_temperature" else states.temperature
+    is_saturated = name.endswith("solubility")
+    is_open = ~found.is_measured | (states.ids.shape[1] > 2)
+    for ids, x in zip(states.ids.T[1:], states.x.T[1:], strict=True):
+        is_asked = is_open & ~known.are_salts(ids) & ((x > 0) | is_saturated)
+        texts = notes.blank(len(ids))
+        for key, rows in groups(np.where(is_asked, ids, "")):
+            if key:
+                melting, formula = melting_point(key), known.components[key].formula
+                text = wording.FROZEN.format(formula=formula, kelvin=melting)
+                texts[rows[kelvin[rows] < melting - _MELTING_SLACK_K]] = text
+        (found.restrict if is_saturated else found.mention)(texts != "", texts)
+        if is_saturated:
+            found.refusal = notes.join(found.refusal, notes.where(found.refusal != "", texts))
 
 
 def _table(rows: pd.DataFrame, found: Found, is_ternary: Mask, known: Knowledge) -> pd.DataFrame:
@@ -152,6 +168,8 @@ def _table(rows: pd.DataFrame, found: Found, is_ternary: Mask, known: Knowledge)
 def _groups(rows: pd.DataFrame, found: Found, is_ternary: Mask) -> tuple[Texts, Texts]:
     """The states whose intervals are scaled together, and a finer class where data allow it."""
     names, forms = rows["property"].to_numpy(object), pd.Series(found.form, dtype="str")
+    # Boiling points are compared as pressures, so those alone have a scale.
+    names = np.where(names == "bubble_temperature", "bubble_pressure", names)
     is_gas = forms.isin([GAS.name, BOUND_GAS.name]).to_numpy()
     of_salts = notes.where(forms.str.endswith("_of_salts").to_numpy(bool), " of salts")
     reach = notes.where(found.n_papers > 0, np.where(found.is_measured, " measured", " beyond"))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ildb.arrays import Floats
-from ildb.mixtures.modelling import descriptors, notes, process
+from ildb.mixtures.modelling import descriptors, notes, process, wording
 from ildb.mixtures.modelling.forms import (
     ACTIVITY,
     REFERENCE_K,
@@ -75,7 +75,7 @@ def estimate(form: Form, first: Texts, second: Texts, known: Knowledge) -> Estim
     fit = process.fitted(known.pure.parameters, form.name)
     if fit is None:
         usual = rule.lift @ rule.lift.transpose(0, 2, 1) * (form.size / 2) ** 2
-        why = notes.where(np.ones(size, bool), "too few such mixtures are measured: taken as ideal")
+        why = notes.where(np.ones(size, bool), wording.TOO_FEW)
         return Estimate(rule.offset, usual, why, rule)
     folds = np.full(size, process.FULL)
     if known.is_held_out:
@@ -90,8 +90,8 @@ def estimate(form: Form, first: Texts, second: Texts, known: Knowledge) -> Estim
     is_new = ~np.isin(second.astype(str), fit["others"]) & (not form.is_of_salts)
     limit = notes.join(
         rule.limit,
-        notes.where(is_new, "the fit has no mixture with this other component"),
-        notes.where(~is_new & (novelty > fit["most_novelty"]), "unlike any mixture in the fit"),
+        notes.where(is_new, wording.NEW_COMPONENT),
+        notes.where(~is_new & (novelty > fit["most_novelty"]), wording.NOVEL),
     )
     mean = rule.offset + (rule.lift @ learned[:, :, None])[:, :, 0]
     return Estimate(mean, covariance, limit, rule)

@@ -8,7 +8,7 @@ from ildb.arrays import Floats
 from ildb.chemistry.components import CARBON_DIOXIDE
 from ildb.chemistry.properties import GAS_CONSTANT
 from ildb.mixtures.basic_sites import basic_site
-from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling import notes, wording
 from ildb.mixtures.modelling.estimates import anchor
 from ildb.mixtures.modelling.forms import BOUND_GAS, FORMS, GAS, REFERENCE_K, gas_terms
 from ildb.mixtures.modelling.knowledge import Knowledge, groups
@@ -33,6 +33,10 @@ def binding_sites(ids: Texts, known: Knowledge) -> Texts:
     found = {key: basic_site(known.components[key].smiles) or "" for key in set(ids[rows, 0])}
     sites[rows] = [found[key] for key in ids[rows, 0]]
     return notes.first(sites, notes.where(ids[:, 1] == _HYDROGEN_CHLORIDE, "its anion"))
+
+
+def has_fluorine(smiles: str) -> bool:
+    return bool(re.search("F(?!e)", smiles))
 
 
 def form_names(sites: Texts) -> Texts:
@@ -66,25 +70,23 @@ def gas_property(name: str, states: States, known: Knowledge) -> Found:
         pairs, part = pairs_of(FORMS[form], some, known), Found.empty(len(rows))
         pairs.annotate(part, some, known)
         rule = anchor(FORMS[form], some.ids[:, 0], some.ids[:, 1], known).offset
-        part.refuse(np.isnan(rule[:, 0]), "the gas's critical constants are not known")
+        part.refuse(np.isnan(rule[:, 0]), wording.NO_CRITICAL)
         # Wilson's rule has helium some hundred times too soluble, and no data correct that.
         is_helium = (some.ids[:, 1] == _HELIUM) & (part.n_papers == 0)
-        part.refuse(is_helium, "helium is not estimated, and is not measured in this liquid")
+        part.refuse(is_helium, wording.HELIUM)
         (_solubility if name == "gas_solubility" else _dilute)(name, part, some, pairs, rule)
         found.put(rows, part)
-    is_bound, why = sites != "", "with " + sites + ", the liquid may bind this gas chemically"
+    before, after = wording.BOUND.split("{site}")
+    is_bound, why = sites != "", before + sites + after
     if name != "gas_solubility":
-        found.refuse(is_bound, why + ", and then Henry's law does not hold")
-    found.restrict(is_bound & ~found.is_measured, why + ", which structure foretells poorly")
+        found.refuse(is_bound, why + wording.NO_HENRY)
+    found.restrict(is_bound & ~found.is_measured, why + wording.BOUND_ESTIMATE)
     found.mention(is_bound & found.is_measured, why)
-    found.restrict(
-        is_bound & (states.pressure < _LEAST_BOUND_MPA),
-        "below 10 kPa, a liquid that binds a gas may take up far more than this",
-    )
+    found.restrict(is_bound & (states.pressure < _LEAST_BOUND_MPA), wording.BOUND_DILUTE)
     # The fit knows sulfur dioxide only beside weak, fluorinated anions.
     rows = (states.ids[:, 1] == _SULFUR_DIOXIDE) & ~is_bound & (found.n_papers == 0)
-    rows[rows] = [not re.search("F(?!e)", x) for x in known.each(states.ids[rows, 0], "smiles")]
-    found.restrict(rows, "its anion may form a complex with this gas, and take up far more")
+    rows[rows] = [not has_fluorine(x) for x in known.each(states.ids[rows, 0], "smiles")]
+    found.restrict(rows, wording.COMPLEX)
     return found
 
 
@@ -100,10 +102,10 @@ def _solubility(_: str, found: Found, states: States, pairs: Pairs, rule: Floats
     found.ideal = -np.log1p(np.exp((dilute * rule).sum(axis=1)) / fugacity)
     response = np.maximum(1 - 2 * margules * x * (1 - x), 0.7)
     found.spread = pairs.spread(gas_terms(x, t, p)) / response
-    found.refuse(~(p > 0), "it needs the gas's pressure, above 0")
-    found.refuse(np.isnan(x), "at this pressure the equation has the two mixing in all proportions")
+    found.refuse(~(p > 0), wording.NEEDS_GAS)
+    found.refuse(np.isnan(x), wording.MISCIBLE_GAS)
     is_liquid = (p > 1.05 * condensing) & ~found.is_measured
-    found.restrict(is_liquid, "the gas itself is a liquid at this pressure")
+    found.restrict(is_liquid, wording.CONDENSED)
 
 
 def _dilute(name: str, found: Found, states: States, pairs: Pairs, rule: Floats) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 from ildb.arrays import Floats, Indices, Mask
 from ildb.chemistry.components import Component
 from ildb.consensus.correlations import evaluate_at
-from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling import notes, wording
 from ildb.mixtures.modelling.molecules import End, molecule_at
 from ildb.mixtures.modelling.notes import Texts
 from ildb.prediction import runner
@@ -130,7 +130,10 @@ def _from_model(states: pd.DataFrame, model: str, evidence: Evidence) -> End:
     best = runner.calculate([models()[model]], states, evidence).reindex(states.index)
     value, upper = (np.log(best[name].to_numpy(float)) for name in ("calculated", "upper"))
     is_outside = ~best["in_domain"].to_numpy(bool) | np.isnan(value)
-    why = "the pure ionic liquid: " + best["note"].fillna("no value")
+    is_limit = states["property"].iloc[0] == _ACTIVITY
+    why = (wording.DILUTE_LIMIT if is_limit else wording.PURE_SALT) + best["note"].fillna(
+        "no value"
+    )
     is_measured = np.zeros(len(states), bool)
     if not evidence.comparing:
         is_measured = evaluate_at(evidence.recommended, states)["in_domain"].to_numpy(

@@ -11,6 +11,7 @@ from ildb.arrays import Floats
 from ildb.chemistry.components import Component, of_molecule
 from ildb.chemistry.molecules import StructureError
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
+from ildb.chemistry.solute_properties import melting_point
 from ildb.chemistry.solutes import solute_from_structure
 from ildb.mixtures.modelling import molecules, pooling, recommend
 from ildb.mixtures.modelling.forms import ACTIVITY, FORMS, n_terms
@@ -54,6 +55,7 @@ def fit_molecules(
                 components[key] = found
     table = pd.DataFrame(components.values())[["component_id", "formula", "molar_mass", "is_gas"]]
     table[molecules.CRITICAL] = [molecules.handbook_constants(key) for key in components]
+    table["melting_k"] = np.array([melting_point(key) for key in components], float)
     write_table(table, folder / molecules.MOLECULES_FILE)
     critical = table.set_index("component_id")["critical_k"]
     measured = dict(iter(alone.groupby(["first", "quantity"])))

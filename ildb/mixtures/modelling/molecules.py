@@ -11,7 +11,7 @@ from ildb.chemistry import solute_properties
 from ildb.chemistry.components import Component, of_molecule
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, STANDARD_TEMPERATURE_K
 from ildb.chemistry.solutes import Solute
-from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling import notes, wording
 from ildb.mixtures.modelling.notes import Texts
 from ildb.mixtures.pure_values import handbook_values
 from ildb.parameters import SHIPPED
@@ -84,6 +84,14 @@ def critical_constants(component_id: str) -> Floats:
     return handbook_constants(component_id)
 
 
+def melting_point(component_id: str) -> float:
+    """In K; NaN if it is not known."""
+    shipped = _read(SHIPPED / MOLECULES_FILE).get(component_id, {})
+    if "melting_k" in shipped:
+        return float(shipped["melting_k"])
+    return solute_properties.melting_point(component_id) or np.nan
+
+
 def handbook_constants(component_id: str) -> Floats:
     kelvin, pa, acentric = solute_properties.critical_constants(component_id) or [np.nan] * 3
     return np.array([kelvin, pa / 1e6, acentric])
@@ -111,7 +119,7 @@ def pressure_terms(temperature: Floats, pressure: Floats) -> Floats:
 def molecule_at(component: Component, name: str, temperature: Floats, pressure: Floats) -> End:
     """Of the liquid. A vapour pressure does not depend on `pressure`."""
     curves, size = _read(SHIPPED / CURVES_FILE), len(temperature)
-    what = f"the pure {component.formula}'s {name.replace('_', ' ')}"
+    what = {"formula": component.formula, "label": name.replace("_", " ")}
     pressure = np.full(size, AMBIENT_PRESSURE_MPA) if name == "vapor_pressure" else pressure
     if curve := curves.get(component.component_id + name):
         ln = temperature_terms(name, temperature) @ [curve[x] for x in TEMPERATURE_TERMS]
@@ -119,7 +127,7 @@ def molecule_at(component: Component, name: str, temperature: Floats, pressure: 
         beyond = np.maximum(curve["t_min_k"] - temperature, temperature - curve["t_max_k"]).clip(0)
         half = np.hypot(curve["half"] * (1 + beyond / 5), 0.05 * pressed)
         ln, most = np.where(beyond <= _REACH_K, ln + pressed, np.nan), curve["p_max_mpa"]
-        limit = notes.where(beyond > _SLACK_K, f"{what} is extrapolated")
+        limit = notes.where(beyond > _SLACK_K, wording.PURE_EXTRAPOLATED.format(**what))
         is_far = (temperature < curve["t_min_pressed_k"] - _REACH_K) | (
             temperature > curve["t_max_pressed_k"] + _REACH_K
         )
@@ -128,5 +136,5 @@ def molecule_at(component: Component, name: str, temperature: Floats, pressure: 
         value, half = handbook_liquid(component, name, temperature)
         ln, limit, most = np.log(value), notes.blank(size), LOW_PRESSURE_MPA
     ln = np.where(pressure <= 1.05 * most, ln, np.nan)
-    limit = np.where(np.isnan(ln), f"{what} as a liquid is not known at this state", limit)
+    limit = np.where(np.isnan(ln), wording.PURE_UNKNOWN.format(**what), limit)
     return End(ln, np.nan_to_num(half), limit, np.isfinite(ln))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ildb.arrays import Floats
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA
-from ildb.mixtures.modelling import descriptors, notes
+from ildb.mixtures.modelling import descriptors, notes, wording
 from ildb.mixtures.modelling.forms import FORMS, Form, excess_terms, root_mass_fraction, shares
 from ildb.mixtures.modelling.knowledge import Knowledge, groups
 from ildb.mixtures.modelling.molecules import End
@@ -81,7 +81,7 @@ def phase_property(name: str, states: States, known: Knowledge) -> Found:
     found, _ = _with_excess(name, states, known)
     if name == "excess_enthalpy":
         found.centre, found.spread = found.centre * JOULES_PER_UNIT, found.spread * JOULES_PER_UNIT
-    found.refuse(np.isinf(found.centre), "without a salt it conducts next to nothing")
+    found.refuse(np.isinf(found.centre), wording.NO_CURRENT)
     return found
 
 
@@ -98,6 +98,7 @@ def kinematic_viscosity(_: str, states: States, known: Knowledge) -> Found:
     found, density = (_with_excess(name, states, known)[0] for name in ("viscosity", "density"))
     found.centre, found.ideal = found.centre - density.centre, found.ideal - density.ideal
     found.refuse(density.refusal != "", density.refusal)
+    found.limit = notes.first(found.limit, density.limit)
     return found
 
 
@@ -121,11 +122,9 @@ def _with_excess(
             terms[:, -1] *= reach / weight[rows].clip(1e-12)
             correction = pairs.mean[pairs.which, -1]
             halves[rows, places[0]] -= reach * (correction != 0) * ideal.ends.half[rows, places[0]]
-            part.mention(
-                (reach > 0) & (np.abs(correction) > 3 * FORMS[form].laboratory),
-                "its papers disagree with the estimate for the pure liquid, so do not take the "
-                "difference from that for the effect of mixing",
-            )
+            is_corrected = (reach > 0) & (np.abs(correction) > 3 * FORMS[form].laboratory)
+            part.remark = found.remark[rows]
+            part.mention(is_corrected, wording.CORRECTED_END)
             spread = weight[rows] * pairs.spread(terms, np.sqrt(terms[:, 0].clip(0)))
             part.centre = found.centre[rows] + weight[rows] * pairs.value(terms)
             part.ideal, part.spread = found.ideal[rows], np.hypot(found.spread[rows], spread)

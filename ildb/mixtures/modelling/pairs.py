@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Floats, Indices, Mask
-from ildb.mixtures.modelling import notes, nrtl_fits, process
+from ildb.mixtures.modelling import notes, nrtl_fits, process, wording
 from ildb.mixtures.modelling.estimates import estimate
 from ildb.mixtures.modelling.forms import (
     ACTIVITY,
@@ -85,10 +85,8 @@ class Pairs:
         if fit := process.fitted(known.pure.parameters, self.form.name):
             (low, high), most = fit["temperatures"], max(float(fit["most_pressure"]), 1.0)
             is_far = ~is_inside & ((t < low - _SLACK_K) | (t > high + _SLACK_K))
-            found.restrict(is_far, f"such mixtures are measured from {low:.0f} to {high:.0f} K")
-            found.restrict(
-                ~is_inside & (p > most), f"such mixtures are measured up to {most:.3g} MPa"
-            )
+            found.restrict(is_far, wording.FAR_TEMPERATURE.format(low=low, high=high))
+            found.restrict(~is_inside & (p > most), wording.FAR_PRESSURE.format(most=most))
 
 
 def _osmotic_coefficients(fits: pd.DataFrame, known: Knowledge) -> Floats:
@@ -120,8 +118,7 @@ def pairs_of(form: Form, states: States, known: Knowledge) -> Pairs:
     nrtl, limit = own[nrtl_fits.COLUMNS].to_numpy(float, copy=True), notes.blank(len(own))
     if form is ACTIVITY and (is_fitted := is_own & ~are_molecules).any():
         limit[is_fitted] = notes.where(
-            _osmotic_coefficients(own[is_fitted], known) > _MOST_OSMOTIC,
-            "a pair's papers have the salt lowering the solvent's activity more than any can",
+            _osmotic_coefficients(own[is_fitted], known) > _MOST_OSMOTIC, wording.OSMOTIC
         )
     lacking = np.flatnonzero(~is_own & ~are_molecules)
     for start in range(0, len(lacking), _PAIRS_AT_ONCE):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Floats, Mask, floats
-from ildb.mixtures.modelling import notes, nrtl_fits
+from ildb.mixtures.modelling import notes, nrtl_fits, wording
 from ildb.mixtures.modelling.forms import ACTIVITY, activity_terms, shares
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.molecules import End
@@ -108,15 +108,14 @@ class Solution:
             why = np.where(
                 pairs.are_molecules,
                 "the two solvents' activities in each other are not known",
-                notes.first(pairs.limit, notes.blank(len(pairs.limit)) + "NRTL has no fit here"),
+                notes.first(pairs.limit, notes.blank(len(pairs.limit)) + wording.NO_NRTL),
             )
             found.refuse(np.isnan(pairs.nrtl[pairs.which, 0]), why[pairs.which])
         # A miss at infinite dilution fades as van Laar's curve does.
         share = shares(states.x, np.sqrt(self.known.each(states.ids, "molar_mass")))[:, 0] ** 2
         for place in range(1, states.ids.shape[1]):
             found.restrict(
-                share * self.miss(place, share > _LEAST_FELT) > MOST_MISS,
-                "the fitted curve contradicts the activity coefficient at infinite dilution",
+                share * self.miss(place, share > _LEAST_FELT) > MOST_MISS, wording.CONTRADICTED
             )
         return found
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ildb.arrays import Floats, floats
-from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling import notes, wording
 from ildb.mixtures.modelling.forms import root_mass_fraction
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.molecules import End
@@ -35,11 +35,11 @@ def bubble_point(name: str, states: States, known: Knowledge) -> Found:
     found.centre, found.ideal = np.log(total), np.log((states.x * saturation).sum(axis=1))
     found.spread = (partial * solution.spreads(states.x)).sum(axis=1) / total
     _with_ends(found, ends)
-    found.refuse(total == 0, "it holds nothing volatile")
+    found.refuse(total == 0, wording.NOT_VOLATILE)
     if name == "bubble_temperature":
         is_off = ~(np.abs(found.centre - np.log(states.pressure * 1e6)) < 1e-3)
         has_model = np.isfinite(solution.matrices(np.ones(len(t)))[0].sum(axis=(1, 2)))
-        why = "it does not boil at this pressure where the solvents' vapour pressures are known"
+        why = wording.NO_BOILING
         found.refusal[is_off & has_model] = why
         found.centre, found.ideal = t.copy(), np.full(len(t), np.nan)
         found.spread, found.doubt = found.spread * t / _TROUTON, found.doubt * t / _TROUTON
@@ -93,11 +93,11 @@ def solubility(name: str, states: States, known: Knowledge) -> Found:
     found.spread = np.hypot(solution.spreads(rich)[:, 1], 0.05) / width.clip(0.3)
     gap = solution.pairs[0, 1].column("gap")
     found.is_measured &= gap == "measured"
-    found.restrict(gap == "false", "the equation splits where one liquid was measured")
+    found.restrict(gap == "false", wording.FALSE_GAP)
     is_doubtful = is_gap_doubtful(solution, np.isfinite(low))
-    found.restrict(is_doubtful, "one liquid was measured on both sides, so they may mix fully")
-    why = "as liquids, the two are expected to mix in all proportions"
-    unsure = notes.where(gap != "measured", ", though NRTL misses about one gap in ten")
+    found.restrict(is_doubtful, wording.DOUBTFUL_GAP)
+    why = wording.MISCIBLE
+    unsure = notes.where(gap != "measured", wording.MISSED_GAPS)
     found.refuse(np.isnan(low), why + unsure)
     return found
 

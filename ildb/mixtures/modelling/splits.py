@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Mask
-from ildb.mixtures.modelling import notes
+from ildb.mixtures.modelling import notes, wording
 from ildb.mixtures.modelling.forms import ACTIVITY, OF_A_PHASE
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.solution import MOST_MISS, Solution
@@ -25,17 +25,14 @@ def mark_split(found: Found, solution: Solution, *, is_allowed: bool = False) ->
         return
     rich = solution.rich_liquid(states.temperature)
     is_split = np.isfinite(rich[:, 0]) | solvents_separate(solution)
-    text = notes.where(is_split, "it probably splits into two liquids")
+    text = notes.where(is_split, wording.SPLITS)
     if solution.is_binary:
         is_split &= solution.pairs[0, 1].column("gap") != "false"
         is_split &= ~_is_known_clear(states, known)
         is_doubtful = is_gap_doubtful(solution, is_split)
-        found.mention(is_doubtful, "NRTL has two liquids here, but one was measured on both sides")
+        found.mention(is_doubtful, wording.DOUBTFUL_SPLIT)
         is_split &= ~is_doubtful
-        text[is_split] += [
-            f", of which the ionic liquid holds a mole fraction of {x:.2g} of the solvent"
-            for x in rich[is_split, 1]
-        ]
+        text[is_split] += [wording.SATURATED.format(x=x) for x in rich[is_split, 1]]
     (found.mention if is_allowed else found.restrict)(is_split, text)
 
 
