@@ -65,6 +65,6 @@ OUTDONE = AutomaticRule(
     "heat_capacity_level",
     "error",
     f"A series' heat capacity per volume is over {100 * UNUSUAL:g} % from {PER_VOLUME} J/(K cm3), "
-    f"while another's of the liquid is within {100 * USUAL:g} %. Salts with N-H or O-H are excused.",
+    f"while another of the liquid is within {100 * USUAL:g} %. Salts with N-H or O-H are excused.",
     _find_outdone,
 )
