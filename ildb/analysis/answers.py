@@ -35,7 +35,7 @@ def answer_states(
     chosen = [with_plugins()[model]] if model else list(with_plugins().values())
     with one_thread():
         answers = runner.calculate(chosen, states, evidence).rename_axis("state")
-    answers = _with_doubted_inputs(answers, states, chosen, evidence)
+    answers = with_doubted_inputs(answers, states, chosen, evidence)
     melting = _melting_answers(answers, states)
     if variant not in (None, ALL_VARIANTS):
         answers = answers[answers["variant"] == variant]
@@ -91,7 +91,7 @@ def _melting_answers(answers: pd.DataFrame, states: pd.DataFrame) -> pd.DataFram
     return found.join(asked, how="inner").set_index("liquid_id")
 
 
-def _with_doubted_inputs(
+def with_doubted_inputs(
     answers: pd.DataFrame, states: pd.DataFrame, chosen: list[Model], evidence: Evidence
 ) -> pd.DataFrame:
     """What rests on measurements that `combined` does not believe is outside its domain."""

@@ -13,6 +13,7 @@ from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
 from ildb.explorer.processes import Writer, run_writers
+from ildb.explorer.pure_curves import write_pure_curves
 from ildb.explorer.writer import MARKER, Site
 from ildb.files import replacing_folder
 from ildb.home.database import connect
@@ -35,6 +36,7 @@ def _writers() -> list[Writer]:
     return [
         _write_liquid_pages,
         write_component_pages,
+        write_pure_curves,
         write_audit_page,
         write_model_pages,
         draw_ions,

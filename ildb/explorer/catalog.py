@@ -2,6 +2,7 @@
 
 from ildb.chemistry.names.spelling import KEY_CHARACTERS, KEY_REWRITES
 from ildb.explorer.writer import Row, Site
+from ildb.home.database import has_table
 
 # A home whose own sources use only an abbreviation may have a fuller name on a shipped correlation.
 LIQUIDS = """
@@ -12,6 +13,12 @@ FROM liquids LEFT JOIN (
     SELECT liquid_id, min(name) AS fuller FROM recommended WHERE name LIKE '% %' GROUP BY liquid_id
 ) USING (liquid_id)"""
 
+_IN_MIXTURES_ONLY = """
+SELECT component_id AS liquid_id, name, abbreviation, coalesce(abbreviation, name) AS label,
+    smiles, formula, molar_mass, 0 AS n_measurements, true AS is_in_mixtures_only
+FROM components
+WHERE kind = 'ionic_liquid' AND component_id NOT IN (SELECT liquid_id FROM liquids)"""
+
 _SEARCHABLE = f"""
 SELECT liquid_id AS id, label, name, formula,
     cation_id AS cation, anion_id AS anion, n_measurements AS n,
@@ -21,6 +28,14 @@ SELECT liquid_id AS id, label, name, formula,
 FROM ({LIQUIDS}) LEFT JOIN liquid_aliases USING (liquid_id)
 GROUP BY ALL ORDER BY n DESC, label, id
 """
+
+
+def every_liquid(site: Site) -> str:
+    """The query for all that have a page: LIQUIDS, and those measured only in mixtures."""
+    own = f"SELECT *, false AS is_in_mixtures_only FROM ({LIQUIDS})"
+    if not has_table(site.connection, "components"):
+        return own
+    return f"{own} UNION ALL BY NAME {_IN_MIXTURES_ONLY}"
 
 
 def write_catalog(site: Site, ions: dict[str, Row]) -> None:

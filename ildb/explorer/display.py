@@ -56,7 +56,10 @@ def label(name: str) -> str:
 
 def unit(name: str) -> str:
     """A property's customary unit; empty for a pure number."""
-    text = PROPERTIES[name].customary_unit
+    return typeset(PROPERTIES[name].customary_unit)
+
+
+def typeset(text: str) -> str:
     return "" if text == "1" else text.replace("m3", "m³").replace("m2", "m²")
 
 

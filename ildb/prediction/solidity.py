@@ -40,14 +40,19 @@ def solidity(
     return found.take(place).set_axis(liquids.index)
 
 
+def solid_below_k(known: pd.DataFrame) -> pd.Series:
+    """For rows of `solidity`, where the crystal is the stable phase, or probably so; else null."""
+    melting = known["melting_k"]
+    probable = melting - _PROBABLY * (melting - known["melting_lower_k"])
+    seen = known["coldest_liquid_k"] - _SEEN_LIQUID_K
+    return melting.where(known["is_measured"], probable.mask(seen < probable, seen))
+
+
 def why_not_liquid(known: pd.DataFrame, temperature: pd.Series) -> pd.Series:
     """For rows of `solidity`, a remark where the salt is not a stable liquid; else null."""
     melting, lower, upper = (known[f"melting{name}_k"] for name in ("", "_lower", "_upper"))
-    is_probable = temperature < melting - _PROBABLY * (melting - lower)
-    is_probable &= ~known["is_measured"] & ~(
-        temperature >= known["coldest_liquid_k"] - _SEEN_LIQUID_K
-    )
-    is_frozen = known["is_measured"] & (temperature < melting)
+    is_solid = temperature < solid_below_k(known)
+    is_probable, is_frozen = is_solid & ~known["is_measured"], is_solid & known["is_measured"]
     is_glass = temperature < known["glass_k"]
 
     def kelvin(values: pd.Series, rows: pd.Series) -> pd.Series:

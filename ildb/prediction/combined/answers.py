@@ -28,7 +28,7 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     asked = asked[among(asked["liquid_id"], fits["liquid_id"])]
     if asked.empty:
         return answer(states[:0], None, np.nan, None)
-    known = _curves(evidence, fits)
+    known = curves_for(evidence, fits)
     found = _on_curves(known, asked)
     found = pd.concat([found, *_derived(known, asked.drop(index=found.index), evidence)])
     # Data that have no curve must not be passed over for the structure's estimate.
@@ -44,7 +44,7 @@ def overruled(evidence: Evidence, liquid_ids: pd.Series) -> pd.DataFrame:
     """The curves of these liquids whose only laboratory is not believed."""
     fits = evidence.recommended
     fits = table.for_liquids(fits[among(fits["liquid_id"], liquid_ids)])
-    known = _curves(evidence, fits) if len(fits) else table.as_curves()
+    known = curves_for(evidence, fits) if len(fits) else table.as_curves()
     return known[known["is_overruled"]]
 
 
@@ -65,7 +65,7 @@ def _from_other_papers(records: pd.DataFrame, evidence: Evidence) -> pd.DataFram
     return _as_answers(found, found, "other_papers")
 
 
-def _curves(evidence: Evidence, fits: pd.DataFrame) -> pd.DataFrame:
+def curves_for(evidence: Evidence, fits: pd.DataFrame) -> pd.DataFrame:
     """Those of the liquids in `fits`, by key, with whether their papers conflict."""
     found = evidence.curves
     if found is None:
@@ -96,12 +96,12 @@ def _on_curves(known: pd.DataFrame, states: pd.DataFrame, derivative: str = "") 
     flags = found["in_domain"].tolist(), np.isnan(found["value"]).tolist()
     cases = list(zip(place.tolist(), found["variant"], *flags, strict=True))
     rows = chosen.to_dict("records")
-    notes = {case: _note(rows[case[0]], *case[1:]) for case in set(cases)}
+    notes = {case: note_on(rows[case[0]], *case[1:]) for case in set(cases)}
     found["note"] = pd.array([notes[case] for case in cases], "str")
     return pd.DataFrame(found, states.index)[_ANSWERED]
 
 
-def _note(curve: dict[str, Any], variant: str, in_domain: bool, is_missing: bool) -> str:
+def note_on(curve: dict[str, Any], variant: str, in_domain: bool, is_missing: bool) -> str:
     if is_missing:
         return f"needs a temperature from {curve['t_lowest_k']:.0f} to 1000 K, and at most 2000 MPa"
     papers = f"{curve['n_papers']} paper" + "s" * (curve["n_papers"] > 1)

@@ -53,7 +53,7 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
         if evidence.comparing:
             folds = store.folds(paths[0], liquid_ids)
         else:
-            is_withdrawn, remarks = _stale(sources, evidence, liquid_ids)
+            is_withdrawn, remarks = stale(sources, evidence, liquid_ids)
             folds[is_withdrawn] = store.folds(paths[0], liquid_ids[is_withdrawn])
             advice[rows] = remarks[salt[rows]]
         folds = folds[salt]
@@ -88,7 +88,7 @@ def calculate(states: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
     )
 
 
-def _stale(sources: Sequence[str], evidence: Evidence, liquid_ids: Notes) -> tuple[Mask, Notes]:
+def stale(sources: Sequence[str], evidence: Evidence, liquid_ids: Notes) -> tuple[Mask, Notes]:
     """The liquids to be answered by the model that never saw them, and what to say of each."""
     records, fits = evidence.measurements, evidence.recommended
     is_withdrawn, notes = np.zeros(len(liquid_ids), bool), np.full(len(liquid_ids), "", object)

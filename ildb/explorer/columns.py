@@ -1,0 +1,29 @@
+"""Tables as columns, which are far smaller in a script than rows. `rowAt` reads them back."""
+
+from collections.abc import Hashable, Sequence
+
+import pandas as pd
+
+from ildb.explorer.writer import Row
+
+
+def coded(values: Sequence[Hashable]) -> Row:
+    """Distinct values, and each item's place among them unless there is only one."""
+    places = {value: place for place, value in enumerate(dict.fromkeys(values))}
+    return {"values": list(places), "codes": len(places) > 1 and [places[v] for v in values]}
+
+
+def as_columns(frame: pd.DataFrame) -> Row:
+    """A missing number stays NaN, and a missing text becomes empty. What repeats is coded."""
+    columns: Row = {}
+    for name, column in frame.items():
+        values = (column if column.dtype.kind in "biuf" else column.fillna("")).tolist()
+        codes, distinct = pd.factorize(pd.Series(values), use_na_sentinel=False)
+        if 2 * len(distinct) < len(values):
+            columns[name] = {
+                "values": distinct.tolist(),
+                "codes": len(distinct) > 1 and codes.tolist(),
+            }
+        else:
+            columns[name] = values
+    return columns
