@@ -129,3 +129,22 @@ def test_a_solvents_curve_follows_its_papers_and_not_a_stray_one():
     curve = fit_curve(as_component(solute_from_structure("CCO")), "density", rows, 514.0)
     found = np.exp(temperature_terms("density", kelvin) @ [curve[x] for x in TEMPERATURE_TERMS])
     assert found == pytest.approx(true, rel=5e-4) and curve["t_max_k"] > 400
+
+
+@pytest.mark.parametrize(("odd", "is_in_domain"), [(0, True), (4, False)])
+def test_a_solubility_that_its_own_equation_misses_is_out_of_domain(odd, is_in_domain):
+    liquid, heptane = LIQUIDS[-5], as_component(solute_from_structure("CCCCCCC"))
+    base = records_of([(liquid, paper, 1.0) for paper in "abcde"[: 1 + odd]])
+    rows = base.rows.assign(component_2=heptane.component_id, pressure_mpa=0.1)
+    # The odd papers have coefficients that allow far less than the first one dissolved.
+    is_cloudy = rows["paper_id"] == "a"
+    rows["property"] = np.where(is_cloudy, "solubility", "activity_coefficient")
+    rows["value"], rows["x_2"] = np.where(is_cloudy, 0.08, 50.0), np.where(is_cloudy, 0.08, 0.005)
+    rows["x_1"] = 1 - rows["x_2"]
+    known = replace(base.known, components={x.component_id: x for x in (liquid, heptane)})
+    records = Records(rows, rows[:0], known)
+    own, _ = comparisons.own_correlations(records, records.samples())
+    found = calculate(rows[is_cloudy], replace(known, recommended=own, pure_records=None))
+    assert own["solubility_ratio"].item() == pytest.approx(found["calculated"].median() / 0.08)
+    assert set(found["in_domain"]) == {is_in_domain}
+    assert set(found["note"].str.contains("times what this pair's")) == {not is_in_domain}

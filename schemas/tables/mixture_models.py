@@ -65,6 +65,8 @@ MIXTURE_RECOMMENDED = Table(
         Column("covariance", "VARCHAR", "Of the coefficients: its Cholesky factor, by rows", True),
         Column("dois", "VARCHAR", "DOIs of its papers that have one, separated by spaces"),
         Column("paper_ids", "VARCHAR", "Ids of its papers, separated by spaces", True),
+        Column("solubility_ratio", "DOUBLE", "NRTL: median of calculated over measured solubility"),
+        Column("salt_solubility_ratio", "DOUBLE", "The same for the salt in the solvent"),
     ),
     key=("system_id", "property"),
 )

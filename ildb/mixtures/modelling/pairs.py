@@ -53,6 +53,9 @@ class Pairs:
     are_molecules: Mask
 
     def column(self, name: str) -> Any:
+        """An earlier release's table lacks some, which are then null."""
+        if name not in self.own:
+            return np.full(len(self.which), np.nan)
         return self.own[name].to_numpy()[self.which]
 
     def value(self, terms: Floats) -> Floats:

@@ -61,6 +61,7 @@ def correlations(sample: Sample, clear: pd.DataFrame, known: Knowledge) -> pd.Da
             weight_1=0.0, weight_2=1.0, is_cloudy=rows["property"].isin(CLOUD_POINTS)
         )
         fitted = with_nrtl(fits, rows, _of_each(fits, clear), points)
+        _with_solubility_ratios(fits, rows)
     elif form is GAS:
         at = gas_terms(np.zeros(1), np.array([STANDARD_TEMPERATURE_K]), np.zeros(1))[0]
         fits["henry_pa"] = 1e6 * np.exp(mean @ at)
@@ -125,6 +126,18 @@ def with_nrtl(
     x1, kelvin = (rows[name].to_numpy() for name in ("x_1", "temperature_k"))
     first, second = np.exp(nrtl.binary(x1, *nrtl_fits.constants(stored[rows["fit"]], kelvin)))
     return np.asarray(np.log(rows["weight_1"] * first + rows["weight_2"] * second))
+
+
+def _with_solubility_ratios(fits: pd.DataFrame, rows: pd.DataFrame) -> None:
+    """One equation must suit pressures and both liquids, and may give up one side of a gap."""
+    rows = rows[rows["is_cloudy"] & (rows["without"] == "")]
+    stored = fits[nrtl_fits.COLUMNS].to_numpy()[rows["fit"]]
+    low, high = nrtl.binodal(*nrtl_fits.constants(stored, rows["temperature_k"].to_numpy()))
+    for name, ratios in (
+        ("solubility", (1 - high) / (1 - rows["x_1"])),
+        ("salt_solubility", low / rows["x_1"]),
+    ):
+        fits[f"{name}_ratio"] = ratios.where(rows["property"] == name).groupby(rows["fit"]).median()
 
 
 def described(form: Form, fits: pd.DataFrame, rows: pd.DataFrame, known: Knowledge) -> pd.DataFrame:

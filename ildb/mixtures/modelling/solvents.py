@@ -3,7 +3,7 @@
 import numpy as np
 
 from ildb.arrays import Floats, floats
-from ildb.mixtures.modelling import notes, wording
+from ildb.mixtures.modelling import wording
 from ildb.mixtures.modelling.forms import root_mass_fraction
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.molecules import End
@@ -14,6 +14,8 @@ from ildb.models import nrtl
 
 # How ln p rises with T at a usual solvent's boiling point, by Trouton's rule.
 _TROUTON = 12.0
+# In ln. Laboratories differ far more about the traces of salt in a solvent.
+_MOST_MISFIT = {"solubility": 0.2, "salt_solubility": 0.7}
 
 
 def activity_coefficient(_: str, states: States, known: Knowledge) -> Found:
@@ -94,10 +96,14 @@ def solubility(name: str, states: States, known: Knowledge) -> Found:
     gap = solution.pairs[0, 1].column("gap")
     found.is_measured &= gap == "measured"
     found.restrict(gap == "false", wording.FALSE_GAP)
+    if known.pure_records is None:
+        ratios = solution.pairs[0, 1].column(f"{name}_ratio").astype(float)
+        texts = [wording.MISFIT.format(ratio=ratio) for ratio in ratios.tolist()]
+        found.restrict(np.abs(np.log(ratios)) > _MOST_MISFIT[name], texts)
     is_doubtful = is_gap_doubtful(solution, np.isfinite(low))
     found.restrict(is_doubtful, wording.DOUBTFUL_GAP)
     why = wording.MISCIBLE
-    unsure = notes.where(gap != "measured", wording.MISSED_GAPS)
+    unsure = np.where(gap == "measured", wording.MEASURED_GAP, wording.MISSED_GAPS).astype(object)
     found.refuse(np.isnan(low), why + unsure)
     return found
 

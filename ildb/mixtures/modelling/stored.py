@@ -32,7 +32,7 @@ def as_correlations(rows: pd.DataFrame | None = None) -> pd.DataFrame:
 
 def shipped_correlations(parameters: Parameters) -> pd.DataFrame:
     path = parameters.path(RECOMMENDED_FILE)
-    return read_table(path) if path.exists() else as_correlations()
+    return as_correlations(read_table(path) if path.exists() else None)
 
 
 def not_held(shipped: pd.DataFrame, dois: set[str]) -> pd.DataFrame:
