@@ -5,7 +5,7 @@ BIN := $(abspath $(VENV))/bin
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 STAGE ?= build/lint
 
-.PHONY: run test test-all lint format docs clean
+.PHONY: run test test-all lint format docs tutorial clean
 
 run: $(VENV)/.installed  ## Build the database from the bundled papers
 	$(BIN)/ildb refresh
@@ -31,6 +31,9 @@ format: $(VENV)/.installed
 
 docs: $(VENV)/.installed  ## Regenerate the data dictionary and command reference
 	$(BIN)/python scripts/generate_docs.py
+
+tutorial: $(VENV)/.installed  ## Run the tutorial's commands, and write their output into it
+	$(BIN)/python scripts/run_tutorial.py
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from ildb.version import __version__
 from support import sql
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RECIPES = re.findall(
     r"(?s)## ([^\n]+)\n(?:(?!## ).)*?```sql\n(.*?)```", (ROOT / "docs" / "cookbook.md").read_text()
 )
@@ -38,6 +39,26 @@ def test_links_lead_somewhere_and_every_page_is_linked():
     }
     assert [target for target in targets if not target.exists()] == []
     assert set(PAGES[1:]) <= targets
+
+
+def test_links_to_headings_find_them():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+        return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
+
+    links = [
+        (page.parent / target if target else page, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(
+            r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text(encoding="utf-8")
+        )
+    ]
+    assert len(links) > 50
+    assert [(page.name, anchor) for page, anchor in links if anchor not in anchors(page)] == []
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_the_wheel_lists_every_package():
