@@ -68,11 +68,5 @@ def shift_quantiles(papers: Papers, structure: Floats, half_width: Floats) -> Fl
     return np.array(quantiles)
 
 
-def weighted_median(values: Floats, weights: Floats) -> float:
-    order = np.argsort(values)
-    middles = np.cumsum(weights[order]) - weights[order] / 2
-    return float(np.interp(weights.sum() / 2, middles, values[order]))
-
-
 def _log_student(z: Floats, freedom: float) -> Floats:
     return -(freedom + 1) / 2 * np.log1p(z * z / freedom)

@@ -14,9 +14,10 @@ from ildb.consensus.surface import prior_precision, quadratic
 from ildb.prediction.combined import shapes
 from ildb.prediction.combined.design import Departures
 from ildb.prediction.combined.growth import interval_growth, with_odd_slopes
-from ildb.prediction.combined.level import Papers, shift_quantiles, weighted_median
+from ildb.prediction.combined.level import Papers, shift_quantiles
 from ildb.prediction.combined.prior import TERMS
 from ildb.prediction.combined.shapes import CURVATURE, SLOPE
+from ildb.prediction.learned.curves import weighted_medians
 from ildb.schemas.tables.combined import REACH_K
 
 CONFLICT = 1.5
@@ -151,7 +152,8 @@ class Posterior:
             places = slice(*members.indptr[row : row + 2])
             member = members.indices[places]
             residual = self.mean_target[member] - self.mean_terms[member] @ self.coefficients[row]
-            middle = weighted_median(residual, members.data[places] / studies.offset_error[member])
+            weights = members.data[places] / studies.offset_error[member]
+            (middle,) = weighted_medians(np.zeros(len(member), np.intp), residual, weights)
             found[:3, row] = middle - error, middle, middle + error
         return found
 

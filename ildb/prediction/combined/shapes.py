@@ -59,10 +59,10 @@ def temperature_variable(c: Columns, temperature: Floats) -> Floats:
     equation, zero = c["t_equation"], c["t_zero_k"]
     with np.errstate(all="ignore"):
         choices = {
-            "linear": (temperature - REFERENCE_K) / 100,
-            "vogel": (REFERENCE_K - zero) / (temperature - zero) - 1,
-            "logarithmic": np.log((temperature - zero) / (REFERENCE_K - zero)),
-            "van_t_hoff": 3 * (REFERENCE_K / temperature - 1),
+            "linear": forms.linear(temperature),
+            "vogel": forms.vogel(temperature, zero),
+            "logarithmic": forms.logarithmic(temperature, zero),
+            "van_t_hoff": forms.van_t_hoff(temperature),
         }
     return np.select([equation == name for name in choices], list(choices.values()), 0.0)
 
@@ -79,7 +79,7 @@ def terms(c: Columns, temperature: Floats, pressure: Floats) -> Floats:
     """A row for each state. `c` has FORM_COLUMNS, with an item per state."""
     equation = c["t_equation"]
     temperature = np.where(equation == "constant", REFERENCE_K, temperature)
-    t, x = (temperature - REFERENCE_K) / 100, temperature_variable(c, temperature)
+    t, x = forms.linear(temperature), temperature_variable(c, temperature)
     v = np.where((equation == "vogel") | (equation == "van_t_hoff"), x, t)
     # Bumps are about 50 K wide at room temperature, and closer together towards the glass.
     w = 1.63 * np.log(np.maximum(temperature - 150, 1) / (REFERENCE_K - 150))

@@ -46,7 +46,7 @@ def reduce_curves(
             trust = known / (known + _LEAST_SPREAD)
             y = y - (typical + trust * (found - typical))[curve] * columns[:, column]
     levels = _medians(series, y)
-    level = _weighted_medians(series_curve, levels, weight)
+    level = weighted_medians(series_curve, levels, weight)
     return {"level": Targets(level, 1 / np.bincount(series_curve, weight)), **terms}
 
 
@@ -60,7 +60,7 @@ def _weights(uncertainty: Floats) -> Floats:
     return weights
 
 
-def _weighted_medians(group: Indices, values: Floats, weights: Floats) -> Floats:
+def weighted_medians(group: Indices, values: Floats, weights: Floats) -> Floats:
     """Interpolated, so that two values give their weighted mean."""
     order = np.lexsort((values, group))
     group, values, weights = group[order], values[order], weights[order]

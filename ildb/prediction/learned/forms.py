@@ -7,6 +7,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -29,25 +30,25 @@ def _no_baseline(salts: Salts) -> Floats:
     return np.zeros(len(salts))
 
 
-def _linear(temperature: Floats) -> Floats:
+def linear(temperature: Floats) -> Floats:
     return (temperature - REFERENCE_K) / 100
 
 
-def _vogel(temperature: Floats) -> Floats:
-    return (REFERENCE_K - VOGEL_K) / (temperature - VOGEL_K) - 1
+def vogel(temperature: Floats, zero_k: float | Floats = VOGEL_K) -> Floats:
+    return (REFERENCE_K - zero_k) / (temperature - zero_k) - 1
 
 
-def _straight_line(zero_k: float) -> Callable[[Floats], Floats]:
+def logarithmic(temperature: Floats, zero_k: float | Floats) -> Floats:
     """With a slope of 1, the quantity is linear in temperature and vanishes at `zero_k`."""
-    return lambda temperature: np.log((temperature - zero_k) / (REFERENCE_K - zero_k))
+    return np.log((temperature - zero_k) / (REFERENCE_K - zero_k))
 
 
-def _van_t_hoff(temperature: Floats) -> Floats:
+def van_t_hoff(temperature: Floats) -> Floats:
     return 3 * (REFERENCE_K / temperature - 1)
 
 
 def tait(temperature: Floats, pressure: Floats) -> Floats:
-    stiffness = 215.0 * np.exp(-0.36 * _linear(temperature))
+    stiffness = 215.0 * np.exp(-0.36 * linear(temperature))
     return np.log((stiffness + pressure) / (stiffness + AMBIENT_PRESSURE_MPA))
 
 
@@ -92,21 +93,21 @@ _VISCOSITY = ("viscosity", "level")
 
 # A property comes after its predictors.
 FORMS = {
-    "density": Form(_linear, tait, lambda salts: np.log(salts.total(MASS) / salts.volume)),
+    "density": Form(linear, tait, lambda salts: np.log(salts.total(MASS) / salts.volume)),
     "heat_capacity": Form(
-        _straight_line(-600.0),
+        partial(logarithmic, zero_k=-600.0),
         tait,
         lambda salts: np.log(salts.volume * salts.charge),
         {"level": {_PACKING: 0.0}},
     ),
     "viscosity": Form(
-        _vogel,
+        vogel,
         activation,
         predictors={"level": {_PACKING: 0.0}, "slope": {_VISCOSITY: 0.0}},
         coldest_k=VOGEL_K + 25,
     ),
     "electrical_conductivity": Form(
-        _vogel,
+        vogel,
         activation,
         lambda salts: -np.log(salts.volume),
         {
@@ -116,25 +117,27 @@ FORMS = {
         },
         coldest_k=VOGEL_K + 25,
     ),
-    "surface_tension": Form(_straight_line(1100.0), predictors={"level": {_PACKING: 2.0}}),
+    "surface_tension": Form(
+        partial(logarithmic, zero_k=1100.0), predictors={"level": {_PACKING: 2.0}}
+    ),
     "speed_of_sound": Form(
-        _linear,
+        linear,
         tait,
         lambda salts: -0.5 * np.log(salts.total(MASS) / salts.volume),
         {"level": {_PACKING: 1.0, ("surface_tension", "level"): 0.0}},
     ),
     "refractive_index": Form(
-        _linear,
+        linear,
         predictors={"level": {_PACKING: 1.0}},
         forward=lorentz_lorenz,
         backward=index_of_refraction,
     ),
     "thermal_conductivity": Form(
-        _linear, tait, predictors={"level": {("speed_of_sound", "level"): 0.5}}
+        linear, tait, predictors={"level": {("speed_of_sound", "level"): 0.5}}
     ),
     "melting_temperature": Form(predictors={"level": {_VISCOSITY: 0.0}}),
     "glass_temperature": Form(predictors={"level": {_VISCOSITY: 0.0}}),
-    ACTIVITY: Form(_van_t_hoff, predictors={name: {_PACKING: 0.0} for name in FACTORS}),
+    ACTIVITY: Form(van_t_hoff, predictors={name: {_PACKING: 0.0} for name in FACTORS}),
 }
 
 # What follows from other properties, and the properties that it follows from.
