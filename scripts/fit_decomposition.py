@@ -1,16 +1,12 @@
-"""Fit the trees for the decomposition temperature, score them, and write the file that ships.
-
-python scripts/fit_decomposition.py decomposition.csv
+"""The trees for the decomposition temperature. ship_parameters.py fits them with `ship`.
 
 The table has `liquid` (SMILES) and `value` (°C). docs/models/decomposition.md names its source.
 """
 
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.ensemble import ExtraTreesRegressor
 
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.parameters import SHIPPED
@@ -24,6 +20,8 @@ LEAST_SPREAD_K = 15.0
 
 
 def grow(table, kelvin, n_trees=80):
+    from sklearn.ensemble import ExtraTreesRegressor
+
     model = ExtraTreesRegressor(n_trees, max_features=0.3, min_samples_split=3, random_state=0)
     trees = [item.tree_ for item in model.fit(table, kelvin).estimators_]
     parts = []
@@ -44,50 +42,36 @@ def grow(table, kelvin, n_trees=80):
     )
 
 
-def score(name, table, kelvin, groups):
-    """Prints the errors with these groups held out, and returns the width of a 95 % interval."""
+def held_out(table, kelvin, groups):
+    """Each salt's fold, error, and the scale of its interval, with these groups held out."""
     folds = np.array([fold_of(group) for group in groups])
-    value, spread, width = np.empty((3, len(kelvin)))
+    value, spread = np.empty((2, len(kelvin)))
     for fold in set(folds):
         out = folds == fold
         value[out], spread[out] = grow(table[~out], kelvin[~out]).evaluate(table[out])
-    error = np.abs(value - kelvin)
-    ratio = error / (spread + LEAST_SPREAD_K)
-    for fold in set(folds):
-        width[folds == fold] = np.quantile(ratio[folds != fold], 0.95)
-    by_fold = pd.Series(error).groupby(folds).median()
-    by_spread = pd.Series(ratio <= width).groupby(pd.qcut(spread, 3, labels=False)).mean()
-    print(
-        f"{name} held out: median {np.median(error):.1f} K "
-        f"({by_fold.min():.0f} to {by_fold.max():.0f} by fold), mean {error.mean():.1f} K; "
-        f"intervals from the other folds hold {np.mean(ratio <= width):.1%} "
-        f"({', '.join(f'{share:.0%}' for share in by_spread)} from narrow to wide), "
-        f"median half-width {np.median(width * (spread + LEAST_SPREAD_K)):.0f} K"
-    )
-    return np.quantile(ratio, 0.95)
+    return folds, np.abs(value - kelvin), spread + LEAST_SPREAD_K
 
 
-def main(path: Path) -> None:
+def read_onsets(path: Path):
+    """The salts, and the mean of each one's values in K."""
     rows = pd.read_csv(path)
-    salts = {item.liquid_id: item for item in map(liquid_from_structure, rows["liquid"])}
-    ids = [liquid_from_structure(smiles).liquid_id for smiles in rows["liquid"]]
-    means = rows["value"].groupby(ids).mean() + 273.15
-    liquids, kelvin = [salts[key] for key in means.index], means.to_numpy()
+    salts = [liquid_from_structure(smiles) for smiles in rows["liquid"]]
+    by_id = {item.liquid_id: item for item in salts}
+    means = rows["value"].groupby([item.liquid_id for item in salts]).mean() + 273.15
+    return [by_id[key] for key in means.index], means.to_numpy()
+
+
+def ship(path: Path) -> str:
+    liquids, kelvin = read_onsets(path)
     table = describe_salts(liquids)
-    guess = np.median(np.abs(kelvin - np.median(kelvin)))
-    print(f"{len(rows):,} values of {len(liquids):,} salts; their median is off by {guess:.0f} K")
-    width = score("Cations", table, kelvin, [item.cation.ion_id for item in liquids])
-    score("Anions", table, kelvin, [item.anion.ion_id for item in liquids])
+    _, error, scale = held_out(table, kelvin, [item.cation.ion_id for item in liquids])
     np.savez_compressed(
         SHIPPED / FILE,
         **grow(table, kelvin)._asdict(),
         n_features=table.shape[1],
-        width=width,
+        width=np.quantile(error / scale, 0.95),
         least_spread=LEAST_SPREAD_K,
-        liquid_ids=means.index.to_numpy(str),
+        liquid_ids=[item.liquid_id for item in liquids],
         elements=sorted({name for item in liquids for name in item.atoms}),
     )
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    return f"decomposition: {len(liquids):,} salts"

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from laboratories import agreeing
 
+from ildb.mixtures.modelling.comparisons import Records
 from ildb.pipeline import provenance
 from support import CORPUS, needs_corpus
 
@@ -24,6 +25,36 @@ def test_a_changed_value_or_verdict_makes_a_fit_stale_and_another_order_does_not
     assert why_stale(rows.assign(status=["suspect"] + ["accepted"] * 20)) == ["inputs"]
 
 
+def test_mixtures_go_stale_with_their_rows_and_with_the_fits_beneath_them():
+    rows = pd.DataFrame(1.0, range(3), provenance._INPUTS_OF_MIXTURES).assign(is_usable=True)
+    beneath = {name: {"code": "a"} for name in (*provenance.PURE_FAMILIES, "molecules")}
+
+    def inputs(rows, **others):
+        records = Records(rows, rows[:0], known=None)
+        return provenance.describe_mixtures(records, beneath | others)["mixtures"]["inputs"]
+
+    assert inputs(rows) == inputs(rows, solvation={"code": "b"})
+    assert inputs(rows) != inputs(rows.assign(is_usable=[True, True, False]))
+    assert inputs(rows, learned={"code": "b"}) != inputs(rows) != inputs(rows, molecules={})
+
+
+def test_without_its_table_only_the_code_of_decomposition_is_checked(tmp_path):
+    script, table = tmp_path / "fit.py", tmp_path / "onsets.csv"
+    script.write_text("trees = 80")
+    table.write_text("liquid,value")
+    described = provenance.describe_decomposition(table, script)
+    provenance.record_fits(tmp_path, described, described)
+
+    def why_stale(table):
+        now = provenance.describe_decomposition(table, script)
+        return provenance.stale_fits(tmp_path, now).get("decomposition")
+
+    table.write_text("liquid,value\nEAN,200")
+    assert (why_stale(None), why_stale(table)) == (None, ["inputs"])
+    script.write_text("trees = 81")
+    assert why_stale(None) == ["code"]
+
+
 def test_the_digest_of_code_minds_numbers_and_not_comments(tmp_path):
     def digest(text):
         (tmp_path / "model.py").write_text(text)
@@ -37,5 +68,6 @@ def test_the_digest_of_code_minds_numbers_and_not_comments(tmp_path):
 def test_the_shipped_parameters_are_those_of_this_code_and_the_archive():
     script = Path(__file__).parents[1] / "scripts" / "ship_parameters.py"
     command = [sys.executable, script, CORPUS / "thermoml-2020.tgz", "--check"]
+    command += ["--onsets", CORPUS / "decomposition.csv"]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr

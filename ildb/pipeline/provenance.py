@@ -7,37 +7,66 @@ from pathlib import Path
 
 import pandas as pd
 
-from ildb.digests import digest
+from ildb.digests import checksum_of, digest
+from ildb.mixtures.modelling.comparisons import Records
 from ildb.sources.ids import row_hashes
 
 PROVENANCE_FILE = "provenance.json"
 
-# Packages or modules whose code decides a family's parameters, given its measurements.
-_CODE = {
+# Packages or modules whose code decides a family's parameters, given its inputs.
+_CODE_OF_PURE = {
     "combined": ("prediction/combined", "prediction/learned", "consensus"),
     "consensus": ("prediction/consensus.py", "consensus"),
     "learned": ("prediction/learned", "parameters/folds.py"),
     "heat_capacity": ("prediction/heat_capacity", "parameters/folds.py"),
     "solvation": ("prediction/solvation", "parameters/folds.py"),
 }
+_MODELLING = ("mixtures/modelling", "mixtures/pure_values.py", "models/nrtl.py")
+_CODE_OF_MOLECULES = (*_MODELLING, "sources/thermoml/molecular.py")
+_CODE_OF_MIXTURES = (*_MODELLING, "mixtures/basic_sites.py", "models/fugacity.py")
+_CODE_OF_DECOMPOSITION = (
+    *("prediction/decomposition/descriptors.py", "prediction/decomposition/forest.py"),
+    *("prediction/learned/features.py", "parameters/folds.py"),
+)
 _INPUTS = [
     *("liquid_id", "solute_id", "property", "phase", "origin", "paper_id", "authors"),
     *("temperature_k", "pressure_mpa", "value", "uncertainty"),
 ]
+_INPUTS_OF_MIXTURES = [
+    *("component_1", "component_2", "component_3", "x_1", "x_2", "property", "paper_id"),
+    *("temperature_k", "pressure_mpa", "value"),
+]
+PURE_FAMILIES = tuple(_CODE_OF_PURE)
 
-Record = dict[str, dict[str, str | int]]
+Entry = dict[str, str | int]
+Record = dict[str, Entry]
 
 
 def describe_fits(measurements: pd.DataFrame) -> Record:
-    """By family, digests of the accepted measurements and of the code as it now stands."""
+    """By pure family, digests of the accepted measurements and of the code as it now stands."""
     rows = measurements.loc[measurements["status"] == "accepted", _INPUTS]
-    # Ten digits, since the last ones of a converted value differ between machines.
-    numbers = rows.select_dtypes("float").map("{:.10g}".format)
-    inputs = digest(sorted(row_hashes(rows.assign(**numbers)).tolist()))
-    return {
-        name: {"n_measurements": len(rows), "inputs": inputs, "code": _code_digest(parts)}
-        for name, parts in _CODE.items()
-    }
+    inputs: Entry = {"n_measurements": len(rows), "inputs": _rows_digest(rows)}
+    return {name: inputs | {"code": _code_digest(parts)} for name, parts in _CODE_OF_PURE.items()}
+
+
+def describe_molecules(archive: Path, molecule_ids: Iterable[str]) -> Record:
+    inputs = digest([checksum_of(archive), sorted(molecule_ids)])
+    return {"molecules": {"inputs": inputs, "code": _code_digest(_CODE_OF_MOLECULES)}}
+
+
+def describe_mixtures(records: Records, others: Record) -> Record:
+    """The fits of the pure liquids and of the molecules, in `others`, are among its inputs."""
+    both = pd.concat([records.rows, records.limits], ignore_index=True)
+    rows = both.loc[both["is_usable"] & both["property"].notna(), _INPUTS_OF_MIXTURES]
+    beneath = [others[name] for name in ("learned", "combined", "consensus", "molecules")]
+    inputs: Entry = {"n_measurements": len(rows), "inputs": digest([_rows_digest(rows), beneath])}
+    return {"mixtures": inputs | {"code": _code_digest(_CODE_OF_MIXTURES)}}
+
+
+def describe_decomposition(table: Path | None, script: Path) -> Record:
+    """Its table is no part of ThermoML. Without that, only the code can be described."""
+    inputs: Entry = {"inputs": checksum_of(table)} if table else {}
+    return {"decomposition": inputs | {"code": _code_digest([*_CODE_OF_DECOMPOSITION, script])}}
 
 
 def record_fits(folder: Path, names: Iterable[str], now: Record) -> None:
@@ -50,7 +79,11 @@ def stale_fits(folder: Path, now: Record) -> Mapping[str, list[str]]:
     """By family, what has changed since its parameters were fitted."""
     recorded = _recorded(folder)
     changed = {
-        name: [key for key in ("inputs", "code") if recorded.get(name, {}).get(key) != entry[key]]
+        name: [
+            key
+            for key in ("inputs", "code")
+            if key in entry and recorded.get(name, {}).get(key) != entry[key]
+        ]
         for name, entry in now.items()
     }
     return {name: keys for name, keys in changed.items() if keys}
@@ -61,18 +94,21 @@ def _recorded(folder: Path) -> Record:
     return dict(json.loads(path.read_bytes())) if path.exists() else {}
 
 
+def _rows_digest(rows: pd.DataFrame) -> str:
+    # Ten digits, since the last ones of a converted value differ between machines.
+    numbers = rows.select_dtypes("float").map("{:.10g}".format)
+    return digest(sorted(row_hashes(rows.assign(**numbers)).tolist()))
+
+
+def _code_digest(parts: Iterable[str | Path]) -> str:
+    places = [Path(__file__).parents[1] / part for part in parts]
+    paths = [sorted(place.glob("*.py")) if place.is_dir() else [place] for place in places]
+    return digest([source_digest(path) for some in paths for path in some])
+
+
 def source_digest(path: Path) -> str:
     """Comments, docstrings and layout change no number, so they are left out."""
     return digest(_nodes(ast.parse(path.read_bytes())))
-
-
-def _code_digest(parts: Iterable[str]) -> str:
-    texts = []
-    for part in parts:
-        place = Path(__file__).parents[1] / part
-        for path in sorted(place.glob("*.py")) if place.is_dir() else [place]:
-            texts.append(_nodes(ast.parse(path.read_bytes())))
-    return digest(texts)
 
 
 def _nodes(node: object) -> object:
