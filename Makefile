@@ -29,7 +29,7 @@ format: $(VENV)/.installed
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
 
-docs: $(VENV)/.installed  ## Regenerate the data dictionary and command reference
+docs: $(VENV)/.installed  ## Regenerate the data dictionary, the command reference and the validation page
 	$(BIN)/python scripts/generate_docs.py
 
 tutorial: $(VENV)/.installed  ## Run the tutorial's commands, and write their output into it

@@ -1,13 +1,16 @@
 """Whether the most measured liquids resolve by the CAS numbers that sources give them.
 
-Usage: python benchmarks/cas_numbers.py ../shared/corpus
+Usage: python benchmarks/cas_numbers.py CORPUS HOME_WITH_ALL_ARCHIVES
 """
 
 import contextlib
 import csv
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
+
+from homes import current_home, query, sources
+from recording import recording
 
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
@@ -17,24 +20,9 @@ from ildb.chemistry.molecules import StructureError
 from ildb.chemistry.names.opsin import package_folder
 from ildb.chemistry.names.products import cas_in, has_right_check_digit, products
 from ildb.chemistry.resolver import Resolver
-from ildb.sources.containers import members
-from ildb.sources.reading import read_members
 
-ARCHIVES = ("thermoml-2020.tgz", "ilthermo-2024.tgz", "ilthermo-2018.tgz")
-
-
-def most_measured(corpus, resolver, count=100):
-    """By their values as pure liquids."""
-    values = Counter()
-    for name in ARCHIVES:
-        for file in read_members(members(corpus / name, name), {}):
-            for series in file.reading.series:
-                values[series.compound] += len(series.values)
-    liquids = Counter()
-    for compound, found in zip(values, resolver.liquids(list(values)), strict=True):
-        if found.liquid:
-            liquids[found.liquid] += values[compound]
-    return [liquid for liquid, _ in liquids.most_common(count)]
+MOST_MEASURED = """SELECT smiles FROM measurements WHERE source <> 'bundled' AND origin <> 'derived'
+GROUP BY ALL ORDER BY count(*) DESC, smiles LIMIT 100"""
 
 
 def listed(corpus, wanted):
@@ -48,9 +36,9 @@ def listed(corpus, wanted):
                 yield row[1], row[4]
 
 
-def main(corpus):
+def main(corpus, home, results):
     resolver = Resolver()
-    wanted = most_measured(corpus, resolver)
+    wanted = [liquid_from_structure(smiles) for smiles in query(home, MOST_MEASURED)["smiles"]]
     numbers, owners = defaultdict(set), defaultdict(set)
     for cas, structure in listed(corpus, wanted):
         with contextlib.suppress(NotASaltError, StructureError):
@@ -62,17 +50,26 @@ def main(corpus):
     known = {item.liquid for item in (*resolver.liquids(own), *found.values())}
     given = [liquid for liquid in wanted if numbers[liquid]]
     missed = [it for it in given if not any(found[cas].liquid == it for cas in numbers[it])]
-    print(f"{sum(liquid in known for liquid in wanted)} of {len(wanted)} resolve by a number")
-    print(f"{len(given)} have a number in a source; {len(given) - len(missed)} resolve by it")
     for liquid in missed:
         print(f"  missed {abbreviate(liquid) or liquid.smiles}: {sorted(numbers[liquid])}")
     resolved = {cas: item.liquid for cas, item in found.items() if item.liquid}
     wrong = [cas for cas, liquid in resolved.items() if liquid not in owners[cas]]
-    print(f"of {len(owners)} listed numbers, {len(resolved)} resolve; {len(wrong)} to another salt")
     for cas in wrong:
         print(f"  {cas}: {resolved[cas].smiles}, listed as {[it.smiles for it in owners[cas]]}")
     print("no number:", *(abbreviate(it) or it.smiles for it in wanted if it not in known))
+    results.note(
+        n_liquids=len(wanted),
+        n_by_number=sum(liquid in known for liquid in wanted),
+        n_given=len(given),
+        n_by_given=len(given) - len(missed),
+        n_listed=len(owners),
+        n_resolved=len(resolved),
+        n_wrong=len(wrong),
+    )
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    full = current_home(sys.argv[2])
+    inputs = ["supplier-names.tsv", *sources(full)]
+    with recording("cas_numbers", inputs, ["ildb/chemistry"]) as recorded:
+        main(Path(sys.argv[1]), full, recorded)

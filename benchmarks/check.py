@@ -5,16 +5,15 @@ Usage: python benchmarks/check.py HOME
 
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from homes import current_home, query, sources
+from recording import PIPELINE, Results, recording
 
 from ildb.analysis.check.checking import check_file
 from ildb.consensus.typical import TYPICAL
-from ildb.home.database import connect
-from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
 
 # One series for each well-measured liquid and property, by a hash, whatever its status.
@@ -34,30 +33,33 @@ FROM measurements SEMI JOIN chosen USING (dataset_id) ORDER BY dataset_id, tempe
 """
 
 
-def main(home: Home) -> None:
-    with connect(home) as connection:
-        rows = read_frame(connection, SERIES)
+def main(home: Home, results: Results) -> None:
+    rows = query(home, SERIES)
     temperature = rows.groupby(rows.pop("dataset_id"))["temperature_k"]
     low, high = temperature.transform("min"), temperature.transform("max")
     across = (2 * rows["temperature_k"] - low - high) / (high - low)
     step = 5 * rows["property"].map(lambda name: TYPICAL[name].scatter).astype(float)
     cases = {
-        "untouched": rows,
-        "times 1,000": rows.assign(value=rows["value"] * 1e3),
-        "divided by 10": rows.assign(value=rows["value"] / 10),
+        "Nothing": rows,
+        "Times 1,000": rows.assign(value=rows["value"] * 1e3),
+        "Divided by 10": rows.assign(value=rows["value"] / 10),
         "Celsius as kelvin": rows.assign(temperature_k=rows["temperature_k"] - 273.15),
-        "offset of 5 scatters": rows.assign(value=rows["value"] * np.exp(step)),
-        "slope, 5 scatters at each end": rows.assign(value=rows["value"] * np.exp(step * across)),
+        "An offset of 5 scatters": rows.assign(value=rows["value"] * np.exp(step)),
+        "A slope, from 5 scatters low to 5 high": rows.assign(
+            value=rows["value"] * np.exp(step * across)
+        ),
     }
-    counts, start = {}, time.process_time()
+    counts = {}
     with tempfile.TemporaryDirectory() as folder:
         for name, table in cases.items():
             table.to_csv(path := Path(folder, "planted.csv"), index=False)
             counts[name] = check_file(home, path).series["verdict"].value_counts()
-    print(pd.DataFrame(counts).T.fillna(0).astype(int).to_string())
-    seconds = (time.process_time() - start) / len(cases)
-    print(f"{temperature.ngroups} series, {len(rows):,} values, {seconds:.1f} CPU seconds a check")
+    table = pd.DataFrame(counts).T.fillna(0).astype(int)
+    results.table("verdicts", ["Planted", *(f"`{x}`" for x in table.columns)], table.itertuples())
+    results.note(n_series=temperature.ngroups)
 
 
 if __name__ == "__main__":
-    main(Home.locate(sys.argv[1]))
+    full = current_home(sys.argv[1])
+    with recording("check", sources(full), [*PIPELINE, "ildb/analysis/check"]) as recorded:
+        main(full, recorded)

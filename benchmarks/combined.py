@@ -1,6 +1,6 @@
 """`combined` against the papers' medians, for steps, and with each paper left out in turn.
 
-    python benchmarks/combined.py HOME
+    python benchmarks/combined.py THERMOML_HOME
 
 With a paper left out, so are all that share an author with it, and the structure's estimate is
 from the fold that never saw the liquid. So that agreement between papers cannot choose what is
@@ -11,7 +11,10 @@ import sys
 
 import numpy as np
 import pandas as pd
-from learned import errors, show
+from cells import digits, percent, several, title, with_unit, words
+from homes import current_home, sources
+from learned import errors
+from recording import PIPELINE, recording
 
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA
@@ -21,7 +24,6 @@ from ildb.consensus.points import Points
 from ildb.consensus.pooling import shared_authors
 from ildb.consensus.surface import Surface
 from ildb.home.evidence import load_evidence
-from ildb.home.folder import Home
 from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.combined import COMBINED
@@ -32,6 +34,7 @@ from ildb.quality.ranges import range_findings
 
 BEST_STUDIED = "CCCCn1cc[n+](C)c1.O=S(=O)([N-]S(=O)(=O)C(F)(F)F)C(F)(F)F"
 SUBJECT = ["liquid_id", "smiles", "property", "solute_id", "solute_smiles"]
+MODELS = ["combined", "consensus", "learned"]
 GRID_K = np.arange(280.0, 421.0)
 
 
@@ -45,7 +48,7 @@ def first_hand(measurements):
     return rows[is_wanted & rows["origin"].isin(["measured", "smoothed"])]
 
 
-def where_papers_meet(evidence):
+def where_papers_meet(evidence, results):
     rows = first_hand(evidence.measurements).query("status == 'accepted'")
     is_pressed = rows["pressure_mpa"] > AMBIENT_RANGE_MPA[1]
     rows = rows.assign(
@@ -59,35 +62,34 @@ def where_papers_meet(evidence):
     met = met[met["size"] >= 5].reset_index()
     met["gap"] = np.log(combined(met, evidence)["calculated"]) - met["median"]
     met["within"] = met["gap"].abs() <= met["std"]
-    table = met.groupby("property").agg(
-        states=("gap", "size"),
-        within_scatter_pct=("within", lambda flags: 100 * flags.mean()),
-        median_gap_pct=("gap", lambda gaps: 100 * gaps.abs().median()),
+    results.table(
+        "meeting",
+        ["Property", "States", "Within one deviation", "Median gap, %"],
+        [
+            [title(name), len(own), own["within"].sum(), digits(100 * own["gap"].abs().median())]
+            for name, own in met.groupby("property")
+        ],
     )
-    show(f"Where five papers meet: {met['within'].sum()} of {len(met)} within one s.d.", table)
-    liquid = liquid_from_structure(BEST_STUDIED)
-    asked = met[:1].assign(liquid_id=liquid.liquid_id, smiles=liquid.smiles, property="viscosity")
-    asked = asked.assign(temperature_k=298.15, pressure_mpa=0.101325, solute_id=None)
-    value = combined(asked, evidence)["calculated"].item()
-    print(f"[C4mim][NTf2] at 298.15 K: {1e3 * value:.2f} mPa s")
-    return met
+    is_best = met["liquid_id"] == liquid_from_structure(BEST_STUDIED).liquid_id
+    is_best &= np.isclose(met["temperature_k"], 298.15) & (met["pressure_mpa"] < 1)
+    best = met[is_best & (met["property"] == "viscosity")].iloc[0]
+    results.note(
+        best_mpa_s=1e3 * np.exp(best["median"] + best["gap"]),
+        best_papers_mpa_s=1e3 * np.exp(best["median"]),
+    )
 
 
-def steps(evidence):
+def steps(evidence, results):
     """A step is the change over 1 K beyond the mean of those over the kelvins on either side."""
     liquids = evidence.recommended[SUBJECT[:2]].drop_duplicates()
-    table = {}
+    largest = []
     for name in ("density", "heat_capacity", "viscosity"):
         states = liquids.merge(pd.DataFrame({"temperature_k": GRID_K}), how="cross")
         states = states.assign(property=name, pressure_mpa=0.101325).reindex(columns=STATE_COLUMNS)
         values = combined(states, evidence)["calculated"].to_numpy().reshape(len(liquids), -1)
         change = np.diff(np.log(values))
-        table[name] = {
-            "liquids": np.isfinite(values).all(axis=1).sum(),
-            "largest_step_pct": 100 * np.nanmax(np.abs(np.diff(change, 2)) / 2),
-            "turning": ((change > 0).any(axis=1) & (change < 0).any(axis=1)).sum(),
-        }
-    show("From 280 to 420 K", pd.DataFrame(table).T)
+        largest.append(np.nanmax(np.abs(np.diff(change, 2)) / 2))
+    results.note(n_liquids=len(liquids), largest_step=max(largest))
 
 
 def judged_alone(measurements):
@@ -113,36 +115,42 @@ def leave_papers_out(rows, parameters):
     tested = tested.join(found, on="measurement_id", how="inner")
     estimates = LEARNED.calculate(tested, Evidence(rows, rows[:0], parameters, comparing=True))
     tested["learned"] = estimates["calculated"]
-    models = ["combined", "consensus", "learned"]
-    tested = tested.dropna(subset=models)
-    tested[models] = np.column_stack([errors(tested, tested[name]) for name in models])
+    tested = tested.dropna(subset=MODELS)
+    tested[MODELS] = np.column_stack([errors(tested, tested[name]) for name in MODELS])
     tested["held_pct"] = 100 * tested["value"].between(tested["lower"], tested["upper"])
     series = tested.groupby(["property", "liquid_id", "solute_id", "paper_id"], dropna=False)
-    return series[[*models, "held_pct", "n_papers"]].mean()
+    return series[[*MODELS, "held_pct", "n_papers"]].mean()
 
 
-def show_left_out(title, series):
-    models = ["combined", "consensus", "learned"]
-    by_property = series.groupby("property")
-    table = by_property[models].agg(["median", "mean"])
-    table["papers", ""], table["held_pct", ""] = by_property.size(), by_property["held_pct"].mean()
-    lone = series[series["n_papers"] == 1].groupby("property")
-    table["one other", "papers"] = lone.size()
-    table["one other", "gain_pct"] = 100 * (1 - lone["combined"].mean() / lone["consensus"].mean())
-    show(title, table)
+def left_out(evidence, results):
+    series = leave_papers_out(judged_alone(evidence.measurements), evidence.parameters)
+    rows, no_gain = [], []
+    for name, own in sorted(series.groupby("property"), key=lambda item: -len(item[1])):
+        errors = [several(own[x].median(), own[x].mean(), count=3) for x in MODELS]
+        lone = own[own["n_papers"] == 1]
+        gain = 1 - lone["combined"].mean() / lone["consensus"].mean()
+        held = own["held_pct"].mean() / 100
+        rows.append([with_unit(name), len(own), *errors, percent(held, 0), percent(gain, 0)])
+        no_gain += [words(name)] * bool(own["learned"].mean() <= own["combined"].mean())
+    columns = ["Property", "Papers", *(f"`{x}`" for x in MODELS), "Inside, %", "Gain, %"]
+    results.table("left_out", columns, rows)
+    results.note(structure_as_good=no_gain, inside=series["held_pct"].mean() / 100)
 
 
-def main(home):
+def main(home, results):
     evidence = load_evidence(home)
-    where_papers_meet(evidence)
-    steps(evidence)
-    for title, rows in (
-        ("Each paper judged alone", judged_alone(evidence.measurements)),
-        ("With the home's statuses", evidence.measurements.query("status != 'duplicate'")),
-    ):
-        series = leave_papers_out(rows, evidence.parameters)
-        show_left_out(f"{title}; errors of a left-out paper in %, ln or K", series)
+    where_papers_meet(evidence, results)
+    steps(evidence, results)
+    left_out(evidence, results)
+    curves = evidence.curves
+    results.note(
+        n_curves=len(curves),
+        n_conflicts=curves["conflict"].count(),
+        n_overruled=curves["is_overruled"].sum(),
+    )
 
 
 if __name__ == "__main__":
-    main(Home.locate(sys.argv[1]))
+    thermoml = current_home(sys.argv[1])
+    with recording("combined", sources(thermoml), [*PIPELINE, "benchmarks/learned.py"]) as recorded:
+        main(thermoml, recorded)

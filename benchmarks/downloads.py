@@ -1,6 +1,6 @@
 """Replay the corpus from a faulty loopback server, and check what the downloads make of it.
 
-Usage: python benchmarks/downloads.py ../shared/corpus
+Usage: python benchmarks/downloads.py CORPUS
 """
 
 import hashlib
@@ -11,6 +11,8 @@ import tempfile
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
+
+from recording import recording
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
@@ -41,8 +43,8 @@ def measurements(archive, resolver):
 def compare(label, before, after):
     changed = sum(before[key] != after[key] for key in before.keys() & after.keys())
     added, removed = len(after.keys() - before.keys()), len(before.keys() - after.keys())
-    print(f"  {label}: {len(after):,} values, {added} added, {removed} removed, {changed} changed")
-    return bool(after) and before == after
+    found = f"{len(after):,} values: {added} added, {removed} removed, {changed} changed"
+    return label, found, bool(after) and before == after
 
 
 def fetch(server, download, folder, **environment):
@@ -60,9 +62,9 @@ def check_thermoml(corpus, folder):
         archive = fetch(server, download_thermoml, folder, ILDB_THERMOML_SHA256=digest)
         is_same = archive.read_bytes() == data
         resumed = sum("Range" in headers for _, _, headers in server.requests)
-    print(f"ThermoML: {len(data):,} bytes, {len(faults)} faults, {resumed} requests with a range")
-    print(f"  identical to the original: {is_same}")
-    return is_same
+    label = f"ThermoML, {len(data) / 1e6:.0f} MB, with {len(faults)} faults"
+    found = f"{'Identical' if is_same else 'Different'} bytes, after {resumed} resumptions"
+    return [(label, found, is_same)]
 
 
 def check_ilthermo(corpus, folder):
@@ -82,21 +84,27 @@ def check_ilthermo(corpus, folder):
         server.fault = fault
         first = measurements(fetch(server, download_ilthermo, folder), resolver)
         asked = {query["set"] for page, query, _ in server.requests if page == "ilset"}
-        print(f"ILThermo: asked for {len(asked):,} of {len(sets):,} sets")
-        results = [compare("against the saved replies", measurements(original, resolver), first)]
+        label = f"ILThermo, {len(asked):,} of {len(sets):,} sets, against the saved replies"
+        rows = [compare(label, measurements(original, resolver), first)]
         fetch(server, download_ilthermo, folder)
-        print(f"  unchanged release: {server.count('ilset')} requests for sets")
-        results.append(server.count("ilset") == 0)
+        count = server.count("ilset")
+        rows.append(("The same release again", f"{count} requests for a set", count == 0))
         server.publish(2)
         second = measurements(fetch(server, download_ilthermo, folder), resolver)
-        results.append(compare("new release, ids and keys shuffled", first, second))
-    print("  faults:", ", ".join(f"{dealt[name]} {name}" for name in FAULTS))
-    return all(results)
+        rows.append(compare("A new release, with all ids and keys shuffled", first, second))
+    print("faults:", ", ".join(f"{dealt[name]} {name}" for name in FAULTS))
+    return rows
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        passed = [
-            check(Path(sys.argv[1]), Path(scratch)) for check in (check_thermoml, check_ilthermo)
-        ]
-    sys.exit(not all(passed))
+    inputs = ["thermoml-2020.tgz", "ilthermo-2024.tgz"]
+    code = [*(f"ildb/sources/{x}" for x in ("downloads", "ilthermo")), "tests/replay_server.py"]
+    with (
+        recording("downloads", inputs, [*code, "ildb/network.py"]) as results,
+        tempfile.TemporaryDirectory() as scratch,
+    ):
+        places = Path(sys.argv[1]), Path(scratch)
+        replays = [*check_thermoml(*places), *check_ilthermo(*places)]
+        results.table("replays", ["Replay", "Result"], [row[:2] for row in replays])
+        results.note(fault_rate=FAULT_RATE)
+    sys.exit(not all(passed for *_, passed in replays))

@@ -1,39 +1,30 @@
-"""Duplicates, verdicts, known faults, scatter between laboratories, coverage and speed.
+"""The scatter between laboratories, and how often the interval holds a new paper.
 
-    ildb refresh --home HOME ../shared/corpus/thermoml-2020.tgz ../shared/corpus/ilthermo-20*.tgz
-    python benchmarks/evaluation.py HOME
-
-The home's measurements are evaluated afresh. Its coverage figures take a few minutes.
+python benchmarks/evaluation.py HOME_WITH_ALL_ARCHIVES
 """
 
 import sys
-import time
-from pathlib import Path
 
-import duckdb
 import numpy as np
 import pandas as pd
+from cells import digits, percent, title
+from homes import current_home, query, sources
+from recording import PIPELINE, recording
 
-from ildb.chemistry.liquids import liquid_from_structure
+from ildb.chemistry.properties import PROPERTIES
 from ildb.consensus.correlations import evaluate_at
 from ildb.consensus.typical import TYPICAL, is_ln
 from ildb.quality.evaluate import compare_across_liquids, evaluate
 
 SUBJECT = ["liquid_id", "property", "solute_id"]
-KNOWN_FAULTS = ("10.1021/je200788z", "10.1016/j.jct.2010.12.021", "10.1021/je200208h")
-REFERENCE_LIQUID = "CCCCCCn1cc[n+](C)c1.O=S(=O)([N-]S(=O)(=O)C(F)(F)F)C(F)(F)F"
 
 
 def load(home):
     """The measurements as read, and the findings of the physical ranges."""
-    with duckdb.connect(home / "ildb.duckdb", read_only=True) as connection:
-        return tuple(
-            connection.sql(query).to_arrow_table().to_pandas()
-            for query in (
-                "FROM measurements WHERE origin != 'derived' ORDER BY measurement_id",
-                "FROM findings WHERE rule LIKE 'range.%'",
-            )
-        )
+    return (
+        query(home, "FROM measurements WHERE origin != 'derived' ORDER BY measurement_id"),
+        query(home, "FROM findings WHERE rule LIKE 'range.%'"),
+    )
 
 
 def judge(measurements, findings):
@@ -42,43 +33,14 @@ def judge(measurements, findings):
     return result | {"findings": pd.concat([result["findings"], across], ignore_index=True)}
 
 
-def show(title, table):
-    print(f"\n## {title}\n{table.to_string()}", flush=True)
-
-
-def verdicts(result):
-    rows = result["measurements"]
-    show("Verdicts", pd.crosstab(rows["property"], rows["status"], margins=True))
-    distinct = rows[rows["status"] != "duplicate"]
-    print(f"Accepted: {(distinct['status'] == 'accepted').mean():.2%} of non-duplicates")
-    state = [*SUBJECT, "paper_id", "temperature_k", "pressure_mpa", "value"]
-    twice = distinct.groupby(state, dropna=False)["source"].nunique() > 1
-    print(f"Equal values of one paper that two sources both keep: {twice.sum()}")
-    findings = result["findings"].merge(rows[["measurement_id", "dataset_id", "doi"]])
-    counts = findings.groupby(["severity", "rule"])["dataset_id"].agg(["size", "nunique"])
-    show("Findings", counts.set_axis(["points", "data sets"], axis=1))
-    faults = findings[findings["doi"].isin(KNOWN_FAULTS) & (findings["severity"] != "warning")]
-    for (doi, rule), messages in faults.groupby(["doi", "rule"])["message"]:
-        print(f"{doi} {rule} ({len(messages)}): {messages.iloc[0]}")
-
-    liquid = liquid_from_structure(REFERENCE_LIQUID).liquid_id
-    fits = result["recommended"].query("phase in ('liquid', 'transition')")
-    fits = fits[fits["liquid_id"] == liquid].set_index("property")
-    fits = fits[fits.index.isin(["density", "melting_temperature", "viscosity"])]
-    show("[C6mim][NTf2]", fits[["temperature_k", "value", "lower", "upper", "n_papers"]])
-
-
 def scatter(result):
-    """Each data set's median gap, in ln or in SI, beside the constant that stands for them."""
+    """Each data set's median gap, in ln or in SI, and then the median of those by property."""
     rows = result["other_papers"].query("in_domain").merge(result["measurements"])
     rows = rows[(rows["source_kind"] == "thermoml") & (rows["value"] > 0)]
     gap = np.log(rows["value"] / rows["calculated"])
     gap = gap.where(rows["property"].map(is_ln).astype(bool), rows["value"] - rows["calculated"])
     gaps = gap.abs().groupby([rows["property"], rows["dataset_id"]]).median().groupby("property")
-    table = pd.DataFrame({"data sets": gaps.size(), "median gap": gaps.median()})
-    table["90th percentile"] = gaps.quantile(0.9)
-    table["constant"] = [TYPICAL[name].scatter for name in table.index]
-    show("Gap to the other papers, ThermoML's data sets", table.round(4))
+    return gaps.median()
 
 
 def coverage(result, findings):
@@ -99,48 +61,30 @@ def coverage(result, findings):
         found = evaluate_at(evaluate(rest, findings)["recommended"], held)
         inside = held["value"].between(found["laboratory_lower"], found["laboratory_upper"])
         tested.append(held.assign(inside=inside)[found["in_domain"]])
-    points = pd.concat(tested)
-    subsets = {
-        "all": points,
-        "accepted": points[points["status"] == "accepted"],
-        "not in ThermoML": points[points["doi"].isna()],
-    }
-    table = {"papers": points.groupby("property")["paper_id"].nunique()}
-    table["points"] = points.groupby("property").size()
-    table |= {name: 100 * x.groupby("property")["inside"].mean() for name, x in subsets.items()}
-    show("Points inside a new laboratory's interval, %", pd.DataFrame(table).round(1))
+    return pd.concat(tested)
 
 
-def scaling(measurements, findings):
-    """Ten times as many papers per liquid, each by new authors and with its own offset."""
-    random = np.random.default_rng(0)
-    crowded = measurements.groupby("liquid_id")["paper_id"].nunique().nlargest(10).index
-    rows = measurements[measurements["liquid_id"].isin(crowded)]
-    copies = []
-    for number in range(10):
-        copy = rows.copy()
-        for column in ("measurement_id", "dataset_id", "paper_id"):
-            copy[column] += f"-{number}"
-        copy["authors"] = copy["authors"].str.replace(r"([^;]+)", rf"\1{number}", regex=True)
-        paper, names = pd.factorize(copy["paper_id"])
-        shift = 1 + 1e-3 * random.normal(size=len(names))[paper]
-        copies.append(copy.assign(value=copy["value"] * shift))
-    for count in (1, 10):
-        frame = pd.concat(copies[:count], ignore_index=True)
-        start = time.process_time()
-        evaluate(frame, findings)
-        print(f"{count:2} x papers: {len(frame):,} rows in {time.process_time() - start:.1f} CPU s")
-
-
-def run(measurements, findings):
-    start = time.process_time()
-    result = judge(measurements, findings)
-    print(f"{len(measurements):,} rows evaluated in {time.process_time() - start:.1f} CPU s")
-    verdicts(result)
-    scatter(result)
-    coverage(result, findings)
-    scaling(measurements, findings)
+def main(home, results):
+    measurements, findings = load(home)
+    result = evaluate(measurements, findings)
+    gaps, points, rows = scatter(result), coverage(result, findings), []
+    for name, own in sorted(points.groupby("property"), key=lambda item: -len(item[1])):
+        factor, unit = (100, "%") if is_ln(name) else (1, PROPERTIES[name].unit)
+        sizes = [digits(factor * x) for x in (TYPICAL[name].scatter, gaps.get(name, np.nan))]
+        subsets = own, own[own["status"] == "accepted"], own[own["doi"].isna()]
+        shares = [percent(some["inside"].mean()) for some in subsets]
+        rows.append(
+            [f"{title(name)}, {unit}", *sizes, own["paper_id"].nunique(), len(own), *shares]
+        )
+    columns = [
+        *("Property", "Typical scatter", "Median gap", "Papers", "Points"),
+        *("Inside, %", "Of accepted, %", "Of ILThermo's, %"),
+    ]
+    results.table("coverage", columns, rows)
+    results.note(inside=points["inside"].mean())
 
 
 if __name__ == "__main__":
-    run(*load(Path(sys.argv[1])))
+    full = current_home(sys.argv[1])
+    with recording("evaluation", sources(full), PIPELINE) as recorded:
+        main(full, recorded)

@@ -11,6 +11,8 @@ import time
 import traceback
 from collections import Counter
 
+from recording import recording
+
 from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.names import products, solute_names, vocabulary
@@ -97,7 +99,7 @@ def culprits(resolver, batch):
     return 0
 
 
-def main(seconds, seed):
+def main(seconds, seed, results):
     dice, start, tally, slowest = random.Random(seed), time.monotonic(), Counter(failures=0), 0.0
     names = seeds(dice)
     while time.monotonic() - start < seconds:
@@ -109,8 +111,7 @@ def main(seconds, seed):
         except Exception:
             tally["failures"] += max(1, culprits(resolver, batch))
         tally["names"] += len(batch)
-    print(f"{time.monotonic() - start:.0f} s: {dict(tally)}")
-    print(f"slowest batch of {BATCH:,}: {slowest:.0f} s")
+    results.note(**tally, slowest_batch_seconds=slowest)
     return bool(tally["failures"])
 
 
@@ -118,4 +119,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--seed", type=int, default=0)
-    sys.exit(main(**vars(parser.parse_args())))
+    given = parser.parse_args()
+    with recording("fuzz_names", [], ["ildb/chemistry"]) as recorded:
+        has_failed = main(given.seconds, given.seed, recorded)
+    sys.exit(has_failed)

@@ -1,6 +1,6 @@
 """Feed damaged tables, units or compositions to their parser, and report tracebacks and hangs.
 
-Usage: python benchmarks/fuzz_tables.py tables|units|compositions [SECONDS] [FIRST_SEED]
+Usage: python benchmarks/fuzz_tables.py [SECONDS_FOR_EACH] [FIRST_SEED]
 """
 
 import contextlib
@@ -15,7 +15,8 @@ from pathlib import Path
 
 from messy_mixtures import AMOUNTS, GASES, SOLVENTS, TITLES
 from messy_pure import COMPOSITIONS, HARMLESS, LIQUIDS, MARKS, MIXTURES, PROPERTIES
-from messy_tables import loaded, table_for
+from messy_tables import CODE, loaded, table_for
+from recording import recording
 
 from ildb.chemistry.amounts import parse_portion
 from ildb.chemistry.compositions import BASES
@@ -107,10 +108,7 @@ def hang(*_):
     raise TimeoutError(f"took more than {HANG_SECONDS} s")
 
 
-def main(parser, seconds=600, first_seed=0):
-    attempt = {"tables": try_a_table, "units": try_a_unit, "compositions": try_a_composition}[
-        parser
-    ]
+def fuzz(attempt, seconds, first_seed):
     signal.signal(signal.SIGVTALRM, hang)
     start, seed, failures = time.monotonic(), first_seed, {}
     while time.monotonic() - start < seconds:
@@ -124,10 +122,17 @@ def main(parser, seconds=600, first_seed=0):
                 print(f"seed {seed}, {place}: {error!r:.200}", flush=True)
         seed += 1
     signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-    elapsed = time.monotonic() - start
-    print(f"{seed - first_seed:,} {parser} in {elapsed:.0f} s; {len(failures)} places failed")
-    return bool(failures)
+    return seed - first_seed, len(failures)
+
+
+def main(seconds=200, first_seed=0):
+    attempts = {"Tables": try_a_table, "Units": try_a_unit, "Compositions": try_a_composition}
+    with recording("fuzz_tables", [], CODE) as results:
+        rows = [[name, *fuzz(attempt, seconds, first_seed)] for name, attempt in attempts.items()]
+        results.table("parsers", ["Parser", "Inputs", "Places in the code that failed"], rows)
+        results.note(hang_seconds=HANG_SECONDS)
+    return any(failures for *_, failures in rows)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -20,6 +20,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+from recording import PIPELINE, recording
 
 from ildb.home.database import connect
 from ildb.home.folder import Home
@@ -30,6 +31,7 @@ from ildb.pipeline.workers import tune_libraries
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 SWAPPING_S = 0.3
+HARMLESS = ("kills", "queries", "kills after the swap", "finished before the kill")
 WHOLE = """
 SELECT (SELECT count(*) FROM measurements) = (SELECT n_measurements FROM releases WHERE is_current)
     AND (SELECT count(*) FROM measurements) = (SELECT count(*) FROM unpredicted)
@@ -137,7 +139,7 @@ def is_alive(process: psutil.Process) -> bool:
     return False
 
 
-def main(kills: int, seed: int, home: Path, start: type[Command | Stages]) -> int:
+def main(kills: int, seed: int, home: Path, start: type[Command | Stages]) -> Counter:
     from support import build
 
     rng, rows, counts = random.Random(seed), 1, Counter()
@@ -162,9 +164,7 @@ def main(kills: int, seed: int, home: Path, start: type[Command | Stages]) -> in
     counts.update(results.get())
     counts["rows missing or extra at the end"] = abs(rows - look(home)[2])
     counts["unsound parts at the end"] = sum(item.state != "sound" for item in verify(Home(home)))
-    print(dict(counts))
-    harmless = {"kills", "queries", "kills after the swap", "finished before the kill"}
-    return int(counts["kills"] < kills or bool((+counts).keys() - harmless))
+    return counts
 
 
 if __name__ == "__main__":
@@ -175,8 +175,18 @@ if __name__ == "__main__":
     parser.add_argument("--copy-of", type=Path, help="Start from a copy of this home.")
     given = parser.parse_args()
     tune_libraries()
-    with tempfile.TemporaryDirectory() as scratch:
+    code = [*PIPELINE, "ildb/home", "flows"]
+    with recording("kills", [], code) as recorded, tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "home")
         if given.copy_of:
             shutil.copytree(given.copy_of, folder)
-        sys.exit(main(given.kills, given.seed, folder, Stages if given.stages_only else Command))
+        found = main(given.kills, given.seed, folder, Stages if given.stages_only else Command)
+        harm = {name: count for name, count in (+found).items() if name not in HARMLESS}
+        recorded.note(
+            kills=found["kills"],
+            after_swap=found["kills after the swap"],
+            queries=found["queries"],
+            harm=harm,
+            stages_only=given.stages_only,
+        )
+    sys.exit(found["kills"] < given.kills or bool(harm))

@@ -1,24 +1,18 @@
-"""Scores, interval coverage and speed of the `learned` model.
+"""Scores and interval coverage of the `learned` model, out of fold.
 
-    python benchmarks/learned.py HOME [--outside OTHER_HOME] [--speed]
-
-HOME is built from ThermoML. OTHER_HOME also has ILThermo: its liquids that HOME lacks are scored
-as an outside test. The parameters are HOME's own if it has any, else the shipped ones.
+python benchmarks/learned.py THERMOML_HOME
 """
 
-import argparse
-import itertools
-import resource
-import time
+import sys
 
 import numpy as np
 import pandas as pd
+from cells import digits, percent, several, title, with_unit, words
+from homes import current_home, query, sources
+from recording import PIPELINE, recording
 from sklearn.linear_model import Ridge
 
-from ildb.chemistry.liquids import Liquid, liquid_from_structure
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, LIQUID_PHASES, PROPERTIES
-from ildb.home.database import connect
-from ildb.home.folder import Home
 from ildb.parameters import Parameters
 from ildb.parameters.folds import paper_folds
 from ildb.prediction.base import STATE_COLUMNS, Evidence
@@ -34,12 +28,8 @@ PUBLISHED = (
     *("rostami", "muller_albert", "ft_eos", "sprunger_l", "sprunger_v", "kabo", "verevkin"),
     *("glasser", "homologue", "interstice"),
 )
-SCREENED = [name for name in FORMS if name not in (ACTIVITY, "glass_temperature")]
-
-
-def query(home, text):
-    with connect(home) as connection:
-        return connection.execute(text).df()
+# With less than this share of a liquid's values inside, the page calls an interval too narrow.
+TOO_FEW_INSIDE = 0.9
 
 
 def measured(home, condition="status = 'accepted'"):
@@ -100,26 +90,35 @@ def baseline(rows, parameters):
     return mass / found if name == "density" else found * divisor
 
 
-def scores(compared, parameters=None):
-    """With `parameters`, whose folds it takes, the ridge baseline is scored too."""
+def scores(compared):
+    """By property, over liquids. Errors are at ambient pressure, and coverage is at any."""
     table = {}
     for name, rows in compared.groupby("property"):
-        ambient = rows[rows["ambient"]]
-        line = table[name] = {
-            "liquids": ambient["liquid_id"].nunique(),
-            "median": by_liquid(ambient).median(),
-            "mean": by_liquid(ambient).mean(),
-            "per_point": ambient["error"].mean(),
+        each = by_liquid(rows[rows["ambient"]])
+        table[name] = {
+            "liquids": len(each),
+            "median": each.median(),
+            "mean": each.mean(),
             "compressed": by_liquid(rows[~rows["ambient"]]).median(),
-            "held_points": 100 * rows["held"].mean(),
-            "held_liquids": 100 * by_liquid(rows, "held").mean(),
+            "held_points": rows["held"].mean(),
+            "held_liquids": by_liquid(rows, "held").mean(),
         }
-        for subset in ("unseen_cation", "unseen_anion"):
-            line[subset] = by_liquid(ambient[ambient["subsets"].str.contains(subset)]).median()
-        if parameters and name in FORMS:
-            plain = by_liquid(ambient.assign(error=errors(ambient, baseline(ambient, parameters))))
-            line |= {"ridge_median": plain.median(), "ridge_mean": plain.mean()}
-    return pd.DataFrame(table).T
+    order = [name for name in LEARNED.properties if name in table]
+    return pd.DataFrame.from_dict(table, orient="index").loc[order]
+
+
+def inside(row):
+    return f"{percent(row.held_points)} / {percent(row.held_liquids)}"
+
+
+def too_narrow(table):
+    return [words(name) for name in table.index[table["held_liquids"] < TOO_FEW_INSIDE]]
+
+
+def ridge(compared, name, parameters):
+    rows = compared[compared["ambient"] & (compared["property"] == name)]
+    each = by_liquid(rows.assign(error=errors(rows, baseline(rows, parameters))))
+    return several(each.median(), each.mean())
 
 
 def against_published(home, compared):
@@ -127,15 +126,15 @@ def against_published(home, compared):
     theirs = query(
         home,
         "SELECT measurement_id, model, variant, basis, calculated AS theirs FROM comparisons "
-        f"WHERE in_domain AND model IN {PUBLISHED}",
+        f"WHERE in_domain AND model IN {PUBLISHED} AND basis <> 'in_sample'",
     )
     both = compared.drop(columns=["variant", "basis"]).merge(theirs, on="measurement_id")
     both["their_error"] = errors(both, both["theirs"])
-    keys = ["property", "model", "variant", "basis"]
-    per_liquid = both.groupby([*keys, "liquid_id"])[["their_error", "error"]].mean()
-    table = per_liquid.groupby(keys).agg(["median", "mean"])
-    table["liquids", ""] = per_liquid.groupby(keys).size()
-    return table
+    for (name, model, variant), rows in both.groupby(["property", "model", "variant"]):
+        if model != "ft_eos" or variant in ("own_density", "independent"):
+            each = [by_liquid(rows, column) for column in ("their_error", "error")]
+            pairs = [several(item.median(), item.mean()) for item in each]
+            yield title(name), f"`{model}`, `{variant}`", len(each[0]), *pairs
 
 
 def between_papers(compared):
@@ -146,71 +145,52 @@ def between_papers(compared):
     pairs = series.groupby(level=[0, 1])
     others = (pairs.transform("sum") - series) / (pairs.transform("size") - 1)
     apart = (series - others)[pairs.transform("size") > 1].abs().groupby(level=0).mean()
-    return f"{apart.median():.3f} in ln, the median of {len(apart)} liquids"
+    return {"median": apart.median(), "liquids": len(apart)}
 
 
 def share_compared(home):
     return query(
         home,
-        "SELECT 100 * avg((measurement_id IN (SELECT measurement_id FROM comparisons WHERE basis "
+        "SELECT avg((measurement_id IN (SELECT measurement_id FROM comparisons WHERE basis "
         "<> 'in_sample'))::INT) FROM measurements "
         f"WHERE status = 'accepted' AND phase IN {LIQUID_PHASES} AND origin <> 'derived'",
     ).iloc[0, 0]
 
 
-def screening_speed(records, parameters):
-    liquids = [liquid_from_structure(smiles) for smiles in sorted(set(records["smiles"]))]
-    cations = dict.fromkeys(liquid.cation for liquid in liquids)
-    anions = dict.fromkeys(liquid.anion for liquid in liquids if liquid.anion.charge == -1)
-    cations = [ion for ion in cations if ion.charge == 1]
-    # Longer first chains make up the number of cations.
-    longer = [f"CCC{ion.smiles}.[Br-]" for ion in cations if ion.smiles.startswith("CC")]
-    cations = dict.fromkeys([*cations, *(liquid_from_structure(text).cation for text in longer)])
-    pairs = itertools.islice(itertools.product(cations, anions), 100_000)
-    salts = pd.DataFrame(
-        [(item.liquid_id, item.smiles) for item in itertools.starmap(Liquid.pair, pairs)],
-        columns=["liquid_id", "smiles"],
-    )
-    states = pd.concat([salts.assign(property=name) for name in SCREENED], ignore_index=True)
-    states = states.assign(temperature_k=298.15, pressure_mpa=0.101325)
-    start = time.process_time()
-    found = LEARNED.calculate(states, Evidence(records[:0], records[:0], parameters))
-    return (
-        f"{found['calculated'].count():,} values for {len(salts):,} salts in "
-        f"{time.process_time() - start:.1f} CPU s; the process peaked at "
-        f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f} GB"
-    )
-
-
-def show(title, table):
-    print(f"\n{title}\n{table.to_string(float_format='{:.3g}'.format)}", flush=True)
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("home", type=Home.locate)
-    parser.add_argument("--outside", type=Home.locate)
-    parser.add_argument("--speed", action="store_true")
-    arguments = parser.parse_args()
-    home, parameters = arguments.home, Parameters(arguments.home.parameters)
-    records = measured(home)
-    start = time.process_time()
-    compared = compare(records, parameters)
-    print(f"{len(compared):,} records compared in {time.process_time() - start:.1f} CPU s")
-    show("Out of fold; errors in %, ln or K", scores(compared, parameters))
+def main(home, results):
+    parameters = Parameters(home.parameters)
     every = compare(measured(home, "status <> 'duplicate'"), parameters)
-    show("The same on all rows, suspect and rejected too", scores(every))
-    show("Published methods (their_error) and learned (error)", against_published(home, compared))
-    print(f"\nActivity coefficients differ between papers by {between_papers(compared)}")
-    print(f"{share_compared(home):.2f} % of accepted liquid-phase records have a fair comparison")
-    if arguments.outside:
-        others = measured(arguments.outside)
-        known = query(home, "SELECT liquid_id FROM liquids")["liquid_id"]
-        outside = compare(others[~others["liquid_id"].isin(known)], parameters)
-        show("Liquids absent from the home", scores(outside))
-    if arguments.speed:
-        print(f"\n{screening_speed(records, parameters)}")
+    compared = every[every["status"] == "accepted"]
+    table, on_all = scores(compared), scores(every)["median"]
+    results.table(
+        "scores",
+        [
+            *("Property", "Liquids", "Median", "Mean", "Median, all rows"),
+            *("Median, under pressure", "Ridge: median / mean", "Inside, %: points / liquids"),
+        ],
+        [
+            [
+                *(with_unit(row.Index), row.liquids),
+                *map(digits, (row.median, row.mean, on_all[row.Index], row.compressed)),
+                ridge(compared, row.Index, parameters) if row.Index in FORMS else None,
+                inside(row),
+            ]
+            for row in table.itertuples()
+        ],
+    )
+    results.table(
+        "published",
+        ["Property", "Method", "Liquids", "The method, %", "`learned`, %"],
+        against_published(home, compared),
+    )
+    results.note(
+        too_narrow=too_narrow(table),
+        between_papers=between_papers(compared),
+        share_compared=share_compared(home),
+    )
 
 
 if __name__ == "__main__":
-    main()
+    thermoml = current_home(sys.argv[1])
+    with recording("learned", sources(thermoml), PIPELINE) as recorded:
+        main(thermoml, recorded)

@@ -8,14 +8,19 @@ phase, composition and size all are.
 """
 
 import sys
-import time
 from collections import Counter
 
 from messy_mixtures import MixtureWriter
 from messy_pure import LIQUIDS, Writer
+from recording import recording
 
 from ildb.sources.records import UnreadableError
 from ildb.sources.table import read
+
+CODE = (
+    *("ildb/sources/table", "ildb/chemistry"),
+    *("benchmarks/messy_pure.py", "benchmarks/messy_mixtures.py"),
+)
 
 
 def table_for(seed):
@@ -69,15 +74,14 @@ def judge(seed):
     return "wrong" if found - truth else "incomplete" if truth - found else "right"
 
 
-def main(n_tables=5000, first_seed=0):
-    start = time.perf_counter()
+def main(n_tables=5000, first_seed=100_000):
+    """The first seeds are the tests', which the reader was developed on."""
     seeds = {"right": [], "incomplete": [], "wrong": []}
-    for seed in range(first_seed, first_seed + n_tables):
-        seeds[judge(seed)].append(seed)
-    for verdict, found in seeds.items():
-        examples = f"  seeds {found[:12]}" if found and verdict != "right" else ""
-        print(f"{verdict:<11}{len(found):>6}{len(found) / n_tables:>9.2%}{examples}")
-    print(f"{time.perf_counter() - start:.0f} s")
+    with recording("messy_tables", [], CODE) as results:
+        for seed in range(first_seed, first_seed + n_tables):
+            seeds[judge(seed)].append(seed)
+        results.note(n_tables=n_tables, **{verdict: len(found) for verdict, found in seeds.items()})
+    print({verdict: seeds[verdict][:12] for verdict in ("incomplete", "wrong")})
     return bool(seeds["wrong"]) or len(seeds["right"]) < 0.95 * n_tables
 
 

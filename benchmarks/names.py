@@ -1,77 +1,60 @@
-"""How many names resolve, whether they resolve rightly, and how fast.
+"""How many names resolve, and whether they resolve rightly.
 
-Usage: python benchmarks/names.py ../shared/corpus [--skip-archives]
+python benchmarks/names.py CORPUS HOME_WITH_ALL_ARCHIVES
 """
 
-import argparse
 import csv
-import itertools
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import openpyxl
 import pandas as pd
+from cells import percent
+from homes import current_home, query, sources
+from recording import recording
 
-from ildb.chemistry.abbreviations import abbreviate, abbreviate_ion
+from ildb.chemistry.abbreviations import abbreviate
 from ildb.chemistry.compounds import Compound
 from ildb.chemistry.liquids import ion_from_structure, liquid_from_structure
-from ildb.chemistry.names import vocabulary
 from ildb.chemistry.resolver import Resolver
-from ildb.sources.assemble import assemble
 from ildb.sources.containers import members
-from ildb.sources.identify import identify
 from ildb.sources.reading import read_members
 
-ARCHIVES = ("ilthermo-2024.tgz", "ilthermo-2018.tgz", "thermoml-2020.tgz")
-ONE_LABEL = """
-import time, rdkit.Chem
-start = time.process_time()
-from ildb.chemistry.compounds import Compound
-from ildb.chemistry.resolver import Resolver
-assert Resolver().liquids([Compound("[bmim][Tf2N]")])[0].liquid
-print(f"{time.process_time() - start:.2f}")
-"""
+REPLIES = ("ilthermo-2024.tgz", "ilthermo-2018.tgz")
+ROWS = """SELECT source, source_kind, dataset_id, liquid_id, smiles, reported_compound, reference,
+    year, property, temperature_k, reported_value
+FROM measurements WHERE source <> 'bundled' AND origin <> 'derived'"""
 
 
-def archives(corpus, resolver):
-    parts = []
-    for name in ARCHIVES:
-        files = read_members(members(corpus / name, name), {})
-        parts.append((name, identify(files, resolver)))
-        if name.startswith("ilthermo"):
-            coverage(name, [series for file in files for series in file.reading.series], resolver)
-    result = assemble(parts)
-    series = result.series
-    ids = series.groupby(series["reported_compound"].str.lower())["liquid_id"].nunique()
-    sources = series.groupby(series["reported_compound"].str.lower())["source"].nunique()
-    print(f"names in two or more archives: {(sources > 1).sum()}; with two ids: {(ids > 1).sum()}")
+def archives(home, resolver, results):
+    rows = query(home, ROWS)
+    by_name = rows.groupby(rows["reported_compound"].str.lower())
+    ids, shared = by_name["liquid_id"].nunique(), by_name["source"].nunique() > 1
     for name in ids.index[ids > 1]:
-        print(f"  {name}")
-    same_numbers(result.measurements)
-
-    liquids = [liquid_from_structure(smiles) for smiles in series["smiles"].unique()]
-    labelled = {label: liquid for liquid in liquids if (label := abbreviate(liquid))}
-    again = resolver.liquids([Compound(label) for label in labelled])
-    wrong = sum(a.liquid != b for a, b in zip(again, labelled.values(), strict=True))
-    share = series.loc[series["abbreviation"].notna(), "n_values"].sum() / series["n_values"].sum()
-    print(
-        f"abbreviated: {len(labelled)} of {len(liquids)} liquids, with {share:.1%} of the values;"
-        f" labels that do not read back: {wrong}"
+        print(f"  two ids: {name}")
+    liquids = {smiles: liquid_from_structure(smiles) for smiles in rows["smiles"].unique()}
+    labels = {smiles: label for smiles, item in liquids.items() if (label := abbreviate(item))}
+    again = resolver.liquids([Compound(label) for label in labels.values()])
+    results.note(
+        n_shared=shared.sum(),
+        n_two_ids=(ids[shared] > 1).sum(),
+        **same_numbers(rows),
+        n_liquids=len(liquids),
+        n_abbreviated=len(labels),
+        share_abbreviated=rows["smiles"].isin(list(labels)).mean(),
+        n_not_read_back=sum(a.liquid != liquids[b] for a, b in zip(again, labels, strict=True)),
     )
 
 
-def coverage(name, series, resolver):
+def coverage(archive, resolver):
+    files = read_members(members(archive, archive.name), {})
+    series = [item for file in files for item in file.reading.series]
     found = list(zip(series, resolver.liquids([item.compound for item in series]), strict=True))
     loaded = sum(len(item.values) for item, result in found if result.liquid)
     salts = sum(len(item.values) for item, result in found if not result.out_of_scope)
     worst = max(abs(r.liquid.molar_mass - s.compound.molar_mass) for s, r in found if r.liquid)
-    print(
-        f"{name}: {loaded} of {salts} values on pure salts load ({loaded / salts:.2%});"
-        f" largest difference in molar mass {worst:.2f} g/mol"
-    )
+    return [archive.name, salts, loaded, percent(loaded / salts), f"{worst:.2f}"]
 
 
 def same_numbers(rows):
@@ -84,9 +67,9 @@ def same_numbers(rows):
     pairs = sets.merge(papers, on=key, suffixes=("", "_y")).value_counts(columns).reset_index()
     pairs = pairs[pairs["count"] >= 0.8 * pairs["dataset_id"].map(sets.value_counts("dataset_id"))]
     agrees = (pairs["liquid_id"] == pairs["liquid_id_y"]).groupby(pairs["dataset_id"]).any()
-    print(f"ILThermo sets whose numbers are in ThermoML: {len(agrees)}; same id: {agrees.sum()}")
     for row in pairs[pairs["dataset_id"].isin(agrees.index[~agrees])].itertuples():
         print(f"  {row.reported_compound} | {row.reported_compound_y} ({row.count} values)")
+    return {"n_repeated": len(agrees), "n_same_liquid": agrees.sum()}
 
 
 def sheet_labels(folder):
@@ -107,8 +90,8 @@ def sheet_labels(folder):
     }
 
 
-def spreadsheets(folder, resolver):
-    table = []
+def spreadsheets(folder, resolver, results):
+    table, n_disagree = [], 0
     for file, pairs in sheet_labels(folder).items():
         names, structures = zip(*sorted(pairs, key=str), strict=True)
         if file.startswith("ion-"):
@@ -125,9 +108,15 @@ def spreadsheets(folder, resolver):
                 print(f"  unresolved: {name}: {note[:90]}")
             elif ours and smiles and smiles != "Repeat" and ours != readable(read, smiles):
                 print(f"  DISAGREES: {name}: ours {ours.smiles}, theirs {smiles}")
+                n_disagree += 1
     frame = pd.DataFrame(table, columns=["file", "label", "outcome"]).drop_duplicates()
-    print(pd.crosstab(frame["file"], frame["outcome"], margins=True))
-    print(f"resolved, of all labels: {(frame['outcome'] == 'resolved').mean():.1%}")
+    counts = frame["outcome"].value_counts()
+    results.note(
+        n_labels=len(frame),
+        n_resolved=counts["resolved"],
+        n_not_salts=counts.get("not an ionic liquid", 0),
+        n_disagree=n_disagree,
+    )
 
 
 def readable(read, smiles):
@@ -137,34 +126,18 @@ def readable(read, smiles):
         return None
 
 
-def speed():
-    seconds = subprocess.run([sys.executable, "-c", ONE_LABEL], capture_output=True, check=True)
-    print(f"one label, beyond importing RDKit: {seconds.stdout.decode().strip()} CPU s")
-    start = time.process_time()
-    ions = {ion_from_structure(entry.smiles): None for entry in vocabulary.entries()}
-    named = [ion for ion in ions if abbreviate_ion(ion)]
-    print(f"identity and label of {len(ions)} ions: {time.process_time() - start:.1f} CPU s")
-    cations = [ion for ion in named if ion.charge == 1][:625]
-    anions = [ion for ion in named if ion.charge == -1][:160]
-    pairs = list(itertools.product(cations, anions))
-    for kind, names in (
-        ("labels", [f"[{abbreviate_ion(c)}][{abbreviate_ion(a)}]" for c, a in pairs]),
-        ("SMILES", [f"{c.smiles}.{a.smiles}" for c, a in pairs]),
-    ):
-        start = time.process_time()
-        found = Resolver().liquids([Compound(name) for name in names])
-        count = len({item.liquid.liquid_id for item in found})
-        print(f"{count} liquids from {kind}: {time.process_time() - start:.1f} CPU s")
+def main(corpus, home, resolver, results):
+    columns = ["Archive", "Values on pure salts", "Resolved", "%", "Largest gap in mass, g/mol"]
+    results.table("replies", columns, [coverage(corpus / name, resolver) for name in REPLIES])
+    archives(home, resolver, results)
+    spreadsheets(corpus / "spreadsheets", resolver, results)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path)
-    parser.add_argument("--skip-archives", action="store_true")
-    arguments = parser.parse_args()
-    speed()
-    with tempfile.TemporaryDirectory() as cache:
-        resolver = Resolver(cache_dir=Path(cache))
-        spreadsheets(arguments.corpus / "spreadsheets", resolver)
-        if not arguments.skip_archives:
-            archives(arguments.corpus, resolver)
+    full = current_home(sys.argv[2])
+    inputs = ["five spreadsheets", *sources(full)]
+    with (
+        recording("names", inputs, ["ildb/chemistry", "ildb/sources"]) as recorded,
+        tempfile.TemporaryDirectory() as cache,
+    ):
+        main(Path(sys.argv[1]), full, Resolver(cache_dir=Path(cache)), recorded)

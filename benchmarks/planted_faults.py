@@ -7,11 +7,13 @@ faults anyway, do not. Each round plants at most one fault per liquid, property 
 """
 
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from cells import percent, words
 from evaluation import SUBJECT, judge, load
+from homes import current_home, sources
+from recording import PIPELINE, recording
 
 from ildb.consensus.correlations import evaluate_at
 from ildb.consensus.typical import TYPICAL, is_ln
@@ -21,6 +23,14 @@ SHARE_PLANTED = 0.1
 OUTCOMES = ["flagged", "excluded"]
 UNIT_SLIPS = ("factor 10", "factor 1000", "celsius")
 FAULTS = (*UNIT_SLIPS, "swapped digit", "offset", "wrong liquid")
+TITLES = {
+    "factor 1000": "A factor of 1,000, either way",
+    "factor 10": "A factor of 10, either way",
+    "celsius": "Celsius as kelvin",
+    "offset": "An offset of five typical scatters",
+    "swapped digit": "Two of one value's first three digits swapped",
+    "wrong liquid": "The values of a random other liquid",
+}
 
 
 def swap_digits(value, random):
@@ -80,7 +90,7 @@ def flagged_ids(result):
     return set(zip(findings["measurement_id"], findings["rule"], strict=True))
 
 
-def run(measurements, seed=0):
+def run(measurements, seed, results):
     random = np.random.default_rng(seed)
     nothing = pd.DataFrame(columns=["measurement_id", "rule", "severity", "message"], dtype="str")
     first = judge(measurements, nothing)["measurements"]
@@ -126,14 +136,29 @@ def run(measurements, seed=0):
         gains.append((gained.mean(), len(planted) / by_series.ngroups))
 
     table = pd.DataFrame(outcomes, columns=["fault", "property", "other_papers", *OUTCOMES])
-    for keys in (["other_papers"], ["other_papers", "fault"], ["other_papers", "property"]):
-        shares = table.groupby(keys)[OUTCOMES].mean().assign(faults=table.groupby(keys).size())
-        print(shares.round(3).to_string(), end="\n\n")
-    print(table[OUTCOMES].mean().round(3).to_string())
+    covered, alone = table[table["other_papers"]], table[~table["other_papers"]]
+    lines = []
+    for fault, text in (*TITLES.items(), (None, "All")):
+        lines.append([text])
+        for some in (covered, alone):
+            some = some[some["fault"] == fault] if fault else some
+            lines[-1] += [len(some) or None, *(percent(some[x].mean()) for x in OUTCOMES)]
+    shares = ["Flagged, %", "Excluded, %"]
+    results.table("faults", ["Fault", "With other papers", *shares, "With none", *shares], lines)
     gained, share = np.mean(gains, axis=0)
-    print(f"With faults in {share:.1%} of series, {gained:.2%} of the untouched ones gain a flag")
-    return table
+    weakest = alone.groupby("property")["flagged"].agg(["mean", "size"]).query("size >= 10")
+    results.note(
+        **covered[OUTCOMES].mean(),
+        alone_excluded=alone["excluded"].mean(),
+        share_planted=share,
+        untouched_flagged=gained,
+        often_missed=[words(name) for name in weakest.index[weakest["mean"] < 0.9]],
+        share_alone_activity=(alone["property"] == "activity_coefficient").mean(),
+    )
 
 
 if __name__ == "__main__":
-    run(load(Path(sys.argv[1]))[0], int(sys.argv[2]) if len(sys.argv) > 2 else 0)
+    full = current_home(sys.argv[1])
+    code = [*PIPELINE, "benchmarks/evaluation.py"]
+    with recording("planted_faults", sources(full), code) as recorded:
+        run(load(full)[0], int(sys.argv[2]) if len(sys.argv) > 2 else 0, recorded)

@@ -1,6 +1,6 @@
 """Plant faults in clean series of real binaries, and count how many are excluded.
 
-    python benchmarks/planted_mixture_faults.py HOME [SEED] [ROUNDS]
+    python benchmarks/planted_mixture_faults.py THERMOML_HOME [SEED] [ROUNDS]
 
 A fault goes in before compositions are worked out, at most one per system and quantity. A series
 is excluded if most of its values are. It has other data if another paper's series overlaps it.
@@ -9,12 +9,13 @@ is excluded if most of its values are. It has other data if another paper's seri
 import json
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from cells import percent, words
+from homes import current_home, sources
+from recording import PIPELINE, recording
 
-from ildb.home.folder import Home
 from ildb.mixtures.curves import TOLERATED_GAP
 from ildb.mixtures.evaluate import REJECTED, SUSPECT, evaluate
 from ildb.mixtures.rules.other_papers import Comparison, studies
@@ -26,7 +27,18 @@ from ildb.pipeline.read import read
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.workers import Workers
 
-FAULTS = ("basis", "swapped components", "unit", "offset")
+TITLES = {
+    "basis": "Mass for mole fraction, or the reverse",
+    "swapped components": "The other component's amounts",
+    "unit": "A factor of 10 or 1,000",
+    "offset": "An offset of five times a laboratory's scatter",
+}
+FAULTS = tuple(TITLES)
+QUANTITIES = {
+    "lle": "liquid-liquid equilibria",
+    "sle": "equilibria with a solid",
+    "vle": "vapour-liquid equilibria",
+}
 OTHER_BASIS = {"mole_fraction": "mass_fraction", "mass_fraction": "mole_fraction"}
 SHARE_WITHOUT_OTHER_DATA = 0.05
 
@@ -40,7 +52,7 @@ class Quiet:
 
 def shipments(home):
     """What each partition is judged by, from the home's cache where that is current."""
-    with planned(Home.locate(home), (), {}, Quiet()) as plan, Workers() as workers:
+    with planned(home, (), {}, Quiet()) as plan, Workers() as workers:
         lent, inputs = Resources(workers, Quiet()), plan.snapshot()
         readings = [read(lent, inputs, name) for name in sorted(inputs.sources.sources)]
         catalog = link(lent, inputs, readings)
@@ -129,7 +141,7 @@ def one_round(given, clean, random):
     return outcome[~is_beside]
 
 
-def run(partitions, seed=0, rounds=2):
+def run(partitions, results, seed=2, rounds=2):
     random, outcomes, shares = np.random.default_rng(seed), [], []
     for packed in partitions:
         before = evaluate(given := received(packed))
@@ -138,19 +150,30 @@ def run(partitions, seed=0, rounds=2):
         outcomes += [one_round(given, clean, random) for _ in range(rounds)]
     table = pd.concat(outcomes)
     planted = table.dropna(subset="fault")
-    for keys in (["has_other_data"], ["has_other_data", "fault"]):
-        print(planted.groupby(keys)["excluded"].agg(["size", "mean"]).round(3), end="\n\n")
-    met = planted[planted["has_other_data"]]
-    print(met.groupby("quantity")["excluded"].agg(["size", "mean"]).round(3), end="\n\n")
+    met, alone = planted[planted["has_other_data"]], planted[~planted["has_other_data"]]
+    lines = []
+    for fault, text in (*TITLES.items(), (None, "All")):
+        lines.append([text])
+        for some in (met, alone):
+            some = some[some["fault"] == fault] if fault else some
+            lines[-1] += [len(some), percent(some["excluded"].mean(), 0)]
+    columns = ["Fault", "With other papers", "Excluded, %", "With none", "Excluded, %"]
+    results.table("faults", columns, lines)
     untouched = table[table["fault"].isna()]
-    print(
-        f"With faults in {len(planted) / len(table):.1%} of the clean series, "
-        f"{untouched['excluded'].mean():.2%} of the {len(untouched):,} others are excluded too "
-        f"({untouched.loc[untouched['has_other_data'], 'excluded'].mean():.2%} with other data).\n"
-        f"With none planted, {(np.concatenate(shares) > 0.5).mean():.2%} of all series are."
+    by_quantity = met.groupby("quantity")["excluded"].agg(["mean", "size"]).query("size >= 20")
+    weakest = by_quantity["mean"].idxmin()
+    results.note(
+        excluded=met["excluded"].mean(),
+        weakest=QUANTITIES.get(weakest, words(weakest)),
+        weakest_excluded=by_quantity["mean"].min(),
+        share_planted=len(planted) / len(table),
+        untouched_excluded=untouched["excluded"].mean(),
+        overlapped_excluded=untouched.loc[untouched["has_other_data"], "excluded"].mean(),
+        excluded_before=(np.concatenate(shares) > 0.5).mean(),
     )
-    return table
 
 
 if __name__ == "__main__":
-    run(shipments(Path(sys.argv[1])), *map(int, sys.argv[2:]))
+    thermoml = current_home(sys.argv[1])
+    with recording("planted_mixture_faults", sources(thermoml), PIPELINE) as recorded:
+        run(shipments(thermoml), recorded, *map(int, sys.argv[2:]))

@@ -1,59 +1,71 @@
-"""Scores, coverage and cost of the published methods for pure liquids, on a refreshed home.
+"""Scores of the published methods for pure liquids, and how well their papers are reproduced.
 
-Usage: python benchmarks/published_methods.py HOME
+python benchmarks/published_methods.py THERMOML_HOME HOME_WITH_ILTHERMO_TOO
 """
 
 import sys
-import time
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from cells import digits, percent, title
+from homes import current_home, query, sources
+from recording import PIPELINE, recording
 
 from ildb.chemistry.counts import count_atoms
 from ildb.chemistry.liquids import liquid_from_structure
-from ildb.home.database import connect
-from ildb.home.evidence import load_evidence
-from ildb.home.folder import Home
 from ildb.models import ahmadi, azadfar, farahani
 from ildb.models.printed_tables import printed_table
-from ildb.prediction import runner
-from ildb.prediction.compression import family as compression
 from ildb.prediction.heat_capacity import family as heat_capacity
-from ildb.prediction.volume_based import family as volume_based
 
-FAMILIES = (heat_capacity.FAMILY, compression.FAMILY, volume_based.FAMILY)
-MODELS = [model for family in FAMILIES for model in family.models]
-PARTS = 16
-
-SCORES = """
-SELECT model, variant, property, basis, subset, n_points, n_liquids, round(aard_pct, 3) AS aard_pct,
-    round(ard_pct, 2) AS ard_pct, round(liquid_mean_error, 2) AS per_liquid_pct
-FROM model_scores
-WHERE list_contains(?, model) AND (subset IN ('default', 'above_1_mpa', 'at_298_k', 'ring_alkyl')
-    OR subset = 'accepted' AND model IN ('kabo', 'verevkin')
-    OR subset LIKE 'route:%' AND variant = 'best_route')
-ORDER BY ALL
-"""
+OF_STRUCTURE = tuple(model.name for model in heat_capacity.FAMILY.models)
+TABLES = {
+    "heat_capacity": f"model IN {OF_STRUCTURE} AND subset = 'default'",
+    "compression": "model = 'ft_eos' AND subset = 'above_1_mpa'",
+    "volume_based": """model IN ('homologue', 'interstice') AND subset = 'default'
+        OR model IN ('kabo', 'verevkin') AND subset = 'accepted'""",
+}
+COLUMNS = ["Model", "Property", "Basis", "Points", "Liquids", "AARD, %", "Bias, %", "Per liquid, %"]
 COVERAGE = """
 WITH compressed AS (
     SELECT measurement_id, count(*) OVER () AS total FROM measurements
     WHERE property = 'density' AND phase IN ('liquid', 'supercooled') AND pressure_mpa > 1
         AND status <> 'duplicate'
 )
-SELECT variant, count(*) AS n_points, any_value(total) AS out_of,
-    round(100 * n_points / out_of, 1) AS covered_pct,
-    round(100 * count(*) FILTER (in_domain) / out_of, 1) AS in_domain_pct,
-    round(avg(abs(deviation_pct)), 3) AS aard_pct_of_every_status
+SELECT variant, any_value(total) AS out_of, count(*) / out_of AS covered,
+    count(*) FILTER (in_domain) / out_of AS in_domain
 FROM comparisons JOIN compressed USING (measurement_id)
-WHERE model = 'ft_eos' GROUP BY variant ORDER BY variant
+WHERE model = 'ft_eos' AND variant IN ('best_route', 'gardas', 'own_density', 'independent')
+GROUP BY variant ORDER BY variant
 """
+REPRODUCTIONS = """SELECT paper, count(*), count(*) FILTER (agrees),
+    count(*) FILTER (NOT agrees AND erratum IS NOT NULL),
+    count(*) FILTER (NOT agrees AND erratum IS NULL)
+FROM reproductions GROUP BY ALL ORDER BY paper"""
+RING_ALKYL = """SELECT n_liquids, ard_pct FROM model_scores
+WHERE model = 'gardas_group' AND variant = 'corrected' AND subset = 'ring_alkyl'"""
+VAPORIZATION = """SELECT min(temperature_k) AS low, max(temperature_k) AS high,
+    count(*) FILTER (in_domain) AS in_domain
+FROM comparisons WHERE model = 'verevkin' AND status = 'accepted'"""
+CALORIMETRY = """SELECT count(DISTINCT curve_id) AS curves, count(*) AS polynomials,
+    median(rms_pct) AS rms_pct FROM heat_capacity_polynomials"""
 
 
-def azadfar_table_4(measurements):
-    """The rows of Table 4 whose number of points ILThermo still has, printed and recomputed."""
-    rows = measurements.query(
-        "source_kind == 'ilthermo' and property == 'heat_capacity' and pressure_mpa <= 0.11"
+def scores(home, condition):
+    text = f"FROM model_scores WHERE {condition} ORDER BY property, model, variant, basis"
+    for row in query(home, text).itertuples():
+        yield [
+            *(f"`{row.model}`, `{row.variant}`", title(row.property), f"`{row.basis}`"),
+            *(row.n_points, row.n_liquids, digits(row.aard_pct), f"{row.ard_pct:+.2f}"),
+            digits(row.liquid_mean_error) if row.liquid_error_unit == "%" else None,
+        ]
+
+
+def azadfar_table_4(home):
+    """For the rows whose number of points ILThermo still has, our AARD less the printed one."""
+    rows = query(
+        home,
+        """FROM measurements
+        WHERE source_kind = 'ilthermo' AND property = 'heat_capacity' AND pressure_mpa <= 0.11""",
     )
     formulas = rows["smiles"].map(lambda smiles: liquid_from_structure(smiles).formula)
     ranges = {(row["formula"], row["n_points"]): row for row in printed_table("azadfar2020_table3")}
@@ -70,53 +82,46 @@ def azadfar_table_4(measurements):
             if len(own) != int(printed["n_points"]):
                 continue
             inputs = count_atoms(smiles), own["temperature_k"]
-            row = {"row": printed["no"], "n_points": len(own)}
+            row = {}
             for name, value in (
                 ("azadfar", azadfar.heat_capacity(*inputs)),
                 ("ahmadi", ahmadi.heat_capacity(*inputs)),
                 ("farahani", farahani.heat_capacity(*inputs, every_methyl=True)),
             ):
-                row[f"{name}_printed"] = float(printed[f"aard_{name}"])
-                row[name] = round(100 * np.abs(value / own["value"] - 1).mean(), 3)
+                ours = 100 * np.abs(value / own["value"] - 1).mean()
+                row[name] = ours - float(printed[f"aard_{name}"])
             yield row
 
 
-def cpu_seconds(evidence):
-    """Of these families' share of a refresh, in as many parts as ThermoML is split into."""
-    measurements, recommended = evidence.measurements, evidence.recommended
-    for smiles in measurements["smiles"].unique():
-        liquid_from_structure(smiles)
-
-    def part_of(rows):
-        return rows["liquid_id"].map(lambda name: int(name[-6:], 16) % PARTS)
-
-    parts = [
-        replace(
-            evidence, measurements=rows, recommended=recommended[part_of(recommended) == number]
-        )
-        for number, rows in measurements.groupby(part_of(measurements))
-    ]
-    start = time.process_time()
-    for part in parts:
-        volume_based.FAMILY.derive(part)
-        runner.compare([model for model in MODELS if not model.across_liquids], part)
-    runner.compare([model for model in MODELS if model.across_liquids], evidence)
-    return time.process_time() - start
-
-
-def main(folder):
-    home = Home.locate(folder)
-    with connect(home) as connection:
-        scores = connection.execute(SCORES, [[model.name for model in MODELS]]).df()
-        print(scores.to_string(index=False), end="\n\n")
-        print(connection.execute(COVERAGE).df().to_string(index=False), end="\n\n")
-    evidence = replace(load_evidence(home), comparing=True)
-    print(f"{cpu_seconds(evidence):.1f} CPU seconds, with the structures already read")
-    if table := list(azadfar_table_4(evidence.measurements)):
-        print(f"\nAzadfar's Table 4, AARD in %\n{pd.DataFrame(table).to_string(index=False)}")
+def main(thermoml, full, results):
+    for name, condition in TABLES.items():
+        results.table(name, COLUMNS, scores(thermoml, condition))
+    coverage = [query(home, COVERAGE).set_index("variant") for home in (thermoml, full)]
+    results.table(
+        "coverage",
+        ["Variant", "ThermoML: with a value / in domain, %", "With ILThermo too"],
+        [
+            [f"`{name}`"]
+            + [" / ".join(map(percent, x.loc[name, ["covered", "in_domain"]])) for x in coverage]
+            for name in coverage[0].index
+        ],
+    )
+    results.table(
+        "reproductions",
+        ["Paper", "Numbers", "Agree", "Differ, with an erratum", "Differ, unexplained"],
+        query(thermoml, REPRODUCTIONS).itertuples(index=False),
+    )
+    gaps = pd.DataFrame(azadfar_table_4(full)).abs()
+    results.table(
+        "table_4",
+        ["Model", "Rows", "Within 0.01 percentage points", "Within 0.15"],
+        [[f"`{x}`", len(gaps), (gaps[x] <= 0.01).sum(), (gaps[x] <= 0.15).sum()] for x in gaps],
+    )
+    single = {"ring_alkyl": RING_ALKYL, "vaporization": VAPORIZATION, "calorimetry": CALORIMETRY}
+    results.note(**{x: query(thermoml, text).to_dict("records")[0] for x, text in single.items()})
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    main(sys.argv[1])
+    homes = current_home(sys.argv[1]), current_home(sys.argv[2])
+    with recording("published_methods", sources(*homes), PIPELINE) as recorded:
+        main(*homes, recorded)

@@ -7,13 +7,14 @@ import re
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
 
 import psutil
+from page import markdown
 
 from ildb.digests import checksum_of, digest
 from ildb.pipeline.provenance import source_digest
@@ -80,9 +81,8 @@ def code_digest(part: str) -> str:
     return digest([(source_digest if x.suffix == ".py" else checksum_of)(x) for x in files])[:16]
 
 
-def markdown(table: Mapping[str, list]) -> str:
-    rows = [table["columns"], ["---"] * len(table["columns"]), *table["rows"]]
-    return "\n".join(f"| {' | '.join(x.replace('|', '&#124;') for x in row)} |" for row in rows)
+def is_trial() -> bool:
+    return "ILDB_RESULTS" in os.environ
 
 
 def _cell(item: object) -> str:

@@ -1,6 +1,6 @@
 """How often does a screen of estimates alone find the liquids that measure best?
 
-python benchmarks/screening.py HOME
+python benchmarks/screening.py THERMOML_HOME
 
 Each task's goal is ranked twice: from the measurements, and from estimates by models that never
 saw the liquid. Only liquids that have the measurements take part, and no limit is applied.
@@ -10,8 +10,8 @@ import sys
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-import pandas as pd
+from homes import current_home, sources
+from recording import PIPELINE, Results, recording
 
 from ildb.analysis import predict_mixtures
 from ildb.analysis.answers import answer_states
@@ -64,25 +64,27 @@ def held_out(home, evidence, rows, ask):
     return found.rename(columns={"calculated": "value"}).loc[rows.index]
 
 
-def main(home: Home) -> None:
+def main(home: Home, results: Results) -> None:
     evidence = replace(load_evidence(home, ()), comparing=True)
-    results = []
+    rows = []
     for task in ("extraction", "electrolyte", "heat-transfer", "capture"):
         question = replace(with_task(Question(task=task)), task=None, where=(), show=())
         evaluated = replace(question, rank="value", evaluated_only=True)
         truth = screen(home, evaluated, partial(measured, home)).rows["liquid_id"]
         fifth = set(truth[: round(len(truth) / 5)])
-        row = {"task": task, "measured": len(truth), "top fifth": len(fifth)}
+        row = [f"`{task}`", len(truth), len(fifth)]
         for rank in RANKINGS:
             estimated = replace(question, rank=rank, out_of_domain=True)
             order = screen(home, estimated, partial(held_out, home, evidence)).rows["liquid_id"]
             best = order[order.isin(truth)][:TOP]
-            row[f"{rank}: in it"] = best.isin(fifth).sum()
-            places = pd.Index(truth).get_indexer(best) + 1
-            row[f"{rank}: median place"] = np.median(places)
-        results.append(row | {"by chance": round(TOP * len(fifth) / len(truth), 1)})
-    print(pd.DataFrame(results).to_string(index=False))
+            row.append(best.isin(fifth).sum())
+        rows.append([*row, f"{TOP * len(fifth) / len(truth):.1f}"])
+    ranked = [f"`--rank {rank}`" for rank in RANKINGS]
+    results.table("tasks", ["Task", "Liquids", "Top fifth", *ranked, "By chance"], rows)
+    results.note(top=TOP, found={x: sum(row[n] for row in rows) for n, x in enumerate(RANKINGS, 3)})
 
 
 if __name__ == "__main__":
-    main(Home.locate(sys.argv[1]))
+    thermoml = current_home(sys.argv[1])
+    with recording("screening", sources(thermoml), [*PIPELINE, "ildb/analysis/screen"]) as recorded:
+        main(thermoml, recorded)

@@ -1,6 +1,6 @@
 """How often each verdict of `ildb check` falls on the archive's own papers.
 
-Usage: python benchmarks/verdicts.py HOME [SERIES.csv]
+Usage: python benchmarks/verdicts.py THERMOML_HOME
 
 Each paper's values are written out as a user's table, with their uncertainties, and checked against
 the literature without that paper. A table holds one paper for each liquid and property, so that one
@@ -12,10 +12,11 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
+from cells import percent, title
+from homes import current_home, query, sources
+from recording import PIPELINE, Results, recording
 
 from ildb.analysis.check.checking import check_file
-from ildb.home.database import connect
-from ildb.home.evidence import read_frame
 from ildb.home.folder import Home
 
 ROWS = """
@@ -30,13 +31,12 @@ FROM own WHERE (phase = 'transition') = (temperature_k IS NULL)
 WINDOW subject AS (PARTITION BY liquid_id, property, solute_id)
 QUALIFY min(doi) OVER subject < max(doi) OVER subject ORDER BY measurement_id
 """
+OTHER_PAPERS = [f"Against {n}" for n in ("1 paper", "2 to 4", "5 to 19", "20 or more")]
 KEY = ["liquid_id", "property", "solute_id"]
 
 
-def main(home: Home, output: str | None) -> None:
-    with connect(home) as connection:
-        rows = read_frame(connection, ROWS)
-    found = []
+def main(home: Home, results: Results) -> None:
+    rows, found = query(home, ROWS), []
     with tempfile.TemporaryDirectory() as folder:
         for _, table in rows.groupby("turn"):
             columns = table.columns.drop(["liquid_id", "solute_id", "status", "turn"])
@@ -48,21 +48,28 @@ def main(home: Home, output: str | None) -> None:
             series = checked.series.join(solutes, on="series")
             found.append(series.join(shares.rename("accepted_share"), on=KEY))
     series = pd.concat(found, ignore_index=True)
-    if output:
-        series.to_csv(output, index=False)
     # A model has seen the paper, so its verdict would flatter.
     is_tested = (series["against"] == "consensus") & ~series["includes_own_data"]
-    print(f"{len(series):,} series; {(~is_tested).sum():,} meet no other paper's range")
     series = series[is_tested]
     is_accepted = series["accepted_share"] >= 0.5
-    status = is_accepted.map({True: "accepted", False: "suspect or rejected"})
-    print(pd.crosstab(status, series["verdict"], margins=True).to_string())
-    accepted = series[is_accepted].assign(agrees=100 * (series["verdict"] == "agrees"))
-    papers = pd.cut(accepted["n_papers"], [0, 1, 4, 19, 999], labels=["1", "2-4", "5-19", "20+"])
-    for by in (accepted["property"], papers):
-        print(accepted.groupby(by)["agrees"].agg(["size", "mean"]).round(1).to_string())
-    print(f"{accepted['agrees'].mean():.1f} % of accepted series agree")
+    status = is_accepted.map({True: "Accepted", False: "Suspect or rejected"})
+    counts = pd.crosstab(status, series["verdict"])
+    columns = ["The rules find the series", *(f"`{name}`" for name in counts.columns)]
+    results.table("verdicts", columns, counts.itertuples())
+    accepted = series[is_accepted].assign(agrees=series["verdict"] == "agrees")
+    papers = pd.cut(accepted["n_papers"], [0, 1, 4, 19, 999], labels=OTHER_PAPERS)
+    shares = []
+    for by in (accepted["property"].map(title), papers):
+        shares += [
+            [name, len(own), percent(own["agrees"].mean(), 0)]
+            for name, own in accepted.groupby(by)
+            if len(own) >= 20
+        ]
+    results.table("shares", ["Accepted series", "Series", "Agree, %"], shares)
+    results.note(n_series=len(series), agree=accepted["agrees"].mean())
 
 
 if __name__ == "__main__":
-    main(Home.locate(sys.argv[1]), sys.argv[2] if len(sys.argv) > 2 else None)
+    thermoml = current_home(sys.argv[1])
+    with recording("verdicts", sources(thermoml), [*PIPELINE, "ildb/analysis/check"]) as recorded:
+        main(thermoml, recorded)

@@ -1,17 +1,14 @@
 """A seeded walk over all that can happen to a home, beside a model of what it should hold.
 
-python tests/random_operations.py [--steps 500] [--seed 1]
-
 The stages are the real ones, run in this process on a few small tables and one bundled paper.
+benchmarks/operations.py takes a long one.
 """
 
-import argparse
 import itertools
 import os
 import random
 import re
 import shutil
-import tempfile
 from collections import Counter
 from contextlib import contextmanager, suppress
 from importlib.resources import files
@@ -363,17 +360,3 @@ def walking(folder, seed, cache=None):
         refuse_to_replace(patch, walk.home.database, lambda: walk.is_held)
         walk.step("add")
         yield walk
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=500)
-    parser.add_argument("--seed", type=int, default=1)
-    given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch, walking(Path(scratch), given.seed) as walk:
-        for number in range(1, given.steps + 1):
-            try:
-                print(number, walk.step(), end=" ")
-            finally:
-                print(*(line[:200] for line in walk.said), sep="\n    ", flush=True)
-        print(dict(walk.counts))

@@ -130,7 +130,8 @@ def test_redirected_output_is_utf_8():
 
 
 @pytest.mark.slow
-def test_kills_lose_nothing(built):
+def test_kills_lose_nothing(built, tmp_path, monkeypatch):
+    monkeypatch.setenv("ILDB_RESULTS", str(tmp_path))
     command = [sys.executable, ROOT / "benchmarks" / "kills.py", "--kills", "3", "--copy-of", built]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr

@@ -10,6 +10,7 @@ import numpy as np
 from ildb.mixtures.modelling import comparisons, process, training
 from ildb.mixtures.modelling.calculation import INTERVALS_FILE
 from ildb.mixtures.modelling.comparisons import Records
+from ildb.mixtures.modelling.pooling import Sample
 from ildb.mixtures.modelling.stored import KEY, RECOMMENDED_FILE, write_table
 from ildb.parameters import Parameters
 from ildb.parameters.files import read_json
@@ -19,27 +20,15 @@ from ildb.parameters.folds import fold_of
 _LEAST_LIQUIDS = 50
 
 
-def fit_mixtures(
-    records: Records, folder: Path, *, ships: bool = False, folds: Mapping[str, int] | None = None
-) -> str:
-    """Writes into `folder`, which already holds the pure liquids' parameters if they are its own.
-
-    Whole ionic liquids are held out: by their ids, unless `folds` says otherwise.
-    """
+def fit_mixtures(records: Records, folder: Path, *, ships: bool = False) -> str:
+    """Writes into `folder`, which already holds the pure liquids' parameters if it has its own."""
     pure = replace(records.known.pure, parameters=Parameters(folder))
     records = replace(records, known=replace(records.known, pure=pure))
-    liquids = [key for key, item in records.known.components.items() if item.is_ionic_liquid]
+    liquids = _liquids(records)
     if len(liquids) < _LEAST_LIQUIDS:
         return f"mixtures of only {len(liquids)} liquids: the shipped parameters stay"
-    folds = {key: (folds or {}).get(key, fold_of(key)) for key in liquids}
-    samples, sizes = records.samples(), []
-    for sample in samples:
-        arrays = training.train(sample, replace(records.known, is_held_out=True), folds)
-        name = process.file_name(sample.form.name)
-        shipped = None if ships else process.fitted(Parameters(), sample.form.name)
-        if arrays and len(arrays["folds"]) >= (len(shipped["folds"]) / 2 if shipped else 0):
-            np.savez_compressed(folder / name, **arrays)
-            sizes.append(len(arrays["folds"]))
+    samples = records.samples()
+    sizes = fit_estimates(records, samples, folder, ships=ships)
     if not sizes:
         return "too few mixtures: the shipped parameters stay"
     own, without = comparisons.own_correlations(records, samples)
@@ -50,3 +39,31 @@ def fit_mixtures(
     if ships:
         write_table(own.sort_values(KEY).assign(source="shipped"), folder / RECOMMENDED_FILE)
     return f"{len(sizes)} models of mixtures, on {sum(sizes):,} pairs and properties"
+
+
+def fit_estimates(
+    records: Records,
+    samples: list[Sample],
+    folder: Path,
+    *,
+    ships: bool,
+    folds: Mapping[str, int] | None = None,
+) -> list[int]:
+    """Writes a file for each form, and returns their numbers of pairs.
+
+    Whole ionic liquids are held out: by their ids, unless `folds` says otherwise.
+    """
+    folds = {key: (folds or {}).get(key, fold_of(key)) for key in _liquids(records)}
+    sizes = []
+    for sample in samples:
+        arrays = training.train(sample, replace(records.known, is_held_out=True), folds)
+        name = process.file_name(sample.form.name)
+        shipped = None if ships else process.fitted(Parameters(), sample.form.name)
+        if arrays and len(arrays["folds"]) >= (len(shipped["folds"]) / 2 if shipped else 0):
+            np.savez_compressed(folder / name, **arrays)
+            sizes.append(len(arrays["folds"]))
+    return sizes
+
+
+def _liquids(records: Records) -> list[str]:
+    return [key for key, item in records.known.components.items() if item.is_ionic_liquid]
