@@ -12,6 +12,7 @@ from ildb.explorer.liquid_pages import write_liquid_pages
 from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
+from ildb.explorer.papers import write_papers
 from ildb.explorer.processes import Writer, run_writers
 from ildb.explorer.pure_curves import write_pure_curves
 from ildb.explorer.writer import MARKER, Site
@@ -39,6 +40,7 @@ def _writers() -> list[Writer]:
         write_pure_curves,
         write_audit_page,
         write_model_pages,
+        write_papers,
         draw_ions,
         _write_catalog,
         write_overview_pages,

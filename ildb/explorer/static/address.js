@@ -3,9 +3,12 @@
 
 const pageKinds = new Map();
 
-/** `start(content, data, part)` brings a page of this kind to life, once its HTML is shown. */
-function definePage(kind, { start, hasId = false, hasCharts = true }) {
-  pageKinds.set(kind, { start, hasId, hasCharts });
+/**
+ * `start(content, data, part)` brings a page of this kind to life, once its HTML is shown. If given,
+ * `loadPage(route)` stands for `load`, and `exists(id)` tells a wrong address from a failed load.
+ */
+function definePage(kind, { hasId = false, hasCharts = true, ...functions }) {
+  pageKinds.set(kind, { hasId, hasCharts, ...functions });
 }
 
 /** `route` names the page's file under data/. It is null for an address of no known shape. */
@@ -42,5 +45,10 @@ const view = {
     view.shown = String(query);
     const path = location.hash.replace(/^#\/?/, "").split("?")[0];
     history.replaceState(history.state, "", addressOf(path, query));
+  },
+
+  setPart(part) {
+    const { route, query } = readAddress();
+    history.replaceState(history.state, "", addressOf(part ? `${route}/${part}` : route, query));
   },
 };

@@ -18,3 +18,20 @@ function shellWord(word) {
 function ildbCommand(...words) {
   return ["ildb", ...words, "--home", homeFolder() ?? "HOME"].map(String).map(shellWord).join(" ");
 }
+
+function commandBox(words) {
+  const text = ildbCommand(...words);
+  return element(
+    "div",
+    { className: "command" },
+    element("code", {}, text),
+    copyButton("Copy the command", () => text),
+    !homeFolder() && element("small", {}, "HOME is the folder that this site was built from."),
+  );
+}
+
+/** Fills in what the macro `command` left. */
+function showCommands(root) {
+  for (const code of root.querySelectorAll("code[data-words]"))
+    code.textContent = ildbCommand(...JSON.parse(code.dataset.words));
+}

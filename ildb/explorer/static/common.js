@@ -4,6 +4,8 @@
 const loading = new Map();
 const received = new Map();
 
+class LoadError extends Error {}
+
 /** Every file under data/ is one call of this. */
 function receive(name, data) {
   received.set(name, data);
@@ -15,7 +17,7 @@ function loadScript(path) {
       const src = `${path}?${document.documentElement.dataset.stamp}`;
       const onerror = () => {
         loading.delete(path);
-        reject(new Error(`${path} could not be loaded`));
+        reject(new LoadError(`${path} could not be loaded`));
       };
       document.head.append(element("script", { src, onload: resolve, onerror }));
     });
@@ -76,4 +78,34 @@ function groupBy(items, keyOf) {
 /** Lets the browser paint and answer the user between two charts. */
 function pause() {
   return new Promise((resolve) => setTimeout(resolve));
+}
+
+/** Redraws, and gives the focus back to the control that had it: by its `data-key`, label or text. */
+function keepingFocus(root, redraw) {
+  const controls = () => [...root.querySelectorAll("a, button, input, select, summary")];
+  const nameOf = (control) => control.dataset.key ?? control.ariaLabel ?? control.textContent;
+  const focused = document.activeElement;
+  const place = controls().indexOf(focused);
+  const result = redraw();
+  if (place >= 0 && !focused.isConnected) {
+    const now = controls();
+    const same = now.find((control) => nameOf(control) === nameOf(focused));
+    (same ?? now[place] ?? now.at(-1))?.focus({ preventScroll: true });
+  }
+  return result;
+}
+
+/** A value and its interval, to the figures that the width merits. The twin of `with_interval`. */
+function withInterval(value, lower, upper) {
+  const magnitude = (number) => (number ? Math.floor(Math.log10(Math.abs(number))) : 0);
+  const show = (number, digits) =>
+    number && !(Math.abs(number) >= 1e-4 && Math.abs(number) < 1e7)
+      ? number.toExponential(digits - 1)
+      : number.toFixed(Math.max(0, digits - 1 - magnitude(number))).replace("-", "−");
+  if (!(upper - lower > 0 && upper - lower < Infinity)) return [show(value, 4), null];
+  const lastPlace = magnitude((upper - lower) / 2) - 1;
+  const [centre, low, high] = [value, lower, upper].map((number) =>
+    show(number, Math.min(7, Math.max(2, magnitude(number) - lastPlace + 1))),
+  );
+  return [centre, `${low} to ${high}`];
 }

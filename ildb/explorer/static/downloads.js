@@ -37,7 +37,7 @@ function copyButton(label, textOf) {
   const button = element("button", { type: "button", className: "link", ariaLive: "polite" }, label);
   button.onclick = async () => {
     try {
-      await navigator.clipboard.writeText(textOf());
+      await navigator.clipboard.writeText(await textOf());
       button.textContent = "Copied";
     } catch {
       button.textContent = "The browser refused to copy";

@@ -1,15 +1,6 @@
 // A liquid's page: for each property, its controls, key and caption. liquid_charts.js draws.
 "use strict";
 
-const MOST_POINTS = 1000;
-const MOST_CHIPS = 10;
-const SYMBOLS = [
-  ["circle", "●"],
-  ["square", "■"],
-  ["diamond", "◆"],
-  ["triangle-up", "▲"],
-  ["star", "★"],
-];
 const PHASES = {
   liquid: "Liquid",
   transition: "Usual",
@@ -58,21 +49,6 @@ function unpacked(columns) {
     paper: item(columns.paper_id, index),
     reasons: item(columns.reasons, index),
   }));
-}
-
-/** Evenly spaced points of the longest series, so that no paper and no kind of flag is lost. */
-function thinned(points) {
-  const groups = [
-    ...groupBy(points, (point) => point.paper + point.status + point.solute).values(),
-  ];
-  let most = MOST_POINTS;
-  const total = () => groups.reduce((sum, group) => sum + Math.min(group.length, most), 0);
-  while (most > 2 && total() > MOST_POINTS) most = Math.floor(most * 0.95);
-  return groups.flatMap((group) => {
-    if (group.length <= most) return group;
-    const stride = (group.length - 1) / (most - 1);
-    return Array.from({ length: most }, (_, step) => group[Math.round(step * stride)]);
-  });
 }
 
 class Panel {
@@ -152,7 +128,7 @@ class Panel {
       compressed: choice.compressed,
       paper: choice.paper,
       points: [
-        ...(choice.everyPoint ? others : thinned(others)),
+        ...(choice.everyPoint ? others : thinned(others, (point) => point.solute)),
         ...all.filter((point) => point.paper === choice.paper),
       ],
       curves: data.curves.filter(inView),

@@ -5,10 +5,6 @@ const BAND = "rgba(26, 36, 51, 0.12)";
 const ISOTHERM_BAND = "rgba(26, 36, 51, 0.07)";
 const LABORATORY_BAND = "rgba(86, 180, 233, 0.16)";
 
-function isFlagged(point) {
-  return point.status !== "accepted";
-}
-
 function deviationUnit(data) {
   return data.scale === "absolute" ? data.unit : "%";
 }
@@ -48,7 +44,7 @@ function horizontal(view) {
     );
   }
   if (!view.data.hasTemperature) {
-    const year = (id) => Number(liquid.papers[id].short.slice(-4)) || 0;
+    const year = (id) => Number(liquid.papers[id].short.match(/\d{4}/)) || 0;
     const ids = [...view.styles.keys()].sort((a, b) => year(a) - year(b));
     return categories(
       ids,
@@ -81,41 +77,9 @@ function middle(values) {
   return values[Math.floor(values.length / 2)];
 }
 
-function pointTraces(view, points, x, valueOf, scale) {
-  const size = points.length > 300 ? 5 : points.length > 60 ? 6.5 : 8;
-  const isOffScale = (point) => scale.limit(valueOf(point)) !== valueOf(point);
-  const layer = (point) => (isFlagged(point) ? 1 : 0) + (point.paper === view.paper ? 2 : 0);
-  const traces = [...groupBy(points, layer)]
-    .sort((a, b) => a[0] - b[0])
-    .map(([depth, some]) => {
-      const flagged = isFlagged(some[0]);
-      const isFaded = view.paper && depth < 2;
-      const symbol = (point) => {
-        if (isOffScale(point))
-          return `triangle-${scale.limit(valueOf(point)) < valueOf(point) ? "up" : "down"}-open`;
-        return flagged ? "x-thin-open" : view.styles.get(point.paper).symbol;
-      };
-      return {
-        name: flagged ? "flagged" : "accepted",
-        mode: "markers",
-        x: some.map(x.of),
-        y: some.map((point) => scale.limit(valueOf(point))),
-        customdata: some.map((point) => point.id),
-        hoverinfo: "text",
-        hovertext: some.map((point) => (point.hover ??= hoverText(...describePoint(point, view)))),
-        marker: {
-          size: size + (flagged || depth >= 2 ? 1.5 : 0),
-          symbol: some.map(symbol),
-          color: isFaded
-            ? FADED
-            : flagged
-              ? FLAG
-              : some.map((point) => translucent(view.styles.get(point.paper).colour, 0.85)),
-          line: { width: flagged ? 1.6 : 0 },
-        },
-      };
-    });
-  return { traces, isClipped: points.some(isOffScale) };
+function tracesOfView(view, points, x, y, scale) {
+  const describe = (point) => describePoint(point, view);
+  return pointTraces({ points, styles: view.styles, chosen: view.paper, x: x.of, y, scale, describe });
 }
 
 /** A recommended value that is no curve: one solute among many, or a single state. */
@@ -171,12 +135,6 @@ function bands(curve, convert = (values) => values) {
     : [band(curve.x, convert(curve.labLower), convert(curve.labUpper), LABORATORY_BAND), inner];
 }
 
-/** Flagged points do not set a scale, unless they are all that there is or are singled out. */
-function settingScale(view, points) {
-  const kept = points.filter((point) => !isFlagged(point) || point.paper === view.paper);
-  return kept.length ? kept : points;
-}
-
 function valueFigure(view) {
   const { data } = view;
   const x = horizontal(view);
@@ -187,7 +145,7 @@ function valueFigure(view) {
   const singles = view.curves.map(fit).filter((curve) => !isCurve(curve));
   const shading = curves.flatMap((curve) => bands(curve));
   const held = [
-    ...settingScale(view, view.all).map((point) => point.y),
+    ...settingScale(view.all, view.paper).map((point) => point.y),
     ...singles.flatMap((curve) => [...curve.lower, ...curve.upper]),
     ...shading.flatMap((trace) => trace.y),
     ...(estimate?.y ?? []),
@@ -203,7 +161,7 @@ function valueFigure(view) {
     ],
     data.scale === "log",
   );
-  const points = pointTraces(view, view.points, x, (point) => point.y, scale);
+  const points = tracesOfView(view, view.points, x, (point) => point.y, scale);
   const traces = [
     ...shading,
     ...points.traces,
@@ -254,16 +212,6 @@ function valueFigure(view) {
   return { traces, layout: { xaxis: x.axis, yaxis, annotations }, isClipped: points.isClipped };
 }
 
-/** The values that lie outside those held by less than their span, and so squash nothing. */
-function within(held, values, isLog = false) {
-  const {
-    type,
-    range: [low, high],
-  } = scaleFor(held, isLog).options;
-  const place = (value) => (type === "log" ? Math.log10(value) : value);
-  return values.filter((value) => place(value) > 2 * low - high && place(value) < 2 * high - low);
-}
-
 function deviationFigure(view) {
   const x = horizontal(view);
   const isCompared = (point) => Number.isFinite(point.deviation);
@@ -282,7 +230,7 @@ function deviationFigure(view) {
   const held = [
     -0.01,
     0.01,
-    ...settingScale(view, compared).map((point) => point.deviation),
+    ...settingScale(compared, view.paper).map((point) => point.deviation),
     ...shading.flatMap((trace) => trace.y),
   ];
   const scale = scaleFor([
@@ -292,7 +240,7 @@ function deviationFigure(view) {
       compared.map((point) => point.deviation),
     ),
   ]);
-  const points = pointTraces(
+  const points = tracesOfView(
     view,
     view.points.filter(isCompared),
     x,
