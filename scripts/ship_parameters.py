@@ -78,12 +78,12 @@ def main(given: argparse.Namespace, home: Home) -> None:
     if given.onsets:
         ship(onsets, lambda _: report(fit_decomposition.ship(given.onsets)))
     now.update(onsets)
-    if set(asked) != {"decomposition"}:
+    if set(asked) & set(PURE_FAMILIES):
         evidence = pure_evidence(given.archive)
         fit = partial(fit_families, evidence=evidence, folder=SHIPPED, report=report)
         ship(provenance.describe_fits(evidence.measurements), fit)
     if set(asked) & set(OF_MIXTURES):
-        ildb.refresh(given.archive, home=home.root, force=home.database.exists())
+        ildb.refresh(given.archive, home=home.root)
         with connect(home) as connection:
             kinds = connection.sql("SELECT DISTINCT source_kind FROM mixture_datasets").fetchall()
             query = "SELECT component_id FROM components UNION SELECT solute_id FROM solutes"
@@ -93,7 +93,7 @@ def main(given: argparse.Namespace, home: Home) -> None:
         report("Built the home that mixtures are fitted on")
         molecules = provenance.describe_molecules(given.archive, used)
         ship(molecules, lambda _: ship_molecules(given.archive, used))
-        mixtures = provenance.describe_mixtures(records, now)
+        mixtures = provenance.describe_mixtures(records, SHIPPED)
         ship(mixtures, lambda _: fit_mixtures_of(home, SHIPPED, report, ships=True))
     if stale := stale_fits(SHIPPED, now):
         sys.exit(f"stale, and why: {stale}")

@@ -25,17 +25,18 @@ def test_a_changed_value_or_verdict_makes_a_fit_stale_and_another_order_does_not
     assert why_stale(rows.assign(status=["suspect"] + ["accepted"] * 20)) == ["inputs"]
 
 
-def test_mixtures_go_stale_with_their_rows_and_with_the_fits_beneath_them():
+def test_mixtures_go_stale_with_their_rows_and_with_the_fits_beneath_them(tmp_path):
     rows = pd.DataFrame(1.0, range(3), provenance._INPUTS_OF_MIXTURES).assign(is_usable=True)
-    beneath = {name: {"code": "a"} for name in (*provenance.PURE_FAMILIES, "molecules")}
 
-    def inputs(rows, **others):
+    def inputs(rows, refitted="folds.json"):
+        (tmp_path / refitted).write_text(refitted)
         records = Records(rows, rows[:0], known=None)
-        return provenance.describe_mixtures(records, beneath | others)["mixtures"]["inputs"]
+        return provenance.describe_mixtures(records, tmp_path)["mixtures"]["inputs"]
 
-    assert inputs(rows) == inputs(rows, solvation={"code": "b"})
-    assert inputs(rows) != inputs(rows.assign(is_usable=[True, True, False]))
-    assert inputs(rows, learned={"code": "b"}) != inputs(rows) != inputs(rows, molecules={})
+    first = inputs(rows)
+    assert inputs(rows, "azadfar.json") == first
+    assert inputs(rows.assign(is_usable=[True, True, False])) != first
+    assert first != inputs(rows, "learned_density.npz") != inputs(rows, "molecules.parquet")
 
 
 def test_without_its_table_only_the_code_of_decomposition_is_checked(tmp_path):

@@ -36,6 +36,7 @@ _INPUTS_OF_MIXTURES = [
     *("component_1", "component_2", "component_3", "x_1", "x_2", "property", "paper_id"),
     *("temperature_k", "pressure_mpa", "value"),
 ]
+_BENEATH = ("learned_*", "folds.json", "combined.*", "recommended.*", "molecule*")
 PURE_FAMILIES = tuple(_CODE_OF_PURE)
 
 Entry = dict[str, str | int]
@@ -54,11 +55,11 @@ def describe_molecules(archive: Path, molecule_ids: Iterable[str]) -> Record:
     return {"molecules": {"inputs": inputs, "code": _code_digest(_CODE_OF_MOLECULES)}}
 
 
-def describe_mixtures(records: Records, others: Record) -> Record:
-    """The fits of the pure liquids and of the molecules, in `others`, are among its inputs."""
+def describe_mixtures(records: Records, folder: Path) -> Record:
+    """The fits of the pure liquids and of the molecules, in `folder`, are among its inputs."""
     both = pd.concat([records.rows, records.limits], ignore_index=True)
     rows = both.loc[both["is_usable"] & both["property"].notna(), _INPUTS_OF_MIXTURES]
-    beneath = [others[name] for name in ("learned", "combined", "consensus", "molecules")]
+    beneath = [checksum_of(path) for name in _BENEATH for path in sorted(folder.glob(name))]
     inputs: Entry = {"n_measurements": len(rows), "inputs": digest([_rows_digest(rows), beneath])}
     return {"mixtures": inputs | {"code": _code_digest(_CODE_OF_MIXTURES)}}
 
