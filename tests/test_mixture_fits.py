@@ -144,7 +144,10 @@ def test_a_solubility_that_its_own_equation_misses_is_out_of_domain(odd, is_in_d
     known = replace(base.known, components={x.component_id: x for x in (liquid, heptane)})
     records = Records(rows, rows[:0], known)
     own, _ = comparisons.own_correlations(records, records.samples())
-    found = calculate(rows[is_cloudy], replace(known, recommended=own, pure_records=None))
+    known = replace(known, recommended=own, pure_records=None)
+    found = calculate(rows[is_cloudy], known)
     assert own["solubility_ratio"].item() == pytest.approx(found["calculated"].median() / 0.08)
     assert set(found["in_domain"]) == {is_in_domain}
+    lean = calculate(rows[:1].assign(property="salt_solubility"), known).iloc[0]
+    assert not lean["is_measured"] and "only the other" in lean["note"]
     assert set(found["note"].str.contains("times what this pair's")) == {not is_in_domain}

@@ -71,6 +71,7 @@ ASKED = {
     "pressed": (NTF2, "solubility", None, "water", 298.15, 250.0),
     "from air": ("[C2mim][OAc]", "gas_solubility", None, "CO2", 298.15, 4e-5),
     "complexed": ("[C2mim][SCN]", "gas_solubility", None, "SO2"),
+    "no pure end": ("[N2210][MeSO3]", "excess_volume", "water=0.5"),
     "ice": (UNMEASURED, "density", "water=0.9", None, 265.0),
     "no ice": (UNMEASURED, "density", "water=0", None, 265.0),
     "crystals": (UNMEASURED, "solubility", None, "octadecane", 295.0),
@@ -135,6 +136,11 @@ def test_a_solvent_below_its_melting_point_is_announced(found):
     assert "H2O melts at 273 K" in found["ice"]["note"] and "cool" not in found["no ice"]["note"]
     assert "C18H38 melts at 301 K" in found["crystals"]["note"]
     assert not found["crystals"]["in_domain"] and "melts" not in found["melt"]["note"]
+
+
+def test_an_excess_over_an_estimated_volume_is_not_called_evaluated(found):
+    assert found["no pure end"]["kind"] == "estimated"
+    assert "density is only estimated" in found["no pure end"]["note"]
 
 
 def test_an_unseen_solvent_is_not_blamed_on_the_ionic_liquid(found):

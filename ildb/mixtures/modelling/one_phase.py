@@ -125,6 +125,9 @@ def _with_excess(
             is_corrected = (reach > 0) & (np.abs(correction) > 3 * FORMS[form].laboratory)
             part.remark = found.remark[rows]
             part.mention(is_corrected, wording.CORRECTED_END)
+            if not corrects_end:
+                part.is_measured &= correction == 0
+                part.mention(correction != 0, wording.OPEN_END)
             spread = weight[rows] * pairs.spread(terms, np.sqrt(terms[:, 0].clip(0)))
             part.centre = found.centre[rows] + weight[rows] * pairs.value(terms)
             part.ideal, part.spread = found.ideal[rows], np.hypot(found.spread[rows], spread)

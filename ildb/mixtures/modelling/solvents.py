@@ -97,7 +97,11 @@ def solubility(name: str, states: States, known: Knowledge) -> Found:
     found.is_measured &= gap == "measured"
     found.restrict(gap == "false", wording.FALSE_GAP)
     if known.pure_records is None:
-        ratios = solution.pairs[0, 1].column(f"{name}_ratio").astype(float)
+        sides = {x: solution.pairs[0, 1].column(f"{x}_ratio").astype(float) for x in _MOST_MISFIT}
+        ratios, (others,) = sides.pop(name), sides.values()
+        is_unseen = np.isnan(ratios) & np.isfinite(others)
+        found.is_measured &= ~is_unseen
+        found.mention(is_unseen, wording.OTHER_SIDE)
         texts = [wording.MISFIT.format(ratio=ratio) for ratio in ratios.tolist()]
         found.restrict(np.abs(np.log(ratios)) > _MOST_MISFIT[name], texts)
     is_doubtful = is_gap_doubtful(solution, np.isfinite(low))

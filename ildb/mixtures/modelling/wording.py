@@ -35,6 +35,7 @@ CORRECTED_END = (
     "its papers disagree with the estimate for the pure liquid, so do not take the difference "
     "from that for the effect of mixing"
 )
+OPEN_END = "the pure ionic liquid's density is only estimated, and an error in that shows here"
 NO_CURRENT = "without a salt it conducts next to nothing"
 
 # Gases.
@@ -66,5 +67,6 @@ DOUBTFUL_GAP = "one liquid was measured on both sides, so they may mix fully"
 FALSE_GAP = "the equation splits where one liquid was measured"
 MISCIBLE = "as liquids, the two are expected to mix in all proportions"
 MEASURED_GAP = ", though two liquids were measured at some temperature"
+OTHER_SIDE = "only the other of the two liquids was measured"
 MISFIT = "the equation gives {ratio:.2g} times what this pair's own papers measured"
 MISSED_GAPS = ", though NRTL misses about one gap in ten"
