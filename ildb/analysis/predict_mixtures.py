@@ -46,7 +46,7 @@ class _Recipe(NamedTuple):
 def compose(home: Home, requests: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Component]]:
     """Rows as `calculate` takes them, each with any `problem`, and their components by id."""
     liquids = requests.drop_duplicates("liquid_id")[["liquid_id", "smiles"]].to_numpy(object)
-    components = {key: _as_component(key, smiles) for key, smiles in liquids}
+    components = {key: as_salt(key, smiles) for key, smiles in liquids}
     own = requests["liquid_id"].to_numpy(object)
     own_mass = np.array([components[key].molar_mass for key in own])
     texts = requests[["with", "solute_id", "solute_smiles"]].fillna("")
@@ -95,7 +95,7 @@ def expected_values(
     return answer(_in_order(rows, components), knowledge(home, components), model)
 
 
-def _as_component(liquid_id: str, smiles: str) -> Component:
+def as_salt(liquid_id: str, smiles: str) -> Component:
     """Without its abbreviation and formula, which would be most of the time of a large screen."""
     liquid = liquid_from_structure(smiles)
     mass, n_ions = round(liquid.molar_mass, 4), sum(count for _, count in liquid.ions)

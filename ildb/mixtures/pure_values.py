@@ -69,7 +69,7 @@ class PureValues:
 
 
 def handbook_values(component: Component, name: str, temperature: Floats) -> Known:
-    return _read_off(_handbook_curve(component, name), temperature)
+    return _read_off(handbook_curve(component, name), temperature)
 
 
 def _read_off(curve: Floats, temperature: Floats) -> Known:
@@ -78,7 +78,8 @@ def _read_off(curve: Floats, temperature: Floats) -> Known:
 
 
 @cache
-def _handbook_curve(component: Component, name: str) -> Floats:
+def handbook_curve(component: Component, name: str) -> Floats:
+    """Rows of the ln and its doubt, on the grid."""
     if component.kind != "molecule" or name not in _HANDBOOKS:
         return _NOTHING
     found = [_HANDBOOKS[name](component, t) or (np.nan, np.nan) for t in _GRID_K.tolist()]
@@ -118,6 +119,7 @@ _HANDBOOKS: dict[str, Callable[[Component, float], tuple[float, float] | None]] 
         solute_properties.vapor_pressure(item.component_id, t), 0.05
     ),
 }
+HANDBOOK_PROPERTIES = tuple(_HANDBOOKS)
 
 
 @cache

@@ -116,12 +116,16 @@ def pressure_terms(temperature: Floats, pressure: Floats) -> Floats:
     return np.column_stack([p, p * t, p * t**2, p**2, p**2 * t])
 
 
+def shipped_curve(component_id: str, name: str) -> dict[str, Any] | None:
+    return _read(SHIPPED / CURVES_FILE).get(component_id + name)
+
+
 def molecule_at(component: Component, name: str, temperature: Floats, pressure: Floats) -> End:
     """Of the liquid. A vapour pressure does not depend on `pressure`."""
-    curves, size = _read(SHIPPED / CURVES_FILE), len(temperature)
+    size = len(temperature)
     what = {"formula": component.formula, "label": name.replace("_", " ")}
     pressure = np.full(size, AMBIENT_PRESSURE_MPA) if name == "vapor_pressure" else pressure
-    if curve := curves.get(component.component_id + name):
+    if curve := shipped_curve(component.component_id, name):
         ln = temperature_terms(name, temperature) @ [curve[x] for x in TEMPERATURE_TERMS]
         pressed = pressure_terms(temperature, pressure) @ [curve[x] for x in PRESSURE_TERMS]
         beyond = np.maximum(curve["t_min_k"] - temperature, temperature - curve["t_max_k"]).clip(0)
