@@ -158,16 +158,18 @@ def _fractions(recipe: _Recipe, own_mass: Floats) -> Floats:
 def knowledge(
     home: Home, components: Mapping[str, Component], parameters: Parameters | None = None
 ) -> Knowledge:
-    """A home that has no correlations of mixtures answers from those that ship."""
     pure = load_evidence(home, list(components))
     pure = replace(pure, parameters=parameters or pure.parameters)
+    return Knowledge(components, pure, correlations_of(home, pure.parameters))
+
+
+def correlations_of(home: Home, parameters: Parameters) -> pd.DataFrame:
+    """A home that has no correlations of mixtures answers from those that ship."""
     if home.database.exists():
         with connect(home) as connection:
             if has_table(connection, "mixture_recommended"):
-                return Knowledge(
-                    components, pure, read_frame(connection, "FROM mixture_recommended")
-                )
-    return Knowledge(components, pure, shipped_correlations(pure.parameters))
+                return read_frame(connection, "FROM mixture_recommended")
+    return shipped_correlations(parameters)
 
 
 def answer(rows: pd.DataFrame, known: Knowledge, model: str | None = None) -> pd.DataFrame:

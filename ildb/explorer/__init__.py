@@ -9,6 +9,7 @@ from ildb.explorer.audit_page import write_audit_page
 from ildb.explorer.catalog import write_catalog
 from ildb.explorer.drawings import draw_ions
 from ildb.explorer.liquid_pages import write_liquid_pages
+from ildb.explorer.mixing import write_mixing
 from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
@@ -37,7 +38,7 @@ def _writers() -> list[Writer]:
     return [
         _write_liquid_pages,
         write_component_pages,
-        write_pure_curves,
+        _write_calculator,
         write_audit_page,
         write_model_pages,
         write_papers,
@@ -54,6 +55,12 @@ def _write_liquid_pages(site: Site) -> None:
 
 def _write_catalog(site: Site) -> None:
     write_catalog(site, site.ions)
+
+
+def _write_calculator(site: Site) -> None:
+    """As one job, since both parse and describe every ion."""
+    write_pure_curves(site)
+    write_mixing(site)
 
 
 def _require_replaceable(target: Path) -> None:
