@@ -71,7 +71,7 @@ def browser():
 
 
 @contextmanager
-def watched(browser, root):
+def watched(browser, root, first=""):
     """A page of the site at `root`, which must log no error and ask for nothing elsewhere."""
     page = browser.new_page(viewport={"width": 1200, "height": 800})
     page.set_default_timeout(120_000)
@@ -79,7 +79,7 @@ def watched(browser, root):
     page.on("console", lambda note: note.type == "error" and page.errors.append(note.text))
     page.on("pageerror", lambda error: page.errors.append(str(error)))
     page.on("request", lambda request: page.requests.append(request.url))
-    page.goto(f"{root}/index.html")
+    page.goto(f"{root}/index.html#/{first}")
     yield page
     assert page.errors == []
     assert [url for url in page.requests if not url.startswith((f"{root}/", "data:"))] == []

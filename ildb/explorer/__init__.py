@@ -9,6 +9,7 @@ from ildb.explorer.audit_page import write_audit_page
 from ildb.explorer.catalog import write_catalog
 from ildb.explorer.drawings import draw_ions
 from ildb.explorer.liquid_pages import write_liquid_pages
+from ildb.explorer.map_page import write_map_page
 from ildb.explorer.mixing import write_mixing
 from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
@@ -16,6 +17,8 @@ from ildb.explorer.overview_pages import write_overview_pages
 from ildb.explorer.papers import write_papers
 from ildb.explorer.processes import Writer, run_writers
 from ildb.explorer.pure_curves import write_pure_curves
+from ildb.explorer.screen_page import write_screen_pages
+from ildb.explorer.sources_page import write_sources_page
 from ildb.explorer.writer import MARKER, Site
 from ildb.files import replacing_folder
 from ildb.home.database import connect
@@ -42,9 +45,12 @@ def _writers() -> list[Writer]:
         write_audit_page,
         write_model_pages,
         write_papers,
+        write_screen_pages,
         draw_ions,
         _write_catalog,
         write_overview_pages,
+        write_map_page,
+        write_sources_page,
         Site.write_shell,
     ]
 

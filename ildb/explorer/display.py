@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ildb.arrays import Floats
-from ildb.chemistry.properties import PROPERTIES
+from ildb.chemistry.mixture_properties import ANY_PROPERTY
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_FACTORS = {name: item.customary_factor for name, item in PROPERTIES.items()}
+_FACTORS = {name: item.customary_factor for name, item in ANY_PROPERTY.items()}
 _BASES = {
     "published": "published constants",
     "reconstructed": "reconstructed constants",
@@ -40,7 +40,7 @@ def rounded(values: Any, digits: int = 7) -> list[float]:
 
 def axis(name: str) -> dict[str, Any]:
     """What a chart needs to know of a property."""
-    item = PROPERTIES[name]
+    item = ANY_PROPERTY[name]
     return {
         "property": name,
         "label": label(name),
@@ -56,7 +56,7 @@ def label(name: str) -> str:
 
 def unit(name: str) -> str:
     """A property's customary unit; empty for a pure number."""
-    return typeset(PROPERTIES[name].customary_unit)
+    return typeset(ANY_PROPERTY[name].customary_unit)
 
 
 def typeset(text: str) -> str:

@@ -2,20 +2,20 @@
 
 from typing import Any
 
-from ildb.chemistry.properties import PROPERTIES
-from ildb.explorer.display import axis, rounded
+from ildb.chemistry.mixture_properties import ANY_PROPERTY
+from ildb.explorer.display import label, unit
+from ildb.explorer.model_cases import write_cases
+from ildb.explorer.rankings import rankings
 from ildb.explorer.writer import Row, Site
+from ildb.home.database import has_table
 
-MOST_POINTS = 1500
-"""Drawn of one variant and property. Scores and the cumulative curve rest on them all."""
+_EXAMPLE_LIQUID, _EXAMPLE_SOLUTE = "[C4mim][NTf2]", "benzene"
 
-_CASE = ("model", "variant", "property", "basis")
-_SHARES = [step / 200 for step in range(1, 201)]
-_ABSOLUTE = [name for name, item in PROPERTIES.items() if item.error_scale == "absolute"]
-_SCORED = "FROM comparisons WHERE status = 'accepted' AND in_domain"
-
-_SCORES = """
-SELECT own.*, learned.liquid_median_error AS learned_error, learned.n_points AS learned_points
+_OF_PURE_LIQUIDS = """
+SELECT own.model, own.variant, own.property, own.basis, 1 AS n_components, rank,
+    own.n_points, own.n_liquids AS n_subjects, own.aard_pct, own.ard_pct, own.coverage_pct,
+    own.liquid_median_error AS median_error, own.liquid_error_unit AS error_unit,
+    CASE WHEN learned.n_points = own.n_points THEN learned.liquid_median_error END AS learned_error
 FROM model_scores own JOIN models USING (model, variant)
 LEFT JOIN model_scores learned ON learned.model = 'learned' AND learned.basis = 'out_of_fold'
     AND learned.property = own.property
@@ -23,90 +23,72 @@ LEFT JOIN model_scores learned ON learned.model = 'learned' AND learned.basis = 
 WHERE own.subset = 'default'
 ORDER BY own.model, own.basis = 'in_sample', rank, own.n_points DESC, own.property, own.basis"""
 
-# Ordering by a hash of the id picks the same points at every build, blind to their errors.
-_SAMPLES = f"""
-SELECT {", ".join(_CASE)}, list(liquid_id ORDER BY place) AS liquid,
-    list(temperature_k ORDER BY place) AS t, list(value ORDER BY place) AS measured,
-    list(calculated ORDER BY place) AS calculated
-FROM (
-    SELECT {", ".join(_CASE)}, liquid_id, temperature_k, value, calculated,
-        row_number() OVER (PARTITION BY {", ".join(_CASE)} ORDER BY hash(measurement_id)) AS place
-    {_SCORED} QUALIFY place <= {MOST_POINTS}
-) GROUP BY ALL"""
-
-_QUANTILES = f"""
-SELECT {", ".join(_CASE)}, quantile_disc(
-    abs(CASE WHEN property IN {_ABSOLUTE} THEN calculated - value ELSE deviation_pct END),
-    {_SHARES}) AS errors
-{_SCORED} GROUP BY ALL"""
+_OF_MIXTURES = """
+SELECT model, '' AS variant, property, basis, n_components, n_points, n_systems AS n_subjects,
+    coverage_pct, system_median_error AS median_error, system_mean_error AS mean_error,
+    ideal_median_error AS ideal_error, error_unit
+FROM mixture_scores WHERE subset = 'default'
+ORDER BY sum(n_points) OVER (PARTITION BY property) DESC, property, n_components, model DESC, basis
+"""
+_ERRORS = ("median_error", "mean_error", "learned_error", "ideal_error")
 
 
 def write_model_pages(site: Site) -> None:
     variants = site.grouped("FROM models ORDER BY model, rank", "model")
-    scores = [_in_customary_units(row) for row in site.rows(_SCORES)]
-    rankings = _rankings(scores)
-    samples = site.grouped(_SAMPLES, *_CASE)
-    quantiles = site.grouped(_QUANTILES, *_CASE)
+    pure = [_in_customary_units(row) for row in site.rows(_OF_PURE_LIQUIDS)]
+    mixed = site.rows(_OF_MIXTURES) if has_table(site.connection, "mixture_scores") else []
+    mixed = [_in_customary_units(row) for row in mixed]
+    cases = write_cases(site, [*pure, *mixed])
     for model, own_variants in variants.items():
-        own = [row for row in scores if row["model"] == model]
-        cases = [_case(row, samples[_key(row)][0], quantiles[_key(row)][0]) for row in own]
+        scores = [row for row in (*pure, *mixed) if row["model"] == model]
+        scored = {row["property"] for row in pure if row["model"] == model}
         site.write_page(
             f"model/{model}",
             model,
-            {"cases": cases, "shares": _SHARES},
+            {"model": model, "cases": [case for case in cases if case["model"] == model]},
             model=own_variants[0],
             variants=own_variants,
-            scores=own,
-            rankings={
-                name: rows
-                for name, rows in rankings.items()
-                if any(row["property"] == name for row in own)
-            },
+            scores=scores,
+            rankings=rankings([row for row in pure if row["property"] in scored], whole=model),
+            example=_example(own_variants[0]),
         )
-    site.write_page("models", "Models", variants=variants, rankings=rankings)
-
-
-def _key(row: Row) -> tuple[Any, ...]:
-    return tuple(row[name] for name in _CASE)
+    site.write_page(
+        "models",
+        "Models",
+        [_for_download(row) for row in (*pure, *mixed)],
+        variants=variants,
+        rankings=rankings(pure),
+        mixtures=mixed,
+    )
 
 
 def _in_customary_units(score: Row) -> Row:
     name = score["property"]
-    factor = PROPERTIES[name].customary_factor if name in _ABSOLUTE else 1
-    errors = {
-        key: None if score[key] is None else score[key] * factor
-        for key in ("liquid_median_error", "learned_error")
-    }
-    unit = axis(name)["unit"] if name in _ABSOLUTE else score["liquid_error_unit"]
-    return score | errors | {"liquid_error_unit": "in ln" if unit == "ln" else unit}
+    item = ANY_PROPERTY[name]
+    if item.error_scale != "absolute":
+        return score | {"error_unit": "in ln" if score["error_unit"] == "ln" else "%"}
+    given = [key for key in _ERRORS if score.get(key) is not None]
+    errors = {key: score[key] * item.customary_factor for key in given}
+    return score | errors | {"error_unit": unit(name)}
 
 
-def _rankings(scores: list[Row]) -> dict[str, list[Row]]:
-    """Each model's leading variant by property. One scored on its own data is not ranked."""
-    leading: dict[str, dict[str, Row]] = {name: {} for name in PROPERTIES}
-    for row in scores:
-        if row["liquid_median_error"] is not None:
-            leading[row["property"]].setdefault(row["model"], row)
+def _for_download(score: Row) -> dict[str, Any]:
     return {
-        name: sorted(
-            rows.values(), key=lambda row: (row["basis"] == "in_sample", row["liquid_median_error"])
-        )
-        for name, rows in leading.items()
-        if rows
+        "property": label(score["property"]),
+        "components": score["n_components"],
+        **{key: score[key] for key in ("model", "variant", "basis")},
+        "liquids or systems": score["n_subjects"],
+        "points": score["n_points"],
+        "error of the median one": score["median_error"],
+        "the same for learned": score.get("learned_error"),
+        "the same for ideal mixing": score.get("ideal_error"),
+        "unit of error": score["error_unit"],
+        "inside the 95 % interval, %": score["coverage_pct"],
     }
 
 
-def _case(score: Row, sample: Row, quantiles: Row) -> Row:
-    name = score["property"]
-    factor = PROPERTIES[name].customary_factor
-    scale = factor if name in _ABSOLUTE else 1
-    return axis(name) | {
-        "variant": score["variant"],
-        "basis": score["basis"],
-        "n": score["n_points"],
-        "liquid": sample["liquid"],
-        "t": rounded(sample["t"], 5),
-        "measured": rounded([value * factor for value in sample["measured"]], 6),
-        "calculated": rounded([value * factor for value in sample["calculated"]], 6),
-        "errors": rounded([error * scale for error in quantiles["errors"]], 3),
-    }
+def _example(model: Row) -> list[str]:
+    """The words of a command that asks this model for a value."""
+    name = model["properties"].split(", ")[0]
+    solute = ["--solute", _EXAMPLE_SOLUTE] if ANY_PROPERTY[name].has_solute else []
+    return ["predict", _EXAMPLE_LIQUID, name, *solute, "--model", model["model"]]

@@ -168,9 +168,10 @@ def recommended_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     both["before"] = earlier.where(both["side"] == "both", both["before"])
     shift = 100 * (both["after"] / both["before"] - 1)
     papers = both["n_papers"].map(lambda count: f"{count:.0f} paper{'s' * (count != 1)}")
+    earlier_papers = both["n_papers_before"].map("from {:.0f} to ".format)
     moved = (
         shift.map("{:+.3g} %, ".format).where(shift.notna(), "range moved, ")
-        + both["n_papers_before"].map("from {:.0f} to ".format)
+        + earlier_papers.where(both["n_papers_before"] != both["n_papers"], "")
         + papers
     )
     kinds = (

@@ -137,3 +137,12 @@ function chartBox(name) {
 function keyItem(kind, text) {
   return element("span", {}, element("i", { className: kind }), text);
 }
+
+/** Of items that have a `value`, `lower` and `upper`. */
+function errorBars(items, color) {
+  return {
+    array: items.map(({ value, upper }) => upper - value),
+    arrayminus: items.map(({ value, lower }) => value - lower),
+    ...{ color, thickness: 1.5, width: 3 },
+  };
+}
