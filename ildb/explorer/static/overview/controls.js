@@ -30,7 +30,11 @@ function listInAddress(name, separator = ",") {
 function tableOf(rows, columns) {
   const header = columns.map(([title, , className = ""]) => element("th", { className }, title));
   const cells = (row) =>
-    columns.map(([, cellOf, className = ""]) => element("td", { className }, ...[cellOf(row)].flat()));
+    columns.map(([title, cellOf, className = ""]) => {
+      const cell = element("td", { className }, ...[cellOf(row)].flat());
+      cell.dataset.title = title;
+      return cell;
+    });
   return element(
     "table",
     {},
