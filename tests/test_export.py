@@ -92,6 +92,26 @@ def test_a_folder_of_other_files_is_left_alone(home, tmp_path):
     assert (tmp_path / "measurements.csv").read_text() == "mine"
 
 
+def test_a_file_of_the_users_beside_an_earlier_export_is_not_overwritten(built, tmp_path):
+    export(built, "tables", tmp_path, "--table", "papers", "--format", "csv")
+    (tmp_path / "predictions.csv").write_text("mine")
+    again = ("export", "tables", tmp_path, "--table", "predictions", "--format", "csv")
+    assert ildb(*again, "--home", built).exit_code == 2
+    assert (tmp_path / "predictions.csv").read_text() == "mine"
+    assert (tmp_path / "papers.csv").exists()
+
+
+def test_an_equilibrium_is_chosen_by_its_kind_and_a_correlation_by_its_components(built, tmp_path):
+    tables = ("--table", "mixture_measurements", "--table", "mixture_recommended")
+    export(built, "tables", tmp_path, *tables, "--property", "gas_solubility")
+    gases = {row["measurement_id"] for row in sql(built, "FROM gas_solubility")}
+    found = pd.read_parquet(tmp_path / "mixture_measurements.parquet")
+    assert gases and set(found["measurement_id"]) == gases
+    export(built, "tables", tmp_path, *tables, "--liquid", "[C6mim][NTf2]")
+    query = "FROM mixture_recommended WHERE liquid('[C6mim][NTf2]') IN (component_1, component_2)"
+    assert len(pd.read_parquet(tmp_path / "mixture_recommended.parquet")) == len(sql(built, query))
+
+
 def test_a_training_set_accounts_for_every_row(home, tmp_path):
     export(home, "training", tmp_path, "--property", "density", "--property", "heat_capacity")
     training, excluded = (

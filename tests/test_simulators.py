@@ -11,6 +11,7 @@ from lxml import etree
 
 import ildb
 from ildb.chemistry.liquids import liquid_from_structure
+from ildb.exports.simulators.sheet import MARK
 from ildb.models.valderrama import pseudo_critical_constants
 from support import ildb as command
 
@@ -282,7 +283,20 @@ def test_in_thermo_a_gas_takes_no_part_in_nrtl(in_thermo):
     assert flash.liquid0.zs[3] == pytest.approx(1e5 * flash.gas.zs[3] / henry, rel=0.01)
 
 
+def test_another_export_keeps_a_file_that_the_last_did_not_write(tmp_path):
+    (tmp_path / "README.md").write_text(f"{MARK}\n## CoolProp: coolprop.json", encoding="utf-8")
+    for name in ("coolprop.json", "aspen.inp"):
+        (tmp_path / name).touch()
+    ildb.export("simulator", tmp_path, liquid=LIQUID, to="dwsim")
+    assert {x.name for x in tmp_path.iterdir()} == {
+        "README.md",
+        "aspen.inp",
+        "dwsim.json",
+        "values.csv",
+    }
+
+
 def test_aspen_gets_a_name_for_a_structure_and_the_sheet_its_doubts(tmp_path):
-    ildb.export("simulator", tmp_path, liquid="[C4mpyr][DCA]", to="aspen", with_="CCO")
+    ildb.export("simulator", tmp_path, liquid="[C6mim][DCA]", to="aspen", with_="CCO")
     assert 'C1 "ETHANOL"' in (tmp_path / "aspen.inp").read_text(encoding="utf-8")
     assert "doubtful heat capacity" in (tmp_path / "README.md").read_text(encoding="utf-8")

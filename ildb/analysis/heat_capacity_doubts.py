@@ -9,6 +9,8 @@ from ildb.prediction.base import Evidence
 from ildb.prediction.combined import COMBINED
 from ildb.quality.rules.heat_capacity_volume import LIMIT, PER_VOLUME
 
+DOUBTFUL = "doubtful heat capacity"
+
 
 def doubts(j_cm3_k: pd.Series) -> pd.Series:
     """A remark on each value that is far from what ionic liquids have; else null.
@@ -16,7 +18,7 @@ def doubts(j_cm3_k: pd.Series) -> pd.Series:
     Expansion offsets most of the rise with temperature, so the rule for 298 K serves throughout.
     """
     odd = j_cm3_k[(j_cm3_k / PER_VOLUME - 1).abs() > LIMIT]
-    text = f"doubtful heat capacity: {{:.2f}} J/(cm3 K), where most have about {PER_VOLUME:.1f}"
+    text = f"{DOUBTFUL}: {{:.2f}} J/(cm3 K), where most have about {PER_VOLUME:.1f}"
     return odd.map(text.format).astype("str").reindex(j_cm3_k.index)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, get_args
 
@@ -58,8 +59,6 @@ def export(
             raise InputError(f"an export of the kind {kind} takes no {name}")
     target = as_path(path, "path")
     liquids, others = as_texts(liquid, "liquid"), as_texts(with_, "with_")
-    if kind != "bibtex" and target.is_file():
-        raise InputError(f"{target} is a file; name a folder")
     if kind == "simulator":
         from ildb.exports.simulators.export import export_simulator
 
@@ -72,19 +71,20 @@ def export(
     import pandas as pd
 
     from ildb.exports.selection import Selection
+    from ildb.exports.tables import for_a_workbook
 
     file_format = as_choice(format or "parquet", get_args(Format), "format")
     names = as_texts(table, "table")
-    # As for the command: with mixtures, most selections are too large for a workbook.
-    usual = "pure" if file_format == "xlsx" and not others and not names else None
     selection = Selection(
         liquids,
         as_texts(property, "property"),
         as_texts(source, "source"),
         None if where is None else as_text(where, "where"),
         others,
-        usual if only is None else as_choice(only, ("pure", "mixtures"), "only"),
+        None if only is None else as_choice(only, ("pure", "mixtures"), "only"),
     )
+    if file_format == "xlsx":
+        selection = for_a_workbook(selection, names, warnings.warn)
     counts = _write(kind, located(home), target, selection, names, file_format)
     return pd.DataFrame(counts.items(), columns=["what", "count"])
 
@@ -104,7 +104,7 @@ def _write(
     if kind == "training":
         return training.export_training(home, path, selection, file_format)
     if kind == "bibtex":
-        text, count = bibtex.bibtex(home, selection)
+        text, count = bibtex.bibtex(home, selection, report=warnings.warn)
         path.write_text(text, encoding="utf-8")
         return {"entries": count}
     n_files, n_values, left_out = thermoml.export_thermoml(home, path, selection)

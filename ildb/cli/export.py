@@ -38,14 +38,13 @@ def _selection_options(function: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(function)
     def with_selection(**given: Any) -> None:
         from ildb.exports.selection import Selection
+        from ildb.exports.tables import for_a_workbook
 
         chosen = {item.name: given.pop(item.name) for item in dataclasses.fields(Selection)}
-        # With them, most selections would be too large for a workbook.
-        is_asked = chosen["only"] or chosen["others"] or given.get("names")
-        if given.get("file_format") == "xlsx" and not is_asked:
-            say("A workbook has the pure liquids only, unless you give --with or --only mixtures.")
-            chosen["only"] = "pure"
-        function(selection=Selection(**chosen), **given)
+        selection = Selection(**chosen)
+        if given.get("file_format") == "xlsx":
+            selection = for_a_workbook(selection, given.get("names", ()), say)
+        function(selection=selection, **given)
 
     return with_selection
 

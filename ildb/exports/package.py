@@ -20,6 +20,7 @@ from ildb.version import __version__
 MOST_XLSX_CELLS = 3_000_000
 _MOST_XLSX_ROWS = 1_048_575
 _DESCRIPTOR = "datapackage.json"
+_TERMS = "TERMS.md"
 _WORKBOOK = "ildb.xlsx"
 _MEDIA_TYPES = {
     "parquet": "application/vnd.apache.parquet",
@@ -86,7 +87,7 @@ def _write(
     } | ({"pages": list(pages)} if pages else {})
     (folder / _DESCRIPTOR).write_text(json.dumps(descriptor, indent=1) + "\n", encoding="utf-8")
     paragraphs = "".join(f"\n## {name}\n\n{text}\n" for name, text in terms.items())
-    (folder / "TERMS.md").write_text(f"# Terms of the sources\n{paragraphs}", encoding="utf-8")
+    (folder / _TERMS).write_text(f"# Terms of the sources\n{paragraphs}", encoding="utf-8")
 
 
 def _earlier_files(folder: Path) -> list[str] | None:
@@ -95,7 +96,7 @@ def _earlier_files(folder: Path) -> list[str] | None:
         earlier = json.loads((folder / _DESCRIPTOR).read_bytes())
         names = [Path(resource["path"]).name for resource in earlier["resources"]]
         names += [Path(name).name for name in earlier.get("pages", ())]
-        return names if earlier["name"] == "ildb-export" else None
+        return [*names, _DESCRIPTOR, _TERMS] if earlier["name"] == "ildb-export" else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 

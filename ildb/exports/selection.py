@@ -4,15 +4,17 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ildb.chemistry.mixture_properties import find_any_property
+from ildb.chemistry.mixture_properties import KINDS, OF_AN_EQUILIBRIUM, find_any_property
+from ildb.chemistry.properties import property_key
 from ildb.errors import InputError
-from ildb.home.database import Connection, connect, run_query, sql_text
+from ildb.home.database import Connection, connect, has_table, run_query, sql_text
 from ildb.home.folder import Home
 from ildb.home.lookup import find_component, find_liquid
 from ildb.home.records import with_mixtures
 from ildb.sources.downloads.terms import TERMS
 from ildb.sources.records import BUNDLED
 
+_EQUILIBRIA = set(KINDS) - {"single_phase"}
 _OTHER_TERMS = {
     BUNDLED: "Numbers from the papers bundled with ildb. Cite those papers.",
     "table": "Tables that a user supplied, on whatever terms they came with.",
@@ -36,14 +38,17 @@ class Selection:
 def selected(home: Home, selection: Selection) -> Iterator[Connection]:
     """The current release, with the temporary tables `chosen`, `chosen_mixtures` and so on."""
     liquids = [find_liquid(home, name).liquid_id for name in selection.liquids]
-    properties = [find_any_property(name).name for name in selection.properties]
+    properties = [
+        key if (key := property_key(name)) in _EQUILIBRIA else find_any_property(name).name
+        for name in selection.properties
+    ]
     subject = f"{_among('liquid_id', liquids)} AND {_among('property', properties)}"
     # The line break ends any comment in the user's condition.
     condition = f"({selection.where or 'true'}\n)"
     others = [find_component(home, name).component_id for name in selection.others]
     if others or selection.only == "mixtures":
         subject = "false"
-    rows = [_among("property", properties), _among("source", list(selection.sources)), condition]
+    rows = [_among("source", list(selection.sources)), condition]
     rows += [
         f"list_has_any(component_ids, [{', '.join(map(sql_text, ids))}])"
         for ids in (liquids, others)
@@ -52,7 +57,7 @@ def selected(home: Home, selection: Selection) -> Iterator[Connection]:
     rows += ["system_id IS NULL"] * (selection.only == "pure")
     rows += ["system_id IS NOT NULL"] * (subject == "false")
     with connect(home) as connection:
-        with_mixtures(connection)
+        rows.append(_of_properties(properties, with_mixtures(connection)))
         query = f"""CREATE TEMP TABLE both_kinds AS
             FROM every_measurement AS measurements WHERE {" AND ".join(rows)}"""
         with run_query(connection, query):
@@ -68,10 +73,36 @@ def selected(home: Home, selection: Selection) -> Iterator[Connection]:
         connection.execute(
             f"CREATE TEMP TABLE chosen_recommended AS FROM recommended WHERE {subject}"
         )
+        if has_table(connection, "mixture_recommended"):
+            _choose_correlations(connection, selection, liquids, others)
         found = "SELECT 1 FROM both_kinds UNION SELECT 1 FROM chosen_recommended"
         if not connection.execute(found).fetchall():
             raise InputError("nothing in this release matches the selection")
         yield connection
+
+
+def _of_properties(names: list[str], has_points: bool) -> str:
+    """An equilibrium is chosen by its kind, whichever of its amounts or its state was reported."""
+    if not has_points or _EQUILIBRIA.isdisjoint(names):
+        return _among("property", names)
+    return f"""({_among("property", names)} OR property IN {OF_AN_EQUILIBRIUM} AND point_id IN (
+        SELECT point_id FROM mixture_points WHERE {_among("kind", names)}))"""
+
+
+def _choose_correlations(
+    connection: Connection, selection: Selection, liquids: list[str], others: list[str]
+) -> None:
+    """Of mixtures. A shipped one has no measurements here, so only its components can choose it."""
+    chosen = "system_id IN (SELECT system_id FROM chosen_mixtures)"
+    if not (selection.properties or selection.sources or selection.where):
+        each = (
+            f"({_among('component_1', ids)} OR {_among('component_2', ids)})"
+            for ids in (liquids, others)
+        )
+        chosen = " AND ".join([*each, str(selection.only != "pure")])
+    connection.execute(
+        f"CREATE TEMP VIEW chosen_mixture_recommended AS FROM mixture_recommended WHERE {chosen}"
+    )
 
 
 def has_mixtures(connection: Connection) -> bool:

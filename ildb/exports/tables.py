@@ -1,5 +1,7 @@
 """Exporting the release's own tables and views."""
 
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
 
 from ildb.errors import InputError
@@ -44,6 +46,16 @@ def export_tables(
     return {item.name: item.rows.num_rows for item in resources}
 
 
+def for_a_workbook(
+    selection: Selection, names: Collection[str], report: Callable[[str], None]
+) -> Selection:
+    """Without mixtures unless they were asked for: with them, most selections are too large."""
+    if selection.only or selection.others or names:
+        return selection
+    report("A workbook has the pure liquids only, unless you give --with or --only mixtures.")
+    return replace(selection, only="pure")
+
+
 def column_comments(connection: Connection, name: str) -> dict[str, str]:
     query = (
         "SELECT column_name, comment FROM duckdb_columns() WHERE table_name = ? AND NOT internal"
@@ -56,6 +68,8 @@ def _resource(connection: Connection, name: str) -> Resource:
     if name not in declared:
         raise InputError(f"there is no table {name!r}; `ildb sql` lists them")
     item, comments = declared[name], column_comments(connection, name)
+    if not comments:
+        raise InputError(f"this release is from before the table {name}; run `ildb refresh`")
     column = next((column for column in _NARROWING if column in comments), None)
     # A state's `measurement_id` is only the first of its values'.
     column = (
@@ -64,7 +78,7 @@ def _resource(connection: Connection, name: str) -> Resource:
         else column
     )
     query = f'FROM "{name}"' + (f" WHERE {column} IN ({_NARROWING[column]})" if column else "")
-    query = "FROM chosen_recommended" if name == "recommended" else query
+    query = f"FROM chosen_{name}" if name in ("recommended", "mixture_recommended") else query
     rows = connection.sql(f"{query} ORDER BY ALL").to_arrow_table()
     is_complete = isinstance(item, Table) and not any(rows[key].null_count for key in item.key)
     return Resource(

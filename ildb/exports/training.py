@@ -67,6 +67,11 @@ _COMMENTS = {
 }
 
 
+# These follow the folds, whose places a program may count on.
+_LAST = (
+    *("reason_code", "year", "method", "purity_pct", "water_ppm", "warnings", "errors"),
+    "fold_paper",
+)
 _PAPERS = "SELECT DISTINCT liquid_id, year, paper_id FROM measurements"
 
 
@@ -102,6 +107,8 @@ def _sets(connection: Connection, kind: _Kind, parameters: Parameters) -> list[R
         numbers = dict(zip(distinct, folds, strict=True))
         rows = rows.append_column(name, pa.array(list(map(numbers.get, ids)), pa.int32()))
         comments[name] = f"Fold 0 to {N_FOLDS - 1}: {meaning}"
+    if kind is _PURE:
+        rows = rows.select(sorted(rows.column_names, key=_LAST.__contains__))
     training = rows.filter(rows["reason"].is_null())
     training = training.drop_columns(["reason", "reason_code", "errors"])
     sets = {

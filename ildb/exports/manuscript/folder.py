@@ -75,7 +75,8 @@ def _sheet(name: str, frame: pd.DataFrame) -> Resource:
 
 def _earlier_files(folder: Path) -> list[str] | None:
     try:
-        return [Path(name).name for name in json.loads((folder / _LISTING).read_bytes())]
+        listed = json.loads((folder / _LISTING).read_bytes())
+        return [_LISTING, *(Path(name).name for name in listed)]
     except (OSError, ValueError, TypeError):
         return None
 

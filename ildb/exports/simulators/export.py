@@ -28,7 +28,7 @@ TARGETS: dict[str, tuple[str, Callable[[Fluid], Written]]] = {
 }
 _VALUES, _BINARIES = "values.csv", "binaries.csv"
 _FILES = (
-    *(sheet.FILE, _VALUES, _BINARIES, coolprop.FILE, modules.THERMO_FILE, modules.IDAES_FILE),
+    *(_VALUES, _BINARIES, coolprop.FILE, modules.THERMO_FILE, modules.IDAES_FILE),
     *(compound_files.DWSIM_FILE, compound_files.CHEMSEP_FILE, aspen.FILE),
 )
 _VALUE_COLUMNS = [
@@ -83,10 +83,11 @@ def _csv(frame: pd.DataFrame) -> str:
     return str(frame.to_csv(index=False, float_format="%.8g", lineterminator="\n"))
 
 
-def _earlier_files(folder: Path) -> tuple[str, ...] | None:
+def _earlier_files(folder: Path) -> list[str] | None:
+    """Those that the sheet names. A user may keep an aspen.inp of their own beside them."""
     path = folder / sheet.FILE
-    is_ours = path.is_file() and sheet.MARK in path.read_text(encoding="utf-8", errors="replace")
-    return _FILES if is_ours else None
+    text = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+    return [sheet.FILE, *(name for name in _FILES if name in text)] if sheet.MARK in text else None
 
 
 def _summary(fluid: Fluid, written: dict[str, Written]) -> pd.DataFrame:

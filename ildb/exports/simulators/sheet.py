@@ -1,14 +1,11 @@
 """The sheet beside a simulator's files: what was measured, what was estimated, and by whom."""
 
-import re
-
-import numpy as np
 import pandas as pd
 
-from ildb.analysis.heat_capacities import VOLUMETRIC
-from ildb.analysis.heat_capacity_doubts import doubts
+from ildb.analysis.heat_capacity_doubts import DOUBTFUL
 from ildb.chemistry.properties import PROPERTIES
 from ildb.chemistry.salt_classes import cautions
+from ildb.exports.markdown import literal, table
 from ildb.exports.simulators.fluid import (
     CURVES,
     VAPOR_PA_AT_298,
@@ -16,7 +13,6 @@ from ildb.exports.simulators.fluid import (
     Fluid,
     Written,
 )
-from ildb.text import without_controls
 from ildb.version import __version__
 
 FILE = "README.md"
@@ -38,20 +34,20 @@ def write_sheet(
     """`fits` are the liquid's rows of `recommended`, and `papers` what they cite."""
     liquid, (low, high) = fluid.liquid, fluid.range_k
     parts = [
-        f"# {_plain(fluid.label)}",
+        f"# {literal(fluid.label)}",
         f"{MARK}, version {__version__}. `{liquid.smiles}`, {liquid.formula}, "
         f"{liquid.molar_mass:.2f} g/mol. The curves are for **{low:g} to {high:g} K** at ambient "
         "pressure. `values.csv` has ildb's own values, with their 95 % intervals.",
         "## Liquid range",
         "\n".join(f"- {line}" for line in [*_transitions(fluid), *cautions(liquid)]),
         "## What the curves rest on",
-        _table(
+        table(
             ["Property", "Measured", "Evaluated", "Estimated", "Outside the domain", "95 % within"],
             [_basis(fluid, name, fits) for name in CURVES],
         ),
         "Evaluated values are decided by measurements of this liquid, and estimated ones by a "
         "model. Outside the domain, a value is a guide at best.",
-        *_doubts(fluid),
+        *_notes(fluid),
         "## Stand-ins",
         _stand_ins(fluid),
         *_binaries(fluid),
@@ -59,7 +55,7 @@ def write_sheet(
     for title, item in written.items():
         rows = [[fit.property, fit.equation, f"{100 * fit.error:.2g} %"] for fit in item.refits]
         parts += [f"## {title}: {', '.join(item.files)}", item.advice]
-        parts.append(_table(["Property", "Equation", "Largest refit error"], rows))
+        parts.append(table(["Property", "Equation", "Largest refit error"], rows))
     parts += ["## Papers", *_papers(fits, papers), "## Terms", *terms]
     return "\n\n".join(parts) + "\n"
 
@@ -69,7 +65,7 @@ def _transitions(fluid: Fluid) -> list[str]:
     for name, verb in (("melting", "It melts"), ("decomposition", "In a fast scan it decomposes")):
         row = fluid.rows(f"{name}_temperature").iloc[0]
         if pd.isna(row["value"]):
-            lines.append(f"It has no {name} temperature: {_plain(row['note'])}.")
+            lines.append(f"It has no {name} temperature: {literal(row['note'])}.")
         else:
             interval = f"{row['lower']:.0f} to {row['upper']:.0f} K"
             lines.append(f"{verb} at {row['value']:.0f} K ({row['kind']}, {interval}).")
@@ -92,10 +88,19 @@ def _basis(fluid: Fluid, name: str, fits: pd.DataFrame) -> list[str]:
     return [PROPERTIES[name].label, "".join(measured) or "no", *spans, within]
 
 
-def _doubts(fluid: Fluid) -> list[str]:
-    per_volume = fluid.curve("heat_capacity").values * fluid.curve("density").values / fluid.kg_mol
-    found = doubts(pd.Series([np.median(per_volume) * VOLUMETRIC.customary_factor]))
-    return [f"**It has a {text}.**" for text in found.dropna()]
+def _notes(fluid: Fluid) -> list[str]:
+    """Those of `predict`, which tell of papers that conflict and of values that are doubted."""
+    middles = [(rows := fluid.rows(name)).iloc[len(rows) // 2] for name in CURVES]
+    notes = [
+        f"- {PROPERTIES[row['property']].label.capitalize()}: {literal(row['note'])}."
+        for row in middles
+        if pd.notna(row["note"])
+    ]
+    parts = [f"At {middles[0]['temperature_k']:.0f} K:", "\n".join(notes)] if notes else []
+    rows = fluid.rows("heat_capacity")
+    if spans := _spans(rows["temperature_k"], rows["note"].str.contains(DOUBTFUL)):
+        parts.append(f"**It has a {DOUBTFUL} at {spans}**, which does not suit its volume.")
+    return parts
 
 
 def _short(number: float) -> str:
@@ -136,7 +141,7 @@ def _binaries(fluid: Fluid) -> list[str]:
     ]
     return [
         "## Other components",
-        _table(["Pair", "Equation", "Kind", "Note"], rows),
+        table(["Pair", "Equation", "Kind", "Note"], rows),
         "`binaries.csv` has the parameters, to be typed into a program whose file has no place for "
         "them. In NRTL, τ = a + b/T, and an ion pair counts as one molecule. In Henry's law, "
         "ln(H/Pa) = a + b/T + c ln T, on the mole fraction.",
@@ -153,17 +158,5 @@ def _papers(fits: pd.DataFrame, papers: pd.DataFrame) -> list[str]:
     for paper in papers.fillna("").itertuples():
         used = ", ".join(dict.fromkeys(uses.get(paper.paper_id) or uses.get(paper.doi, [])))
         words = [paper.reference, paper.doi and f"doi:{paper.doi}", used and f"({used})"]
-        lines.append(f"- {_plain(' '.join(filter(None, words)))}")
+        lines.append(f"- {literal(' '.join(filter(None, words)))}")
     return ["\n".join(lines) or "None: every value is estimated from the structure."]
-
-
-def _table(header: list[str], rows: list[list[str]]) -> str:
-    lines = [header, ["---"] * len(header), *([_plain(cell) for cell in row] for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def _plain(text: str) -> str:
-    """Text that Markdown will not act on."""
-    return re.sub(
-        r"([\\`*<>|]|\](?=\()|_(?![a-z]))", r"\\\1", " ".join(without_controls(text).split())
-    )
