@@ -20,7 +20,7 @@ from ildb.analysis.screen.look_up import from_predict
 from ildb.analysis.screen.question import RANKINGS, Question
 from ildb.analysis.screen.screening import screen
 from ildb.analysis.screen.tasks import with_task
-from ildb.home.evidence import load_evidence
+from ildb.home.evidence import load_correlations
 from ildb.home.folder import Home
 from ildb.home.lookup import find_solute
 from ildb.mixtures.modelling.stored import as_correlations
@@ -65,7 +65,7 @@ def held_out(home, evidence, rows, ask):
 
 
 def main(home: Home, results: Results) -> None:
-    evidence = replace(load_evidence(home, ()), comparing=True)
+    evidence = replace(load_correlations(home), comparing=True)
     rows = []
     for task in ("extraction", "electrolyte", "heat-transfer", "capture"):
         question = replace(with_task(Question(task=task)), task=None, where=(), show=())

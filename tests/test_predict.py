@@ -191,11 +191,11 @@ def test_checking_from_python(tmp_path):
 
 
 def test_a_doubtful_heat_capacity_is_called_so_as_in_a_screen():
-    salts, names = ["[C4mpyr][DCA]", "[C4mim][DCA]"], ["volumetric_heat_capacity"]
-    odd, usual = api.predict(salts, names, 353, grid=True, best=True).itertuples()
+    salts, names = ["[C6mim][DCA]", "[C4mim][DCA]"], ["volumetric_heat_capacity"]
+    odd, usual = api.predict(salts, names, 373, grid=True, best=True).itertuples()
     assert f"doubtful heat capacity: {odd.value / 1e6:.2f} J/(cm3 K)" in odd.note
     assert "doubtful" not in usual.note
-    wet = api.predict(salts[0], "heat_capacity", 353, with_=["water=0.01", "water=0.99"])["note"]
+    wet = api.predict(salts[0], "heat_capacity", 373, with_=["water=0.01", "water=0.99"])["note"]
     assert wet.str.contains("the salt alone, doubtful heat capacity").tolist() == [True, False]
 
 

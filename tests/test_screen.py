@@ -252,10 +252,11 @@ def test_an_unclear_limit_is_refused(limit, message):
 
 
 def test_a_heat_capacity_that_no_liquid_has_is_called_doubtful():
-    found = api.screen(only=["[C4mpyr] or [C4mim]", "[DCA]"], maximize="mouromtseff@353")
+    found = api.screen(only=["[C6mim] or [C4mim]", "[DCA]"], maximize="heat_capacity@373")
     notes = found.set_index("liquid")["note"].fillna("")
-    assert notes["[C4mpyr][DCA]"].startswith("doubtful heat capacity: 2.")
+    assert notes["[C6mim][DCA]"].startswith("doubtful heat capacity: 2.")
     assert not notes["[C4mim][DCA]"]
+    assert list(notes.index) == ["[C4mim][DCA]", "[C6mim][DCA]"]
 
 
 def test_states_that_are_only_shown_have_their_notes():

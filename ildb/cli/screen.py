@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ildb.analysis.screen.question import RANKINGS, TASK_NAMES, Question
-from ildb.cli.options import format_option, home_option, states
+from ildb.cli.options import format_option, home_option, plot_option, states
 from ildb.cli.output import print_frame, say
 from ildb.errors import InputError
 from ildb.home.folder import Home
@@ -64,12 +64,7 @@ _EXPLANATIONS = {
     show_default=True,
     help="How many liquids to list; 0 for all.",
 )
-@click.option(
-    "--plot",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="FILE",
-    help="Draw the trade-off of the first two quantities, as PNG, PDF or SVG.",
-)
+@plot_option("the trade-off of the first two quantities")
 @format_option
 @home_option
 def command(

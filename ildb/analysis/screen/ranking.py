@@ -15,6 +15,7 @@ def ranked(rows: pd.DataFrame, goals: Goals, *, cautious: bool) -> pd.DataFrame:
     """Several goals rank by their product, as selectivity times capacity usually does.
 
     If `cautious`, each counts with the worse end of its interval, and rows that lack one go last.
+    After those come any rows whose `is_last` is true.
     """
     if len(goals) > 1 and any((rows[goal.label] <= 0).any() for goal in goals):
         raise InputError("several goals rank by their product, so each has to be positive")
@@ -23,7 +24,8 @@ def ranked(rows: pd.DataFrame, goals: Goals, *, cautious: bool) -> pd.DataFrame:
     if len(goals) > 1:
         merits = np.column_stack([sign * rows[goal.label] for goal, sign in goals.items()])
         rows = rows.assign(pareto=_undominated(merits, by_value))
-    order = np.lexsort((-by_value, -np.where(np.isnan(by_bound), -np.inf, by_bound)))
+    is_last = rows["is_last"].to_numpy(bool) if "is_last" in rows else np.zeros(len(rows))
+    order = np.lexsort((-by_value, -np.where(np.isnan(by_bound), -np.inf, by_bound), is_last))
     return rows.iloc[order].reset_index(drop=True).assign(rank=np.arange(len(rows)) + 1)
 
 

@@ -24,7 +24,7 @@ from ildb.chemistry.components import CARBON_DIOXIDE
 from ildb.chemistry.properties import STANDARD_TEMPERATURE_K
 from ildb.errors import InputError
 from ildb.hints import hint
-from ildb.home.evidence import load_evidence
+from ildb.home.evidence import load_correlations
 from ildb.home.folder import Home
 from ildb.home.lookup import find_component
 from ildb.mixtures.basic_sites import basic_site
@@ -72,7 +72,7 @@ def screen(home: Home, question: Question, look_up: LookUp | None = None) -> Scr
         raise InputError("give --task, or at least one of --where, --maximize, --minimize, --show")
     look_up = look_up or partial(from_predict, home)
 
-    evidence = load_evidence(home, ())
+    evidence = load_correlations(home)
     funnel = _of_the_right_kind(evidence, question)
     _keep_in_range(funnel, evidence, question, _temperatures(deciding or shown))
     for quantity in dict.fromkeys([*deciding, *shown]):
@@ -85,9 +85,10 @@ def screen(home: Home, question: Question, look_up: LookUp | None = None) -> Scr
         for limit in (limit for limit in limits if limit.quantity == quantity):
             _keep_within(funnel, limit)
 
-    rows = named(ranked(funnel.rows, goals, cautious=question.rank == "cautious"))
+    rows = _with_doubts(funnel, quantities, goals, look_up)
+    rows = named(ranked(rows, goals, cautious=question.rank == "cautious"))
     rows["certain"] = _whole_intervals_hold(rows, limits)
-    rows["note"] = _notes(rows, quantities, evidence, look_up)
+    rows["note"] = _notes(rows, quantities, evidence)
     flags = ["certain"] * bool(limits) + ["pareto"] * (len(goals) > 1)
     if any(_is_of_carbon_dioxide(home, item) for item in quantities):
         sites = map(basic_site, rows["smiles"])
@@ -186,9 +187,23 @@ def _whole_intervals_hold(rows: pd.DataFrame, limits: list[Limit]) -> pd.Series:
     return holds
 
 
-def _notes(
-    rows: pd.DataFrame, quantities: list[Quantity], evidence: Evidence, look_up: LookUp
-) -> pd.Series:
+def _with_doubts(
+    funnel: Funnel, quantities: list[Quantity], goals: Goals, look_up: LookUp
+) -> pd.DataFrame:
+    """With `doubted`, a remark on the heat capacity, and `is_last` where a goal rests on that."""
+    rows, thermal = funnel.rows, next(filter(_rests_on_heat_capacity, quantities), None)
+    if rows.empty or thermal is None:
+        return rows.assign(doubted=None)
+    name = VOLUMETRIC.name
+    per_volume = cells_of(Quantity(name, RECIPES[name], "", thermal.states), rows, look_up)
+    doubted = doubts(per_volume["value"])
+    is_last = doubted.notna() & (thermal in goals and not thermal.portions)
+    if is_last.any():
+        funnel.steps.append(f"{is_last.sum():,} of them rank last, for a doubtful heat capacity")
+    return rows.assign(doubted=doubted, is_last=is_last)
+
+
+def _notes(rows: pd.DataFrame, quantities: list[Quantity], evidence: Evidence) -> pd.Series:
     """For every state in the table, though those that are only shown may leave no liquid out."""
     notes = pd.Series(index=rows.index, dtype="str")
     if rows.empty or not (asked := _temperatures(quantities)):
@@ -197,11 +212,7 @@ def _notes(
     if max(asked) > MILD_K:
         limits = (rows if "limit_k" in rows else service_limits(rows, evidence))["limit_k"]
         parts.append(limits[limits < max(asked)].map("lasts only to about {:.0f} K".format))
-    if thermal := next(filter(_rests_on_heat_capacity, quantities), None):
-        name = VOLUMETRIC.name
-        per_volume = cells_of(Quantity(name, RECIPES[name], "", thermal.states), rows, look_up)
-        parts.append(doubts(per_volume["value"]))
-    for part in parts:
+    for part in (*parts, rows["doubted"]):
         notes = joined(notes, part.astype("str").reindex(rows.index))
     return notes
 

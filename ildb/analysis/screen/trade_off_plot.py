@@ -1,19 +1,17 @@
 """A screen's first quantity against its second, with intervals."""
 
 import math
-import warnings
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from ildb.analysis.figures import COLOURS, journal_style, require_plot_path
 from ildb.analysis.screen.quantities import Quantity
 from ildb.analysis.screen.screening import Screening
 from ildb.errors import IldbError, InputError
@@ -21,26 +19,15 @@ from ildb.text import without_controls
 
 MOST_NAMED = 15
 
-_BLUE, _ORANGE, _GREY = "#0072B2", "#D55E00", "#BBBBBB"
-_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
-    "font.size": 8,
-    "pdf.fonttype": 42,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "ildb",
-}
+(_BLUE, _ORANGE), _GREY = COLOURS[:2], "#BBBBBB"
 _LONGEST_NAME = 44
 _SPAN_FOR_A_LOG_AXIS = 8
 
 
 def write_trade_off_plot(found: Screening, path: Path, top: int = MOST_NAMED) -> None:
     """In the format of the path's ending."""
-    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise InputError(f"{path}: name a plot such as trade-off.png, .pdf or .svg")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    require_plot_path(path)
+    with journal_style():
         trade_off_figure(found, top).savefig(path, dpi=200)
 
 
@@ -55,7 +42,7 @@ def trade_off_figure(found: Screening, top: int = MOST_NAMED) -> Figure:
     if rows.empty:
         raise IldbError("there is nothing to plot: no liquid has both values")
     best = rows.head(min(top or MOST_NAMED, MOST_NAMED))
-    with mpl.rc_context(_STYLE):
+    with journal_style():
         figure = Figure(figsize=(8, 4.6), layout="constrained")
         axes = figure.subplots()
         for row in best.to_dict("records"):
