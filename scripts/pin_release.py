@@ -3,9 +3,11 @@
 python scripts/pin_release.py CHECKOUT
 
 Run it with the Python that has CHECKOUT installed. It writes tests/released/COMMIT/: the commands,
-tables and documented imports; the manual's Python examples; and a small home.
+their columns, the tables and documented imports; the manual's Python examples; and a small home.
 """
 
+import csv
+import dataclasses
 import importlib
 import inspect
 import json
@@ -19,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import click.testing
 import duckdb
 
 import ildb
@@ -35,6 +38,33 @@ measurement_id = "{measurement}"
 offset = -1.5
 reason = "An erratum"
 """
+
+
+LIQUID = "[C4mim][NTf2]"
+# Each prints CSV, whose columns programs may read by their places.
+QUESTIONS = (
+    *(["predict", LIQUID, "density", "--best"], ["resolve", LIQUID], ["sources"], ["diff"]),
+    *(["audit"], ["audit", "--by", "measurement"], ["audit", "--fail-above", "0"]),
+    *(["show", LIQUID, "--section", "property"], ["trace", "10.5555/ames"]),
+    *(["check", "HOME/inbox/lab.csv"], ["predict", "mystery", "density"]),
+)
+
+
+def outputs(home: Path, folder: Path) -> dict[str, Any]:
+    """The exit code and columns of each of QUESTIONS, and of each file of a training set."""
+
+    def run(*words: str) -> click.testing.Result:
+        words = tuple(word.replace("HOME", str(home)) for word in words)
+        return click.testing.CliRunner().invoke(cli, [*words, "--format=csv", f"--home={home}"])
+
+    results = {" ".join(words): run(*words) for words in QUESTIONS}
+    texts = {name: (result.exit_code, result.stdout) for name, result in results.items()}
+    exit_code = run("export", "training", str(folder)).exit_code
+    texts |= {x.name: (exit_code, x.read_text("utf-8")) for x in sorted(folder.glob("*.csv"))}
+    return {
+        name: {"exit_code": code, "columns": next(csv.reader(text.splitlines()), [])}
+        for name, (code, text) in texts.items()
+    }
 
 
 def commands(command: click.Command, path: str = "ildb") -> dict[str, dict[str, list[str]]]:
@@ -74,7 +104,8 @@ def find(dotted: str) -> Any:
 
 def parameters(item: Any) -> list[str]:
     function = getattr(item, "fn", item)
-    return list(inspect.signature(function).parameters) if inspect.isfunction(function) else []
+    is_called = inspect.isfunction(function) or dataclasses.is_dataclass(function)
+    return list(inspect.signature(function).parameters) if is_called else []
 
 
 def documented(manual: str) -> Iterator[str]:
@@ -132,6 +163,7 @@ def main(checkout: Path) -> None:
         surface = {
             "commands": commands(cli),
             **relations(home / "ildb.duckdb"),
+            "outputs": outputs(home, Path(scratch, "training")),
             "imports": {
                 name: parameters(find(name))
                 for name in sorted(set(documented("\n".join(pages.values()))))

@@ -1,4 +1,5 @@
 import warnings
+from typing import get_args
 
 import pandas as pd
 import pytest
@@ -8,7 +9,9 @@ from hypothesis import strategies as st
 import ildb
 import made_up
 from ildb.analysis.grids import compositions
+from ildb.api.checking import Section
 from ildb.chemistry.states import parse_grid
+from ildb.cli.check import command as check_command
 from ildb.sources.table.requests import read_requests
 from support import ildb as command
 from support import rows
@@ -97,6 +100,23 @@ def test_check_takes_a_frame():
     with warnings.catch_warnings(action="ignore"):
         points = ildb.check(table, liquid="[C6mim][NTf2]")
     assert points["value"].tolist() == table["density / kg m-3"].tolist()
+
+
+def test_check_has_every_section_of_the_command():
+    (option,) = (item for item in check_command.params if item.name == "section")
+    assert set(get_args(Section)) == set(option.type.choices)
+
+
+def test_a_path_may_be_among_the_options_of_a_refresh(tmp_path):
+    with pytest.raises(ildb.InputError, match=r"absent\.csv"):
+        ildb.refresh(options=["--descriptors", tmp_path / "absent.csv"])
+
+
+def test_a_workbook_warns_that_it_has_no_mixtures(built, tmp_path):
+    with pytest.warns(UserWarning, match="pure liquids only"):
+        ildb.export(
+            "training", tmp_path, liquid=LIQUID, property="viscosity", format="xlsx", home=built
+        )
 
 
 def test_reports_are_the_commands_sections(built):

@@ -11,6 +11,7 @@ import pytest
 
 import made_up
 from ildb.cli.main import cli
+from ildb.schemas.catalog import TABLES
 from support import Remarks, build, ildb, rows, sql
 
 RELEASED = sorted((Path(__file__).parent / "released").iterdir())
@@ -45,9 +46,33 @@ def test_every_command_flag_and_choice_remains(surface):
 def test_every_table_column_and_macro_remains(surface, built):
     now = PIN["relations"](built / "ildb.duckdb")
     for table, columns in surface["tables"].items():
-        assert set(columns) <= set(now["tables"][table]), table
+        assert now["tables"][table][: len(columns)] == columns, table
     for macro, parameters in surface["macros"].items():
         assert now["macros"][macro][: len(parameters)] == parameters
+
+
+def test_a_released_home_answers_with_the_same_columns_and_exit_codes(surface, old_home, tmp_path):
+    now = PIN["outputs"](old_home, tmp_path / "training")
+    for question, then in surface["outputs"].items():
+        assert now[question]["exit_code"] == then["exit_code"], question
+        assert now[question]["columns"][: len(then["columns"])] == then["columns"], question
+
+
+def test_a_released_home_is_screened_by_its_own_melting_points(old_home):
+    with duckdb.connect(old_home / "ildb.duckdb") as connection:
+        connection.execute(
+            "UPDATE recommended SET source = 'home' WHERE liquid_id = liquid('[C4mim][NTf2]')"
+        )
+    kind = ("--only", "[C4mim]", "--only", "[NTf2]")
+    found = rows("screen", "--show", "density", *kind, "--home", old_home)
+    assert [row["liquid"] for row in found] == ["[C4mim][NTf2]"]
+
+
+def test_a_table_that_a_released_home_lacks_is_refused(surface, old_home, tmp_path):
+    if not (newer := TABLES.keys() - surface["tables"].keys()):
+        pytest.skip("no table has been added since")
+    result = ildb("export", "tables", tmp_path / "out", "--table", min(newer), "--home", old_home)
+    assert (result.exit_code, "ildb refresh" in result.stderr) == (2, True)
 
 
 def test_every_documented_import_remains_with_its_arguments(surface):
@@ -81,13 +106,8 @@ def test_the_manuals_python_examples_run(surface, tmp_path, monkeypatch):
 def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
     before = sql(old_home, VALUES)
     assert [row["status"] for row in before if row["source"] == "lab.csv"] == ["rejected"] * 7
-    for command in (
-        ["audit"],
-        ["diff"],
-        ["show", "[C2mim][BF4]"],
-        ["trace", before[0]["measurement_id"]],
-    ):
-        assert ildb(*command, "--home", old_home).exit_code == 0, command
+    assert ildb("trace", before[0]["measurement_id"], "--home", old_home).exit_code == 0
+
     with duckdb.connect(old_home / "ildb.duckdb") as connection:
         connection.execute("CREATE TABLE mine AS SELECT 7 AS x")
 

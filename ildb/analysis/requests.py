@@ -85,8 +85,9 @@ def checked_states(home: Home, requests: pd.DataFrame) -> pd.DataFrame:
             ("pressure_mpa", AMBIENT_PRESSURE_MPA),
         )
     )
+    is_stateless = timeless | (name == "bubble_temperature")
     refuse(
-        ~timeless & ~temperature.between(0, _MOST_TEMPERATURE_K, inclusive="right"),
+        ~is_stateless & ~temperature.between(0, _MOST_TEMPERATURE_K, inclusive="right"),
         f"the temperature must be in K, above 0 and at most {_MOST_TEMPERATURE_K}",
     )
     refuse(
@@ -100,7 +101,7 @@ def checked_states(home: Home, requests: pd.DataFrame) -> pd.DataFrame:
         states["solute"] + " is above its critical temperature, so it has no liquid to refer an "
         "activity coefficient to; ask for henry_constant",
     )
-    states["temperature_k"] = temperature.mask(timeless | (name == "bubble_temperature"))
+    states["temperature_k"] = temperature.mask(is_stateless)
     states["pressure_mpa"] = pressure
     states["phase"] = pd.Series(np.where(timeless, "transition", "liquid"), dtype="str")
     for column in STATE_COLUMNS:

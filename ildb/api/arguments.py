@@ -8,15 +8,11 @@ import os
 import warnings
 from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ildb.errors import InputError
 from ildb.hints import hint
 from ildb.home.folder import Home
 from ildb.text import readable
-
-if TYPE_CHECKING:
-    pass
 
 PathLike = str | os.PathLike[str]
 
@@ -39,6 +35,7 @@ def as_path(given: object, name: str) -> Path:
 
 
 def as_text(given: object, name: str) -> str:
+    given = os.fspath(given) if isinstance(given, os.PathLike) else given
     if not isinstance(given, str):
         raise InputError(f"{name} must be text, not {given!r}")
     return readable(given)

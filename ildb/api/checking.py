@@ -8,20 +8,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from ildb.api.arguments import (
-    PathLike,
-    as_path,
-    as_text,
-    as_texts,
-    located,
-)
+from ildb.api.arguments import PathLike, as_choice, as_path, as_text, as_texts, located
 from ildb.errors import InputError
-from ildb.hints import hint
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Section = Literal["series", "points", "papers", "models", "citations", "problems"]
+Section = Literal["series", "points", "papers", "models", "comparisons", "citations", "problems"]
 
 
 def check(
@@ -46,8 +39,9 @@ def check(
     from ildb.analysis.check.checking import check_file
     from ildb.sources.registry import checked_options
 
-    if section not in get_args(Section):
-        raise InputError(f"unknown section {section!r}; {hint(str(section), get_args(Section))}")
+    as_choice(section, get_args(Section), "section")
+    if not manuscript and as_texts(papers, "papers"):
+        raise InputError("papers go with a manuscript; name its folder too")
     options = checked_options(table_options)
     authors = as_texts(without_authors, "without_authors")
     found = located(home, may_fall_back=True)
@@ -94,8 +88,7 @@ def score(
     from ildb.analysis.score import scoring
     from ildb.analysis.score.choices import SECTIONS
 
-    if section not in SECTIONS:
-        raise InputError(f"unknown section {section!r}; {hint(str(section), SECTIONS)}")
+    as_choice(section, SECTIONS, "section")
     is_frame = isinstance(predictions, pd.DataFrame)
     given = predictions if is_frame else as_path(predictions, "predictions")
     folds = None if folds is None else as_text(folds, "folds")

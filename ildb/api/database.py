@@ -7,14 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ildb.api.arguments import (
-    PathLike,
-    as_label,
-    as_path,
-    as_text,
-    as_texts,
-    located,
-)
+from ildb.api.arguments import PathLike, as_label, as_path, as_text, as_texts, located
 from ildb.errors import IldbError, InputError
 
 if TYPE_CHECKING:

@@ -37,7 +37,7 @@ def predict(
     the arguments of the same names. One of several requests that cannot be answered gets a null
     `value` and a `note`; a lone one that is itself at fault raises InputError.
 
-    The state is 298.15 K and ambient pressure unless given; NaN is a state that is not known, and
+    The state is 298.15 K and ambient pressure unless given; a temperature of NaN is not known, and
     is not answered. Text such as "40C" or "300:400:10" is read as the command reads it. `with_`
     makes a mixture, as in "water=2 wt%" or "ethanol=0.6; water=0.2".
     """
@@ -117,7 +117,10 @@ def _column(given: Any, name: str) -> Any:
 
 
 def _state(given: object, name: str) -> object:
-    """Only None stands for the default. A frame would not tell it from NaN, so that is spelt."""
+    """A gap is ambient pressure, as in a table of measurements, but is no temperature.
+
+    A frame would not tell NaN from None, which stands for 298.15 K, so it is spelt.
+    """
     import pandas as pd
 
     from ildb.chemistry.states import parse_measure
@@ -126,4 +129,6 @@ def _state(given: object, name: str) -> object:
         # Text that is no state is left for the row's note.
         with suppress(InputError):
             return parse_measure(given, _UNITS[name], name, assumed=_UNITS[name])
-    return "nan" if given is not None and pd.isna(given) is True else given
+    if given is None or pd.isna(given) is not True:
+        return given
+    return "nan" if name == "temperature_k" else None
