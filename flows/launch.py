@@ -9,7 +9,7 @@ from ildb.flows.request import Command, Request, running
 from ildb.flows.server import prefect_server
 from ildb.home.folder import Home
 from ildb.pipeline.plan import Plan, Reporter, planned
-from ildb.pipeline.workers import Workers, collect_garbage_rarely, load_models, tune_libraries
+from ildb.pipeline.workers import Workers, load_models, tune_libraries
 
 
 def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
@@ -23,7 +23,6 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
         is_default_home = home.root == Home.default_root()
         paths = [str(path.resolve()) for path in request.paths]
         tune_libraries()
-        collect_garbage_rarely()
         with prefect_server(home, reporter.warn) as server, Workers() as workers:
             # The server takes longer to start than these take to import.
             from ildb.flows.history import recorded_in_full

@@ -77,6 +77,7 @@ def test_entries_are_added_and_a_faulty_one_leaves_the_file_alone(home):
         (("reject", "Brandt 2015", "property=viscosity"), "already rejects all"),
         (("correct", "10.5555/gray", "with=CO2", "P=2:9", "--swap-components"), "selects a part"),
         (("reject", "Brandt 2051"), "no measurement matches"),
+        (("reject", "T=300"), "this entry: it needs one of"),
         (("reject", "Brandt", "2015"), "in quotes"),
         (("reject", "Brandt 2015", "propety=density"), "did you mean property"),
         (("reject", "Brandt 2015", "T=warm"), "a number"),

@@ -154,6 +154,7 @@ def test_a_gas_is_compared_in_pressure_and_ranked_in_solubility(built, tmp_path)
     (gray,) = found.papers.itertuples()
     assert gray.offset_pct == pytest.approx(100 / 1.3 - 100, abs=1) and gray.verdict == "offset"
     assert found.series["percentile"].item() == 100
+    assert any("a gas is compared in pressure" in remark for remark in found.remarks)
 
 
 def test_water_explains_a_low_viscosity_and_never_a_high_density(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 import ildb as api
 from ildb.chemistry.names.opsin import Opsin
+from ildb.cli.options import expanded
 from ildb.cli.output import print_frame, print_rows
 from ildb.exports.bibtex import bibtex_entry
 from support import ildb
@@ -15,13 +16,13 @@ LIQUID = "[C4mim][PF6]"
 
 
 @pytest.mark.parametrize("gap", [math.nan, pd.NA])
-@pytest.mark.parametrize(("state", "known"), [("temperature_k", 300), ("pressure_mpa", 1)])
-def test_an_unknown_state_gets_no_value(state, known, gap):
-    found = api.predict(LIQUID, "density", best=True, **{state: [known, gap, None]})
+def test_a_gap_is_ambient_pressure_but_is_no_temperature(gap):
+    found = api.predict(LIQUID, "density", [300, gap, None], [gap, 1, None], best=True)
+    assert found["pressure_mpa"].tolist() == [0.101325, 1, 0.101325]
     assert found["value"].notna().tolist() == [True, False, True]
     assert "must be in" in found["note"][1]
     with pytest.raises(api.InputError, match="must be in"):
-        api.predict(LIQUID, "density", **{state: gap})
+        api.predict(LIQUID, "density", gap)
 
 
 def test_a_melting_point_needs_no_temperature():
@@ -99,3 +100,11 @@ def test_a_frame_prints_as_the_same_csv_as_its_rows(capsys):
     by_rows = capsys.readouterr().out
     print_frame(pd.DataFrame(cells, columns=list("wxyz")), "csv")
     assert capsys.readouterr().out == by_rows
+
+
+def test_brackets_in_a_path_are_no_pattern(tmp_path):
+    (folder := tmp_path / "[bmim]Cl").mkdir()
+    for path in (folder / "run.csv", tmp_path / "run1.csv"):
+        path.touch()
+    given = [folder / "*.csv", tmp_path / "run[1].csv"]
+    assert list(expanded(given)) == [folder / "run.csv", given[1]]

@@ -85,4 +85,5 @@ def test_a_lost_raw_store_is_refilled_or_reported(lab):
     (lab / "lab.csv").unlink()
     build(lab, reporter=(reporter := Remarks()))
     assert "and so is the stored copy" in reporter.warnings[0]
+    assert "gone, and so is the stored copy" in ildb("sources", "--home", lab).stdout
     assert "could not repair source lab.csv" in ildb("verify", "--home", lab).stderr

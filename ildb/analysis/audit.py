@@ -54,6 +54,8 @@ _COUNTS = """
     count(*) FILTER (status = 'accepted' AND gravity IS NOT NULL) AS n_warned
 """
 _DUPLICATES = "count(*) FILTER (status = 'duplicate') AS n_duplicate"
+_DERIVED = """count(*) FILTER (origin = 'derived' AND system_id IS NULL AND status <> 'duplicate')
+    AS n_derived"""
 _WORST_FIRST = "ORDER BY flagged DESC, gravity DESC, measurement_id"
 _EXAMPLE = f"first(measurement_id {_WORST_FIRST}) FILTER (gravity IS NOT NULL) AS example_id"
 _RULES = (
@@ -134,7 +136,7 @@ def audit(home: Home, views: Collection[str], selection: Selection) -> Audit:
     with connect(home) as connection:
         with_mixtures(connection)
         wanted = _resolved(home, connection, selection)._asdict()
-        query = f"{_SCOPE} SELECT {_COUNTS}, {_DUPLICATES} FROM judged"
+        query = f"{_SCOPE} SELECT {_COUNTS}, {_DUPLICATES}, {_DERIVED} FROM judged"
         (totals,) = Section.query(connection, query, wanted).rows
         is_narrowed = any(selection._replace(source=None, rule=None))
         # An empty selection would pass any threshold.
@@ -162,7 +164,8 @@ def _resolved(home: Home, connection: Connection, selection: Selection) -> Selec
     if source is not None:
         _require(connection, "source", source, "SELECT source FROM sources")
     if rule is not None:
-        _require(connection, "rule", rule, "SELECT rule FROM rules UNION SELECT rule FROM findings")
+        query = "SELECT rule FROM rules UNION SELECT rule FROM every_finding"
+        _require(connection, "rule", rule, query)
     if paper is not None:
         paper = find_paper(connection, paper)
     if liquid is not None or other is not None:

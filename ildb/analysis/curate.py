@@ -1,5 +1,6 @@
 """A steward's new decision: what it matches, what it would move, and writing it down."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -58,12 +59,17 @@ class Decision:
 def decide(home: Home, action: str, fields: dict[str, Any], *, dry_run: bool) -> Decision:
     """Raises InputError, and writes nothing, for an entry that matches nothing or conflicts."""
     connect(home).close()
-    if dry_run:
-        return _consider(home, read_text(home.curation), action, fields)
-    with home.locked():
+    with nullcontext() if dry_run else home.locked():
         earlier = read_text(home.curation)
-        decision = _consider(home, earlier, action, fields)
-        append_entry(home.curation, earlier, decision.text)
+        number = 1 + sum(x.action == action for x in parse_entries(earlier, home.curation))
+        try:
+            decision = _consider(home, earlier, action, fields)
+        except InputError as error:
+            # It is not in the file, so nobody should look for it there.
+            place = Entry(home.curation, action, number, {}, {}, "").place
+            raise InputError(str(error).replace(f"{place}:", "this entry:")) from None
+        if not dry_run:
+            append_entry(home.curation, earlier, decision.text)
     return decision
 
 
@@ -153,10 +159,10 @@ def _pinned(fields: dict[str, Any], matched: pd.DataFrame) -> dict[str, Any]:
 def _require_a_match(entry: Entry, curation: Curation, matched: pd.DataFrame) -> None:
     if matched.empty:
         name = entry.selector.get("liquid")
-        unknown = (
-            f"; {name!r} is not a liquid's name" if name and name not in curation.liquids else ""
-        )
-        raise InputError(f"no measurement matches {in_words(entry.selector)}{unknown}")
+        advice = "; a liquid's name goes after liquid=" * ("reference" in entry.selector)
+        if name:
+            advice = f"; {name!r} is not a liquid's name" * (name not in curation.liquids)
+        raise InputError(f"no measurement matches {in_words(entry.selector)}{advice}")
 
 
 def _refuse_what_stops_a_refresh(

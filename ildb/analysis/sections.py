@@ -42,6 +42,10 @@ class Report:
     remarks: list[str] = field(default_factory=list)
     """What the reader should know besides, such as what is missing and how to get it."""
 
+    def rows_of(self, only: str | None = None) -> dict[str, list[Row]]:
+        """By section. Given one, the others are empty."""
+        return {name: part.rows * (only in (None, name)) for name, part in self.sections.items()}
+
 
 @dataclass(frozen=True)
 class _Borrowed(Home):

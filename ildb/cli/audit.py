@@ -165,12 +165,13 @@ def command(
 def _summary(found: Audit, selection: Selection) -> str:
     totals = found.totals
     how = "flagged" if selection.rule is None else f"flagged by {selection.rule}"
+    derived = f" The counts include {totals['n_derived']:,} values that ildb derived from others."
     return (
         f"{totals['n_flagged']:,} of {layout.counted(totals['n_measurements'], 'measurement')} "
         f"({found.flagged_pct:.2f} %) are {how}: {totals['n_rejected']:,} rejected and "
         f"{totals['n_suspect']:,} suspect. Accepted with a warning: {totals['n_warned']:,}. "
         f"Duplicates besides: {totals['n_duplicate']:,}."
-    )
+    ) + derived * bool(totals["n_derived"])
 
 
 def _print(found: Audit, selection: Selection, limit: int) -> None:

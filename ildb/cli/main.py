@@ -10,6 +10,7 @@ from typing import cast
 import click
 
 from ildb.errors import IldbError
+from ildb.garbage import collect_garbage_rarely
 from ildb.text import without_controls
 from ildb.version import __version__
 
@@ -82,8 +83,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             # A file or pipe would get Windows' legacy encoding, which lacks most of Greek.
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
-    # A command mostly imports modules and fills arrays, which the collector need not revisit.
-    gc.set_threshold(200_000)
+    collect_garbage_rarely()
     atexit.register(gc.freeze)
     # On Windows, click would take an abbreviation such as [bmim][Tf2N] for a pattern of files.
     cli(prog_name="ildb", windows_expand_args=False)

@@ -121,5 +121,7 @@ def states(texts: Iterable[str], unit: str) -> list[float]:
 def expanded(paths: Iterable[Path]) -> Iterator[Path]:
     """Windows' shells leave `*.csv` as it is. A path that exists is never a pattern."""
     for path in paths:
-        matches = [] if path.exists() else sorted(glob.glob(str(path.expanduser())))  # noqa: PTH207
+        # Brackets are part of liquids' names.
+        pattern = str(path.expanduser()).replace("[", "[[]")
+        matches = [] if path.exists() else sorted(glob.glob(pattern))  # noqa: PTH207
         yield from map(Path, matches) if matches else [path]

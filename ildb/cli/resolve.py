@@ -2,6 +2,7 @@
 
 import click
 
+from ildb.cli import layout
 from ildb.cli.options import format_option, home_option
 from ildb.cli.output import print_rows
 from ildb.home.folder import Home
@@ -23,4 +24,12 @@ def command(home: Home, names: tuple[str, ...], output_format: str) -> None:
     """
     from ildb.home.lookup import IDENTITY_COLUMNS, identities
 
-    print_rows(IDENTITY_COLUMNS, identities(home, names), output_format)
+    rows = identities(home, names)
+    if output_format != "table":
+        print_rows(IDENTITY_COLUMNS, rows, output_format)
+        return
+    for given, *cells in rows:
+        found = dict(zip(IDENTITY_COLUMNS[1:], cells, strict=True))
+        if found["liquid_id"]:
+            del found["component_id"], found["kind"]
+        layout.facts(given, found)

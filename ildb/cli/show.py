@@ -1,5 +1,7 @@
 """`ildb show`."""
 
+import re
+
 import click
 
 from ildb.analysis.sections import Report, Row
@@ -32,9 +34,7 @@ _MOST_NAMES = 5
     multiple=True,
     help="Its mixture with this. May be given twice.",
 )
-@click.option(
-    "--section", type=click.Choice(_SECTIONS + _OF_MIXTURES), help="Only these rows, in SI."
-)
+@click.option("--section", type=click.Choice(_SECTIONS + _OF_MIXTURES), help="Only this part.")
 @layout.limit_option
 @format_option
 @home_option
@@ -65,13 +65,15 @@ def command(
     names = [*liquid.split(" + "), *others]
     is_mixture = len(names) > 1 or liquid.strip().lower().startswith("sys-")
     report = system_profile(home, names) if is_mixture else profile(home, liquid)
-    if output_format == "table" and not section:
-        (print_system if is_mixture else _print)(report, limit)
-        return
     if section and section not in report.sections:
         raise InputError(
             f"there is no section {section} here; there are {', '.join(report.sections)}"
         )
+    if output_format == "table":
+        (print_system if is_mixture else _print)(report, limit, section)
+        if section and not report.sections[section].rows:
+            layout.remarks([f"The section {section} is empty."])
+        return
     chosen = {section: report.sections[section]} if section else report.sections
     layout.print_stacked(chosen, output_format)
     for remark in report.remarks:
@@ -92,11 +94,13 @@ def print_identity(liquid: Row, others: dict[str, str] | None = None) -> None:
     )
 
 
-def _print(report: Report, limit: int) -> None:
-    rows = {name: section.rows for name, section in report.sections.items()}
-    (liquid,) = rows["liquid"]
-    names = [row["name"] for row in rows["name"] if row["name"] != liquid["name"]]
-    print_identity(liquid, {"also called": "; ".join(names[:_MOST_NAMES])})
+def _print(report: Report, limit: int, section: str | None) -> None:
+    rows = report.rows_of(section)
+    for liquid in rows["liquid"]:
+        names = [row["name"] for row in rows["name"] if row["name"] != liquid["name"]]
+        print_identity(liquid, {"also called": "; ".join(names[:_MOST_NAMES])})
+    if section:
+        layout.table("Names", rows["name"], {"name": "name", "data sets": "n_datasets"}, limit)
     ions: layout.Cells = {
         "ion": "abbreviation",
         "charge": "charge",
@@ -150,6 +154,6 @@ def _label(row: Row) -> str:
 
 
 def _caveat(row: Row) -> str | None:
-    if row["model"] == "consensus" or "paper" in (row["note"] or ""):
+    if row["model"] == "consensus" or re.search("paper|doubtful", row["note"] or ""):
         return str(row["note"])
     return None if row["in_domain"] else f"outside its domain: {row['note']}"

@@ -31,9 +31,9 @@ def print_mixtures(title: str, rows: Sequence[Row], limit: int) -> None:
     layout.table(title, rows, {**cells, "measured": lambda row: _words(row["quantities"])}, limit)
 
 
-def print_system(report: Report, limit: int) -> None:
-    rows = {name: section.rows for name, section in report.sections.items()}
-    layout.heading(" + ".join(row["abbreviation"] or row["name"] for row in rows["component"]), "=")
+def print_system(report: Report, limit: int, section: str | None) -> None:
+    rows, components = report.rows_of(section), report.sections["component"].rows
+    layout.heading(" + ".join(row["abbreviation"] or row["name"] for row in components), "=")
     for system in rows["system"]:
         layout.facts(None, {"system_id": system["system_id"]})
     cells: layout.Cells = {"name": "name", "g/mol": lambda row: round(row["molar_mass"], 2)}

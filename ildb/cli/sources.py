@@ -9,6 +9,8 @@ from ildb.home.releases import Releases
 from ildb.home.sources import SourceList
 from ildb.sources.records import BUNDLED
 
+_GONE = {True: "gone; the stored copy is used", False: "gone, and so is the stored copy"}
+
 
 @click.group(invoke_without_command=True)
 @format_option
@@ -27,7 +29,7 @@ def command(context: click.Context, home: Home, output_format: str) -> None:
             (
                 name,
                 *(counts.get(key) for key in ("n_files", "n_values", "n_loaded")),
-                "present" if path.exists() else "gone; the stored copy is used",
+                "present" if path.exists() else _GONE[source.is_stored(home)],
                 "(part of ildb)" if name == BUNDLED else str(path),
                 counts.get("n_loaded_mixture"),
             )

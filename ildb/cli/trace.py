@@ -86,7 +86,7 @@ def command(
             say(remark)
         return
 
-    rows = {title: section.rows for title, section in report.sections.items()}
+    rows = report.rows_of()
     if "liquid" in rows:
         _print_liquid(rows, limit)
     elif "paper" in rows:

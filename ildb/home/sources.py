@@ -43,6 +43,9 @@ class Source:
     def original(self, home: Home, file: str) -> Path:
         return self.path(home) / file if self.is_folder else self.path(home)
 
+    def is_stored(self, home: Home) -> bool:
+        return all(store.has(home, item.checksum, item.n_bytes) for item in self.files.values())
+
     @property
     def checksums(self) -> dict[str, str | None]:
         return {name: item.checksum for name, item in sorted(self.files.items())}
@@ -139,7 +142,7 @@ class SourceList:
         for name, source in self.sources.items():
             path = source.path(home)
             if not path.exists():
-                if all(store.has(home, x.checksum, x.n_bytes) for x in source.files.values()):
+                if source.is_stored(home):
                     warn(f"{path} is gone; using the stored copy of source {name}")
                 else:
                     warn(f"{path} is gone, and so is the stored copy of source {name}; put it back")

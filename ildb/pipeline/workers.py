@@ -1,6 +1,5 @@
 """Other processes to do the work: local ones that die with their parent, or a Dask cluster."""
 
-import gc
 import multiprocessing.util
 import os
 import signal
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import cast
 
 from ildb.errors import IldbError, InputError
+from ildb.garbage import collect_garbage_rarely
 
 _MOST_WORKERS = 8
 
@@ -32,11 +32,6 @@ def tune_libraries() -> None:
     # The work is already spread over processes.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-
-
-def collect_garbage_rarely() -> None:
-    """A refresh mostly imports modules and fills arrays, which the collector need not revisit."""
-    gc.set_threshold(200_000)
 
 
 def one_thread() -> AbstractContextManager[object]:

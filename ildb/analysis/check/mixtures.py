@@ -91,6 +91,11 @@ def check_mixtures(
     )
     papers = _against_papers(material)
     ranked = _in_own_terms(papers, own)
+    if papers["series"].isin(own.loc[own["property"] == "gas_solubility", "series"]).any():
+        remarks.append(
+            "Against each paper, a gas is compared in pressure: where yours is the higher, your "
+            "solubility is the lower. The series' own verdict is of the gas's mole fraction."
+        )
     compared = pd.concat(
         [consensus.dropna(subset="expected").assign(kind="consensus"), answers.assign(kind="model")]
     )
