@@ -132,4 +132,5 @@ def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
     assert "Release 2" in ildb("rollback", "--home", old_home).stdout
     assert sql(old_home, VALUES) == before
     assert build(old_home, force=True) == 4
+    assert "From release 2 to 4" in ildb("diff", "--home", old_home).stderr
     assert sql(old_home, VALUES) == before

@@ -24,7 +24,7 @@ def command(
 ) -> None:
     """Show what changed from release A to release B, and why.
 
-    By default B is the current release, and A the one before. `releases` lists them.
+    By default B is the current release, and A the one that it replaced. `releases` lists them.
     """
     from ildb.home.changes import changes
 

@@ -59,13 +59,16 @@ class Changes:
 
 
 def changes(home: Home, before: int | None = None, after: int | None = None) -> Changes:
-    """By default, from the release before the current one to the current one."""
+    """By default, to the current release, from the one that it replaced."""
     releases = Releases(home)
     current = releases.current()
     if current is None:
         raise IldbError(f"{home.root} has no releases; build one with `ildb refresh`")
     after = current.release if after is None else after
-    before = releases.previous(after) if before is None else before
+    if before is None:
+        # After a rollback, that is not the last by number.
+        replaced = releases.manifest(after).compared_with
+        before = replaced if replaced in releases.numbers() else releases.previous(after)
     if before is None:
         raise IldbError(f"this home holds no release before {after} to compare it with")
     differing = releases.manifest(after).changed_since(releases.manifest(before))
