@@ -6,17 +6,15 @@ from filelock import FileLock
 
 from ildb.errors import IldbError
 from ildb.explorer.audit_page import write_audit_page
-from ildb.explorer.catalog import write_catalog
 from ildb.explorer.drawings import draw_ions
-from ildb.explorer.liquid_pages import write_liquid_pages
 from ildb.explorer.map_page import write_map_page
 from ildb.explorer.mixing import write_mixing
+from ildb.explorer.liquid_pages import write_liquids
 from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
 from ildb.explorer.papers import write_papers
 from ildb.explorer.processes import Writer, run_writers
-from ildb.explorer.pure_curves import write_pure_curves
 from ildb.explorer.screen_page import write_screen_pages
 from ildb.explorer.sources_page import write_sources_page
 from ildb.explorer.writer import MARKER, Site
@@ -39,15 +37,13 @@ def build_site(home: Home) -> Path:
 def _writers() -> list[Writer]:
     """The slowest come first, so that the cores finish together."""
     return [
-        _write_liquid_pages,
+        _write_liquids_and_mixing,
         write_component_pages,
-        _write_calculator,
         write_audit_page,
         write_model_pages,
         write_papers,
         write_screen_pages,
         draw_ions,
-        _write_catalog,
         write_overview_pages,
         write_map_page,
         write_sources_page,
@@ -55,17 +51,9 @@ def _writers() -> list[Writer]:
     ]
 
 
-def _write_liquid_pages(site: Site) -> None:
-    write_liquid_pages(site, site.ions)
-
-
-def _write_catalog(site: Site) -> None:
-    write_catalog(site, site.ions)
-
-
-def _write_calculator(site: Site) -> None:
+def _write_liquids_and_mixing(site: Site) -> None:
     """As one job, since both parse and describe every ion."""
-    write_pure_curves(site)
+    write_liquids(site)
     write_mixing(site)
 
 

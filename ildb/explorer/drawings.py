@@ -6,7 +6,7 @@ from rdkit.Chem import rdDepictor
 from rdkit.Chem.Draw import rdMolDraw2D
 
 from ildb.chemistry.molecules import read_structure
-from ildb.explorer.writer import Site
+from ildb.explorer.writer import Row, Site
 
 # Darker than RDKit's own, whose yellow sulfur and cyan fluorine fade on white.
 _ELEMENT_COLOURS = {
@@ -24,8 +24,12 @@ _CLASSES = re.compile(r" class='[^']*'")
 
 def draw_ions(site: Site) -> None:
     """Write ions/ID.svg for every ion."""
-    for ion_id, ion in site.ions.items():
-        site.write(f"ions/{ion_id}.svg", _svg(ion["smiles"]))
+    for ion in site.ions.values():
+        draw_ion(site, ion)
+
+
+def draw_ion(site: Site, ion: Row) -> None:
+    site.write(f"ions/{ion['ion_id']}.svg", _svg(ion["smiles"]))
 
 
 def _svg(smiles: str) -> str:

@@ -1,26 +1,29 @@
 """A page for each liquid."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 
-from ildb.analysis.headline import headline_values
-from ildb.analysis.predict import predict
-from ildb.chemistry.liquids import liquid_from_structure
+from ildb.chemistry.compounds import Compound
+from ildb.chemistry.liquids import remember_ions
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
+from ildb.chemistry.resolver import Resolver
 from ildb.explorer import series
-from ildb.explorer.catalog import LIQUIDS
-from ildb.explorer.display import axis, paper_label
+from ildb.explorer.catalog import listed_liquids, write_catalog
+from ildb.explorer.display import axis
+from ildb.explorer.drawings import draw_ion
+from ildb.explorer.mixtures.lists import mixtures_of_liquids
+from ildb.explorer.papers import distinct_labels
+from ildb.explorer.pure_curves import write_pure_curves
+from ildb.explorer.tiles import estimated_tiles, recommended_tiles
 from ildb.explorer.writer import Row, Site
-from ildb.home.evidence import load_evidence
+from ildb.home.folder import Home
+from ildb.pipeline.workers import one_thread
+from ildb.prediction.base import Evidence
+from ildb.prediction.combined.answers import curves_for
 
 _SUBJECT = ("liquid_id", "property")
-_ESTIMATED = (
-    *("density", "heat_capacity", "viscosity", "speed_of_sound", "surface_tension"),
-    *("refractive_index", "electrical_conductivity", "thermal_conductivity"),
-    *("melting_temperature", "glass_temperature"),
-)
 
 _COUNTS = """
 SELECT liquid_id, property, count(*) FILTER (status <> 'duplicate') AS points,
@@ -40,6 +43,7 @@ ORDER BY status = 'accepted', status, n DESC, paper_id, t_min_k, measurement_id,
 
 _CITED = """
 SELECT liquid_id, paper_id, count(*) FILTER (status <> 'duplicate' AND origin <> 'derived') AS n,
+    count(*) FILTER (status = 'accepted' AND origin <> 'derived') AS n_accepted,
     list(DISTINCT property ORDER BY property) AS properties
 FROM measurements GROUP BY liquid_id, paper_id ORDER BY max(year) DESC, paper_id"""
 
@@ -54,59 +58,87 @@ QUALIFY row_number() OVER (
 ORDER BY round(aard_pct, 6), model"""
 
 
-def write_liquid_pages(site: Site, ions: dict[str, Row]) -> None:
-    liquids = site.rows(LIQUIDS)
-    papers = {
-        row["paper_id"]: row | {"short": paper_label(row)} for row in site.rows("FROM papers")
-    }
+def write_liquids(site: Site) -> None:
+    """One job, since its parts all describe the same structures, which takes seconds."""
+    remember_ions((ion["smiles"], ion_id) for ion_id, ion in site.ions.items())
+    liquids, evidence = listed_liquids(site), _for_answers(site.evidence)
+    structures = pd.DataFrame(liquids, columns=["liquid_id", "smiles"], dtype="str")
+    ions = {ion["ion_id"]: ion for liquid in liquids for ion, _ in liquid["ions"]}
+    for ion_id in ions.keys() - site.ions.keys():
+        draw_ion(site, ions[ion_id])
+    write_catalog(site, liquids)
+    with one_thread():
+        write_pure_curves(site, structures, evidence)
+        _write_pages(site, liquids, _Panels(site, evidence), estimated_tiles(structures, evidence))
+
+
+def _for_answers(evidence: Evidence) -> Evidence:
+    """Once there are curves, all that an answer asks of the measurements is which are rejected."""
+    if evidence.curves is None:
+        curves = curves_for(evidence, evidence.recommended).drop(columns="disputed")
+        evidence = replace(evidence, curves=curves.reset_index(drop=True))
+    return replace(evidence, measurements=evidence.measurements[[*_SUBJECT, "paper_id", "status"]])
+
+
+def _write_pages(
+    site: Site, liquids: list[Row], panels: "_Panels", estimates: dict[str, list[Row]]
+) -> None:
+    papers = {row["paper_id"]: row for row in site.rows("FROM papers")}
     solutes = {row["solute_id"]: row["name"] for row in site.rows("FROM solutes")}
-    cited = site.grouped(_CITED, "liquid_id")
-    panels = _Panels(site)
-    estimates = _estimates(site, liquids, panels.recommended)
-    for liquid in liquids:
+    cited, mixtures = site.grouped(_CITED, "liquid_id"), mixtures_of_liquids(site)
+    for liquid, argument in zip(liquids, _arguments(site.home, liquids), strict=True):
         liquid_id = liquid["liquid_id"]
         own = list(panels.of(liquid_id))
         citations = [papers[row["paper_id"]] | row for row in cited.get(liquid_id, ())]
+        labels = distinct_labels(citations)
         charts = [panel["chart"] for panel in own]
         data = {
+            "id": liquid_id,
+            "label": liquid["label"],
+            "argument": argument,
             "panels": charts,
             "papers": {
-                row["paper_id"]: {name: row[name] for name in ("short", "reference")}
+                row["paper_id"]: {"short": labels[row["paper_id"]]}
+                | {name: row[name] for name in ("reference", "doi")}
                 for row in citations
             },
             "solutes": {solute: solutes[solute] for solute in sorted(_solutes_in(charts))},
-            "ambientUpTo": AMBIENT_RANGE_MPA[1],
         }
-        melting = panels.recommended.get((liquid_id, "melting_temperature"), ())
         site.write_page(
             f"liquid/{liquid_id}",
             liquid["label"],
             data,
             liquid=liquid,
-            ions=[(ions[ion.ion_id], n) for ion, n in liquid_from_structure(liquid["smiles"]).ions],
             panels=own,
-            papers=papers,
+            labels=labels,
             citations=citations,
             estimates=estimates.get(liquid_id, ()),
-            melting_k=next((row["value"] for row in melting if row["phase"] == "transition"), 0),
+            mixtures=mixtures.get(liquid_id, ()),
             ambient_up_to=AMBIENT_RANGE_MPA[1],
         )
+
+
+def _arguments(home: Home, liquids: list[Row]) -> list[str]:
+    """For a command: the abbreviation if this home takes it for the liquid, or else the SMILES."""
+    short = [liquid for liquid in liquids if liquid["abbreviation"]]
+    resolver = Resolver(home.names if home.names.exists() else None, None)
+    read = resolver.liquids([Compound(liquid["abbreviation"]) for liquid in short])
+    sound = {
+        liquid["liquid_id"]: liquid["abbreviation"]
+        for liquid, found in zip(short, read, strict=True)
+        if found.liquid and found.liquid.liquid_id == liquid["liquid_id"]
+    }
+    return [sound.get(liquid["liquid_id"], liquid["smiles"]) for liquid in liquids]
 
 
 class _Panels:
     """Everything that is shown of each liquid and property."""
 
-    def __init__(self, site: Site) -> None:
-        evidence = load_evidence(site.home)
-        correlations = evidence.recommended
-        self._points = series.points(site, correlations)
-        self._curves = series.curves(correlations)
-        self._lines = series.model_lines(site, evidence)
-        values = headline_values(correlations, evidence)
-        values = values.assign(is_solid=~values["phase"].isin(["liquid", "transition"]))
-        self.recommended: dict[Any, list[Row]] = {}
-        for row in _records(values.sort_values(["is_solid", "phase", "solute"], kind="stable")):
-            self.recommended.setdefault((row["liquid_id"], row["property"]), []).append(row)
+    def __init__(self, site: Site, evidence: Evidence) -> None:
+        self._points = series.points(site, evidence)
+        self._curves = series.curves(evidence)
+        self._lines = series.model_lines(site)
+        self._recommended = recommended_tiles(evidence)
         self._counts = site.grouped(_COUNTS, *_SUBJECT)
         self._findings = site.grouped(_FINDINGS, *_SUBJECT)
         self._errors = site.grouped(_ERRORS, *_SUBJECT)
@@ -114,17 +146,15 @@ class _Panels:
     def of(self, liquid_id: str) -> Iterator[Row]:
         for name, item in PROPERTIES.items():
             subject = (liquid_id, name)
-            rows = self.recommended.get(subject, [])
+            rows = self._recommended.get(subject, [])
             if not rows and subject not in self._points:
                 continue
-            shipped = [row for row in rows if row["source"] == "shipped"]
             yield {
                 "property": name,
                 "has_solute": item.has_solute,
                 "recommended": rows,
                 "counts": self._counts[subject][0] if subject in self._points else None,
-                "is_shipped": bool(shipped),
-                "shipped_dois": sorted({d for row in shipped for d in (row["dois"] or "").split()}),
+                "is_shipped": any(row["source"] == "shipped" for row in rows),
                 "findings": self._findings.get(subject, ()),
                 "errors": self._errors.get(subject, ()),
                 "chart": axis(name)
@@ -132,36 +162,22 @@ class _Panels:
                     "points": self._points.get(subject),
                     "curves": self._curves.get(subject, []),
                     "lines": self._lines.get(subject, []),
+                    "fits": [_papers_of(row) for row in rows],
                 },
             }
 
 
-def _records(frame: pd.DataFrame) -> list[Row]:
-    return list(frame.astype(object).where(frame.notna(), None).to_dict("records"))
+def _papers_of(fit: Row) -> Row:
+    """A home's own papers are known by their ids, and those of a shipped correlation by DOI."""
+    return {
+        "phase": fit["phase"],
+        "solute": fit["solute_id"] or "",
+        "paperIds": fit["paper_ids"].split(),
+        "dois": (fit["dois"] or "").split() if fit["source"] == "shipped" else [],
+    }
 
 
 def _solutes_in(charts: list[Row]) -> set[str]:
     fitted = {curve["solute"] for chart in charts for curve in chart["curves"]}
     measured = (chart["points"]["solute_id"]["values"] for chart in charts if chart["points"])
     return fitted.union(*measured) - {""}
-
-
-def _estimates(
-    site: Site, liquids: list[Row], recommended: dict[Any, list[Row]]
-) -> dict[str, list[Row]]:
-    """The estimate at 298.15 K, for what has no recommended one."""
-    wanted = [
-        (liquid["smiles"], name)
-        for liquid in liquids
-        for name in _ESTIMATED
-        if not any(
-            row["phase"] in ("liquid", "transition")
-            for row in recommended.get((liquid["liquid_id"], name), ())
-        )
-    ]
-    requests = pd.DataFrame(wanted, columns=["liquid", "property"])
-    answers = predict(site.home, requests, model="combined").dropna(subset="value")
-    found: dict[str, list[Row]] = {}
-    for row in _records(answers):
-        found.setdefault(row["liquid_id"], []).append(row)
-    return found

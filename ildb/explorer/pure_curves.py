@@ -17,14 +17,12 @@ from ildb.chemistry.properties import (
     STANDARD_TEMPERATURE_K,
     Property,
 )
+from ildb.chemistry.units import convert
 from ildb.consensus.correlations import RANGE_COLUMNS, REACH_K
 from ildb.consensus.region import REGION_COLUMNS
-from ildb.explorer.catalog import every_liquid
 from ildb.explorer.columns import as_columns
 from ildb.explorer.display import label, rounded, typeset
 from ildb.explorer.writer import Row, Site
-from ildb.home.evidence import read_frame
-from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.combined import COMBINED, table
@@ -38,6 +36,7 @@ from ildb.prediction.learned.forms import DERIVED, REFERENCE_K, TEMPERATURE_LIMI
 from ildb.prediction.learned.prediction import stale
 from ildb.prediction.registry import models
 from ildb.prediction.solidity import solid_below_k, solidity, why_not_liquid
+from ildb.quality.rules.heat_capacity_volume import LIMIT, PER_VOLUME
 from ildb.schemas.tables.combined import N_COEFFICIENTS
 
 _PURE = {name: item for name, item in PROPERTIES.items() if not item.has_solute}
@@ -55,31 +54,43 @@ _FIT = [
     *(f"{letter}{n}" for letter, size in (("a", 4), ("b", 5), ("c", 4)) for n in range(size)),
 ]
 _FIXED = ["liquid_id", "model", "variant", "value", "lower", "upper", "in_domain", "note"]
+_PAPERS = ["liquid_id", "property", "dois", "paper_ids", "disputed", "t_min_k", "t_max_k"]
+_TYPED_UNITS = {
+    "K": ("K", "kelvin", "C", "celsius", "F", "fahrenheit"),
+    "MPa": (
+        "Pa",
+        "hPa",
+        "kPa",
+        "MPa",
+        "GPa",
+        "mbar",
+        "bar",
+        "kbar",
+        "atm",
+        "psi",
+        "psia",
+        "torr",
+        "mmHg",
+    ),
+}
 _DIGITS = 9
 
 
-def write_pure_curves(site: Site) -> None:
-    evidence = site.evidence
-    liquids = read_frame(
-        site.connection, f"SELECT liquid_id, smiles FROM ({every_liquid(site)}) ORDER BY liquid_id"
-    )
+def write_pure_curves(site: Site, liquids: pd.DataFrame, evidence: Evidence) -> None:
+    """`liquids` has `liquid_id` and `smiles`."""
     fits = table.for_liquids(evidence.recommended)
     fits = fits[fits["solute_id"].isna()]
     curves = curves_for(evidence, fits)
     curves = curves[curves["solute_id"].isna() & curves["property"].isin(_CURVED)]
-    with one_thread():
-        transitions = _transitions(liquids, evidence)
-        parts = {
-            "papers": fits[["liquid_id", "property", "dois", "paper_ids", "disputed"]].assign(
-                t_min_k=fits["t_min_k"], t_max_k=fits["t_max_k"]
-            ),
-            "combined": curve_columns(curves),
-            "consensus": fit_columns(_consulted(fits, curves)),
-            "learned": _learned(liquids, evidence),
-            "transition": transitions,
-        }
-        standard = list(_at_standard_state(liquids, evidence))
-        site.write_data("curves/liquids", as_columns(_limits(liquids, evidence)))
+    parts = {
+        "papers": fits[_PAPERS],
+        "combined": curve_columns(curves),
+        "consensus": fit_columns(_consulted(fits, curves)),
+        "learned": _learned(liquids, evidence),
+        "transition": _transitions(liquids, evidence),
+    }
+    standard = list(_at_standard_state(liquids, evidence))
+    site.write_data("curves/liquids", as_columns(_limits(liquids, evidence)))
     density_fit = store.numbers(evidence.parameters.path(store.file_name("density")))
     for name in _PURE:
         data: Row = {key: _of_property(rows, name) for key, rows in parts.items()}
@@ -90,6 +101,11 @@ def write_pure_curves(site: Site) -> None:
         "curves/index",
         {
             "properties": [_described(item) for item in (_PURE | PER_AMOUNT).values()],
+            "heatCapacity": {"usual": PER_VOLUME, "limit": LIMIT},
+            "typedUnits": {
+                wanted: {text: convert(text, wanted) for text in texts}
+                for wanted, texts in _TYPED_UNITS.items()
+            },
             "models": {
                 name: {"equation": model.equation, "units": model.units, "from": model.reference}
                 for name, model in models().items()

@@ -8,12 +8,14 @@ import pandas as pd
 
 from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.consensus.correlations import evaluate_at
+from ildb.explorer.columns import coded
 from ildb.explorer.display import factors, rounded
 from ildb.explorer.writer import Row, Site
 from ildb.home.evidence import read_frame
-from ildb.prediction.base import Evidence
+from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.combined import COMBINED
-from ildb.schemas.tables.combined import REACH_K
+from ildb.prediction.combined.curves import STRUCTURE
+from ildb.prediction.combined.table import for_liquids
 
 Subject = tuple[str, str]
 """A liquid's id and a property: what one panel of charts is about."""
@@ -28,11 +30,10 @@ _BOUNDS = {
     "labUpper": "laboratory_upper",
 }
 _STEPS, _SOLUTE_STEPS, _PRESSURE_STEPS, _ISOTHERMS = 30, 6, 14, 4
-_LINE_STEPS = 16
 
 _POINTS = """
-SELECT liquid_id, property, phase, solute_id, temperature_k, pressure_mpa, value, uncertainty,
-    status, origin, paper_id, measurement_id, reasons
+SELECT liquid_id, smiles, property, phase, solute_id, temperature_k, pressure_mpa, value,
+    uncertainty, status, origin, paper_id, measurement_id, reasons
 FROM measurements LEFT JOIN (
     SELECT measurement_id, string_agg(message, '; ' ORDER BY rule, message) AS reasons
     FROM findings WHERE severity <> 'info' GROUP BY measurement_id
@@ -60,12 +61,11 @@ ORDER BY liquid_id, property, model <> 'learned', model, solute_id, temperature_
 """
 
 
-def points(site: Site, recommended: pd.DataFrame) -> dict[Subject, Row]:
+def points(site: Site, evidence: Evidence) -> dict[Subject, Row]:
     """Every value but the duplicates, with its deviation from the recommended one."""
     rows = read_frame(site.connection, _POINTS)
     factor = factors(rows["property"])
-    found = evaluate_at(recommended, rows)
-    centre = found["value"].where(found["in_domain"])
+    centre = _recommended_at(evidence, rows)["value"].reindex(rows.index)
     deviation = np.where(
         rows["property"].isin(_ABSOLUTE),
         (rows["value"] - centre) * factor,
@@ -84,30 +84,59 @@ def points(site: Site, recommended: pd.DataFrame) -> dict[Subject, Row]:
         for name in ("phase", "solute_id", "status", "origin", "paper_id", "reasons")
     }
     return {
-        subject: _cut(columns, part) | {k: _coded(v) for k, v in _cut(repetitive, part).items()}
+        subject: _cut(columns, part) | {k: coded(v) for k, v in _cut(repetitive, part).items()}
         for subject, part in _runs(rows, _SUBJECT)
     }
 
 
-def curves(recommended: pd.DataFrame) -> dict[Subject, list[Row]]:
-    """Each correlation over its own range: against temperature, and as isotherms under pressure."""
+def curves(evidence: Evidence) -> dict[Subject, list[Row]]:
+    """Each recommended curve where data reach: against temperature, and as isotherms."""
     found: dict[Subject, list[Row]] = {}
-    sweeps = {"temperature_k": _isobars(recommended), "pressure_mpa": _isotherms(recommended)}
-    for along, states in sweeps.items():
-        values = evaluate_at(recommended, states)
-        states, values = states[values["in_domain"]], values[values["in_domain"]]
+    fits = evidence.recommended
+    for along, states in {
+        "temperature_k": _isobars(fits),
+        "pressure_mpa": _isotherms(fits),
+    }.items():
+        values = _recommended_at(evidence, states)
+        # A curve is broken where it leaves the data, and not drawn straight across.
+        states = states.loc[values.index].assign(stretch=values.index - np.arange(len(values)))
         factor = factors(states["property"])
         columns = {"x": rounded(states[along], 6)}
         columns |= {name: rounded(values[source] * factor, 6) for name, source in _BOUNDS.items()}
-        key = [*_SUBJECT, "phase", "solute_id", "isotherm"]
-        for (liquid_id, name, phase, solute, isotherm), part in _runs(states, key):
+        is_estimate = values["is_estimate"].tolist()
+        key = [*_SUBJECT, "phase", "solute_id", "isotherm", "stretch"]
+        for (liquid_id, name, phase, solute, isotherm, _), part in _runs(states, key):
             curve = {"phase": phase, "solute": solute, "isotherm": isotherm} | _cut(columns, part)
+            if is_estimate[part.start]:
+                curve["isEstimate"] = True
             found.setdefault((liquid_id, name), []).append(curve)
     return found
 
 
-def model_lines(site: Site, evidence: Evidence) -> dict[Subject, list[Row]]:
-    rows = pd.concat([read_frame(site.connection, _MODEL_LINES), _combined_lines(evidence)])
+def _recommended_at(evidence: Evidence, states: pd.DataFrame) -> pd.DataFrame:
+    """The first row of `predict`, for those of the states that the data reach."""
+    found = evaluate_at(evidence.recommended, states)
+    found = found.loc[found["in_domain"], list(_BOUNDS.values())].assign(is_estimate=False)
+    asked = states.loc[found.index].replace({"phase": {"supercooled": "liquid"}})
+    asked = for_liquids(asked[asked["property"].isin(COMBINED.properties)])
+    if asked.empty:
+        return found
+    asked = asked.reindex(columns=STATE_COLUMNS)
+    answers = COMBINED.calculate(asked, evidence).dropna(subset="calculated")
+    fitted, value = found.loc[answers.index], answers["calculated"]
+    # A new laboratory adds the same scatter to this interval as to the correlation's.
+    wide, narrow = (np.log(fitted[end] / fitted["value"]) for end in ("laboratory_upper", "upper"))
+    for end, sign in (("lower", -1), ("upper", 1)):
+        half = np.sqrt(np.log(answers[end] / value) ** 2 + wide**2 - narrow**2)
+        found.loc[answers.index, end] = answers[end]
+        found.loc[answers.index, f"laboratory_{end}"] = value * np.exp(sign * half)
+    found.loc[answers.index, "value"] = value
+    found.loc[answers.index, "is_estimate"] = answers["variant"] == STRUCTURE
+    return found
+
+
+def model_lines(site: Site) -> dict[Subject, list[Row]]:
+    rows = read_frame(site.connection, _MODEL_LINES)
     columns = {
         "x": rounded(rows["temperature_k"], 5),
         "y": rounded(rows["calculated"] * factors(rows["property"]), 5),
@@ -117,19 +146,6 @@ def model_lines(site: Site, evidence: Evidence) -> dict[Subject, list[Row]]:
         line = {"model": model, "solute": solute} | _cut(columns, part)
         found.setdefault((liquid_id, name), []).append(line)
     return found
-
-
-def _combined_lines(evidence: Evidence) -> pd.DataFrame:
-    """Over the temperatures at which it counts as evaluated."""
-    fits = evidence.recommended
-    fits = fits[fits["property"].isin(COMBINED.properties) & (fits["phase"] == "liquid")]
-    fits = fits[fits["solute_id"].isna()]
-    fits = fits.assign(t_min_k=fits["t_min_k"] - REACH_K, t_max_k=fits["t_max_k"] + REACH_K)
-    states = _spread(fits, "temperature_k", "t_min_k", "t_max_k", np.full(len(fits), _LINE_STEPS))
-    states = states.assign(pressure_mpa=AMBIENT_PRESSURE_MPA, model=COMBINED.name)
-    states["smiles"] = np.repeat(fits["smiles"].to_numpy(), _LINE_STEPS)
-    found = COMBINED.calculate(states, evidence)["calculated"].dropna()
-    return states.join(found, how="inner")
 
 
 def _isobars(recommended: pd.DataFrame) -> pd.DataFrame:
@@ -153,7 +169,8 @@ def _isotherms(recommended: pd.DataFrame) -> pd.DataFrame:
 
 def _spread(rows: pd.DataFrame, target: str, low: str, high: str, steps: Any) -> pd.DataFrame:
     """Each row `steps` times, with `target` running evenly from `low` to `high`."""
-    kept = [*_SUBJECT, "phase", "solute_id", "temperature_k", "p_min_mpa", "p_max_mpa", "isotherm"]
+    kept = [*_SUBJECT, "smiles", "phase", "solute_id", "temperature_k", "isotherm"]
+    kept += ["p_min_mpa", "p_max_mpa"]
     place = np.repeat(np.arange(len(rows)), steps)
     step = np.arange(len(place)) - np.repeat(np.cumsum(steps) - steps, steps)
     start, end = rows[low].to_numpy()[place], rows[high].to_numpy()[place]
@@ -171,9 +188,3 @@ def _runs(rows: pd.DataFrame, key: Sequence[str]) -> Iterator[tuple[Any, slice]]
 
 def _cut(columns: Mapping[str, list[Any]], part: slice) -> Row:
     return {name: values[part] for name, values in columns.items()}
-
-
-def _coded(values: list[str]) -> Row:
-    """Distinct values, and each item's place among them unless there is only one."""
-    places = {value: place for place, value in enumerate(dict.fromkeys(values))}
-    return {"values": list(places), "codes": len(places) > 1 and [places[v] for v in values]}

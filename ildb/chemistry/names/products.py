@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from ildb.chemistry.names.spelling import key_of
 
-_CAS = re.compile(
+CAS = re.compile(
     r"(?:CAS[ -]?(?:RN|No\.?|Nr\.?|number|#)?:? ?)?\[?0*([1-9]\d{1,6}-\d\d-\d)\]?", re.IGNORECASE
 )
 _BRAND = re.compile(r"(?:cyphos|aliquat|basionic|ecoeng|ammoeng|iolilyte)", re.IGNORECASE)
 # Trade marks, and what sellers put in or leave out between the brand and the number.
-_FILLER = re.compile(r"®|tm|(?<=cyphos)r|(?<=aliquat)r|(?<=basionic)s?r?|il(?=\d)")
+FILLER = re.compile(r"®|tm|(?<=cyphos)r|(?<=aliquat)r|(?<=basionic)s?r?|il(?=\d)")
 
 
 class Product(NamedTuple):
@@ -41,7 +41,7 @@ class Product(NamedTuple):
 
 def cas_in(name: str) -> str | None:
     """The CAS number that a name consists of, whether or not its check digit is right."""
-    match = _CAS.fullmatch(name)
+    match = CAS.fullmatch(name)
     return match[1] if match else None
 
 
@@ -61,13 +61,13 @@ def products() -> list[Product]:
 
 
 def find_product(name: str) -> Product | None:
-    return _by_key().get(_key(name))
+    return _by_key().get(product_key(name))
 
 
 @cache
 def _by_key() -> dict[str, Product]:
-    return {_key(product.name): product for product in products()}
+    return {product_key(product.name): product for product in products()}
 
 
-def _key(name: str) -> str:
-    return cas_in(name) or _FILLER.sub("", key_of(name))
+def product_key(name: str) -> str:
+    return cas_in(name) or FILLER.sub("", key_of(name))

@@ -13,7 +13,7 @@ function describePoint(point, { data, liquid }) {
   const value = `${figure(point.y, 7)}${point.u ? ` ± ${point.u}` : ""} ${data.unit}`.trim();
   const state = [
     point.t && `${point.t} K`,
-    point.p > liquid.ambientUpTo && `${point.p} MPa`,
+    point.p > AMBIENT_RANGE_MPA[1] && `${point.p} MPa`,
   ].filter(Boolean);
   const isUsual = (word) => ["liquid", "transition", "measured"].includes(word);
   return [
@@ -108,7 +108,7 @@ function rangeTrace(view, curves, x) {
 function curveText({ data, liquid }, curve, index) {
   const at = figure(curve.x[index]);
   return hoverText(
-    `Recommended${curve.solute ? ` for ${liquid.solutes[curve.solute]}` : `, ${curve.phase}`}`,
+    `${curve.isEstimate ? "Estimated" : "Recommended"}${curve.solute ? ` for ${liquid.solutes[curve.solute]}` : `, ${curve.phase}`}`,
     data.hasTemperature && (curve.isotherm ? `at ${curve.isotherm} K, ${at} MPa` : `at ${at} K`),
     `${figure(curve.y[index])} ${data.unit} (${figure(curve.lower[index])} to ${figure(curve.upper[index])})`,
   );
@@ -197,7 +197,7 @@ function valueFigure(view) {
       ),
     );
   }
-  const labelled = curves.filter((curve) => curve.isotherm || curves.length > 1);
+  const labelled = curves.filter((curve) => curve.isotherm || curves.some(({ phase }) => phase !== curve.phase));
   const annotations = labelled.map((curve) => ({
     text: curve.isotherm ? `${curve.isotherm} K` : PHASES[curve.phase],
     x: curve.x.at(-1),

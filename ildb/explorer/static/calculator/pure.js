@@ -26,8 +26,9 @@ async function pureAnswer(liquidId, property, state) {
 async function pureEvaluator(property) {
   const about = (await pureProperties()).find(({ name }) => name === property);
   if (!about) throw new Error(`${property} is no property of a pure liquid`);
-  const [warnings, first] = await Promise.all([
+  const [warnings, doubtOf, first] = await Promise.all([
     stateWarnings(),
+    property === "heat_capacity" && heatCapacityDoubts(),
     PER_AMOUNT.includes(property) ? perAmountEvaluator(property) : firstRowEvaluator(about),
   ]);
   return (liquidId, { temperatureK = STANDARD_K, pressureMpa = AMBIENT_MPA } = {}) => {
@@ -40,6 +41,7 @@ async function pureEvaluator(property) {
       isGiven && about.hasTemperature && !found.isWarned
         ? [warnings.solid(liquidId, temperatureK), warnings.heat(liquidId, temperatureK)]
         : [];
+    if (isGiven && doubtOf) remarks.push(doubtOf(liquidId, found.value, temperatureK, pressureMpa));
     const given = (end) => (Number.isNaN(end) ? null : end);
     return {
       ...found,
@@ -76,6 +78,21 @@ async function stateWarnings() {
       const { service_k, service_note, onset_k, onset_note } = rows.get(liquidId);
       return kelvin > service_k ? (kelvin >= onset_k ? onset_note : service_note) : "";
     },
+  };
+}
+
+/** The remark on a molar heat capacity that does not suit the liquid's volume; else empty. */
+async function heatCapacityDoubts() {
+  const [{ of }, densityOf, index] = await Promise.all([
+    stateWarnings(),
+    combinedEvaluator("density"),
+    load("curves/index"),
+  ]);
+  const { usual, limit } = index.heatCapacity;
+  return (liquidId, molar, kelvin, mpa) => {
+    const perVolume = (molar * densityOf(liquidId, kelvin, mpa).value) / of(liquidId).g_mol / 1000;
+    if (!(Math.abs(perVolume / usual - 1) > limit)) return "";
+    return `doubtful heat capacity: ${perVolume.toFixed(2)} J/(cm3 K), where most have about ${usual.toFixed(1)}`;
   };
 }
 
