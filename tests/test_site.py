@@ -64,7 +64,7 @@ def test_a_failed_build_leaves_the_site_as_it_was(explored, tmp_path, monkeypatc
 
     home = shutil.copytree(explored, tmp_path / "home")
     before = sorted(home.rglob("*"))
-    monkeypatch.setattr(site, "write_catalog", fail)
+    monkeypatch.setattr(site, "write_papers", fail)
     result = ildb("report", "--no-open", "--home", home)
     assert (result.exit_code, result.stderr) == (1, "Error: No space left on device\n")
     assert sorted(home.rglob("*")) == before
