@@ -7,9 +7,9 @@ from filelock import FileLock
 from ildb.errors import IldbError
 from ildb.explorer.audit_page import write_audit_page
 from ildb.explorer.drawings import draw_ions
+from ildb.explorer.liquid_pages import write_liquids
 from ildb.explorer.map_page import write_map_page
 from ildb.explorer.mixing import write_mixing
-from ildb.explorer.liquid_pages import write_liquids
 from ildb.explorer.mixtures.component_pages import write_component_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages

@@ -162,9 +162,15 @@ class _Panels:
                     "points": self._points.get(subject),
                     "curves": self._curves.get(subject, []),
                     "lines": self._lines.get(subject, []),
-                    "fits": [_papers_of(row) for row in rows],
+                    "fits": [_papers_of(fit) for row in rows for fit in self._behind(row)],
+                    "followsFrom": rows[0]["follows_from"] if rows else (),
                 },
             }
+
+    def _behind(self, row: Row) -> list[Row]:
+        """The correlation itself, unless the answer follows from better measured properties."""
+        sources = (self._recommended.get((row["liquid_id"], x), ()) for x in row["follows_from"])
+        return [fit for fits in sources for fit in fits if fit["phase"] == "liquid"] or [row]
 
 
 def _papers_of(fit: Row) -> Row:

@@ -12,12 +12,14 @@ from ildb.frames import among
 from ildb.prediction.base import STATE_COLUMNS, Evidence
 from ildb.prediction.combined import COMBINED
 from ildb.prediction.combined.table import for_liquids
+from ildb.prediction.learned.forms import DERIVED
 
 _ESTIMATED = (
     *("density", "heat_capacity", "viscosity", "speed_of_sound", "surface_tension"),
     *("refractive_index", "electrical_conductivity", "thermal_conductivity"),
     *("melting_temperature", "glass_temperature"),
 )
+_DERIVED_NOTES = ("the slope of the density", "viscosity (")
 _BADGES = {
     "papers conflict": "disputed",
     "cannot be right": "against its structure",
@@ -43,6 +45,8 @@ def recommended_tiles(evidence: Evidence) -> dict[Any, list[Row]]:
     values = values.assign(is_solid=~values["phase"].isin(["liquid", "transition"]))
     found: dict[Any, list[Row]] = {}
     for row in _with_badges(values.sort_values(["is_solid", "phase", "solute"], kind="stable")):
+        is_derived = (row["note"] or "").startswith(_DERIVED_NOTES)
+        row["follows_from"] = DERIVED[row["property"]] if is_derived else ()
         found.setdefault((row["liquid_id"], row["property"]), []).append(row)
     return found
 

@@ -201,7 +201,7 @@ class Panel {
       return `${this.liquid.papers[id].short} · ${count(own.length, "point")}, ${accepted ? thousands(accepted) : "none"} accepted`;
     };
     const summary = fits.length
-      ? `${count(behind.paperIds.length, "paper")} behind the recommended value${fits.length > 1 ? "s" : ""}` +
+      ? `${count(behind.paperIds.length, "paper")} behind the recommended value${this.view.bySolute ? "s" : ""}` +
         (others.length ? `, and ${count(others.length, "other")}` : "")
       : count(others.length, "paper");
     const place = this.section.querySelector(".cited");
@@ -244,6 +244,9 @@ class Panel {
         "A recommended value is drawn for the middle of its range. ",
       view.curves.some((curve) => curve.isEstimate) &&
         "Where one laboratory's values do not suit the structure and are not believed, the recommended value is an estimate from structure. ",
+      view.curves.length &&
+        view.data.followsFrom.length &&
+        `The recommended curve follows from the ${view.data.followsFrom.join(" and ")}, which more papers have measured. `,
       derived && `ildb derived ${count(derived, "point")} from other measurements. `,
       figures.some((item) => item.isClipped) &&
         "Points off the scale are drawn at its edge, as open arrows. ",

@@ -54,9 +54,10 @@ function resultList({ named, found, doubts, remarks, isIon }, components) {
 function startSearch(box) {
   const input = box.querySelector("input");
   const results = box.querySelector(".results");
+  const molecules = () => (box.dataset.only === "liquids" ? [] : load("components"));
   /** Resolves to whether the text has just one meaning. */
   const update = async () => {
-    const loaded = await Promise.all([loadCatalog(), load("components")]).catch((error) => error);
+    const loaded = await Promise.all([loadCatalog(), molecules()]).catch((error) => error);
     const text = input.value.trim();
     results.hidden = !text || !box.contains(document.activeElement);
     if (loaded instanceof Error) return results.replaceChildren(element("p", {}, `${loaded.message}.`));

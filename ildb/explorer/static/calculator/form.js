@@ -39,10 +39,10 @@ class Calculator {
       "form",
       { onsubmit: (event) => event.preventDefault(), oninput: (event) => this.change(event.target) },
       field("property", "Property", element("select")),
-      field("T", "Temperature", text("298.15 K"), "K, °C"),
-      field("P", "Pressure", text("1 atm"), "MPa, bar"),
-      field("with", "Second component", text("water, CO2…")),
-      field("amount", "Amount", text("2 wt%"), "x, wt%, ppm"),
+      field("T", "Temperature", text("298.15 K"), "K, or 40 C"),
+      field("P", "Pressure", text("0.101325 MPa"), "MPa, or 5 bar"),
+      field("with", "Second component", text("such as water")),
+      field("amount", "Amount", text("such as 2 wt%"), "x, wt% or ppm"),
       this.choices,
     );
     this.fields.with.setAttribute("list", this.choices.id);
