@@ -202,6 +202,21 @@ def test_pressures_that_are_spoken_of_and_not_given_are_asked_for():
     assert outcome_of(text, liquid=A, pressure="10 MPa")[0][0][3] == 10
 
 
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("Note: u(η) = 3 mPa s", "", "checked twice"),
+        ("u(T) = 0.02 K", "u(η) = 3 mPa s", "u(p) = 1 kPa"),
+        ("Standard uncertainty", "u(η) = 3 mPa s", "see the text"),
+    ],
+)
+def test_a_footnotes_uncertainty_ends_with_its_cell(separator, cells):
+    text = f"{BODY.replace(',', separator)}\n308{separator}60\n{separator.join(cells)}"
+    (series,) = reading_of(text, liquid=A).series
+    assert series.uncertainties == [6, 6]
+
+
 def test_a_footnote_gives_uncertainties():
     note = '"aStandard uncertainties: u(T) = 0.02 K, u(ρ) = 0.5 kg·m–3, and Ur(η) = 0.02."'
     series = reading_of(f"T/K,ρ/g cm-3,η/cP\n298,1.2,100\n{note}", liquid=A).series

@@ -1,7 +1,9 @@
 """Finding the tables in a sheet: their titles, header rows and bodies."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ildb.chemistry.units import is_unit
 from ildb.sources.table.captions import Caption, find_liquid, read_caption
@@ -12,6 +14,7 @@ from ildb.sources.table.substances import is_molecule
 from ildb.sources.table.vocabulary import TEXT_ROLES
 
 HEADER_WITHIN_ROWS = 100
+_ENDS_IN_AN_UNCERTAINTY = re.compile(r"\b[uU]_?[cr]? ?\([^()]+\)[^=]{0,9}= ?±? ?\d[^=,;]*$")
 _AXES = ("liquid", "temperature", "pressure", "solute", "property", "composition")
 
 
@@ -55,12 +58,21 @@ def caption_text(sheet: Sheet, index: int) -> str:
     """A row as one line of text. A name and a value in two cells become 'name: value'."""
     cells = [cell for cell in sheet.rows[index] if cell]
     if len(cells) > 1 and (heading := parse_heading(cells[0])).role and not heading.quantities:
-        return f"{cells[0].rstrip(':=')}: {' '.join(cells[1:])}"
-    if sheet.separator != ",":
-        return " ".join(cells)
-    text = cells[0]
-    for cell in cells[1:]:  # commas within names and numbers have no space after them
-        text += ("," if text[-1].isdigit() and cell[0].isdigit() else ", ") + cell
+        return f"{cells[0].rstrip(':=')}: {_joined(cells[1:], sheet.separator, has_commas=False)}"
+    return _joined(cells, sheet.separator, has_commas=sheet.separator == ",")
+
+
+def _joined(cells: list[str], separator: str | None, *, has_commas: bool) -> str:
+    text = "".join(cells[:1])
+    for before, cell in pairwise(cells):
+        is_stated = separator != " " and _ENDS_IN_AN_UNCERTAINTY.search(before[-100:])
+        if separator == "," and before[-1].isdigit() and cell[0].isdigit():
+            # Commas within names and numbers have no space after them.
+            text += ("," if has_commas or is_stated else " ") + cell
+        elif is_stated:
+            text += (" " if before[-1].isdigit() and is_unit(cell) else "; ") + cell
+        else:
+            text += (", " if has_commas else " ") + cell
     return text
 
 
