@@ -7,7 +7,7 @@ import pytest
 
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.chemistry.properties import GAS_CONSTANT
-from ildb.chemistry.solute_properties import vaporization_enthalpy
+from ildb.chemistry.solute_properties import vapor_pressure, vaporization_enthalpy
 from ildb.chemistry.solutes import solute_from_structure
 from ildb.errors import InputError
 from ildb.models import abraham, abraham_refit, partition, sprunger
@@ -305,3 +305,10 @@ def test_predict_needs_no_home():
     )
     values = {row["model"]: row["value"] for row in found}
     assert (values["sprunger_l"], values["sprunger_v"]) == pytest.approx((-32220, -32950), abs=1000)
+
+
+def test_a_misprinted_antoine_equation_gives_nothing():
+    """Trifluoroethanol's would give 0.4 kJ/mol, for 42."""
+    assert vaporization_enthalpy(solute_from_structure("OCC(F)(F)F").solute_id, 330) is None
+    acetamide = solute_from_structure("CC(=O)N(C)C").solute_id
+    assert "Landolt" in vapor_pressure(acetamide, 298.15).source

@@ -17,8 +17,12 @@ from ildb.chemistry.properties import AMBIENT_PRESSURE_MPA, GAS_CONSTANT, STANDA
 # The reference state of an activity coefficient is the liquid, supercooled if need be.
 _SUPERCOOLING_K = 50.0
 _ANTOINE_MARGIN_K = 30.0
+# Of vaporization, in J/(mol K). Trouton's rule has 85.
+_LEAST_ENTROPY = 40.0
 # Formic to pentanoic acid evaporate largely as dimers, which halves their tabulated enthalpy.
 _DIMERISING = frozenset({"64-18-6", "64-19-7", "79-09-4", "79-31-2", "107-92-6", "109-52-4"})
+_WATER = "7732-18-5"
+_USUAL_DN_DT = -4.2e-4
 _IDENTIFIER_FILES = (
     "chemical identifiers pubchem small.tsv",
     "chemical identifiers example user db.tsv",
@@ -115,12 +119,19 @@ def _antoine_curves(
         ("Antoine equation (Poling)", "Psat_data_AntoinePoling", math.log(10)),
         ("Antoine equation (Landolt-Bornstein)", "Psat_data_Landolt_Antoine", 1.0),
     ):
-        if row := _row("vapor_pressure", table, solute_id):
+        row = _row("vapor_pressure", table, solute_id)
+        if row and not (table.endswith("Landolt_Antoine") and _is_misprinted(row)):
 
             def curve(t: float, row: Any = row, scale: float = scale) -> float:
                 return at(row.A * scale, row.B * scale, row.C, t)
 
             yield _Curve(source, row.Tmin - _ANTOINE_MARGIN_K, row.Tmax + _ANTOINE_MARGIN_K, curve)
+
+
+def _is_misprinted(row: Any) -> bool:
+    """Whether an Antoine equation in ln(P/Pa) is far too flat, as that of trifluoroethanol is."""
+    middle = (row.Tmin + row.Tmax) / 2
+    return bool(GAS_CONSTANT * row.B * middle / (middle + row.C) ** 2 < _LEAST_ENTROPY)
 
 
 def _watson(source: str, solute_id: str, enthalpy: float, known_k: float) -> Iterator[_Curve]:
@@ -229,6 +240,32 @@ def _viscosity_curves(solute_id: str) -> Iterator[_Curve]:
         )
 
 
+def _refraction_curves(solute_id: str) -> Iterator[_Curve]:
+    if cas_number(solute_id) == _WATER:
+        refraction = _module("refractivity").RI_IAPWS
+        yield _Curve(
+            "IAPWS", 270, 373, lambda t: refraction(t, _module("iapws").iapws92_rhol_sat(t))
+        )
+        return
+    crc = _row("refractivity", "RI_data_CRC_organic", solute_id)
+    density = room_density(solute_id)
+    # A solid's is of its crystal or of a solution.
+    if crc and density and not density[1]:
+        low, high = crc.RIT - 25, crc.RIT + 45
+        yield _Curve("CRC Handbook", low, high, lambda t: crc.RI + _USUAL_DN_DT * (t - crc.RIT))
+
+
+def _tension_curves(solute_id: str) -> Iterator[_Curve]:
+    if vdi := _row("interface", "sigma_data_VDI_PPDS_11", solute_id):
+        eq106 = _module("dippr").EQ106
+        yield _Curve(
+            "VDI Heat Atlas",
+            vdi.Tm - 5,
+            0.9 * vdi.Tc,
+            lambda t: eq106(t, vdi.Tc, vdi.A, vdi.B, vdi.C, vdi.D, vdi.E),
+        )
+
+
 @lru_cache(maxsize=4096)
 def _curves(kind: Callable[[str], Iterator[_Curve]], solute_id: str) -> tuple[_Curve, ...]:
     return tuple(kind(solute_id)) if cas_number(solute_id) else ()
@@ -271,6 +308,16 @@ def liquid_viscosity(solute_id: str, temperature_k: float) -> Tabulated | None:
     return _first(_viscosity_curves, solute_id, temperature_k)
 
 
+def refractive_index(solute_id: str, temperature_k: float) -> Tabulated | None:
+    """The pure liquid's, at the sodium line."""
+    return _first(_refraction_curves, solute_id, temperature_k)
+
+
+def surface_tension(solute_id: str, temperature_k: float) -> Tabulated | None:
+    """The pure liquid's, in N/m."""
+    return _first(_tension_curves, solute_id, temperature_k)
+
+
 def measured_density(solute_id: str, temperature_k: float) -> Tabulated | None:
     """The pure liquid's density in kg/m3, from a correlation of measurements."""
     return _first(_density_curves, solute_id, temperature_k)
@@ -289,6 +336,14 @@ def water_density(temperature_k: float) -> Tabulated | None:
     iapws = _module("iapws")
     pressure = max(AMBIENT_PRESSURE_MPA * 1e6, 1.001 * iapws.iapws95_Psat(temperature_k))
     return Tabulated(iapws.iapws95_rho(temperature_k, pressure), "IAPWS-95")
+
+
+def water_speed_of_sound(temperature_k: float) -> Tabulated | None:
+    """In m/s, at ambient pressure."""
+    if not 270 < temperature_k < 373:
+        return None
+    state = _module("iapws").iapws95_properties(temperature_k, AMBIENT_PRESSURE_MPA * 1e6)
+    return Tabulated(state[6], "IAPWS-95")
 
 
 def load_tables() -> None:
