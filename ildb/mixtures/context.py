@@ -26,7 +26,7 @@ class MixtureContext:
     papers: Sequence[str]
     """A DOI or a short citation for each number in the column `paper`."""
     ideal_misfits: dict[int, float] = field(default_factory=dict)
-    """By the first row of a curve, how far it is from ideal mixing."""
+    """By the first row of a curve, how much further it is from ideal mixing than is usual."""
 
     def curves(self, quantities: Collection[str], *, only_binary: bool = False) -> Iterator[Curve]:
         """Those that still have usable rows."""

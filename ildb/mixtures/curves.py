@@ -24,6 +24,9 @@ TOLERATED_GAP = {
     **{"gas_solubility": 0.4, "vle": 0.25, "lle": 1.0, "sle": 0.8, "osmotic_coefficient": 0.3},
     **{"excess_volume": 6e-7, "excess_enthalpy": 1000.0},
 }
+# Two liquids are analysed twice as well where neither component is a trace.
+_AMPLE, _TOLERATED_IF_AMPLE = 0.1, 0.5
+_CLOUD_POINT_GAP_K = 10.0
 _LINEAR = ("excess_volume", "excess_enthalpy")
 _MOST_LEVERAGE = 1.5
 # How far past its data a curve is used: in composition, in 1000 K / T, and in MPa / 100.
@@ -59,6 +62,16 @@ class Curve:
         if self.quantity in ("gas_solubility", "vle"):
             return replace(self, pressure=self.pressure * factor)
         return replace(self, value=self.value * factor)
+
+    @property
+    def tolerated_gap(self) -> float:
+        usual = TOLERATED_GAP[self.quantity]
+        if self.quantity != "lle" or not (np.median(self.mole, axis=0) > _AMPLE).all():
+            return usual
+        # Towards a critical point, a few kelvin move a composition far.
+        level = self.coordinates()[1]
+        slope = np.ptp(level) / max(np.ptp(self.temperature), _CLOUD_POINT_GAP_K)
+        return float(np.fmin(usual, _TOLERATED_IF_AMPLE + _CLOUD_POINT_GAP_K * slope))
 
     def share_by_size(self) -> Floats:
         """Between the mole and the mass fraction. In it, ln(viscosity) is nearly straight."""

@@ -38,6 +38,11 @@ def readings_elsewhere(curve: Curve) -> Iterator[tuple[Curve, str]]:
         yield from _in_other_units(curve)
 
 
+def perhaps_swapped(message: str, curve: Curve) -> str:
+    """For a fault that the other component's amounts would undo, right or not."""
+    return next((f"{message}; are these {cause}?" for _, cause in _swapped(curve)), message)
+
+
 def with_cause(message: str, cause: str | None) -> str:
     return f"{message}; it would fit if these were {cause}" if cause else message
 

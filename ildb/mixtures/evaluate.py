@@ -36,6 +36,7 @@ class Evaluation(Interpretation):
         corrections = decisions[decisions["action"] == "correct"]
         super().__init__(given, corrections)
         self.remarks = [*decision_remarks(decisions), *self._of_states(), *self._out_of_range()]
+        self.remarks += self.values.remarks
         self._is_accepted_by_steward = self._marked(CURATION_RULES["accept"].id)
         # Copies are told by what was read, so that correcting one does not bring back another.
         as_read = Interpretation(given, corrections[:0]) if len(corrections) else self

@@ -24,6 +24,10 @@ _PACKING = {"ionic_liquid": (1.2, 0.15), "molecule": (1.1, 0.4)}
 _OTHER_PACKING = (0.8, 1.0)
 _METAL_VOLUME = 10.0
 _USUAL_EXPANSION = 9e-4
+_OF_A_SOLUTE = "activity_coefficient"
+
+_Handbook = Callable[[Component, float], tuple[float, float] | None]
+"""A molecule's value at a temperature, and its doubt."""
 
 
 class Known(NamedTuple):
@@ -36,7 +40,8 @@ class PureValues:
     """Ionic liquids go by their recommended curves, and molecules by the handbooks."""
 
     def __init__(self, recommended: pd.DataFrame) -> None:
-        curves = recommended[recommended["solute_id"].isna() & (recommended["phase"] == "liquid")]
+        is_plain = recommended["solute_id"].isna() | (recommended["property"] == _OF_A_SOLUTE)
+        curves = recommended[is_plain & (recommended["phase"] == "liquid")]
         states = curves.loc[curves.index.repeat(len(_GRID_K))].reset_index(drop=True)
         found = evaluate_at(
             curves, states.assign(temperature_k=np.tile(_GRID_K, len(curves)), pressure_mpa=np.nan)
@@ -46,14 +51,32 @@ class PureValues:
                 np.log(found[name].to_numpy()).reshape(-1, len(_GRID_K))
                 for name in ("value", "laboratory_upper")
             )
-        keys = zip(curves["liquid_id"], curves["property"], strict=True)
+        keys = zip(curves["liquid_id"], curves["solute_id"].fillna(curves["property"]), strict=True)
         self._curves = dict(zip(keys, np.stack([value, upper - value], axis=1), strict=True))
+        is_melting = recommended["property"] == "melting_temperature"
+        melting = recommended[is_melting & (recommended["phase"] == "transition")]
+        self._melting = dict(zip(melting["liquid_id"], melting["value"], strict=True))
 
     def at(self, component: Component, name: str, temperature: Floats) -> Known:
         """NaN where it is not known."""
         if not component.is_ionic_liquid:
             return handbook_values(component, name, temperature)
         return _read_off(self._curves.get((component.component_id, name), _NOTHING), temperature)
+
+    def roughly_at(self, component: Component, name: str, temperature: Floats) -> Known:
+        """Also from handbook values that are good enough to judge by, but not to calculate with."""
+        if component.is_ionic_liquid or name not in _ROUGH_HANDBOOKS:
+            return self.at(component, name, temperature)
+        return _read_off(_curve(_ROUGH_HANDBOOKS[name], component), temperature)
+
+    def activity_coefficient(self, liquid: Component, solute: Component, kelvins: Floats) -> Floats:
+        """At infinite dilution; NaN where it is not known."""
+        curve = self._curves.get((liquid.component_id, solute.component_id), _NOTHING)
+        return _read_off(curve, kelvins).value
+
+    def melting_point(self, liquid: Component) -> float:
+        """NaN if it has not been measured."""
+        return float(self._melting.get(liquid.component_id, np.nan))
 
     def molar_volumes(self, components: Sequence[Component], temperature: Floats) -> Known:
         """In m3/mol, a column for each. Where no density is known, a rough one from structure."""
@@ -72,17 +95,21 @@ def handbook_values(component: Component, name: str, temperature: Floats) -> Kno
     return _read_off(handbook_curve(component, name), temperature)
 
 
+def handbook_curve(component: Component, name: str) -> Floats:
+    """Rows of the ln and its doubt, on the grid."""
+    return _curve(_HANDBOOKS.get(name), component)
+
+
 def _read_off(curve: Floats, temperature: Floats) -> Known:
     value, doubt = (np.interp(temperature, _GRID_K, row, np.nan, np.nan) for row in curve)
     return Known(np.exp(value), doubt)
 
 
 @cache
-def handbook_curve(component: Component, name: str) -> Floats:
-    """Rows of the ln and its doubt, on the grid."""
-    if component.kind != "molecule" or name not in _HANDBOOKS:
+def _curve(handbook: _Handbook | None, component: Component) -> Floats:
+    if component.kind != "molecule" or handbook is None:
         return _NOTHING
-    found = [_HANDBOOKS[name](component, t) or (np.nan, np.nan) for t in _GRID_K.tolist()]
+    found = [handbook(component, t) or (np.nan, np.nan) for t in _GRID_K.tolist()]
     value, doubt = np.array(found).T
     return np.array([np.log(value), doubt])
 
@@ -110,7 +137,7 @@ def _with_doubt(found: Tabulated | None, doubt: float) -> tuple[float, float] | 
     return (found.value, doubt) if found else None
 
 
-_HANDBOOKS: dict[str, Callable[[Component, float], tuple[float, float] | None]] = {
+_HANDBOOKS: dict[str, _Handbook] = {
     "density": _density,
     "viscosity": lambda item, t: _with_doubt(
         solute_properties.liquid_viscosity(item.component_id, t), 0.2
@@ -120,6 +147,17 @@ _HANDBOOKS: dict[str, Callable[[Component, float], tuple[float, float] | None]] 
     ),
 }
 HANDBOOK_PROPERTIES = tuple(_HANDBOOKS)
+_ROUGH_HANDBOOKS: dict[str, _Handbook] = {
+    "refractive_index": lambda item, t: _with_doubt(
+        solute_properties.refractive_index(item.component_id, t), 0.004
+    ),
+    "surface_tension": lambda item, t: _with_doubt(
+        solute_properties.surface_tension(item.component_id, t), 0.08
+    ),
+    "speed_of_sound": lambda item, t: _with_doubt(
+        solute_properties.water_speed_of_sound(t) if item.component_id == WATER else None, 0.005
+    ),
+}
 
 
 @cache

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ildb.arrays import Floats
 from ildb.chemistry.compositions import BASES
 from ildb.mixtures.blocks import ReadBlock, Remark
 from ildb.quality.rules.base import Rule
@@ -25,7 +26,14 @@ HENRY_OF_SALT = Rule(
     "warning",
     "A Henry constant is assigned to the ionic liquid. It is stored as the volatile component's.",
 )
-RULES = (SOLUTE_FOR_SOLVENT, SALT_IN_VAPOR, HENRY_OF_SALT)
+MOST_UNCERTAINTY = 10.0
+UNCERTAINTY = Rule(
+    "mixture.impossible_uncertainty",
+    "warning",
+    f"An uncertainty is over {MOST_UNCERTAINTY:g} times the largest value of its series, and is "
+    "left out. That of a diffusion coefficient is read in 1e-9 m2/s, as NIST files it.",
+)
+RULES = (SOLUTE_FOR_SOLVENT, SALT_IN_VAPOR, HENRY_OF_SALT, UNCERTAINTY)
 
 MOST_SALT_IN_VAPOR = 0.01
 HENRY_CONSTANTS = ("henry_constant", "molal_henry_constant")
@@ -101,3 +109,20 @@ def mend_vapor(block: ReadBlock, gas: int, salt_in_vapor: np.ndarray) -> bool:
     message += ": the liquid's composition filed as the gas's. It is stored as the liquid's"
     block.remarks.append(Remark(block.rows, SALT_IN_VAPOR.id, message))
     return True
+
+
+def mend_uncertainties(
+    name: str, values: Floats, uncertainties: Floats, first: int
+) -> list[Remark]:
+    """Of one series, in place. `first` is the place of its first value."""
+    largest = np.abs(values).max()
+    rows = np.flatnonzero(uncertainties > MOST_UNCERTAINTY * largest)
+    if not (len(rows) and largest):
+        return []
+    message = f"its uncertainty was filed as up to {uncertainties[rows].max():.3g} in SI units"
+    shares = 1e-9 * uncertainties[rows] / np.abs(values[rows])
+    if name.endswith("diffusion_coefficient") and ((shares > 1e-4) & (shares < 2)).all():
+        uncertainties[rows] *= 1e-9
+        return [Remark(first + rows, UNCERTAINTY.id, f"{message}, and is read in 1e-9 m2/s")]
+    uncertainties[rows] = np.nan
+    return [Remark(first + rows, UNCERTAINTY.id, f"{message}, and is left out")]

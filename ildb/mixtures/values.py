@@ -9,8 +9,9 @@ import pandas as pd
 from ildb.arrays import Floats, Indices
 from ildb.chemistry.compositions import BASES
 from ildb.chemistry.mixture_properties import MIXTURE_PROPERTIES, OF_AN_EQUILIBRIUM, STORED_AS
-from ildb.mixtures.blocks import ReadBlock, corrected
+from ildb.mixtures.blocks import ReadBlock, Remark, corrected
 from ildb.mixtures.pure_values import PureValues
+from ildb.mixtures.repairs import mend_uncertainties
 from ildb.mixtures.states import GAS, LIQUID, NONE, States
 from ildb.quality.curation import in_words
 from ildb.sources.identify import without_noise
@@ -44,6 +45,7 @@ class Values:
         """Of each series, as a place in `States.substances`, if it has just one."""
         self.lacking = np.full(len(read), None, object)
         """Why a value cannot be stored."""
+        self.remarks: list[Remark] = []
         places = zip(series["block"].tolist(), series["column"].tolist(), strict=True)
         numbers = {item: number for number, item in enumerate(states.substances)}
         for end, size, (number, column) in zip(np.cumsum(sizes), sizes, places, strict=True):
@@ -60,6 +62,9 @@ class Values:
             self.solvents.append(NONE if solvent is None else numbers[block.components[solvent]])
             self.value[span] = block.numbers[column, rows[span]]
             self.uncertainty[span] *= abs(heading.conversion.scale)
+            self.remarks += mend_uncertainties(
+                heading.quantity, self.value[span], self.uncertainty[span], span.start
+            )
             self._convert(block, heading, span, rows[span])
         self.is_of_state = np.isin(self.properties, OF_AN_EQUILIBRIUM)[self.series]
         self.value, self.uncertainty = map(without_noise, (self.value, self.uncertainty))

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,7 @@ from ildb.sources.ids import row_hashes
 
 _KEYED = ["row_digest", "dataset_id", "paper_id", "reference", "doi", "year", *COMPONENT_COLUMNS]
 _CURVE = [name for name in RECOMMENDED.names if name not in ("liquid", "name", "smiles")]
+_JUDGED_BY = (*SHARED_WITH_PURE, "melting_temperature")
 # Starting a worker takes about as long as judging this many values.
 _WORTH_WORKERS = 100_000
 
@@ -74,18 +76,21 @@ def _plan(
     series = catalog.artifact.frame("linked_mixture_series", [*_KEYED, "partition", "n_values"])
     components, decisions = map(catalog.artifact.frame, ("components", "mixture_decisions"))
     is_wanted = pc.field("liquid_id").isin(pa.array(components["component_id"], pa.large_string()))
-    is_wanted &= pc.field("property").isin(SHARED_WITH_PURE) & pc.field("solute_id").is_null()
+    is_wanted &= pc.field("property").isin(_JUDGED_BY)
     measured = stacked(
         assessed, "measurements", [*END_POINTS.names, "solute_id", "doi", "source_kind", "status"]
     )
     measured = measured.filter(is_wanted).to_pandas()
     own = as_recommended(stacked(assessed, "recommended").filter(is_wanted).to_pandas())
     shipped = shipped_recommended(Parameters(inputs.home.parameters))
-    shipped = shipped[
-        shipped["liquid_id"].isin(components["component_id"]) & shipped["solute_id"].isna()
-    ]
-    curves = merge_recommended(own, shipped[shipped["property"].isin(SHARED_WITH_PURE)], measured)
-    ends = measured[measured["status"] != "duplicate"][END_POINTS.names]
+    shipped = shipped[shipped["liquid_id"].isin(components["component_id"])]
+    curves = merge_recommended(own, shipped[shipped["property"].isin(_JUDGED_BY)], measured)
+    # Of the activity coefficients, those of a pair that has a mixture.
+    pairs = [series[a] + series[b] for a, b in permutations(COMPONENT_COLUMNS, 2)]
+    is_paired = (curves["liquid_id"] + curves["solute_id"]).isin(pd.concat(pairs).unique())
+    curves = curves[curves["solute_id"].isna() | is_paired]
+    is_end = measured["property"].isin(SHARED_WITH_PURE) & measured["solute_id"].isna()
+    ends = measured[is_end & (measured["status"] != "duplicate")][END_POINTS.names]
     ends = ends[ends["paper_id"].isin(series["paper_id"].unique())]
     frames = (series[_KEYED], decisions, components, curves[_CURVE], ends)
     hashes = [row_hashes(frame) for frame in frames]

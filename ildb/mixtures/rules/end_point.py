@@ -45,7 +45,7 @@ def _gaps(curve: Curve, pure: PureValues) -> list[tuple[float, float, int]]:
         # A trace of a surfactant can thicken water into a gel.
         rows = is_judged & (shares[:, index] >= (AT_THE_END if component.n_ions else 1))
         if rows.any():
-            value, doubt = pure.at(component, curve.quantity, curve.temperature[rows])
+            value, doubt = pure.roughly_at(component, curve.quantity, curve.temperature[rows])
             gaps = np.log(curve.value[rows] / value)
             if (is_known := np.isfinite(gaps)).any():
                 ratio = np.median(np.abs(gaps / doubt)[is_known])

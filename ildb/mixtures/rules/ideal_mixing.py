@@ -1,4 +1,4 @@
-"""A density or viscosity that is far from what its components would give."""
+"""A density, viscosity or refractive index that is far from what its components would give."""
 
 from functools import partial
 from typing import NamedTuple
@@ -24,8 +24,12 @@ class _Excess(NamedTuple):
     """The growth of the last with the share of the lesser components."""
 
 
-_EXCESS = {"density": _Excess(0.025, 0.045, 0.005, 0.3), "viscosity": _Excess(1.8, 2.0, 0.3, 15.0)}
-_LEAST_TELLING = 0.01
+_EXCESS = {
+    "density": _Excess(0.025, 0.045, 0.005, 0.3),
+    "viscosity": _Excess(1.8, 2.0, 0.3, 15.0),
+    "refractive_index": _Excess(0.015, 0.018, 0.005, 0.1),
+}
+_LEAST_TELLING = {"density": 0.01, "refractive_index": 0.005}
 
 
 def _find(context: MixtureContext) -> Remarks:
@@ -35,13 +39,12 @@ def _find(context: MixtureContext) -> Remarks:
         gap, tolerated = _gap(curve, context.pure)
         if np.isnan(gap):
             continue
-        context.ideal_misfits[curve.where.start] = gap
+        context.ideal_misfits[curve.where.start] = max(gap - tolerated / 2, 0)
         # With a reading that explains it, a smaller gap is telling.
-        if gap > min(tolerated, max(tolerated / 2, _LEAST_TELLING)):
+        telling = _LEAST_TELLING.get(curve.quantity, np.inf)
+        if gap > min(tolerated, max(tolerated / 2, telling)):
             cause = likely_cause(curve, partial(_misfit, pure=context.pure), gap, tolerated / 2)
-            if gap > tolerated or (
-                cause and curve.quantity == "density" and len(curve.components) == 2
-            ):
+            if gap > tolerated or (cause and len(curve.components) == 2):
                 size = f"{gap:.1%}" if gap < 0.5 else f"a factor of {np.exp(gap):.3g}"
                 yield curve.where, with_cause(f"on average {size} off ideal mixing", cause)
 
@@ -64,10 +67,13 @@ def _gap(curve: Curve, pure: PureValues) -> tuple[float, float]:
         parts = mole * volumes
         gaps, shares = np.log(parts.sum(axis=1) / own), parts / parts.sum(axis=1, keepdims=True)
     else:
-        each = [pure.at(item, "viscosity", temperature) for item in curve.components]
+        each = [pure.roughly_at(item, curve.quantity, temperature) for item in curve.components]
         known = Known(*(np.column_stack(part) for part in zip(*each, strict=True)))
         ends, doubts = _with_own_ends(known, value, is_end)
         shares = curve.share_by_size()[rows]
+        if curve.quantity == "refractive_index":
+            parts = mole * pure.molar_volumes(curve.components, temperature).value
+            shares = parts / parts.sum(axis=1, keepdims=True)
         gaps = np.log(value) - (shares * np.log(ends)).sum(axis=1)
     is_judged = np.isfinite(gaps) & ~(mole == 1).any(axis=1)
     if not is_judged.any():
@@ -96,8 +102,8 @@ def _with_own_ends(known: Known, own: Floats, is_end: Mask) -> Known:
 RULE = AutomaticRule(
     "mixture.ideal_mixing",
     "error",
-    "A binary's density is on average over 2.5 % off adding the volumes, or half that if another "
-    "reading fits; or its viscosity is off by over 1.8 in ln. Ternaries may be further off, and "
-    "dilute series less.",
+    "A binary's density is on average over 2.5 % off adding the volumes, or its refractive index "
+    "1.5 % off their mean by volume, or half that if another reading fits; or its viscosity is "
+    "off by over 1.8 in ln. Ternaries may be further off, and dilute series less.",
     _find,
 )

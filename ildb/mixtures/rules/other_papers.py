@@ -44,7 +44,8 @@ class Comparison:
         self.curves = [curve for curve, own in zip(curves, points, strict=True) if len(own[1])]
         points = [own for own in points if len(own[1])]
         self._surfaces = [Surface.through(*own) for own in points]
-        self._tolerated = TOLERATED_GAP[curves[0].quantity]
+        own = np.array([curve.tolerated_gap for curve in self.curves])
+        self._tolerated = np.maximum.outer(own, own)
         self._papers = np.array([curve.paper for curve in self.curves], int)
         self.gaps = self._gaps(points) if points else np.empty((0, 0))
         """The mean gap between each two series of different papers; NaN if they do not overlap."""
@@ -74,7 +75,7 @@ class Comparison:
         for number in np.flatnonzero(np.isnan(self.gaps).all(axis=1)):
             others = np.flatnonzero(self._papers != self._papers[number])
             for reading, cause in readings_elsewhere(self.curves[number]):
-                if self._misfit(reading, others, least_points=3) <= self._tolerated / 4:
+                if self._misfit(reading, others, least_points=3) <= reading.tolerated_gap / 4:
                     message = "no other paper has these states, but it would lie on theirs"
                     yield self.curves[number].where, f"{message} if these were {cause}"
                     break
@@ -120,9 +121,8 @@ class Comparison:
         is_doubtful = (self.gaps > self._tolerated / 3) & ~is_conflict
         for number in np.flatnonzero(is_doubtful.any(axis=1)):
             others = np.flatnonzero(~np.isnan(self.gaps[number]))
-            if np.median(self.gaps[number, others]) > self._tolerated / 3 and self._cause(
-                number, others
-            ):
+            shares = self.gaps[number, others] / self._tolerated[number, others]
+            if np.median(shares) > 1 / 3 and self._cause(number, others):
                 is_conflict[number] |= is_doubtful[number]
                 is_conflict[:, number] |= is_doubtful[number]
         return np.asarray(is_conflict)
@@ -149,7 +149,8 @@ class Comparison:
 
         misfit = partial(self._misfit, others=nearest)
         as_filed = float(np.median(self.gaps[number, nearest]))
-        return likely_cause(self.curves[number], misfit, as_filed, self._tolerated / 2)
+        curve = self.curves[number]
+        return likely_cause(curve, misfit, as_filed, curve.tolerated_gap / 2)
 
     def _message(self, number: Index, rivals: np.ndarray, losers: Sequence[Index]) -> str:
         gap, quantity = np.median(self.gaps[number, rivals]), self.curves[number].quantity

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ildb.mixtures.context import MixtureContext
+from ildb.mixtures.curves import Curve
+from ildb.mixtures.diagnosis import perhaps_swapped
 from ildb.quality.rules.base import AutomaticRule, Remarks
 
 # The least change in ln over a series' range that counts, and the sign that it must not have.
@@ -14,6 +16,7 @@ _WITH_TEMPERATURE = {
     "vle": (0.1, -1),
 }
 _LEAST_FALL_OF_SOLUBILITY = 0.1
+_LEAST_RISE_OF_ACTIVITY, _LEAST_SPAN = 0.25, 0.05
 # Micelles can thicken a dilute solution as it warms.
 _LEAST_SHARE_FOR_VISCOSITY = 0.05
 
@@ -45,6 +48,25 @@ def _find(context: MixtureContext) -> Remarks:
     rises = _rises(np.log(own["pressure"]), np.log(own["x2"]), lines)
     for curve in rises.index[rises < -_LEAST_FALL_OF_SOLUBILITY]:
         yield own.index[own["curve"] == curve].to_numpy(), "less gas dissolves at a higher pressure"
+    yield from _find_in_composition(context)
+
+
+def _find_in_composition(context: MixtureContext) -> Remarks:
+    """In a stable liquid, a solvent's activity rises with its share."""
+
+    def rise(curve: Curve) -> float:
+        saturation = context.pure.at(curve.components[1], "vapor_pressure", curve.temperature).value
+        level, salt = np.log(curve.pressure / saturation), curve.mole[:, 0]
+        rows = curve.is_usable & np.isfinite(level + salt)
+        level, salt = level[rows], salt[rows]
+        if len(np.unique(salt)) < 3 or np.ptp(salt) < _LEAST_SPAN:
+            return np.nan
+        return float(np.polyfit(salt, level, 1)[0] * np.ptp(salt))
+
+    for curve in context.curves(["vle"], only_binary=True):
+        if (change := rise(curve)) > _LEAST_RISE_OF_ACTIVITY:
+            message = f"its solvent's activity changes by {np.expm1(change):+.0%} as salt is added"
+            yield curve.where, perhaps_swapped(f"{message}, the wrong way", curve)
 
 
 def _rises(along: pd.Series, level: pd.Series, lines: list[pd.Series]) -> pd.Series:
@@ -59,6 +81,7 @@ RULE = AutomaticRule(
     "mixture.wrong_trend",
     "error",
     "At fixed composition, a density, viscosity or refractive index rises with temperature, or a "
-    "bubble pressure falls; or less of a gas dissolves at a higher pressure.",
+    "bubble pressure falls; or less of a gas dissolves at a higher pressure; or a solvent's "
+    "activity rises as salt is added.",
     _find,
 )
