@@ -11,6 +11,7 @@ from ildb.explorer.liquid_pages import write_liquids
 from ildb.explorer.map_page import write_map_page
 from ildb.explorer.mixing import write_mixing
 from ildb.explorer.mixtures.component_pages import write_component_pages
+from ildb.explorer.mixtures.system_pages import write_system_pages
 from ildb.explorer.model_pages import write_model_pages
 from ildb.explorer.overview_pages import write_overview_pages
 from ildb.explorer.papers import write_papers
@@ -39,6 +40,7 @@ def _writers() -> list[Writer]:
     return [
         _write_liquids_and_mixing,
         write_component_pages,
+        write_system_pages,
         write_audit_page,
         write_model_pages,
         write_papers,

@@ -8,25 +8,37 @@ from ildb.chemistry.names.spelling import key_of
 from ildb.chemistry.solutes import Solute, solute_from_structure
 from ildb.explorer.catalog import LIQUIDS
 from ildb.explorer.writer import Row, Site
+from ildb.home.database import has_table
 from ildb.mixtures.modelling.molecules import as_component
 
 _PURE_LIQUIDS = f"""
 SELECT liquid_id AS component_id, 'ionic_liquid' AS kind, name, abbreviation, smiles, formula,
-    molar_mass, false AS is_gas
+    molar_mass, len(string_split(smiles, '.')) AS n_ions, false AS is_gas
 FROM ({LIQUIDS})"""
 
 _ALIASES = """
-SELECT component_id, alias FROM component_aliases JOIN components USING (component_id)
-WHERE component_aliases.kind NOT IN ('id', 'smiles') AND components.kind <> 'ionic_liquid'"""
+SELECT component_id, list(alias) AS aliases
+FROM component_aliases JOIN components USING (component_id)
+WHERE component_aliases.kind NOT IN ('id', 'smiles') AND components.kind <> 'ionic_liquid'
+GROUP BY component_id"""
+
+
+def has_mixtures(site: Site) -> bool:
+    """A release from before ildb read mixtures has none of their tables."""
+    return has_table(site.connection, "mixture_recommended")
+
+
+def mixture_rows(site: Site, query: str) -> list[Row]:
+    return site.rows(query) if has_mixtures(site) else []
 
 
 def named_components(site: Site) -> dict[str, Row]:
-    """By id, with most columns of `components`, a `label`, and a molecule's normalised `keys`.
+    """By id, with the columns of `components`, a `label`, and a molecule's normalised `keys`.
 
     They are those of measured mixtures, the pure liquids, the solutes, and the molecules of
     shipped correlations. Those hold only ids, so a few of their compounds stay unknown.
     """
-    stored = [*site.rows("FROM components"), *site.rows(_PURE_LIQUIDS)]
+    stored = [*mixture_rows(site, "FROM components"), *site.rows(_PURE_LIQUIDS)]
     found = {row["component_id"]: row for row in stored}
     everyday: dict[Solute, list[str]] = {}
     for name, smiles in common_molecules().items():
@@ -34,7 +46,7 @@ def named_components(site: Site) -> dict[str, Row]:
     molecules = {
         Solute(row["solute_id"], row["smiles"]): row["name"] for row in site.rows("FROM solutes")
     }
-    paired = site.rows("SELECT DISTINCT component_2 AS id FROM mixture_recommended")
+    paired = mixture_rows(site, "SELECT DISTINCT component_2 AS id FROM mixture_recommended")
     lacking = {row["id"] for row in paired} - set(found)
     own = {solute: names[0] for solute, names in everyday.items() if solute.solute_id in lacking}
     lacking -= {solute.solute_id for solute in (*own, *molecules)}
@@ -42,13 +54,13 @@ def named_components(site: Site) -> dict[str, Row]:
         if solute.solute_id not in found:
             found[solute.solute_id] = as_component(solute)._asdict() | {"name": name}
 
-    aliases = site.grouped(_ALIASES, "component_id")
+    aliases = {row["component_id"]: row["aliases"] for row in mixture_rows(site, _ALIASES)}
     for key, row in found.items():
         row["name"] = display_name(row["name"])
         row["label"] = row["abbreviation"] or row["name"]
         if row["kind"] != "ionic_liquid":
             names = [row["name"], *everyday.get(Solute(key, ""), ())]
-            row["keys"] = sorted({*map(key_of, names), *(x["alias"] for x in aliases.get(key, ()))})
+            row["keys"] = sorted({*map(key_of, names), *aliases.get(key, ())})
             row["structures"] = [] if row["smiles"] in FORMULA_OR_SMILES else [row["smiles"]]
     return found
 

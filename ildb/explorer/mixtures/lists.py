@@ -1,8 +1,8 @@
 """The systems that have a page, and what is known of each."""
 
-from ildb.chemistry.mixture_properties import MIXTURE_PROPERTIES, OF_AN_EQUILIBRIUM
-from ildb.explorer.display import label
-from ildb.explorer.mixtures.components import named_components
+from ildb.chemistry.mixture_properties import ANY_PROPERTY, MIXTURE_PROPERTIES, OF_AN_EQUILIBRIUM
+from ildb.explorer.display import label, typeset
+from ildb.explorer.mixtures.components import has_mixtures, named_components
 from ildb.explorer.writer import Row, Site
 
 QUANTITIES = {
@@ -30,15 +30,14 @@ FROM systems JOIN (
     GROUP BY system_id
 ) USING (system_id)"""
 
-_FITS = """
-SELECT system_id, component_1, component_2, property, form, equation, source, n_papers, n_points,
-    t_min_k, t_max_k, p_max_mpa, x_min, x_max, gap, henry_pa, dois, paper_ids
-FROM mixture_recommended ORDER BY system_id, property"""
+_FITS = "SELECT * EXCLUDE (covariance) FROM mixture_recommended ORDER BY system_id, property"
 
 
-def listed_systems(site: Site) -> list[Row]:
+def listed_systems(site: Site, components: dict[str, Row]) -> list[Row]:
     """Binaries first, and then the most measured. One with no values has shipped `fits`."""
-    components, fits = named_components(site), site.grouped(_FITS, "system_id")
+    if not has_mixtures(site):
+        return []
+    fits = site.grouped(_FITS, "system_id")
     systems = {row["system_id"]: row for row in site.rows(_MEASURED)}
     for key, (fit, *_) in fits.items():
         ids = [fit["component_1"], fit["component_2"]]
@@ -66,10 +65,26 @@ def _quantities_of(fit: Row) -> tuple[str, ...]:
 
 
 def mixtures_of_liquids(site: Site) -> dict[str, list[Row]]:
-    """The systems that hold each component, for the macro `mixture_list`; each has the `others`."""
+    """For the macro `mixture_list`."""
+    return by_component(listed_systems(site, named_components(site)))
+
+
+def by_component(systems: list[Row]) -> dict[str, list[Row]]:
+    """The systems that hold each component, with the names of the `others`."""
     found: dict[str, list[Row]] = {}
-    for system in listed_systems(site):
+    for system in systems:
         for key in system["ids"]:
             others = [item["label"] for item in system["members"] if item["component_id"] != key]
             found.setdefault(key, []).append(system | {"others": " + ".join(others)})
     return found
+
+
+def quantity_axis(name: str) -> Row:
+    """What a chart needs to know of a property. `factor` turns SI into `unit`."""
+    item = ANY_PROPERTY[name]
+    return {
+        "label": label(name),
+        "unit": typeset(item.customary_unit),
+        "factor": item.customary_factor,
+        "scale": item.error_scale,
+    }

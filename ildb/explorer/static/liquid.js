@@ -24,21 +24,8 @@ async function startLiquid(page, liquid) {
   const panels = liquid.panels.map(
     (data) => new Panel(page.querySelector(`#${data.property}`), data, liquid),
   );
-  await Promise.all([calculating, drawPanels(page, panels)]);
-}
-
-async function drawPanels(page, panels) {
-  const waiting = panels.filter((panel) => panel.hasCharts);
-  await loadPlotly();
-  const distance = (panel) => Math.abs(panel.grid.getBoundingClientRect().top);
-  while (waiting.length && page.isConnected) {
-    // Whatever the user has scrolled to comes next.
-    await waiting
-      .sort((a, b) => distance(a) - distance(b))
-      .shift()
-      .draw();
-    await pause();
-  }
+  const charted = panels.filter((panel) => panel.hasCharts);
+  await Promise.all([calculating, drawNearestFirst(page, charted)]);
 }
 
 function unpacked(columns) {

@@ -16,7 +16,7 @@ async function showPage() {
   const place = scrolledTo.get(history.state);
   if (!history.state) history.replaceState(Math.random(), "");
   const isSameView = route && route === shown && String(query) === view.shown;
-  if (isSameView && kind === "liquid") return goToPart(part, place);
+  if (isSameView && ["liquid", "system"].includes(kind)) return goToPart(part, place);
 
   if (hasCharts) loadPlotly().catch(() => {});
   const page = route && pageKinds.has(kind) && (await loadPage(route).catch(() => null));
