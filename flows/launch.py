@@ -29,7 +29,6 @@ def refresh_now(home: Home, request: Request, reporter: Reporter) -> list[str]:
             from ildb.flows.refresh import refresh_flow
 
             import_module("ildb.pipeline.stages")
-            workers.start_checker()
             load_models()
             server.wait()
             with (

@@ -46,7 +46,6 @@ def refresh_flow(
             summary, is_new = [reason], False
         else:
             workers = command.workers if command else stack.enter_context(Workers())
-            workers.start_checker()
             workers.use_cluster(dask_address)
             from ildb.pipeline.stages import build_release
 

@@ -7,6 +7,11 @@ import threading
 import time
 from contextlib import suppress
 
+_USED = {
+    *("/flows", "/flow_runs", "/task_runs", "/logs", "/events", "/artifacts"),
+    *("/admin", "/csrf-token"),
+}
+
 
 def _exit_with_parent() -> None:
     if sys.platform == "win32":
@@ -30,9 +35,11 @@ def main() -> None:
     # Start-up builds a great many long-lived objects, which the collector would keep revisiting.
     gc.disable()
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server
 
-    app = create_app()
+    # A router is built when a request first passes it, so those that a run needs go first.
+    server.API_ROUTERS = tuple(sorted(server.API_ROUTERS, key=lambda x: x.prefix not in _USED))
+    app = server.create_app()
     gc.freeze()
     gc.enable()
     uvicorn.run(app, host=sys.argv[1], port=int(sys.argv[2]), log_level="warning")

@@ -105,6 +105,20 @@ PARTITIONS = Table(
         Column("n_values", "BIGINT", "Its size"),
     ),
 )
+PIECES = Table(
+    "pieces",
+    "A piece's rows in another table of the same artifact, which has those of each in turn",
+    (
+        Column("key", "VARCHAR", "Digest of all that the piece was given"),
+        *_columns("VARCHAR", "table_name"),
+        *_columns("BIGINT", "n_rows"),
+    ),
+)
+WRITTEN_PARTS = Table(
+    "written_parts",
+    "A Parquet file whose rows are in a table of a release",
+    (*_columns("VARCHAR", "table_name checksum"), *_columns("BIGINT", "n_rows")),
+)
 ID_REGISTER = Table(
     "id_register",
     "A `dataset_id` that the home has issued, and what it last stood for",
@@ -200,7 +214,7 @@ END_POINTS = Table(
     "end_points",
     "A pure liquid's measurement, from a paper that also reports mixtures of it",
     (
-        *_columns("VARCHAR", "measurement_id paper_id liquid_id property"),
+        *_columns("VARCHAR", "measurement_id paper_id liquid_id property status"),
         *_columns("DOUBLE", "temperature_k pressure_mpa value"),
     ),
 )
@@ -209,16 +223,19 @@ _STATE_OF_A_RECORD = (
     *_columns("DOUBLE", "x_1 x_2 temperature_k pressure_mpa value"),
     *_columns("BOOLEAN", "is_usable"),
 )
+_MIXTURE_RECORD = (
+    *_STATE_OF_A_RECORD,
+    *_columns("VARCHAR", "system_id status component_3 subject reason"),
+    *_columns("DOUBLE", "x_3"),
+    Column("digest", "BIGINT", "Of the other columns"),
+)
 FOR_MIXTURE_MODELS = (
     Table(
         "mixture_records",
-        "A measurement of a mixture, as the property that models give, or why it is not compared",
-        (
-            *_STATE_OF_A_RECORD,
-            *_columns("VARCHAR", "system_id status component_3 subject reason"),
-            *_columns("DOUBLE", "x_3"),
-        ),
+        "A measurement of a mixture as the property that models give, and why it is not compared",
+        _MIXTURE_RECORD,
     ),
+    Table("borrowed_records", "One that a job rests on, and another job compares", _MIXTURE_RECORD),
     Table("limiting_records", "An activity coefficient at infinite dilution", _STATE_OF_A_RECORD),
     Table(
         "pure_records",
@@ -242,7 +259,7 @@ FOR_MIXTURE_MODELS = (
 ARTIFACT_TABLES = TABLES | {
     table.name: table
     for table in (
-        *(SERIES, POINTS, SET_ASIDE, FILES, LINKED_SERIES, COMPOUND_LABELS),
+        *(SERIES, POINTS, SET_ASIDE, FILES, LINKED_SERIES, COMPOUND_LABELS, PIECES, WRITTEN_PARTS),
         *(CURATED_MEASUREMENTS, CURATED_FINDINGS, PARTITIONS, ID_REGISTER, SCORE_SUMS),
         *(MIXTURE_SERIES, MIXTURE_VALUES, MIXTURE_CELLS, MIXTURE_COMPOUNDS),
         *(LINKED_MIXTURE_SERIES, MIXTURE_DECISIONS, END_POINTS, *FOR_MIXTURE_MODELS),

@@ -60,13 +60,13 @@ class Remarks:
 _assessments = {}
 
 
-def _assessed_once(packed, parameters):
+def _assessed_once(packed, parameters, earlier):
     """Most homes hold the bundled papers, and the very same bytes need not be assessed again."""
     if parameters.exists():
-        return assess_partition(packed, parameters)
+        return assess_partition(packed, parameters, earlier)
     key = tuple(packed.items())
     if key not in _assessments:
-        _assessments[key] = assess_partition(packed, parameters)
+        _assessments[key] = assess_partition(packed, parameters, earlier)
     return _assessments[key]
 
 

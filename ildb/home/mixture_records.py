@@ -131,7 +131,6 @@ _COMBINED = """
 FROM combined_curves WHERE n_papers > 0 AND liquid_id IN (SELECT component_id FROM components)
 ORDER BY liquid_id, property, solute_id"""
 _QUERIES = {
-    "mixture_records": _ROWS,
     "limiting_records": _LIMITS,
     "pure_records": _PURE_RECORDS,
     "recommended": _CURVES,
@@ -139,8 +138,13 @@ _QUERIES = {
 }
 
 
-def record_tables(connection: Connection) -> dict[str, pd.DataFrame]:
-    """From the tables of mixtures, `measurements`, `predictions` and the pure curves."""
+def record_rows(connection: Connection) -> pd.DataFrame:
+    """`mixture_records`, from the tables of mixtures and the statuses in `measurements`."""
+    return read_frame(connection, _ROWS)
+
+
+def known_tables(connection: Connection) -> dict[str, pd.DataFrame]:
+    """The rest of what models are given, from `measurements`, `predictions` and the pure curves."""
     tables = {name: read_frame(connection, query) for name, query in _QUERIES.items()}
     with suppress(duckdb.CatalogException):  # an older release lacks it
         tables["combined_curves"] = read_frame(connection, _COMBINED)
@@ -159,4 +163,5 @@ def as_records(tables: Mapping[str, pd.DataFrame], parameters: Parameters) -> Re
 
 
 def load_records(connection: Connection, parameters: Parameters) -> Records:
-    return as_records(record_tables(connection), parameters)
+    tables = known_tables(connection) | {"mixture_records": record_rows(connection)}
+    return as_records(tables, parameters)

@@ -1,5 +1,6 @@
 """What stages pass on: folders of Parquet files, cached under the hash of what went into them."""
 
+import hashlib
 import json
 import shutil
 import threading
@@ -24,6 +25,7 @@ Packed = dict[str, bytes]
 
 _GATHERING = threading.Lock()
 _INDEX = "index.json"
+_USUALLY_CHANGED = 0.4
 _ARROW_TYPES = {
     **{"VARCHAR": pa.large_string(), "DOUBLE": pa.float64(), "BOOLEAN": pa.bool_()},
     **{"INTEGER": pa.int32(), "BIGINT": pa.int64()},
@@ -36,10 +38,17 @@ class Artifact:
     folder: Path
     tables: tuple[str, ...]
     """Each is declared in ildb.schemas.artifacts."""
+    checksums: tuple[str, ...]
     is_reused: bool = field(default=False, compare=False)
 
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.parquet"
+
+    def checksum(self, name: str) -> str:
+        return self.checksums[self.tables.index(name)]
+
+    def n_rows(self, name: str) -> int:
+        return int(pyarrow.parquet.read_metadata(self.path(name)).num_rows)
 
     def arrow(self, name: str, columns: Sequence[str] | None = None) -> pa.Table:
         with pyarrow.parquet.ParquetFile(self.path(name)) as file:
@@ -109,10 +118,19 @@ def pack(tables: Mapping[str, Any]) -> Packed:
 
 
 def unpack(packed: Packed) -> Tables:
+    return {name: table.to_pandas() for name, table in unpack_arrow(packed).items()}
+
+
+def unpack_arrow(packed: Packed) -> dict[str, pa.Table]:
     return {
-        name: pyarrow.parquet.ParquetFile(pa.BufferReader(data)).read(use_threads=False).to_pandas()
+        name: pyarrow.parquet.ParquetFile(pa.BufferReader(data)).read(use_threads=False)
         for name, data in packed.items()
     }
+
+
+def partition_key(number: int, method: str, content: bytes) -> str:
+    """`method` is a digest of the code and parameters. `StageCache.earlier` goes by it."""
+    return f"{number}-{method[:20]}-{hashlib.sha256(content).hexdigest()[:40]}"
 
 
 class StageCache:
@@ -123,22 +141,35 @@ class StageCache:
 
     def get(self, key: str) -> Artifact | None:
         try:
-            checksums = json.loads((self._folder / key / _INDEX).read_bytes())
-            found = Artifact(key, self._folder / key, tuple(checksums), is_reused=True)
-            return found if checksums and checksums == _checksums(found) else None
+            index = dict(json.loads((self._folder / key / _INDEX).read_bytes()))
+            found = Artifact(key, self._folder / key, tuple(index), tuple(index.values()), True)
+            is_sound = all(checksum_of(found.path(name)) == index[name] for name in index)
+            return found if index and is_sound else None
         except (OSError, ValueError, TypeError):
             return None
 
-    def seems_to_have(self, key: str) -> bool:
-        return (self._folder / key / _INDEX).exists()
+    def earlier(self, key: str) -> Packed:
+        """The same partition from other data, by the same code and parameters; or nothing."""
+        found = next(filter(None, map(self.get, self._siblings(key))), None)
+        return {name: found.path(name).read_bytes() for name in found.tables} if found else {}
+
+    def share_to_do(self, key: str) -> float:
+        """A guess at how much of a partition has to be worked out."""
+        if (self._folder / key / _INDEX).exists():
+            return 0.0
+        return _USUALLY_CHANGED if self._siblings(key) else 1.0
 
     def put(self, key: str, packed: Packed) -> Artifact:
-        made = Artifact(key, self._folder / key, tuple(packed))
+        index = {name: hashlib.sha256(data).hexdigest() for name, data in packed.items()}
+        made = Artifact(key, self._folder / key, tuple(index), tuple(index.values()))
         made.folder.mkdir(parents=True, exist_ok=True)
         for name, data in packed.items():
             made.path(name).write_bytes(data)
-        (made.folder / _INDEX).write_text(json.dumps(_checksums(made)), encoding="utf-8")
+        (made.folder / _INDEX).write_text(json.dumps(index), encoding="utf-8")
         return made
+
+    def _siblings(self, key: str) -> list[str]:
+        return [path.name for path in self._folder.glob(key.rpartition("-")[0] + "-*")]
 
 
 def keep_only(folders: Iterable[Path]) -> None:
@@ -147,7 +178,3 @@ def keep_only(folders: Iterable[Path]) -> None:
     for stage in {folder.parent for folder in kept}:
         for entry in set(stage.iterdir()) - kept:
             shutil.rmtree(entry, ignore_errors=True)
-
-
-def _checksums(artifact: Artifact) -> dict[str, str]:
-    return {name: checksum_of(artifact.path(name)) for name in artifact.tables}

@@ -1,9 +1,10 @@
 """The stage that evaluates one partition's measurements, and runs the models on them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute
@@ -20,8 +21,10 @@ from ildb.pipeline.artifacts import (
     one_at_a_time,
     pack,
     unpack,
+    unpack_arrow,
 )
 from ildb.pipeline.link import Catalog, Partition, points_of
+from ildb.pipeline.pieces import in_pieces, large_alone
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.scores import score_sums
@@ -37,6 +40,7 @@ from ildb.sources.identify import recall_ions
 
 # Starting a worker takes about as long as assessing this many partitions.
 _WORTH_WORKERS = 3
+_VALUES_FOR_A_PIECE = 4000
 
 
 def assess(
@@ -45,12 +49,11 @@ def assess(
     cache = StageCache(inputs.home, "assess")
     if found := cache.get(partition.key):
         return found
-    packed = _shipment(catalog, partition)
+    packed, earlier = _shipment(catalog, partition), cache.earlier(partition.key)
     with resources.workers.executor(is_heavy=catalog.n_unassessed >= _WORTH_WORKERS) as executor:
         parameters = resources.workers.shipment(inputs.home.parameters)
-        return cache.put(
-            partition.key, executor.submit(assess_partition, packed, parameters).result()
-        )
+        pending = executor.submit(assess_partition, packed, parameters, earlier)
+        return cache.put(partition.key, pending.result())
 
 
 @one_at_a_time()
@@ -65,12 +68,39 @@ def _shipment(catalog: Catalog, partition: Partition) -> Packed:
     return pack(tables | {name: own(name) for name in ("curated_measurements", "curated_findings")})
 
 
-def assess_partition(packed: Packed, parameters: Path | dict[str, bytes]) -> Packed:
+def assess_partition(
+    packed: Packed, parameters: Path | dict[str, bytes], earlier: Packed
+) -> Packed:
     """All that can be said of some liquids from their own measurements. It runs in a worker."""
     # What the last partition freed is otherwise kept, in pieces too scattered to use again.
     pa.default_memory_pool().release_unused()
     with one_thread(), received_folder(parameters) as folder:
-        return pack(_assess(unpack(packed), Parameters(folder)))
+        own = Parameters(folder)
+        return in_pieces(lambda piece: _assess(unpack(piece), own), _pieces(packed), earlier)
+
+
+def _pieces(packed: Packed) -> Iterator[Packed]:
+    tables = unpack_arrow(packed)
+    # Where its points were read from says nothing of a series, and changes with other sources.
+    series = tables["linked_series"].to_pandas().assign(reading=0, first_point=0)
+    curated = tables["curated_measurements"].select(["measurement_id", "liquid_id"]).to_pandas()
+    both = pd.concat([series[["liquid_id", "n_values"]], curated.assign(n_values=1)])
+    both = both.reset_index(drop=True)
+    pieces = large_alone(both["liquid_id"], both["n_values"], _VALUES_FOR_A_PIECE)
+    findings = tables["curated_findings"]
+    for piece in sorted(pieces.unique()):
+        is_read, is_curated = np.split((pieces == piece).to_numpy(bool), [len(series)])
+        ids = pa.array(curated["measurement_id"][is_curated], pa.large_string())
+        yield pack(
+            {
+                "linked_series": series[is_read],
+                "points": tables["points"].filter(is_read.repeat(series["n_values"])),
+                "curated_measurements": tables["curated_measurements"].filter(is_curated),
+                "curated_findings": findings.filter(
+                    pyarrow.compute.is_in(findings["measurement_id"], ids)
+                ),
+            }
+        )
 
 
 def evaluate_and_derive(

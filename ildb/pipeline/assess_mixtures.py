@@ -1,7 +1,6 @@
 """The stages that judge mixtures. Data flow to them from the pure liquids, and never back."""
 
-import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -13,7 +12,9 @@ import pyarrow.compute as pc
 from ildb.chemistry.mixture_properties import SHARED_WITH_PURE
 from ildb.consensus.correlations import as_recommended, merge_recommended, shipped_recommended
 from ildb.digests import digest
-from ildb.mixtures.blocks import COMPONENT_COLUMNS
+from ildb.home.database import attached
+from ildb.home.mixture_records import record_rows
+from ildb.mixtures.blocks import BLOCK_KEY, COMPONENT_COLUMNS, block_numbers
 from ildb.mixtures.evaluate import evaluate
 from ildb.mixtures.interpretation import Given
 from ildb.mixtures.tables import as_tables
@@ -22,14 +23,19 @@ from ildb.pipeline.artifacts import (
     Artifact,
     Packed,
     StageCache,
+    as_arrow,
     one_at_a_time,
     pack,
+    partition_key,
     spans_of,
     stacked,
     unpack,
+    unpack_arrow,
 )
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.link import Catalog, Partition
+from ildb.pipeline.link_mixtures import NO_SALT, salts_of
+from ildb.pipeline.pieces import in_pieces, large_alone
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.workers import one_thread
@@ -43,6 +49,7 @@ _CURVE = [name for name in RECOMMENDED.names if name not in ("liquid", "name", "
 _JUDGED_BY = (*SHARED_WITH_PURE, "melting_temperature")
 # Starting a worker takes about as long as judging this many values.
 _WORTH_WORKERS = 100_000
+_VALUES_FOR_A_PIECE = 8000
 
 
 @dataclass(frozen=True)
@@ -65,9 +72,9 @@ def plan_mixtures(
     artifact = cache.get(key) or cache.put(key, pack(_plan(inputs, catalog, assessed)))
     listed = artifact.frame("partitions").sort_values("n_values", ascending=False, kind="stable")
     judged = StageCache(inputs.home, "assess_mixtures")
-    is_new = [not judged.seems_to_have(key) for key in listed["key"]]
+    to_do = listed["n_values"] * [judged.share_to_do(key) for key in listed["key"]]
     partitions = tuple(map(Partition, listed["partition"].tolist(), listed["key"].tolist()))
-    return MixturePlan(artifact, partitions, int(listed["n_values"][is_new].sum()))
+    return MixturePlan(artifact, partitions, int(to_do.sum()))
 
 
 def _plan(
@@ -78,7 +85,7 @@ def _plan(
     is_wanted = pc.field("liquid_id").isin(pa.array(components["component_id"], pa.large_string()))
     is_wanted &= pc.field("property").isin(_JUDGED_BY)
     measured = stacked(
-        assessed, "measurements", [*END_POINTS.names, "solute_id", "doi", "source_kind", "status"]
+        assessed, "measurements", [*END_POINTS.names, "solute_id", "doi", "source_kind"]
     )
     measured = measured.filter(is_wanted).to_pandas()
     own = as_recommended(stacked(assessed, "recommended").filter(is_wanted).to_pandas())
@@ -94,7 +101,7 @@ def _plan(
     ends = ends[ends["paper_id"].isin(series["paper_id"].unique())]
     frames = (series[_KEYED], decisions, components, curves[_CURVE], ends)
     hashes = [row_hashes(frame) for frame in frames]
-    shared, partitions = code_digest(CALCULATING).encode(), []
+    shared, partitions = code_digest(CALCULATING), []
     for number in np.unique(series["partition"]):
         is_own = series["partition"] == number
         shares = (
@@ -106,7 +113,7 @@ def _plan(
             np.sort(some[share.to_numpy(bool)]).tobytes()
             for some, share in zip(hashes, shares, strict=True)
         )
-        key = hashlib.sha256(shared + b"|".join(parts)).hexdigest()
+        key = partition_key(number, shared, b"|".join(parts))
         partitions.append((number, key, series["n_values"][is_own].sum()))
     return {
         "partitions": pd.DataFrame(partitions, columns=["partition", "key", "n_values"]),
@@ -133,7 +140,8 @@ def assess_mixtures(
     is_heavy = plan.n_unassessed_values >= _WORTH_WORKERS
     with resources.workers.executor(is_heavy=is_heavy) as executor:
         packed = shipment(catalog.artifact, catalog.readings, plan.artifact, partition.number)
-        return cache.put(partition.key, executor.submit(assess_partition, packed).result())
+        pending = executor.submit(assess_partition, packed, cache.earlier(partition.key))
+        return cache.put(partition.key, pending.result())
 
 
 @one_at_a_time()
@@ -191,8 +199,59 @@ def received(packed: Packed) -> Given:
     )
 
 
-def assess_partition(packed: Packed) -> Packed:
+def assess_partition(packed: Packed, earlier: Packed) -> Packed:
     """It runs in a worker."""
     pa.default_memory_pool().release_unused()
     with one_thread():
-        return pack(as_tables(evaluate(received(packed))))
+        return in_pieces(_judged, _pieces(packed), earlier)
+
+
+def _pieces(packed: Packed) -> Iterator[Packed]:
+    """Of the small liquids, those with a second salt are apart, since its data change theirs."""
+    tables = unpack_arrow(packed)
+    series = tables["linked_mixture_series"].to_pandas()
+    salts = salts_of(series)
+    first = pd.Series(salts[:, 0], dtype="str")
+    has_second = pd.Series(salts[:, 1] != NO_SALT).groupby(first).transform("any")
+    pieces = large_alone(first, series["n_values"], _VALUES_FOR_A_PIECE)
+    pieces = pieces.mask((pieces == "") & has_second, "two salts")
+    starts_block = ~series.duplicated(BLOCK_KEY).to_numpy()
+    known = {x: tables[x].to_pandas() for x in ("components", "recommended", "end_points")}
+    for piece in sorted(pieces.unique()):
+        is_own = (pieces == piece).to_numpy(bool)
+        own = series[is_own]
+        # Where its numbers were read from says nothing of a series, and changes with other sources.
+        own = own.assign(first_cell=block_numbers(own), reading=0, first_point=0)
+        is_decided = pc.field("dataset_id").isin(pa.array(own["dataset_id"], pa.large_string()))
+        shares = zip(known.items(), _shares(own, *known.values()), strict=True)
+        yield pack(
+            {
+                "linked_mixture_series": own,
+                "mixture_values": tables["mixture_values"].filter(
+                    is_own.repeat(series["n_values"])
+                ),
+                "mixture_cells": tables["mixture_cells"].filter(
+                    is_own.repeat(series["n_cells"] * starts_block)
+                ),
+                "mixture_decisions": tables["mixture_decisions"].filter(is_decided),
+                **{name: frame[share] for (name, frame), share in shares},
+            }
+        )
+
+
+def _judged(packed: Packed) -> dict[str, pa.Table | pd.DataFrame]:
+    """The published tables, and each value as a record for the models or as one that none gives."""
+    given = received(packed)
+    tables = {name: as_arrow(name, table) for name, table in as_tables(evaluate(given)).items()}
+    with attached() as connection:
+        connection.execute("SET threads = 1")
+        for name, table in tables.items():
+            connection.register(name, table)
+        connection.register("measurements", as_arrow("end_points", given.end_points))
+        records = record_rows(connection)
+    is_modelled = records["property"].notna()
+    modelled = records[is_modelled]
+    return tables | {
+        "mixture_records": modelled.assign(digest=row_hashes(modelled).view("int64")),
+        "mixture_unpredicted": records[~is_modelled],
+    }

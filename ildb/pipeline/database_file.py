@@ -1,9 +1,11 @@
 """Writing declared tables into a new DuckDB file."""
 
+import glob
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +66,28 @@ def new_database(path: Path) -> Iterator[Connection]:
             elif isinstance(item, Macro):
                 _create_macro(connection, item)
         yield connection
+
+
+@cache
+def empty_database() -> bytes:
+    """Such a file's contents. Declaring takes half a second, so a process does it once."""
+    with tempfile.TemporaryDirectory() as folder:
+        with new_database(path := Path(folder, "ildb.duckdb")):
+            pass
+        return path.read_bytes()
+
+
+def empty_table(connection: Connection, name: str) -> None:
+    """Deleted rows would keep their places, and their room."""
+    connection.execute(f'DROP TABLE "{name}"')
+    _create_table(connection, TABLES[name])
+
+
+def scan(paths: Sequence[Path], *, numbered: bool = False) -> str:
+    """A query of Parquet files. If `numbered`, each row has its `file_row_number`."""
+    # DuckDB takes brackets in a path for a pattern, and `a=b` for a column.
+    listed = ", ".join(sql_text(glob.escape(str(path))) for path in paths)
+    return f"FROM read_parquet([{listed}], hive_partitioning = false, file_row_number = {numbered})"
 
 
 def insert(connection: Connection, name: str, query: str) -> None:

@@ -65,8 +65,11 @@ def integrity_checks(connection: Connection) -> list[CheckResult]:
     for (check_id, name), failing in zip(
         queries, _numbers(connection, queries.values()), strict=True
     ):
-        problem = _problem(connection, check_id, failing) if failing else None
-        rows.append(CheckResult(check_id, name, counts[name], failing, not failing, problem))
+        n_failing = failing
+        if failing and check_id.startswith("declared."):
+            (n_failing,) = _numbers(connection, [_against_declaration(TABLES[name], by_hash=False)])
+        problem = _problem(connection, check_id, n_failing) if n_failing else None
+        rows.append(CheckResult(check_id, name, counts[name], n_failing, not n_failing, problem))
     return [*rows, *_range_checks(connection)]
 
 
@@ -101,14 +104,16 @@ def _problem(connection: Connection, check_id: str, n_failing: int) -> str:
     )
 
 
-def _against_declaration(table: Table) -> str:
+def _against_declaration(table: Table, *, by_hash: bool = True) -> str:
     faults = [f'"{column.name}" IS NULL' for column in table.columns if column.required] + [
         f'"{column.name}" NOT IN ({", ".join(map(sql_text, column.allowed))})'
         for column in table.columns
         if column.allowed
     ]
     key = ", ".join(f'"{name}"' for name in table.key)
-    repeats = f'count(*) - (SELECT count(*) FROM (SELECT DISTINCT {key} FROM "{table.name}"))'
+    # Keys differ if their hashes do, which is far quicker to find out.
+    distinct = f'SELECT DISTINCT {f"hash({key})" if by_hash else key} FROM "{table.name}"'
+    repeats = f"count(*) - (SELECT count(*) FROM ({distinct}))"
     return (
         f"SELECT count(*) FILTER ({' OR '.join(faults) or 'false'}) + {repeats if key else 0} "
         f'FROM "{table.name}"'

@@ -3,7 +3,6 @@
 It works on series. Only for the liquids that curation touches does it read points.
 """
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,7 +15,16 @@ from ildb.digests import checksum_of, digest
 from ildb.home.lookup import resolver_for
 from ildb.parameters import Parameters
 from ildb.parameters.folds import paper_folds
-from ildb.pipeline.artifacts import Artifact, StageCache, Tables, pack, spans_of, stacked, unpack
+from ildb.pipeline.artifacts import (
+    Artifact,
+    StageCache,
+    Tables,
+    pack,
+    partition_key,
+    spans_of,
+    stacked,
+    unpack,
+)
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.id_adoption import adopt_ids
 from ildb.pipeline.link_mixtures import link_mixtures
@@ -40,8 +48,8 @@ class Catalog:
     readings: tuple[Artifact, ...]
     partitions: tuple[Partition, ...]
     """Those that have rows. The largest come first, so that workers finish together."""
-    n_unassessed: int
-    """How many of them the cache lacks."""
+    n_unassessed: float
+    """About how many of them the cache lacks."""
 
     @property
     def is_reused(self) -> bool:
@@ -69,7 +77,7 @@ def link(resources: Resources, inputs: Inputs, readings: Sequence[SourceReading]
     listed = artifact.frame("partitions").sort_values("n_values", ascending=False, kind="stable")
     partitions = tuple(map(Partition, listed["partition"].tolist(), listed["key"].tolist()))
     assessed = StageCache(inputs.home, "assess")
-    n_unassessed = sum(not assessed.seems_to_have(partition.key) for partition in partitions)
+    n_unassessed = sum(assessed.share_to_do(partition.key) for partition in partitions)
     return Catalog(artifact, groups, partitions, n_unassessed)
 
 
@@ -154,7 +162,7 @@ def _keys(
     inputs: Inputs, series: pd.DataFrame, rows: pd.DataFrame, findings: pd.DataFrame
 ) -> pd.DataFrame:
     """A partition's key covers its own series and curated rows, whatever else the home holds."""
-    shared = digest([code_digest(CALCULATING), inputs.fingerprint["parameters"]]).encode()
+    shared = digest([code_digest(CALCULATING), inputs.fingerprint["parameters"]])
     described = (series[["partition", "row_digest", *LABELS]], rows, findings)
     hashes = np.concatenate([row_hashes(frame) for frame in described])
     numbers = np.concatenate([frame["partition"] for frame in described])
@@ -163,7 +171,7 @@ def _keys(
         [
             (
                 number,
-                hashlib.sha256(shared + np.sort(hashes[numbers == number]).tobytes()).hexdigest(),
+                partition_key(number, shared, np.sort(hashes[numbers == number]).tobytes()),
                 sizes[numbers == number].sum(),
             )
             for number in np.unique(numbers)

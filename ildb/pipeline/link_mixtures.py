@@ -16,6 +16,8 @@ from ildb.quality.curation import Curation
 from ildb.sources.assemble import final_ids
 from ildb.sources.linking import label_components
 
+NO_SALT = "~"
+
 
 def link_mixtures(
     series: pd.DataFrame,
@@ -33,10 +35,7 @@ def link_mixtures(
     added = pd.DataFrame(new, columns=Component._fields).assign(name=None, n_blocks=0)
     components = label_components(pd.concat([compounds, added] if new else [compounds]), pure)
     ids = series[COMPONENT_COLUMNS]
-    first = [
-        min(k for k in row if k and k.startswith("il-"))
-        for row in ids.to_numpy(object, na_value=None)
-    ]
+    first = salts_of(series)[:, 0].tolist()
     folds = {key: fold_of(key) for key in set(first)}
     series = series.assign(partition=np.array([folds[key] for key in first], "int64"))
     return {
@@ -44,6 +43,12 @@ def link_mixtures(
         "mixture_decisions": decisions.join(series["partition"], on="series"),
         "components": components[components["component_id"].isin(ids.stack().unique())],
     }
+
+
+def salts_of(series: pd.DataFrame) -> np.ndarray:
+    """A row for each: the ids of its ionic liquids in order, and then NO_SALT."""
+    ids = series[COMPONENT_COLUMNS].to_numpy(object, na_value="").astype(str)
+    return np.sort(np.where(np.char.startswith(ids, "il-"), ids, NO_SALT), axis=1)
 
 
 def numbers_of(

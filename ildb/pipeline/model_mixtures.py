@@ -1,22 +1,19 @@
 """The stage that fits mixtures' correlations, and sets a calculated value beside each record."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ildb.consensus.correlations import as_recommended, merge_recommended, shipped_recommended
 from ildb.digests import digest
 from ildb.home.database import attached
-from ildb.home.mixture_records import as_records, record_tables
+from ildb.home.mixture_records import as_records, known_tables
 from ildb.mixtures.modelling import comparisons, grid, scores, stored
-from ildb.mixtures.modelling.states import IDS
+from ildb.mixtures.modelling.comparisons import Records
 from ildb.parameters import Parameters
-from ildb.parameters.folds import paper_folds
 from ildb.pipeline.artifacts import (
     Artifact,
     Packed,
@@ -27,26 +24,27 @@ from ildb.pipeline.artifacts import (
     stacked,
     unpack,
 )
+from ildb.pipeline.database_file import scan
 from ildb.pipeline.fingerprint import CALCULATING, code_digest
 from ildb.pipeline.link import Catalog
+from ildb.pipeline.mixture_jobs import Group, Job, Jobs
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.workers import one_thread, received_folder
-from ildb.pipeline.write import scan
 from ildb.prediction.combined.table import as_curves, with_shipped
+from ildb.sources.ids import row_hashes
 
-_READ = (
-    *("measurements", "predictions", "components", "systems"),
-    *("mixture_measurements", "mixture_points", "mixture_compositions"),
-)
-# Starting a worker takes about as long as modelling this many partitions.
-_WORTH_WORKERS = 3
+Work = Callable[[Group, Tables, Parameters], Tables]
+
+_READ = ("measurements", "predictions", "components", "systems", "mixture_measurements")
+# Starting the workers takes about as long as they save on this many jobs.
+_WORTH_WORKERS = 8
 
 
 @dataclass(frozen=True)
 class Modelled:
     artifacts: tuple[Artifact, ...]
-    """The shipped correlations, and then one for each partition."""
+    """The shipped correlations, and then one for each job."""
 
     @property
     def is_reused(self) -> bool:
@@ -60,30 +58,38 @@ def model_mixtures(
     assessed: Sequence[Artifact],
     mixed: Sequence[Artifact],
 ) -> Modelled:
-    """A partition is cached by the very bytes that it is given."""
-    cache, parameters = (
-        StageCache(inputs.home, "model_mixtures"),
-        Parameters(inputs.home.parameters),
-    )
-    shared = digest([code_digest(CALCULATING), inputs.fingerprint["parameters"]]).encode()
+    cache = StageCache(inputs.home, "model_mixtures")
+    parameters = Parameters(inputs.home.parameters)
+    shared = digest([code_digest(CALCULATING), inputs.fingerprint["parameters"]])
 
-    def key_of(packed: Packed) -> str:
-        return hashlib.sha256(b"|".join([shared, *packed.values()])).hexdigest()
-
-    shipped, jobs = stored.shipped_correlations(parameters), {}
-    if mixed:
-        shipped = stored.not_held(shipped, _thermoml_dois(catalog))
-        tables = _tables(catalog, assessed, mixed, parameters)
-        jobs = {key_of(x): x for x in _partitions(tables, shipped, parameters)}
-    listed = pack({"mixture_recommended": shipped})
-    first = cache.get(key_of(listed)) or cache.put(key_of(listed), listed)
-    done = {key: found for key in jobs if (found := cache.get(key))}
-    if stale := [key for key in jobs if key not in done]:
+    def run(work: Work, jobs: Iterable[Job]) -> list[Artifact]:
+        keyed = {job.key(shared): job for job in jobs}
+        done = {key: found for key in keyed if (found := cache.get(key))}
+        stale = {key: job for key, job in keyed.items() if key not in done}
         with resources.workers.executor(is_heavy=len(stale) >= _WORTH_WORKERS) as executor:
             folder = resources.workers.shipment(inputs.home.parameters)
-            pending = {key: executor.submit(model_partition, jobs[key], folder) for key in stale}
+            pending = {
+                key: executor.submit(model_job, work, job.group, job.shipment(), folder)
+                for key, job in stale.items()
+            }
+            order = list(keyed)
+            # They hold every record, and the workers' memory is about to grow.
+            del keyed, stale
+            pa.default_memory_pool().release_unused()
             done |= {key: cache.put(key, future.result()) for key, future in pending.items()}
-    return Modelled((first, *(done[key] for key in jobs)))
+        return [done[key] for key in order]
+
+    shipped, made = stored.shipped_correlations(parameters), []
+    if mixed:
+        shipped = stored.not_held(shipped, _thermoml_dois(catalog))
+        jobs = Jobs(_known(catalog, assessed, mixed, parameters), parameters)
+        made = run(_compared, jobs.comparing(stacked(mixed, "mixture_records"), shipped))
+    if made:
+        own = stacked(made, "mixture_recommended").to_pandas()
+        made += run(_drawn, jobs.drawing(pd.concat([own, shipped], ignore_index=True)))
+    key = digest([shared, row_hashes(shipped[stored.KEY]).tolist()])
+    first = cache.get(key) or cache.put(key, pack({"mixture_recommended": shipped}))
+    return Modelled((first, *made))
 
 
 def _thermoml_dois(catalog: Catalog) -> set[str]:
@@ -92,7 +98,7 @@ def _thermoml_dois(catalog: Catalog) -> set[str]:
     return set(series.loc[series["source_kind"] == "thermoml", "doi"].dropna())
 
 
-def _tables(
+def _known(
     catalog: Catalog,
     assessed: Sequence[Artifact],
     mixed: Sequence[Artifact],
@@ -110,45 +116,50 @@ def _tables(
         pure = {"recommended": merged, "combined_curves": with_shipped(curves, merged, parameters)}
         for name, table in pure.items():
             connection.register(name, as_arrow(name, table))
-        return record_tables(connection)
+        return known_tables(connection)
 
 
-def _partitions(tables: Tables, shipped: pd.DataFrame, parameters: Parameters) -> Iterator[Packed]:
-    """By the fold of the first liquid, so that each needs few of the pure liquids' models."""
-    rows = tables["mixture_records"]
-    codes, liquids = pd.factorize(rows["component_1"])
-    folds = np.array(paper_folds(parameters, liquids), int)[codes]
-    for _, own in rows.groupby(folds):
-        ids = pd.concat([own[name] for name in IDS]).dropna().unique()
-        shares = {
-            "limiting_records": ("component_1", own["component_1"].unique()),
-            "components": ("component_id", ids),
-        }
-        some = {}
-        for name, table in tables.items():
-            column, wanted = shares.get(name, ("liquid_id", ids))
-            some[name] = own if table is rows else table[table[column].isin(wanted)]
-        is_wanted = shipped["component_1"].isin(ids) & shipped["component_2"].isin(ids)
-        yield pack(some | {"mixture_recommended": shipped[is_wanted]})
-
-
-def model_partition(packed: Packed, parameters: Path | dict[str, bytes]) -> Packed:
+def model_job(
+    work: Work, group: Group, packed: Packed, parameters: Path | dict[str, bytes]
+) -> Packed:
     """It runs in a worker."""
     pa.default_memory_pool().release_unused()
     with one_thread(), received_folder(parameters) as folder:
-        tables = unpack(packed)
-        records = as_records(tables, Parameters(folder))
-        own, without = comparisons.own_correlations(records, records.samples())
-        best = stored.merged(own, tables["mixture_recommended"])
-        compared = comparisons.compare(records, best, without)
-        valued = compared[compared["calculated"].notna()]
-        known = replace(records.known, recommended=best, pure_records=None)
-        return pack(
-            {
-                "mixture_recommended": own,
-                "mixture_curves": grid.curves(own, known),
-                "mixture_predictions": valued,
-                "mixture_unpredicted": comparisons.unpredicted(records, compared),
-                "system_errors": scores.system_errors(valued),
-            }
-        )
+        return pack(work(group, unpack(packed), Parameters(folder)))
+
+
+def _compared(group: Group, tables: Tables, parameters: Parameters) -> Tables:
+    own, borrowed = tables["mixture_records"], tables["borrowed_records"]
+    rows = pd.concat([own, borrowed], ignore_index=True).sort_values("measurement_id")
+    records = as_records(tables | {"mixture_records": rows}, parameters)
+    samples = replace(records, rows=rows[~rows["property"].isin(group.seen)]).samples()
+    fits, without = comparisons.own_correlations(records, samples)
+    records = replace(records, rows=rows[rows.index < len(own)])
+    best = stored.merged(fits, tables["mixture_recommended"])
+    compared = comparisons.compare(records, best, without)
+    valued = compared[compared["calculated"].notna()]
+    is_own = fits["property"].isin(group.properties)
+    is_own &= fits["component_1"].isin(own["component_1"].unique())
+    return {
+        "mixture_recommended": fits[is_own],
+        "mixture_predictions": valued,
+        "mixture_unpredicted": comparisons.unpredicted(records, compared),
+        "system_errors": scores.system_errors(valued),
+    }
+
+
+def _drawn(group: Group, tables: Tables, parameters: Parameters) -> Tables:
+    fits = tables["mixture_recommended"]
+    is_own = fits["source"] == "home"
+    known = replace(
+        _without_records(tables, parameters).known,
+        recommended=stored.merged(fits[is_own], fits[~is_own]),
+        pure_records=None,
+    )
+    own = fits[is_own & fits["property"].isin(group.properties)]
+    return {"mixture_curves": grid.curves(own, known)}
+
+
+def _without_records(tables: Tables, parameters: Parameters) -> Records:
+    names = ("mixture_records", "limiting_records", "pure_records")
+    return as_records(tables | dict.fromkeys(names, pd.DataFrame()), parameters)

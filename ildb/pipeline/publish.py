@@ -12,6 +12,7 @@ from ildb.pipeline.fingerprint import versions
 from ildb.pipeline.gate import Differences
 from ildb.pipeline.integrity import row_counts
 from ildb.pipeline.plan import Inputs, drop_unused_inputs
+from ildb.pipeline.reuse import remember
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.write import Candidate
 from ildb.schemas.catalog import TABLES
@@ -59,10 +60,12 @@ def publish(
         inputs.baseline.release if inputs.baseline else None,
         differences.counts,
     )
+    # Nothing is built upon a file that the gate objected to.
+    written = remember(inputs, manifest.database_checksum, () if overridden else candidate.parts)
     inputs.home.record_format()
     inputs.sources.save(inputs.home)
     releases.publish(manifest, resources.reporter.warn)
     releases.prune(keep)
     drop_unused_inputs(inputs.home)
-    keep_only([inputs.folder, *(artifact.folder for artifact in used)])
+    keep_only([inputs.folder, written.folder, *(artifact.folder for artifact in used)])
     return manifest

@@ -4,7 +4,7 @@ from ildb import installed
 from ildb.home.manifest import Manifest
 from ildb.pipeline.assess import assess
 from ildb.pipeline.assess_mixtures import assess_mixtures, plan_mixtures
-from ildb.pipeline.compare import compare_liquids
+from ildb.pipeline.compare import compare_liquids, estimate_curves
 from ildb.pipeline.compounds import describe_compounds, name_components
 from ildb.pipeline.gate import compare_releases, gate
 from ildb.pipeline.link import link
@@ -41,15 +41,23 @@ def build_release(run: Runner, inputs: Inputs, *, force: bool, keep: int | None)
         progress("Evaluating the mixtures", done, len(judging))
         mixed.append(pending.result())
     progress("Predicting the mixtures", 0, None)
-    modelled = run.start(model_mixtures, inputs, catalog, assessed, mixed).result()
-    run.resources.workers.release_pool()
+    modelling = run.start(model_mixtures, inputs, catalog, assessed, mixed)
+    workers = run.resources.workers
+    # Busy workers leave neither a core nor memory for what follows.
+    if workers.has_pool:
+        modelling.result()
+        workers.release_pool()
 
     progress("Writing the database", 0, None)
-    writing = run.start(write_records, inputs, [*assessed, *mixed])
+    workers.start_checker()
+    writing = run.start(write_records, inputs, [*assessed, *mixed], force)
     comparing = run.start(compare_liquids, inputs, catalog, assessed)
     describing = run.start(describe_compounds, inputs, catalog, assessed)
     naming = run.start(name_components, inputs, catalog)
-    across = [pending.result() for pending in (tabulating, comparing, describing, naming)]
+    estimating = run.start(estimate_curves, inputs, assessed, comparing.result())
+    across = [x.result() for x in (tabulating, comparing, estimating, describing, naming)]
+    modelled = modelling.result()
+    workers.release_pool()
     for name in installed.offered(installed.MODELS):
         progress(f"Running the plugin {name}", 0, None)
         across.append(run.start(run_plugin, inputs, assessed, name).result())

@@ -17,6 +17,7 @@ from ildb.errors import IldbError, InputError
 from ildb.garbage import collect_garbage_rarely
 
 _MOST_WORKERS = 8
+_CALCULATING = threading.RLock()
 
 
 def core_count() -> int:
@@ -34,12 +35,14 @@ def tune_libraries() -> None:
         os.environ.setdefault(name, "1")
 
 
-def one_thread() -> AbstractContextManager[object]:
+@contextmanager
+def one_thread() -> Iterator[None]:
     """The last digits of a matrix product depend on how many threads shared it."""
     from threadpoolctl import threadpool_limits
 
-    limits: AbstractContextManager[object] = threadpool_limits(1)
-    return limits
+    # The limit is the whole process's, so one caller must not lift it under another.
+    with _CALCULATING, threadpool_limits(1):
+        yield
 
 
 class Workers(ExitStack):
@@ -59,18 +62,24 @@ class Workers(ExitStack):
         if dask_address:
             self._cluster = self.enter_context(dask_pool(dask_address))
 
+    @property
+    def has_pool(self) -> bool:
+        return "pool" in self._pools
+
     def executor(self, *, is_heavy: bool) -> AbstractContextManager[Executor]:
         """The cluster if there is one; else other processes, if they are worth their start."""
         if self._cluster:
             return nullcontext(self._cluster)
-        return self._processes("pool", None) if is_heavy else nullcontext(self._here)
+        if is_heavy or self.has_pool:
+            return self._processes("pool", None)
+        return nullcontext(self._here)
 
     def checker(self) -> AbstractContextManager[Executor]:
         """A process of its own for Great Expectations."""
         return self._processes("checker", 1)
 
     def start_checker(self) -> None:
-        """Great Expectations takes seconds to import, so it begins long before it is needed."""
+        """Great Expectations takes seconds to import, so it begins before it is needed."""
         # It imports NumPy, which must wait for `tune_libraries`.
         from ildb.quality.expectations import load_library_alone
 

@@ -1,33 +1,39 @@
 """The stages that write the candidate release. DuckDB reads the artifacts' Parquet files itself."""
 
-import glob
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ildb.home.database import Connection, sql_text
+from ildb.home.database import Connection
 from ildb.home.releases import ID_REGISTER_FILE, Releases
 from ildb.mixtures.modelling.scores import SCORES_FROM_SYSTEMS
 from ildb.pipeline.artifacts import Artifact
-from ildb.pipeline.database_file import insert, insert_rows, new_database, writable
+from ildb.pipeline.database_file import (
+    empty_database,
+    empty_table,
+    insert,
+    insert_rows,
+    scan,
+    writable,
+)
 from ildb.pipeline.lapsed_ids import write_lapsed_ids
 from ildb.pipeline.link import Catalog
 from ildb.pipeline.plan import Inputs
 from ildb.pipeline.read import SourceReading
+from ildb.pipeline.reuse import Part, copy_of_last, fill, parts_of
 from ildb.pipeline.runner import Resources
 from ildb.pipeline.scores import SCORES_FROM_SUMS
 from ildb.schemas.catalog import TABLES
 from ildb.version import __version__
 
-_RECORDS = (
-    *("measurements", "predictions"),
-    *("mixture_measurements", "mixture_points", "mixture_compositions"),
-)
+_RECORDS = (*("measurements", "mixture_measurements", "mixture_points", "mixture_compositions"),)
 # For the tables that are more than their parts put together. `parts` is all of those.
 _QUERIES = {
+    # Those across liquids, which follow the partitions' own.
+    "predictions": "FROM parts",
     "ledger": "SELECT * REPLACE (sum(n_values) AS n_values) FROM parts GROUP BY ALL",
     "liquid_aliases": "SELECT DISTINCT * FROM parts",
     "liquids": """
@@ -48,19 +54,32 @@ class Candidate:
     release: int
     created_utc: str
     database: Path
+    parts: tuple[Part, ...]
+    """What it holds of the tables that are nothing but their parts."""
 
 
-def write_records(_: Resources, inputs: Inputs, assessed: Sequence[Artifact]) -> Candidate:
-    """A new file with the large tables, which need not wait for the stages across liquids."""
+def write_records(
+    _: Resources, inputs: Inputs, assessed: Sequence[Artifact], afresh: bool
+) -> Candidate:
+    """A file with the large tables, which need not wait for the stages across liquids."""
     releases = Releases(inputs.home)
     shutil.rmtree(releases.staging, ignore_errors=True)
     releases.staging.mkdir(parents=True)
     path = releases.staging / inputs.home.database.name
-    with new_database(path) as connection:
+    held = [] if afresh else copy_of_last(inputs, path)
+    if not held:
+        path.write_bytes(empty_database())
+    having = _by_table(assessed)
+    with writable(path) as connection:
+        for name in TABLES.keys() - {part.table_name for part in held} if held else ():
+            empty_table(connection, name)
         for name in _RECORDS:
-            if paths := [artifact.path(name) for artifact in assessed if name in artifact.tables]:
-                insert(connection, name, scan(paths))
-    return Candidate(releases.next_number(), f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}", path)
+            fill(connection, name, having[name], held)
+        insert(connection, "predictions", _scan_of(having, "predictions"))
+    parts = [part for part in held if part.table_name not in _RECORDS]
+    parts += [part for name in _RECORDS for part in parts_of(name, having[name])]
+    created = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S}"
+    return Candidate(releases.next_number(), created, path, tuple(parts))
 
 
 def write_rest(
@@ -72,12 +91,13 @@ def write_rest(
     assessed: Sequence[Artifact],
     across: Sequence[Artifact],
 ) -> Candidate:
-    parts = defaultdict(list)
-    for artifact in (catalog.artifact, *assessed, *across):
-        # The partitions' correlations and curves come with the artifact that adds the shipped ones.
-        done = (*_RECORDS, "recommended", "combined_curves") if artifact in assessed else ()
-        for name in set(artifact.tables).difference(done):
-            parts[name].append(artifact.path(name))
+    having = _by_table([catalog.artifact, *assessed, *across])
+    # The partitions' correlations and curves come with the artifact that adds the shipped ones.
+    for name in ("predictions", "recommended", "combined_curves"):
+        having[name] = _by_table(across)[name]
+    plain = [name for name in TABLES if name not in _QUERIES]
+    parts = tuple(part for name in plain for part in parts_of(name, having[name]))
+    held, candidate = candidate.parts, replace(candidate, parts=parts)
     shutil.copyfile(
         catalog.artifact.path("id_register"), candidate.database.with_name(ID_REGISTER_FILE)
     )
@@ -85,13 +105,15 @@ def write_rest(
         # It is one transaction, so an earlier try has written all of this or none.
         if connection.execute("FROM releases").fetchall():
             return candidate
-        for name in filter(parts.get, TABLES):
-            query = _QUERIES.get(name, "FROM parts")
-            insert(connection, name, f"WITH parts AS ({scan(parts[name])}) {query}")
-        sums = scan(parts["score_sums"])
+        for name in plain:
+            fill(connection, name, having[name], held)
+        for name in filter(having.get, _QUERIES):
+            insert(connection, name, f"WITH parts AS ({_scan_of(having, name)}) {_QUERIES[name]}")
+        sums = _scan_of(having, "score_sums")
         insert(connection, "model_scores", f"WITH score_sums AS ({sums}) {SCORES_FROM_SUMS}")
-        if errors := parts["system_errors"]:
-            query = f"WITH system_errors AS ({scan(errors)}) {SCORES_FROM_SYSTEMS}"
+        if having["system_errors"]:
+            errors = _scan_of(having, "system_errors")
+            query = f"WITH system_errors AS ({errors}) {SCORES_FROM_SYSTEMS}"
             insert(connection, "mixture_scores", query)
         _write_sources(connection, inputs, readings)
         _write_releases(connection, Releases(inputs.home), candidate)
@@ -100,10 +122,16 @@ def write_rest(
     return candidate
 
 
-def scan(paths: Sequence[Path]) -> str:
-    # DuckDB takes brackets in a path for a pattern, and `a=b` for a column.
-    listed = ", ".join(sql_text(glob.escape(str(path))) for path in paths)
-    return f"FROM read_parquet([{listed}], hive_partitioning = false)"
+def _by_table(artifacts: Sequence[Artifact]) -> defaultdict[str, list[Artifact]]:
+    having = defaultdict(list)
+    for artifact in artifacts:
+        for name in artifact.tables:
+            having[name].append(artifact)
+    return having
+
+
+def _scan_of(having: Mapping[str, Sequence[Artifact]], name: str) -> str:
+    return scan([artifact.path(name) for artifact in having[name]])
 
 
 def _write_sources(

@@ -37,6 +37,8 @@ _OF_THE_EXCESS = 0.04
 # At this mole fraction of salt, sound fits have an osmotic coefficient below 2.
 _DILUTE, _MOST_OSMOTIC = 0.05, 3.0
 
+_Places = dict[tuple[str, ...], int]
+
 
 @dataclass
 class Pairs:
@@ -101,18 +103,30 @@ def _osmotic_coefficients(fits: pd.DataFrame, known: Knowledge) -> Floats:
     return np.asarray(-ln_activity * (1 - _DILUTE) / (ions * _DILUTE))
 
 
+def _stored(form: Form, known: Knowledge, with_molecules: bool) -> tuple[pd.DataFrame, _Places]:
+    """The form's correlations, and their places by pair and by any paper that is left out."""
+    # The table is kept with them, so that no other can take its id.
+    key = id(known.recommended), form.name, with_molecules
+    if key not in known.memory:
+        tables = [known.recommended, *[read_table(SHIPPED / MOLECULAR_FILE)] * with_molecules]
+        table = pd.concat([x[x["form"] == form.name] for x in tables], ignore_index=True)
+        names = [*KEY[1:], *["without"] * ("without" in table)]
+        rows = zip(*(table[name].tolist() for name in names), strict=True)
+        places = {row: place for place, row in enumerate(rows)}
+        known.memory[key] = table, places, known.recommended
+    return known.memory[key][0], known.memory[key][1]
+
+
 def pairs_of(form: Form, states: States, known: Knowledge) -> Pairs:
-    asked = pd.DataFrame({"component_1": states.ids[:, 0], "component_2": states.ids[:, 1]})
-    table = known.recommended
-    if "without" in table:
-        asked["without"] = states.papers
-    which = asked.groupby(list(asked), sort=False).ngroup().to_numpy()
-    asked = asked.drop_duplicates(ignore_index=True).astype("str")
-    first, second = (asked[name].to_numpy(object) for name in KEY[1:])
+    columns = [*states.ids.T[:2], *[states.papers] * ("without" in known.recommended)]
+    asked: _Places = {}
+    rows_asked = zip(*(column.tolist() for column in columns), strict=True)
+    which = np.array([asked.setdefault(row, len(asked)) for row in rows_asked], np.intp)
+    first, second = (np.array([row[n] for row in asked], object) for n in (0, 1))
     are_molecules = ~known.are_salts(first)
-    if are_molecules.any():
-        table = pd.concat([table, read_table(SHIPPED / MOLECULAR_FILE)])
-    own = asked.merge(table[table["form"] == form.name], how="left", on=list(asked))
+    table, places = _stored(form, known, bool(are_molecules.any()))
+    own = table.reindex([places.get(row, -1) for row in asked]).reset_index(drop=True)
+    own["component_1"], own["component_2"] = first, second
     own["n_papers"], k = own["n_papers"].astype(float), n_terms(form)
     is_own = own["n_papers"].notna().to_numpy()
     covariance = np.tile(np.diag(np.arange(k) < k - 1) * (form.size / 2) ** 2, (len(own), 1, 1))

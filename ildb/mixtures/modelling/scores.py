@@ -6,6 +6,7 @@ from ildb.chemistry.mixture_properties import CALCULATED
 from ildb.mixtures.modelling.comparisons import errors
 
 _KEY = ["model", "property", "n_components", "basis", "subset"]
+_COMPARED = ["system_id", "status", "in_domain", "value", "calculated", "lower", "upper", "ideal"]
 
 # Averages are taken in a fixed order, so that their last digits are the same in every build.
 SCORES_FROM_SYSTEMS = f"""
@@ -34,6 +35,7 @@ def by_system(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def system_errors(rows: pd.DataFrame) -> pd.DataFrame:
+    rows = rows[[*_KEY[:-1], *_COMPARED]]
     accepted = rows[rows["status"] == "accepted"]
     subsets = {"all": rows, "accepted": accepted, "default": accepted[accepted["in_domain"]]}
     table = pd.concat([by_system(some.assign(subset=x), _KEY) for x, some in subsets.items()])
