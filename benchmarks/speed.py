@@ -1,8 +1,9 @@
 """Speed and memory, as ratios measured in one run.
 
-python benchmarks/speed.py ThermoML.tgz [--skip peer|bulk|tenfold] [--copies FILE]
+python benchmarks/speed.py ThermoML.tgz [--skip peer|bulk|tenfold] [--copies FILE] [--peer-step N]
 
 `--copies` keeps the nine copies of each paper in a file, which takes minutes to write.
+`--peer-step` has thermoml-io read only one file in so many, and scales its time up by bytes.
 """
 
 import argparse
@@ -18,7 +19,8 @@ import time
 from pathlib import Path
 
 import duckdb
-from measuring import ILDB, measure
+from measuring import ILDB, Run, measure
+from recording import PIPELINE, Results, recording
 
 PURE_PROPERTIES = (
     *("density", "heat_capacity", "viscosity", "speed_of_sound", "surface_tension"),
@@ -42,19 +44,25 @@ def files_in(archive: Path):
                 yield member.name, opened.extractfile(member).read()
 
 
-def peer_seconds(archive: Path) -> float:
-    """thermoml-io parsing every paper and keeping none."""
+def peer_seconds(archive: Path, step: int) -> float:
+    """thermoml-io parsing every paper and keeping none, with the time to unpack them."""
     from thermoml_io import parse_thermoml
     from thermoml_io.errors import ThermoMLError
 
-    start, failures = time.perf_counter(), 0
-    for _, data in files_in(archive):
+    start, parsing, failures, n_bytes, n_parsed = time.perf_counter(), 0.0, 0, 0, 0
+    for number, (_, data) in enumerate(files_in(archive)):
+        n_bytes += len(data)
+        if number % step:
+            continue
+        before = time.perf_counter()
         try:
             parse_thermoml(data)
         except ThermoMLError:
             failures += 1
+        parsing += time.perf_counter() - before
+        n_parsed += len(data)
     print(f"thermoml-io could not parse {failures} files")
-    return time.perf_counter() - start
+    return time.perf_counter() - start + parsing * (n_bytes / n_parsed - 1)
 
 
 def varied(data: bytes, copy: int, rng: random.Random) -> bytes:
@@ -111,67 +119,71 @@ def median_seconds(*command: object) -> float:
     return statistics.median(measure(*command).seconds for _ in range(5))
 
 
-def time_bulk(home: Path, folder: Path) -> None:
-    count = write_combinations(home, folder / "pairs.csv")
-    bulk = measure(
-        ILDB,
-        "predict",
-        "--input",
-        folder / "pairs.csv",
-        "--format",
-        "csv",
-        "--home",
-        home,
-        memory=True,
-    )
-    print(
-        f"{count:,} combinations x {len(PURE_PROPERTIES)} properties, every model: "
-        f"{bulk.seconds:.1f} s, {bulk.peak_gb:.2f} GB, {bulk.output.count(chr(10)):,} rows"
-    )
+def row(what: str, seconds: float, ratio: str | None = None, run: Run | None = None) -> list:
+    cells = [what, f"{seconds:.{0 if seconds >= 20 else 1 if seconds >= 2 else 2}f} s", ratio]
+    print(*filter(None, cells), (run and run.peak_gb) or "", sep="; ", flush=True)
+    return [*cells, run and f"{run.peak_gb:.2f} GB"]
 
 
-def main(archive: Path, skip: list[str], folder: Path, copies: Path) -> None:
-    home = folder / "home"
-    cold = measure(ILDB, "refresh", archive, "--home", home, memory=True)
-    print(f"cold refresh: {cold.seconds:.1f} s, {cold.peak_gb:.2f} GB")
-    if "peer" not in skip:
-        peer = peer_seconds(archive)
-        print(f"thermoml-io parsing: {peer:.0f} s; cold refresh / that = {cold.seconds / peer:.3f}")
-    print(f"nothing changed: {median_seconds(ILDB, 'refresh', '--home', home):.2f} s")
-    times, recomputed, cache = [], [], home / "cache"
+def seconds_to_add_nine_rows(home: Path, folder: Path) -> float:
+    times = []
     for number in range(3):
         table = folder / f"small-{number}.csv"
         table.write_text(SMALL_TABLE.replace(",0.1,", f",{number + 1},"))
-        before = set(cache.glob("assess*/*"))
         times.append(measure(ILDB, "refresh", table, "--home", home).seconds)
-        recomputed.append(len(set(cache.glob("assess*/*")) - before))
-    added = statistics.median(times)
-    print(
-        f"one small file added: {min(times):.1f} to {max(times):.1f} s, "
-        f"median {added:.1f} s; / cold = {added / cold.seconds:.2f}; "
-        f"partitions recomputed, of {len(before)}: {recomputed}"
+    return statistics.median(times)
+
+
+def quick_commands(home: Path) -> list[list]:
+    commands = {
+        "`sql`, counting the measurements": ["sql", "SELECT count(*) FROM measurements"],
+        "`predict`, one viscosity": ["predict", "[C4mim][NTf2]", "viscosity", "-T", 313],
+        "`predict`, one density at 50 MPa": ["predict", "[C4mim][NTf2]", "density", "-P", 50],
+        "A refresh with nothing changed": ["refresh"],
+    }
+    timed = (row(what, median_seconds(ILDB, *x, "--home", home)) for what, x in commands.items())
+    return [row("`--help`", median_seconds(ILDB, "--help")), *timed]
+
+
+def time_bulk(home: Path, folder: Path) -> list:
+    count = write_combinations(home, pairs := folder / "pairs.csv")
+    bulk = measure(
+        ILDB, "predict", "--input", pairs, "--format", "csv", "--home", home, memory=True
     )
-    for arguments in (
-        ["--help"],
-        ["sql", "SELECT count(*) FROM measurements", "--home", home],
-        ["predict", "[C4mim][NTf2]", "viscosity", "-T", 313, "--home", home],
-        ["predict", "[C4mim][NTf2]", "density", "-P", 50, "--home", home],
-    ):
-        print(f"{' '.join(map(str, arguments[:3]))}: {median_seconds(ILDB, *arguments):.2f} s")
-    if "bulk" not in skip:
-        time_bulk(home, folder)
-    if "tenfold" not in skip:
+    what = f"`predict --input`, {count:,} salts by {len(PURE_PROPERTIES)} properties, every model"
+    return row(what, bulk.seconds, run=bulk)
+
+
+def time_tenfold(results: Results, sources: list[Path], home: Path, cold: Run) -> list:
+    run = measure(ILDB, "refresh", *sources, "--home", home, memory=True)
+    counts = """SELECT count(*), count(*) FILTER (status = 'duplicate') FROM (
+        SELECT status FROM measurements UNION ALL SELECT status FROM mixture_measurements)"""
+    ((n_values, n_duplicates),), ratio = query(home, counts), run.seconds / cold.seconds
+    results.note(tenfold_ratio=ratio, tenfold_gb=run.peak_gb)
+    results.note(tenfold_values=n_values, tenfold_duplicates=n_duplicates)
+    return row("A cold refresh of ten times the data", run.seconds, f"{ratio:.1f} times cold", run)
+
+
+def main(results: Results, asked: argparse.Namespace, folder: Path) -> None:
+    archive, home = asked.archive, folder / "home"
+    cold = measure(ILDB, "refresh", archive, "--home", home, memory=True)
+    rows = [row("Cold refresh, with mixtures and every check and model", cold.seconds, run=cold)]
+    added = seconds_to_add_nine_rows(home, folder)
+    rows.append(row("After adding nine rows", added, f"{added / cold.seconds:.2f} of cold"))
+    results.note(cold_seconds=cold.seconds, cold_gb=cold.peak_gb, added_seconds=added)
+    if "peer" not in asked.skip:
+        peer = peer_seconds(archive, asked.peer_step)
+        rows.append(row("thermoml-io, parsing", peer, f"cold is {cold.seconds / peer:.2f} of it"))
+        results.note(peer_seconds=peer, peer_step=asked.peer_step)
+    rows += quick_commands(home)
+    if "bulk" not in asked.skip:
+        rows.append(time_bulk(home, folder))
+    if "tenfold" not in asked.skip:
+        copies = asked.copies or folder / "copies.tgz"
         if not copies.exists():
             write_copies(archive, home, copies)
-        large = folder / "large"
-        tenfold = measure(ILDB, "refresh", archive, copies, "--home", large, memory=True)
-        counts = """SELECT count(*), count(*) FILTER (status = 'duplicate') FROM (
-            SELECT status FROM measurements UNION ALL SELECT status FROM mixture_measurements)"""
-        print(
-            f"tenfold: {query(large, counts)[0]} measurements and duplicates against "
-            f"{query(home, counts)[0]}; {tenfold.seconds:.0f} s, "
-            f"/ cold = {tenfold.seconds / cold.seconds:.1f}, {tenfold.peak_gb:.2f} GB"
-        )
+        rows.append(time_tenfold(results, [archive, copies], folder / "large", cold))
+    results.table("times", ["", "Time", "Ratio", "Memory"], rows)
 
 
 if __name__ == "__main__":
@@ -179,11 +191,11 @@ if __name__ == "__main__":
     parser.add_argument("archive", type=Path)
     parser.add_argument("--skip", action="append", default=[], choices=["peer", "bulk", "tenfold"])
     parser.add_argument("--copies", type=Path)
+    parser.add_argument("--peer-step", type=int, default=1)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        main(
-            arguments.archive,
-            arguments.skip,
-            Path(scratch),
-            arguments.copies or Path(scratch, "copies.tgz"),
-        )
+    code = [*PIPELINE, "flows", "ildb/cli", "ildb/home"]
+    with (
+        recording("speed", inputs=[arguments.archive], code=code) as recorded,
+        tempfile.TemporaryDirectory() as scratch,
+    ):
+        main(recorded, arguments, Path(scratch))

@@ -76,7 +76,8 @@ def cold(built, arrivals, tmp_path_factory):
         ("curation", "more", "copies", "many"),
     ],
 )
-def test_step_by_step_in_any_order_equals_cold(home, arrivals, cold, order):
+def test_step_by_step_in_any_order_equals_cold(home, arrivals, cold, order, monkeypatch):
+    monkeypatch.setattr("ildb.pipeline.reuse._LEAST_BYTES", 0)
     assert len({fold_of(row["liquid_id"]) for row in sql(cold, "FROM datasets")}) == 10
     n_assessed = []
     for step in order:

@@ -16,6 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ildb.arrays import Indices, Mask
+from ildb.frames import among
 from ildb.mixtures.modelling.calculation import METHODS
 from ildb.mixtures.modelling.forms import ACTIVITY, OF_A_PHASE
 from ildb.mixtures.modelling.states import IDS
@@ -102,19 +103,21 @@ class Job:
 
 
 class Jobs:
-    """`known` is what `known_tables` gives."""
+    """`known` is what `known_tables` gives, and `shipped` has correlations of mixtures."""
 
-    def __init__(self, known: Tables, parameters: Parameters) -> None:
+    def __init__(self, known: Tables, shipped: pd.DataFrame, parameters: Parameters) -> None:
         ids = known["components"]["component_id"]
         self._components = pa.array(ids.tolist(), pa.large_string())
         self._folds = np.array(paper_folds(parameters, ids.tolist()), int)
         self._known = {name: self._rows(name, frame) for name, frame in known.items()}
+        is_needed = among(shipped["component_1"], ids) & among(shipped["component_2"], ids)
+        self._shipped = shipped[is_needed]
 
-    def comparing(self, records: pa.Table, shipped: pd.DataFrame) -> Iterator[Job]:
+    def comparing(self, records: pa.Table) -> Iterator[Job]:
         """Those that fit correlations, and calculate a value for each record."""
         rows = _Rows(records, records["digest"].to_numpy(), self._components)
         is_fitted = records["is_usable"].to_numpy() & (rows.members[:, 2] < 0)
-        listed = self._rows("mixture_recommended", shipped)
+        listed = self._rows("mixture_recommended", self._shipped)
         limits, measured = self._known["limiting_records"], self._known["pure_records"]
         for group in GROUPS:
             needed = (*group.properties, *group.refitted)
@@ -133,8 +136,9 @@ class Jobs:
                     given[name] = some, some.of_pairs(np.flatnonzero(some.having(*needed)), pairs)
                 yield Job(group, given | self._of_components(needed, members))
 
-    def drawing(self, correlations: pd.DataFrame) -> Iterator[Job]:
-        """Those that put the home's correlations on a grid. The shipped ones are among them."""
+    def drawing(self, fitted: pd.DataFrame) -> Iterator[Job]:
+        """Those that put the home's correlations on a grid."""
+        correlations = pd.concat([fitted, self._shipped], ignore_index=True)
         # Of a pair's other properties, only the ranges count: they say where it is one liquid.
         ranges = correlations.assign(**dict.fromkeys([*COEFFICIENTS, "scatter"], np.nan))
         both = pd.concat([correlations, ranges.assign(covariance="")], ignore_index=True)

@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from ildb.consensus.correlations import as_recommended, merge_recommended, shipped_recommended
+from ildb.consensus.correlations import merge_recommended, shipped_recommended
 from ildb.digests import digest
+from ildb.frames import among
 from ildb.home.database import attached
 from ildb.home.mixture_records import as_records, known_tables
 from ildb.mixtures.modelling import comparisons, grid, scores, stored
@@ -82,11 +83,10 @@ def model_mixtures(
     shipped, made = stored.shipped_correlations(parameters), []
     if mixed:
         shipped = stored.not_held(shipped, _thermoml_dois(catalog))
-        jobs = Jobs(_known(catalog, assessed, mixed, parameters), parameters)
-        made = run(_compared, jobs.comparing(stacked(mixed, "mixture_records"), shipped))
+        jobs = Jobs(_known(catalog, assessed, mixed, parameters), shipped, parameters)
+        made = run(_compared, jobs.comparing(stacked(mixed, "mixture_records")))
     if made:
-        own = stacked(made, "mixture_recommended").to_pandas()
-        made += run(_drawn, jobs.drawing(pd.concat([own, shipped], ignore_index=True)))
+        made += run(_drawn, jobs.drawing(stacked(made, "mixture_recommended").to_pandas()))
     key = digest([shared, row_hashes(shipped[stored.KEY]).tolist()])
     first = cache.get(key) or cache.put(key, pack({"mixture_recommended": shipped}))
     return Modelled((first, *made))
@@ -104,15 +104,22 @@ def _known(
     mixed: Sequence[Artifact],
     parameters: Parameters,
 ) -> Tables:
-    own = as_recommended(stacked(assessed, "recommended").to_pandas())
+    ids = catalog.artifact.frame("components", ["component_id"])["component_id"]
+    own, curves, shipped = (
+        frame[among(frame["liquid_id"], ids)]
+        for frame in (
+            stacked(assessed, "recommended").to_pandas(),
+            as_curves(stacked(assessed, "combined_curves").to_pandas()),
+            shipped_recommended(parameters),
+        )
+    )
     held = stacked(assessed, "measurements", ["doi", "source_kind"]).to_pandas()
     with attached() as connection:
         for name in _READ:
             every = (catalog.artifact, *assessed, *mixed)
             paths = [artifact.path(name) for artifact in every if name in artifact.tables]
             connection.execute(f"CREATE VIEW {name} AS {scan(paths)}")
-        merged = merge_recommended(own, shipped_recommended(parameters), held)
-        curves = as_curves(stacked(assessed, "combined_curves").to_pandas())
+        merged = merge_recommended(own, shipped, held)
         pure = {"recommended": merged, "combined_curves": with_shipped(curves, merged, parameters)}
         for name, table in pure.items():
             connection.register(name, as_arrow(name, table))
