@@ -1,5 +1,6 @@
 """A calculated value beside each measurement of a mixture, never from a fit that holds it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from ildb.mixtures.modelling.stored import as_correlations
 from ildb.schemas.tables.mixture_models import COMPARED_WITH
 
 _LEAST_SYSTEMS = 12
+_ROWS_AT_ONCE = 300_000
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,21 @@ def own_correlations(records: Records, samples: list[Sample]) -> tuple[pd.DataFr
     rows = records.rows
     is_clear = rows["is_usable"] & rows["property"].isin(OF_A_PHASE) & rows["component_3"].isna()
     clear = rows.loc[is_clear, [*pooling.STUDY, "x_1", "temperature_k"]]
+    clear = recommend.one_per_step(clear, pooling.STUDY)
     known = replace(records.known, is_held_out=True, pure_records=None)
     with np.errstate(all="ignore"):
-        found = [recommend.correlations(sample, clear, known) for sample in samples]
+        found = [recommend.correlations(some, clear, known) for x in samples for some in _cut(x)]
     table = pd.concat([as_correlations().assign(without=""), *found], ignore_index=True)
     is_whole = table["without"] == ""
     return table[is_whole].drop(columns="without"), table[~is_whole]
+
+
+def _cut(sample: Sample) -> Iterator[Sample]:
+    """Some pairs at a time. A pair's rows are repeated for each paper that is left out."""
+    by_pair = sample.rows.groupby(PAIR, sort=False)["paper_id"]
+    parts = (by_pair.size() * by_pair.nunique()).cumsum().to_numpy() // _ROWS_AT_ONCE
+    of_rows = parts[by_pair.ngroup().to_numpy()]
+    return (sample.take(np.flatnonzero(of_rows == part)) for part in np.unique(parts))
 
 
 def compare(records: Records, recommended: pd.DataFrame, without: pd.DataFrame) -> pd.DataFrame:

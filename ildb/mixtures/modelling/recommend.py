@@ -78,6 +78,13 @@ def _of_each(fits: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     return found.sort_values(["fit", "place"], ignore_index=True)
 
 
+def one_per_step(states: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """For each of `keys`, one state of the mixture in each hundredth of mole fraction."""
+    states = states[(states["x_1"] > 0) & (states["x_1"] < 1)]
+    states = states.sort_values([*keys, "x_1", "temperature_k"])
+    return states[~states[keys].assign(step=states["x_1"].round(2)).duplicated().to_numpy()]
+
+
 def with_nrtl(
     fits: pd.DataFrame, rows: pd.DataFrame, clear: pd.DataFrame, prior: list[Rows]
 ) -> Floats:
@@ -88,11 +95,7 @@ def with_nrtl(
     is_saturated = (rows["weight_1"] == 0) & (rows["x_1"] > 0.05)
     is_saturated &= np.exp(rows["y"]) * (1 - rows["x_1"]) > 0.96
     clear = pd.concat([clear, rows[~has_gap[rows["fit"]] & ~is_saturated]])
-    clear = clear.loc[(clear["x_1"] > 0) & (clear["x_1"] < 1), ["fit", "x_1", "temperature_k"]]
-    clear = clear.sort_values(["fit", "x_1", "temperature_k"]).assign(
-        step=lambda x: x["x_1"].round(2)
-    )
-    clear = clear.drop_duplicates(["fit", "step"]).assign(
+    clear = one_per_step(clear[["fit", "x_1", "temperature_k"]], ["fit"]).assign(
         paper_id="", y=0.0, weight_1=1.0, weight_2=1.0
     )
     parts = list(prior)
