@@ -70,6 +70,20 @@ def _tolerances(rows: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
     return digits.likely / 2 + slack, rounded + slack, digits.significant
 
 
+def _nearest(places: Floats, systems: Indices) -> tuple[Floats, Indices]:
+    """A tree for each system, or which of a crowd are found would depend on the other systems."""
+    distance, found = (
+        np.empty((len(places), _NEIGHBOURS)),
+        np.empty((len(places), _NEIGHBOURS), int),
+    )
+    order = np.argsort(systems, kind="stable")
+    for own in np.split(order, np.flatnonzero(changes(systems[order]))[1:]):
+        tree = KDTree(places[own])
+        distance[own], near = tree.query(places[own], _NEIGHBOURS, distance_upper_bound=2.5)
+        found[own] = own.take(near, mode="clip")
+    return distance, found
+
+
 def _reach(rows: pd.DataFrame) -> Floats:
     """The most by which rounding changes a value, in ln."""
     precise = [name for name, item in MIXTURE_PROPERTIES.items() if item.error_scale == "relative"]
@@ -127,9 +141,7 @@ class _Copies:
                 np.log(np.abs(value) + 1e-300) / _reach(rows),
             ]
         )
-        distance, found = KDTree(np.nan_to_num(places)).query(
-            places, _NEIGHBOURS, distance_upper_bound=2.5
-        )
+        distance, found = _nearest(np.nan_to_num(places), rows["skeletons"].to_numpy())
         a, nth = np.nonzero(np.isfinite(distance))
         b, distance = found[a, nth], distance[a, nth]
         is_apart = rows["series"].to_numpy()[a] != rows["series"].to_numpy()[b]

@@ -65,6 +65,10 @@ class _Rows:
         self.members = np.column_stack([_places(table[name], components) for name in names])
         """A column for each component; -1 where there is none."""
 
+    def take(self, rows: Indices) -> pa.Table:
+        """Ascending ones. Arrow's own `take` would first join all of the table's chunks."""
+        return self.table.filter(np.bincount(rows, minlength=len(self.table)) > 0)
+
     def having(self, *properties: str) -> Mask:
         return np.asarray([*(name in properties for name in METHODS), False])[self._kind]
 
@@ -99,7 +103,7 @@ class Job:
         return found.hexdigest()
 
     def shipment(self) -> Packed:
-        return pack({name: rows.table.take(chosen) for name, (rows, chosen) in self.given.items()})
+        return pack({name: rows.take(chosen) for name, (rows, chosen) in self.given.items()})
 
 
 class Jobs:
