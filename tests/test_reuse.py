@@ -3,11 +3,13 @@
 import shutil
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pytest
 
 import made_up
 from ildb.home.folder import Home
+from ildb.mixtures import duplicates
 from ildb.pipeline import assess, model_mixtures, reuse
 from ildb.pipeline.artifacts import StageCache, pack, partition_key, unpack
 from ildb.pipeline.link import link
@@ -103,3 +105,10 @@ def test_no_piece_comes_from_other_code_or_parameters_or_a_damaged_artifact(tmp_
     assert cache.earlier(partition_key(1, "b" * 64, b"after")) == {}
     made.path("files").write_bytes(b"damaged")
     assert cache.earlier(partition_key(1, "a" * 64, b"after")) == {}
+
+
+def test_the_copies_found_in_a_crowd_do_not_depend_on_other_systems():
+    crowd, others = np.zeros((40, 3)), np.random.default_rng(0).uniform(-90, 90, (300, 3))
+    _, alone = duplicates._nearest(crowd, np.zeros(40, int))
+    _, beside = duplicates._nearest(np.vstack([others, crowd]), np.repeat([0, 1], [300, 40]))
+    assert (beside[300:] - 300).tolist() == alone.tolist()
