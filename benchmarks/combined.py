@@ -72,7 +72,7 @@ def where_papers_meet(evidence, results):
     )
     is_best = met["liquid_id"] == liquid_from_structure(BEST_STUDIED).liquid_id
     is_best &= np.isclose(met["temperature_k"], 298.15) & (met["pressure_mpa"] < 1)
-    best = met[is_best & (met["property"] == "viscosity")].iloc[0]
+    best = met.loc[is_best & (met["property"] == "viscosity"), ["median", "gap"]].mean()
     results.note(
         best_mpa_s=1e3 * np.exp(best["median"] + best["gap"]),
         best_papers_mpa_s=1e3 * np.exp(best["median"]),

@@ -70,7 +70,7 @@ def main(home, results):
     gaps, points, rows = scatter(result), coverage(result, findings), []
     for name, own in sorted(points.groupby("property"), key=lambda item: -len(item[1])):
         factor, unit = (100, "%") if is_ln(name) else (1, PROPERTIES[name].unit)
-        sizes = [digits(factor * x) for x in (TYPICAL[name].scatter, gaps.get(name, np.nan))]
+        sizes = f"{factor * TYPICAL[name].scatter:g}", digits(factor * gaps.get(name, np.nan))
         subsets = own, own[own["status"] == "accepted"], own[own["doi"].isna()]
         shares = [percent(some["inside"].mean()) for some in subsets]
         rows.append(

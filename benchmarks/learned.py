@@ -99,7 +99,6 @@ def scores(compared):
             "liquids": len(each),
             "median": each.median(),
             "mean": each.mean(),
-            "compressed": by_liquid(rows[~rows["ambient"]]).median(),
             "held_points": rows["held"].mean(),
             "held_liquids": by_liquid(rows, "held").mean(),
         }
@@ -166,12 +165,12 @@ def main(home, results):
         "scores",
         [
             *("Property", "Liquids", "Median", "Mean", "Median, all rows"),
-            *("Median, under pressure", "Ridge: median / mean", "Inside, %: points / liquids"),
+            *("Ridge: median / mean", "Inside, %: points / liquids"),
         ],
         [
             [
                 *(with_unit(row.Index), row.liquids),
-                *map(digits, (row.median, row.mean, on_all[row.Index], row.compressed)),
+                *map(digits, (row.median, row.mean, on_all[row.Index])),
                 ridge(compared, row.Index, parameters) if row.Index in FORMS else None,
                 inside(row),
             ]

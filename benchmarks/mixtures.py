@@ -101,12 +101,11 @@ def summary(tests):
         if len(rows):
             systems, scale = by_system(rows, []), 100 if text.endswith("%") else 1
             error, ideal = scale * systems["error"], scale * systems["ideal_error"]
-            table[text] = {
-                **{"systems": len(systems), "median": error.median(), "mean": error.mean()},
-                **{"ideal_median": ideal.median(), "ideal_mean": ideal.mean()},
-                "inside": systems["n_inside"].sum() / systems["n_points"].sum(),
-            }
-    return pd.DataFrame.from_dict(table, orient="index")
+            inside = systems["n_inside"].sum() / systems["n_points"].sum()
+            sizes = error.median(), error.mean(), ideal.median(), ideal.mean()
+            table[text] = len(systems), *sizes, inside
+    columns = ["systems", "median", "mean", "ideal_median", "ideal_mean", "inside"]
+    return pd.DataFrame.from_dict(table, orient="index", columns=columns)
 
 
 def lines(table):
@@ -131,12 +130,12 @@ def binaries(home, rows, results):
     estimates = rows[rows["model"] == "learned"]
     table, on_all = summary(tests_of(accepted(estimates))), summary(tests_of(estimates))
     others = accepted(rows[(rows["basis"] == "other_papers") & rows["is_measured"]])
-    between = summary(tests_of(others)).reindex(table.index)
+    between = {line[0]: f"{line[2]} ({line[1]})" for line in lines(summary(tests_of(others)))}
     results.table(
         "binaries",
-        ["Test", *COLUMNS, "All rows", "Between papers"],
+        ["Test", *COLUMNS, "All rows", "Between papers (systems)"],
         [
-            [*line, *(several(*x.loc[line[0], ["median", "mean"]]) for x in (on_all, between))]
+            [*line, several(*on_all.loc[line[0], ["median", "mean"]]), between.get(line[0])]
             for line in lines(table)
         ],
     )

@@ -78,7 +78,19 @@ def code_digest(part: str) -> str:
         return "absent"
     paths = sorted(place.rglob("*")) if place.is_dir() else [place]
     files = [path for path in paths if path.is_file() and path.suffix != ".pyc"]
-    return digest([(source_digest if x.suffix == ".py" else checksum_of)(x) for x in files])[:16]
+    return digest([_file_digest(path) for path in files])[:16]
+
+
+def _file_digest(path: Path) -> str:
+    """Parsing every source takes seconds, so its digest is kept under its checksum."""
+    checksum = checksum_of(path)
+    if path.suffix != ".py":
+        return checksum
+    kept = ROOT / "build" / "digests" / checksum
+    if not (found := kept.exists() and kept.read_text()):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(found := source_digest(path))
+    return found
 
 
 def is_trial() -> bool:

@@ -16,8 +16,11 @@ from homes import is_current
 from page import HERE, read_results
 from recording import ROOT, code_digest
 
-import ildb
 from ildb.home.folder import Home
+
+sys.path.append(str(ROOT / "scripts"))
+
+from direct_refresh import refresh
 
 ARCHIVES = ("thermoml-2020.tgz", "ilthermo-2024.tgz", "ilthermo-2018.tgz")
 ARGUMENTS = {
@@ -37,7 +40,7 @@ ARGUMENTS = {
     "check": "{full}",
     "verdicts": "{thermoml}",
     "mixture_folds": "{thermoml}",
-    "simulators": "{thermoml}",
+    "simulators": "",
     "names": "{corpus} {full}",
     "cas_numbers": "{corpus} {full}",
     "messy_tables": "",
@@ -65,9 +68,9 @@ def stale() -> dict[str, str]:
 
 def run(name: str, given: argparse.Namespace) -> bool:
     for kind, archives in (("thermoml", ARCHIVES[:1]), ("full", ARCHIVES)):
-        home = getattr(given, kind)
-        if f"{{{kind}}}" in ARGUMENTS[name] and not is_current(Home.locate(home)):
-            ildb.refresh(*(given.corpus / archive for archive in archives), home=home)
+        home = Home.locate(getattr(given, kind))
+        if f"{{{kind}}}" in ARGUMENTS[name] and not is_current(home):
+            refresh(home, *(given.corpus / archive for archive in archives))
     print(f"\n=== {name}", flush=True)
     arguments = [word.format(**vars(given)) for word in ARGUMENTS[name].split()]
     return subprocess.run([sys.executable, HERE / f"{name}.py", *arguments]).returncode == 0

@@ -1,29 +1,28 @@
 """How far the equations that are written for simulators lie from ildb's own curves.
 
-python benchmarks/simulators.py THERMOML_HOME
+python benchmarks/simulators.py
 """
 
-import sys
+import tempfile
+from pathlib import Path
 
 import pandas as pd
 from cells import digits, title
-from homes import current_home, query, sources
 from recording import PIPELINE, recording
 
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.exports.simulators.export import TARGETS
 from ildb.exports.simulators.fluid import CURVES, USUAL_RANGE_K, describe_fluid
 from ildb.home.evidence import load_evidence
-
-WELL_MEASURED = """
-SELECT smiles FROM recommended
-WHERE property IN ('density', 'viscosity') AND phase = 'liquid' AND n_papers >= 5
-GROUP BY ALL HAVING count(*) = 2 ORDER BY smiles"""
+from ildb.home.folder import Home
 
 
 def main(home, results):
-    liquids = [liquid_from_structure(smiles) for smiles in query(home, WELL_MEASURED)["smiles"]]
-    evidence, found = load_evidence(home, [item.liquid_id for item in liquids]), []
+    """With no database, the curves are those that ship."""
+    evidence, found = load_evidence(home), []
+    fits = evidence.recommended.query("phase == 'liquid' and n_papers >= 5")
+    counts = fits[fits["property"].isin(["density", "viscosity"])].value_counts("smiles")
+    liquids = [liquid_from_structure(smiles) for smiles in sorted(counts.index[counts == 2])]
     for liquid in liquids:
         fluid = describe_fluid(home, liquid, evidence, USUAL_RANGE_K)
         for name, write in TARGETS.values():
@@ -35,7 +34,9 @@ def main(home, results):
 
 
 if __name__ == "__main__":
-    thermoml = current_home(sys.argv[1])
     code = [*PIPELINE, "ildb/exports/simulators"]
-    with recording("simulators", sources(thermoml), code) as recorded:
-        main(thermoml, recorded)
+    with (
+        recording("simulators", ["the curves that ship"], code) as recorded,
+        tempfile.TemporaryDirectory() as empty,
+    ):
+        main(Home.locate(Path(empty)), recorded)

@@ -82,7 +82,7 @@ def main(home, table, results):
     )
     own = found[found["model"] == MODELS[0]]
     refit = own.query(TESTS["`refit`, out of fold"])
-    squares = (own.query(PREDICTED).eval("error ** 2")).groupby(own["doi"]).sum()
+    squares = own.query(PREDICTED).eval("square = error ** 2").groupby("paper_id")["square"].sum()
     results.note(
         n_series=len(query(home, "SELECT dataset_id FROM activity_fits")),
         n_enthalpies=len(records),

@@ -15,8 +15,8 @@ from functools import partial
 from pathlib import Path
 
 import fit_decomposition
+from direct_refresh import refresh
 
-import ildb
 from ildb.chemistry.resolver import Resolver
 from ildb.home.database import connect
 from ildb.home.folder import Home
@@ -83,7 +83,7 @@ def main(given: argparse.Namespace, home: Home) -> None:
         fit = partial(fit_families, evidence=evidence, folder=SHIPPED, report=report)
         ship(provenance.describe_fits(evidence.measurements), fit)
     if set(asked) & set(OF_MIXTURES):
-        ildb.refresh(given.archive, home=home.root)
+        refresh(home, given.archive)
         with connect(home) as connection:
             kinds = connection.sql("SELECT DISTINCT source_kind FROM mixture_datasets").fetchall()
             query = "SELECT component_id FROM components UNION SELECT solute_id FROM solutes"
