@@ -17,11 +17,14 @@ from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.molecules import critical_constants
 from ildb.mixtures.modelling.stored import as_correlations
 from ildb.prediction.base import STATE_COLUMNS
+from ildb.prediction.combined import COMBINED
 
 _TEMPERATURES_K = [298.15, 313.15, 333.15, 353.15]
 _GAS_PRESSURES_MPA = [0.1, 1.0, 5.0]
 # A gas's correlation has no lowest pressure, but this far below its data it is extrapolated.
 _MOST_DILUTION = 0.1
+# `predict` calls a pure liquid's value evaluated further from its data than a mixture's.
+_SLACK_K = 5.0
 
 _RANGE = "n_papers, t_min_k, t_max_k"
 _TEMPERATURES = f"(SELECT unnest({_TEMPERATURES_K}::DOUBLE[]) AS temperature_k)"
@@ -81,11 +84,12 @@ def _with_standing(rows: pd.DataFrame) -> pd.DataFrame:
     asked = rows["value"].where(rows["property"] == "gas_solubility", 0)
     remark = rows["least_fraction"].map("measured only from a mole fraction of {:.2g}".format)
     remark = remark.astype("str").where(rows["least_fraction"] - asked > _MOST_DILUTION, "")
+    is_near = rows["temperature_k"].between(rows["t_min_k"] - _SLACK_K, rows["t_max_k"] + _SLACK_K)
     standing = np.select(
         [
             rows["value"].isna(),
             ~rows["in_domain"].eq(True),
-            (remark != "") | ~note.str.startswith("evaluated from"),
+            (remark != "") | ~is_near | ~note.str.startswith("evaluated from"),
         ],
         ["none", "outside", "extrapolated"],
         "measured",
@@ -124,7 +128,7 @@ def _at_infinite_dilution(site: Site) -> pd.DataFrame:
     rows = rows.assign(liquid=rows["liquid_id"], component_2=rows["solute_id"])
     fitted = rows[rows["n_papers"] > 0].reindex(columns=STATE_COLUMNS)
     if len(fitted):
-        found = answer_states(fitted, site.evidence, None, None, True)
+        found = answer_states(fitted, site.evidence, COMBINED.name, None, True)
         rows = rows.join(found.rename(columns={"calculated": "value"}))
     rows.loc[rows["n_papers"] == 0, "note"] = "none of its values is accepted"
     return rows

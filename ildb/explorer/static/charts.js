@@ -41,7 +41,7 @@ function hoverText(...lines) {
 
 /** A marker's own opacity would make the browser paint each point as a layer. */
 function translucent(colour, opacity) {
-  return colour + Math.round(255 * opacity).toString(16);
+  return colour + Math.round(255 * opacity).toString(16).padStart(2, "0");
 }
 
 function withUnit(label, unit) {

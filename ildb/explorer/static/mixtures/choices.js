@@ -77,7 +77,10 @@ function chosenView({ system, quantity, points, fit }, choice) {
   const isCrowded = amounts.length > 5 && most > 50 * median;
   const isLogScale = choose("scale", "Scale", scales, isCrowded ? "log" : "linear") === "log";
   const styles = paperStyles(measured);
-  const possible = tinting(plot.tint, reaching);
+  const possible = tinting(
+    plot.tint,
+    reaching.filter((point) => !isFlagged(point)),
+  );
   const colourings =
     possible && styles.size
       ? [
@@ -85,7 +88,10 @@ function chosenView({ system, quantity, points, fit }, choice) {
           ["level", `By ${plot.tint.name.replace(/^./, (letter) => letter.toLowerCase())}`],
         ]
       : [];
-  const isByLevel = styles.size < 2 || !(plot.models?.length || plot.tint?.key === "solid");
+  // A few papers are told apart by their shapes, and many curves only by their colours.
+  const areManyLevels = possible?.size > 4 && styles.size <= SYMBOLS.length;
+  const comparesPapers = styles.size > 1 && (plot.models?.length || plot.tint?.key === "solid");
+  const isByLevel = areManyLevels || !comparesPapers;
   const tint =
     choose("colour", "Colour", colourings, isByLevel ? "level" : "paper") === "level"
       ? possible

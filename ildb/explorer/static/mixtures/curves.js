@@ -93,8 +93,9 @@ function standIns(fit, quantity) {
   const pressures =
     quantity === "gas_solubility" ? across(most / 100, most, [0.1, 1, 5]) : [AMBIENT_MPA];
   const kind = EQUILIBRIA.includes(quantity) ? quantity : "single_phase";
-  // A gas's correlation gives its most dilute liquid, but not its lowest pressure.
-  const reaches = (point) => kind !== "gas_solubility" || point.x[0] <= fit.x_max + 0.02;
+  // A gas's correlation gives its range of liquids, but not the pressures at each temperature.
+  const reaches = (point) =>
+    kind !== "gas_solubility" || (point.x[0] >= fit.x_min - 0.01 && point.x[0] <= fit.x_max + 0.01);
   return temperatures.flatMap((t) =>
     fractions.flatMap((x) =>
       pressures.map((p) => ({

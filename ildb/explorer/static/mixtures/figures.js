@@ -50,7 +50,7 @@ function tinting(variable, points) {
     element("span", {}, `${variable.title}:`),
     ...items,
   );
-  return { key, colourOf: (point) => byPoint.get(point) ?? FADED };
+  return { key, size: levels.length, colourOf: (point) => byPoint.get(point) ?? FADED };
 }
 
 function isPlaced({ x, y }, point) {
@@ -165,7 +165,12 @@ function mixtureFigure(chart, shown) {
   const colourOf = tint?.colourOf ?? ((point) => shown.styles.get(point.paper).colour);
   const curves = chart.isDeviation && shown.curves.length > 1 ? [] : shown.curves;
   const drawn = curves.map((curve) =>
-    curveTraces(chart, curve, tint?.colourOf(curve.point) ?? INK, curves.length > 2 ? 0.065 : 0.1),
+    curveTraces(
+      chart,
+      curve,
+      tint?.colourOf(curve.point) ?? INK,
+      Math.max(0.04, 0.11 / Math.sqrt(curves.length)),
+    ),
   );
   const [lines, shading] = ["centre", "shading"].map((name) => drawn.map((item) => item[name]));
 

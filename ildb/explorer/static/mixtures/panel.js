@@ -183,7 +183,7 @@ function mixtureRows({ system, points, curves }, charts) {
   const variables = charts
     .flatMap((chart) => [chart.x, chart.y])
     .filter((variable) => variable.title);
-  const short = (number) => Number(figure(number, 7));
+  const short = (number) => Number(figure(number ?? NaN, 7));
   const plotted = (point) =>
     Object.fromEntries(
       variables.map(({ title, unit, of }) => [

@@ -170,9 +170,17 @@ function vapourPlots(context) {
       charts,
     };
   };
+  const [isobar, isotherm] = [p, t].map((variable) => [{ ...variable, isOneAtFirst: true }]);
+  const diagrams = points.some((point) => p.of(point) > 0)
+    ? [
+        plot("isobars", "T–x, isobars", x, isobar, { x, y: t }, ...vapour),
+        plot("isotherms", "P–x, isotherms", x, isotherm, { x, y: p }, ...vapour),
+      ]
+    : vapour.map((chart) =>
+        plot("isotherms", "y–x, isotherms", x, isotherm, chart, { x, y: volatility }),
+      );
   return [
-    plot("isobars", "T–x, isobars", x, [{ ...p, isOneAtFirst: true }], { x, y: t }, ...vapour),
-    plot("isotherms", "P–x, isotherms", x, [{ ...t, isOneAtFirst: true }], { x, y: p }, ...vapour),
+    ...diagrams,
     plot("isopleths", "P–T", t, [x], { x: t, y: { ...p, isLog: true } }),
     {
       ...plot(
