@@ -78,7 +78,7 @@ def test_a_screen_is_that_of_the_command_that_it_prints(page, choices):
     gap, differing = screen_differences(ours, theirs)
     assert len(ours) >= 10
     assert (gap < 1e-6, differing) == (True, [])
-    assert page.locator(".ranked td.subject").all_inner_texts() == ours["liquid"][:15].tolist()
+    assert page.locator(".shortlist td.subject").all_inner_texts() == ours["liquid"][:15].tolist()
     if "evaluated-only" in choices:
         assert ours["Viscosity, kind"].str.startswith("evaluated").all()
     if choices.get("y") == "volumetric_heat_capacity":
@@ -113,8 +113,8 @@ def test_the_form_works_by_keyboard_and_survives_reload_and_back(page):
     page.wait_for_selector(".funnel :text('without the trait [NTf2]')")
     settled(page)
     for place in (0, 2):
-        page.locator(".ranked input").nth(place).press("Space")
-    names = page.locator(".ranked td.subject").all_inner_texts()
+        page.locator(".shortlist input").nth(place).press("Space")
+    names = page.locator(".shortlist td.subject").all_inner_texts()
     before = page.inner_text("main")
     assert '--where "viscosity <= 300 mPa s" --without "[NTf2]"' in before
 
@@ -128,7 +128,7 @@ def test_the_form_works_by_keyboard_and_survives_reload_and_back(page):
     page.wait_for_selector("[data-ready='screen']")
     assert page.inner_text("main") == before
     assert page.input_value("[aria-label='Viscosity to']") == "300"
-    assert page.locator(".ranked input:checked").count() == 2
+    assert page.locator(".shortlist input:checked").count() == 2
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from ildb.analysis.audit import SEVERITY_RANK, Selection, audit
 from ildb.explorer.columns import as_columns
 from ildb.explorer.display import label, paper_label
+from ildb.explorer.links import paths_to
 from ildb.explorer.release_changes import describe_changes
 from ildb.explorer.writer import Row, Site
 from ildb.home.evidence import read_frame
@@ -35,9 +36,8 @@ WITH remarks AS (
     SELECT dataset_id, count(DISTINCT measurement_id) AS warned
     FROM remarks WHERE status = 'accepted' AND severity <> 'info' GROUP BY ALL
 ), sets AS (
-    SELECT dataset_id, min(liquid_id) AS liquid_id, min(system_id) AS system_id,
-        min(liquid) AS liquid, min(property) AS property, min(solute) AS solute,
-        min(paper_id) AS paper_id, min(source) AS source,
+    SELECT dataset_id, min(liquid) AS liquid, min(property) AS property, min(solute) AS solute,
+        min(paper_id) AS paper_id, min(source) AS source, min(measurement_id) AS first_id,
         count(*) FILTER (status <> 'duplicate') AS n,
         count(*) FILTER (status = 'rejected') AS rejected,
         count(*) FILTER (status = 'suspect') AS suspect
@@ -82,6 +82,9 @@ def write_audit_page(site: Site) -> None:
 
 def _sets(site: Site) -> Row:
     sets = site.rows(_SETS)
+    paths = paths_to(site, [row["first_id"] for row in sets])
+    for row in sets:
+        row["path"] = paths[row.pop("first_id")]
     cited = {row["paper_id"] for row in sets}
     papers: Row = {
         row["paper_id"]: {"short": paper_label(row), "doi": row["doi"]}

@@ -1,19 +1,14 @@
 """What the current release changed, for the audit page."""
 
 from ildb.errors import IldbError
+from ildb.explorer.links import paths_to
 from ildb.explorer.writer import Row, Site
 from ildb.home.changes import changes
-from ildb.home.database import records
 
 _ROWS_OF_A_KIND = 20
 
-_PAGES = """
-SELECT measurement_id, coalesce('system/' || system_id, 'liquid/' || liquid_id) AS page
-FROM every_measurement WHERE measurement_id IN (SELECT unnest(?::VARCHAR[]))"""
-
 
 def describe_changes(site: Site) -> Row:
-    """The connection must have the views of `with_mixtures`."""
     try:
         found = changes(site.home, after=site.release["release"])
     except IldbError as error:
@@ -42,10 +37,9 @@ def describe_changes(site: Site) -> Row:
 
 def _with_pages(site: Site, rows: list[Row]) -> list[Row]:
     """What was removed may have no page any more."""
-    ids = [row["measurement_id"] for row in rows]
-    pages = {row["measurement_id"]: row["page"] for row in records(site.connection, _PAGES, [ids])}
+    pages = paths_to(site, [row["measurement_id"] for row in rows])
     for row in rows:
         is_recommended = row["change"] in ("recommended_added", "recommended_moved")
-        own = f"liquid/{row['liquid_id']}" if is_recommended else None
+        own = f"liquid/{row['liquid_id']}/{row['property']}" if is_recommended else None
         row["page"] = pages.get(row["measurement_id"], own)
     return rows

@@ -12,7 +12,7 @@ const SET_VERDICTS = {
 const SET_FILTERS = {
   rule: (set) => set.reasons.map((reason) => reason.rule),
   property: (set) => [set.property],
-  only: (set) => [set.system_id ? "mixtures" : "pure"],
+  only: (set) => [set.path.startsWith("system") ? "mixtures" : "pure"],
   source: (set) => [set.source],
 };
 
@@ -102,7 +102,6 @@ function startSets(section, { sets, papers, labels }) {
 }
 
 function setItem(set, paper, labels) {
-  const subject = set.system_id ? `system/${set.system_id}` : `liquid/${set.liquid_id}`;
   const property = `${labels[set.property].toLowerCase()}${set.solute ? ` of ${set.solute}` : ""}`;
   const verdicts = ["rejected", "suspect", "warned"]
     .filter((verdict) => set[verdict])
@@ -122,7 +121,7 @@ function setItem(set, paper, labels) {
     element(
       "div",
       { className: "heading" },
-      element("a", { href: `#/${subject}/${set.property}` }, element("strong", {}, set.liquid), `, ${property}`),
+      element("a", { href: addressOf(set.path) }, element("strong", {}, set.liquid), `, ${property}`),
       ...verdicts,
       element("small", {}, `of ${count(set.n, "value")} · ${paper.short}${paper.doi ? ` · ${paper.doi}` : ""}`),
     ),
@@ -132,9 +131,10 @@ function setItem(set, paper, labels) {
 }
 
 /** A row for each of its reasons. */
-function setRows({ reasons, n, ...set }, paper) {
+function setRows({ reasons, n, path, ...set }, paper) {
   return reasons.map((reason) => ({
     ...set,
+    "liquid or system id": path.split("/")[1],
     ...{ paper: paper.short, doi: paper.doi, values: n, rule: reason.rule, severity: reason.severity },
     "values found by the rule": reason.n,
     "its commonest message": reason.message,

@@ -4,6 +4,14 @@
 const SAMPLED_POINTS = 1200;
 const WORST_POINTS = 100;
 const WORST_LISTED = 10;
+// A system's page shows these under the equilibrium that they come from.
+const SHOWN_UNDER = {
+  bubble_pressure: "vle",
+  relative_volatility: "vle",
+  solubility: "lle",
+  salt_solubility: "lle",
+  distribution_ratio: "lle",
+};
 
 /** A fair `sample`; the `worst` besides, if that is not all; and the worst subjects, `listed`. */
 function casePoints(item, { subjects, columns }) {
@@ -20,7 +28,7 @@ function casePoints(item, { subjects, columns }) {
   const at = (index) => {
     const row = rowAt(columns, index);
     const [id, label] = subjects[row.subject];
-    const address = `#/${item.n_components > 1 ? "system" : "liquid"}/${id}/${item.property}`;
+    const address = `#/${item.n_components > 1 ? "system" : "liquid"}/${id}/${SHOWN_UNDER[item.property] ?? item.property}`;
     return { ...row, subjectId: id, label, address, deviation: deviations[index] };
   };
 

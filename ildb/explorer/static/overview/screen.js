@@ -55,7 +55,7 @@ async function startScreen(page, { n, columns, ...about }) {
   function showRanking() {
     const { rows, question } = shown;
     const listed = rows.slice(0, Math.max(RANKS_AT_A_TIME, Number(view.get("shown")) || 0));
-    part(".ranked").replaceChildren(rankingTable(listed, shown, data.liabilities, toggle));
+    part(".shortlist").replaceChildren(rankingTable(listed, shown, data.liabilities, toggle));
     more.hidden = listed.length === rows.length;
     more.textContent = `Show more of the other ${thousands(rows.length - listed.length)}`;
     part(".ranking-note").textContent = [
@@ -95,7 +95,7 @@ async function startScreen(page, { n, columns, ...about }) {
   function showTray() {
     const { rows, dropped, question } = shown;
     const salts = chosenSalts();
-    for (const box of page.querySelectorAll(".ranked input")) box.checked = salts.includes(byId.get(box.value));
+    for (const box of page.querySelectorAll(".shortlist input")) box.checked = salts.includes(byId.get(box.value));
     const fate = (salt) =>
       dropped.has(salt)
         ? `not among those ${dropped.get(salt).condition}`
@@ -125,10 +125,10 @@ async function startScreen(page, { n, columns, ...about }) {
   }
 
   more.onclick = () => {
-    const before = part(".ranked tbody").children.length;
+    const before = part(".shortlist tbody").children.length;
     view.set({ shown: before + 5 * RANKS_AT_A_TIME });
     showRanking();
-    part(".ranked tbody").children[before].querySelector("input").focus();
+    part(".shortlist tbody").children[before].querySelector("input").focus();
   };
   part(".below").append(more);
   const orders = [["", "the worse end of the interval"], ["value", "the value"]];
