@@ -2,11 +2,15 @@
 
 import functools
 import http.server
+import re
 import shutil
 import threading
 import webbrowser
+from collections import Counter
+from pathlib import Path
 
 import pytest
+from screening_page import reopen, words_of
 
 from exploring import (
     route_of,
@@ -14,16 +18,105 @@ from exploring import (
     watched,
 )
 from ildb import explorer as site
+from ildb.cli.main import cli
 from ildb.explorer.display import paper_label, rounded, with_interval
-from support import ildb
+from support import ildb, sql
+
+# What a page holds once it is open on a phone.
+SEEN = """() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const charts = all("main .js-plotly-plot").filter((chart) => chart.checkVisibility());
+    return {
+        width: document.documentElement.scrollWidth,
+        charts: charts.length,
+        undownloadable: charts.filter((x) => !x.closest("section").querySelector(".download")).length,
+        links: all("a[href^='#']").map((link) => link.hash),
+        commands: all("main code").map((x) => x.textContent).filter((x) => x.startsWith("ildb ")),
+        notices: all("main .notice").map((notice) => notice.textContent).join(" "),
+    };
+}"""
+DEAD = """async (routes) => {
+    const isThere = (route) => {
+        const { loadPage = load } = pageKinds.get(route.split("/")[0]) ?? { loadPage: () => null };
+        return Promise.resolve(loadPage(route)).catch(() => null);
+    };
+    const found = await Promise.all(routes.map(isThere));
+    return routes.filter((_, place) => !found[place]);
+}"""
+LINK = re.compile(r"#/((?:liquid|system|component|model)/[\w-]+|[a-z]+)")
 
 
-def test_no_page_is_wider_than_a_phone(page, explored):
-    page.set_viewport_size({"width": 360, "height": 700})
-    liquid = route_of(explored, "[C4mim][NTf2]")
-    for route in ("", liquid, "model/learned", "models", "map", "audit", "sources"):
-        visit(page, route)
-        assert page.evaluate("document.documentElement.scrollWidth") == 360, route
+@pytest.fixture(scope="module")
+def every_kind(tab, explored):
+    """By address, what is on a page of each kind. None may log an error."""
+    systems = sql(explored, "SELECT min(system_id) AS id FROM systems GROUP BY n_components")
+    (water,) = sql(explored, "SELECT component('water') AS id")
+    liquids = [route_of(explored, name) for name in ("[C4mim][NTf2]", "[C2mim][DCA]")]
+    compared = ",".join(route.removeprefix("liquid/") for route in liquids)
+    addresses = [
+        *("", *liquids, "mixtures", f"component/{water['id']}"),
+        *(f"system/{row['id']}" for row in systems),
+        *(f"compare?liquids={compared}&every=1", "screen?where=density~900~&without=[PF6]"),
+        *("map", "models", "model/learned", "model/kabo", "audit", "sources"),
+    ]
+    tab.set_viewport_size({"width": 360, "height": 700})
+    seen = {}
+    for address in addresses:
+        reopen(tab, address)
+        seen[address] = tab.evaluate(SEEN)
+    kinds = {re.match(r"\w*", address)[0] or "home" for address in addresses}
+    assert kinds == set(tab.evaluate("[...pageKinds.keys()]"))
+    assert tab.errors == []
+    return seen
+
+
+def test_no_page_is_wider_than_a_phone(every_kind):
+    assert [address for address, seen in every_kind.items() if seen["width"] != 360] == []
+
+
+def test_every_chart_has_a_download(every_kind):
+    assert sum(seen["charts"] for seen in every_kind.values()) >= 10
+    assert [address for address, seen in every_kind.items() if seen["undownloadable"]] == []
+
+
+def test_no_link_leads_nowhere(every_kind, tab, explored):
+    texts = [path.read_text() for path in (explored / "site" / "data").rglob("*.js")]
+    texts += [link for seen in every_kind.values() for link in seen["links"]]
+    routes = sorted({route for text in texts for route in LINK.findall(text)})
+    assert len(routes) > 50
+    assert tab.evaluate(DEAD, [*routes, "nowhere"]) == ["nowhere"]
+
+
+def test_every_kind_of_printed_command_runs(every_kind, explored):
+    printed = [words_of(text) for seen in every_kind.values() for text in seen["commands"]]
+    # One of each shape will do: its command, its options, and the kind of id that it takes.
+    shapes = {
+        (words[0], words[1][:2], *(x for x in words if x.startswith("--"))): words
+        for words in printed
+    }
+    assert {"predict", "screen", "audit", "trace", "diff", "refresh"} <= {x[0] for x in shapes}
+    for words in shapes.values():
+        assert words[-2:] == ["--home", str(explored)], words
+        if "--fetch" in words:
+            cli.get_command(None, words[0]).make_context(words[0], words[1:])
+        else:
+            assert ildb(*words).exit_code == 0, words
+
+
+def test_a_site_without_the_archive_says_so_wherever_it_matters(every_kind, explored):
+    silent = [x for x, seen in every_kind.items() if "--fetch thermoml" not in seen["notices"]]
+    # What this home has measured is whole as far as it goes.
+    assert [x for x in silent if not x.startswith(("system/", "liquid/"))] == []
+    assert route_of(explored, "[C2mim][DCA]") not in silent
+
+
+def test_no_two_scripts_define_one_name():
+    """They share one scope, where a second function would silently replace the first."""
+    scripts = Path(site.__file__).with_name("static").rglob("*.js")
+    declared = re.compile(r"^(?:async function|function|const|let|class) (\w+)", re.MULTILINE)
+    uses = Counter(name for path in scripts for name in declared.findall(path.read_text()))
+    assert len(uses) > 100
+    assert [name for name, n in uses.items() if n > 1] == []
 
 
 def test_it_works_from_a_folder_on_a_web_host(browser, explored):

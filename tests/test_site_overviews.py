@@ -135,11 +135,13 @@ def test_the_map_is_walked_by_keyboard_and_a_gap_gives_a_command(page):
     visit(page, "map")
     page.press(".ion-map", "ArrowDown")
     first = page.get_attribute(".preview a", "href")
-    for _ in range(page.locator(".cations span").count()):
+    steps = 0
+    while page.locator(".preview a").count() and steps < 40:
         page.keyboard.press("ArrowDown")
+        steps += 1
     assert "No pure-liquid data in this release" in page.inner_text(".preview")
     assert rows(*words_of(page.inner_text(".preview code")))[0]["value"] > 0
-    for _ in range(page.locator(".cations span").count()):
+    for _ in range(steps):
         page.keyboard.press("ArrowUp")
     page.keyboard.press("Enter")
     wait_for(page, first.removeprefix("#/"))
@@ -180,7 +182,7 @@ def test_every_flagged_set_is_listed_with_each_reason_and_its_count(page, explor
     for row in stored:
         own = listed.loc[row["dataset_id"], row["rule"]]
         assert own["values found by the rule"] == row["n"]
-        assert own["its commonest message"] in row["messages"]
+        assert own["its commonest message"].removeprefix("'") in row["messages"]
 
     page.click("#verdicts a[href$='verdict=rejected']")
     page.wait_for_selector(

@@ -9,7 +9,7 @@ from screening_page import both_screens, downloaded, reopen, screen_differences
 
 from exploring import watched
 from ildb.analysis.predict import predict
-from ildb.explorer.catalog import write_catalog
+from ildb.explorer.catalog import listed_liquids, write_catalog
 from ildb.explorer.pure_curves import write_pure_curves
 from ildb.explorer.screen_page import write_screen_pages
 from ildb.explorer.writer import Site
@@ -30,7 +30,7 @@ def sampled(built, tmp_path_factory):
         connection.execute(
             f"""CREATE TEMP TABLE gone AS SELECT liquid_id FROM liquids
             WHERE n_measurements = 0 AND coalesce(abbreviation, '') NOT IN {NAMED}
-            ORDER BY md5(liquid_id) OFFSET 70"""
+            ORDER BY md5(liquid_id) OFFSET 60"""
         )
         for table in ("liquids", "recommended", "combined_curves"):
             connection.execute(f"DELETE FROM {table} WHERE liquid_id IN (FROM gone)")
@@ -39,7 +39,7 @@ def sampled(built, tmp_path_factory):
         site.write_shell()
         for write in (write_pure_curves, write_screen_pages):
             write(site)
-        write_catalog(site, site.ions)
+        write_catalog(site, listed_liquids(site))
     return home.root
 
 

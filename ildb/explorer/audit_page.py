@@ -1,6 +1,7 @@
 """The audit page: verdicts, findings, what was not loaded, and what the release changed."""
 
 from ildb.analysis.audit import SEVERITY_RANK, Selection, audit
+from ildb.chemistry.names.display import display_name
 from ildb.explorer.columns import as_columns
 from ildb.explorer.display import label, paper_label
 from ildb.explorer.links import paths_to
@@ -85,6 +86,7 @@ def _sets(site: Site) -> Row:
     paths = paths_to(site, [row["first_id"] for row in sets])
     for row in sets:
         row["path"] = paths[row.pop("first_id")]
+        row |= {key: row[key] and display_name(row[key]) for key in ("liquid", "solute")}
     cited = {row["paper_id"] for row in sets}
     papers: Row = {
         row["paper_id"]: {"short": paper_label(row), "doi": row["doi"]}

@@ -6,7 +6,7 @@ from rdkit.Chem.rdMolDescriptors import CalcMolFormula
 
 from ildb.chemistry.molecules import read_structure
 from ildb.chemistry.properties import PROPERTIES
-from ildb.explorer.catalog import LIQUIDS, every_liquid
+from ildb.explorer.catalog import listed_liquids
 from ildb.explorer.display import FILTERS, label
 from ildb.explorer.writer import Row, Site
 
@@ -17,17 +17,14 @@ SELECT property, liquid_id, sum(n)::BIGINT AS n FROM (
 ) GROUP BY property, liquid_id
 ORDER BY count(*) OVER (PARTITION BY property) DESC, property, liquid_id"""
 
-_LIQUIDS = f"""
-SELECT liquid_id AS id, label, name, cation_id AS cation, anion_id AS anion
-FROM ({LIQUIDS}) ORDER BY n_measurements DESC, id"""
-
 _LONGEST_LABEL = 16
 
 
 def write_map_page(site: Site) -> None:
     labels = short_labels(site.ions)
+    liquids = listed_liquids(site)
     data = {
-        "liquids": site.rows(_LIQUIDS),
+        "liquids": [_on_the_map(liquid) for liquid in liquids],
         "ions": {
             ion_id: {"label": labels[ion_id], "name": ion.get("ion_name")}
             | {key: ion[key] for key in ("smiles", "charge")}
@@ -43,8 +40,18 @@ def write_map_page(site: Site) -> None:
             for name, rows in site.grouped(HOLDINGS, "property").items()
         ],
     }
-    query = f"SELECT count(*) AS n FROM ({every_liquid(site)}) WHERE is_in_mixtures_only"
-    site.write_page("map", "Map of ions", data, in_mixtures_only=site.rows(query)[0]["n"])
+    unmapped = sum(liquid["is_in_mixtures_only"] for liquid in liquids)
+    site.write_page("map", "Map of ions", data, in_mixtures_only=unmapped)
+
+
+def _on_the_map(liquid: Row) -> Row:
+    return {
+        "id": liquid["liquid_id"],
+        "label": liquid["label"],
+        "name": liquid["name"],
+        "cation": liquid["cation_id"] or liquid["ions"][0][0]["ion_id"],
+        "anion": liquid["anion_id"] or liquid["ions"][-1][0]["ion_id"],
+    }
 
 
 def short_labels(ions: dict[str, Row]) -> dict[str, str]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ildb.chemistry.mixture_properties import ANY_PROPERTY
+from ildb.chemistry.names.display import display_name
 from ildb.explorer.columns import as_columns
 from ildb.explorer.display import axis, rounded
 from ildb.explorer.writer import Row, Site
@@ -57,10 +58,11 @@ def _points(site: Site, *, has_mixtures: bool) -> Iterator[tuple[Any, pd.DataFra
 
 def _columns(points: pd.DataFrame, measured: Any, calculated: Any) -> Row:
     codes, ids = pd.factorize(points["subject"])
+    labels = points.drop_duplicates("subject")["label"].map(display_name)
     states = points.filter(["temperature_k", "pressure_mpa", "x_il"])
     repeating = points.filter(["solute"]).assign(**{x: rounded(states[x], 6) for x in states})
     return {
-        "subjects": list(zip(ids, points.drop_duplicates("subject")["label"], strict=True)),
+        "subjects": list(zip(ids, labels, strict=True)),
         "columns": as_columns(repeating)
         | {
             "id": points["measurement_id"].tolist(),

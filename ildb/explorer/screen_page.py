@@ -7,6 +7,7 @@ import pandas as pd
 from ildb.analysis.screen.candidates import TRAITS, candidates, having
 from ildb.analysis.screen.recipes import RECIPES, find_recipe
 from ildb.chemistry.abbreviations import ion_ids_of
+from ildb.chemistry.names.display import display_name
 from ildb.chemistry.properties import PROPERTIES
 from ildb.chemistry.salt_classes import LIABILITIES
 from ildb.consensus.correlations import as_recommended
@@ -30,6 +31,7 @@ def write_screen_pages(site: Site) -> None:
     recommended = as_recommended(read_frame(site.connection, "FROM recommended"))
     salts = candidates(recommended, combinations=False)
     salts = salts.join(measured_transitions(salts["liquid_id"], recommended))
+    salts["liquid"] = salts["liquid"].map(display_name)
     quantities = _quantities()
     (stored,) = site.rows(f"SELECT count(*) AS n FROM ({every_liquid(site)})")
     site.write_page(

@@ -117,7 +117,9 @@ function startMap(page, { liquids, ions, holdings }, wanted) {
   function preview(cation, anion) {
     const held = map.squares.get(String(place))?.liquids;
     const stored = liquids.filter((liquid) => liquid.cation === cation && liquid.anion === anion);
-    const what = map.holding?.label.toLowerCase() ?? "measurement";
+    const lack = map.holding
+      ? `No ${map.holding.label.toLowerCase()} of the pure liquid in this release`
+      : "Measured in mixtures only";
     const link = (liquid, words) =>
       element(
         "p",
@@ -135,7 +137,7 @@ function startMap(page, { liquids, ions, holdings }, wanted) {
       );
     const lines = held
       ? held.map((x) => link(x, x.points ? count(x.points, "point") : "Shipped correlations only"))
-      : stored.map((liquid) => link(liquid, `No ${what} in this release`));
+      : stored.map((liquid) => link(liquid, lack));
     if (!lines.length) {
       const property = map.holding?.property ?? "density";
       const solute = map.holding?.hasSolute ? ["--solute", "benzene"] : [];
