@@ -6,7 +6,6 @@ from dataclasses import replace
 import pandas as pd
 
 from ildb.chemistry.compounds import Compound
-from ildb.chemistry.liquids import remember_ions
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA, PROPERTIES
 from ildb.chemistry.resolver import Resolver
 from ildb.explorer import series
@@ -60,7 +59,6 @@ ORDER BY round(aard_pct, 6), model"""
 
 def write_liquids(site: Site) -> None:
     """One job, since its parts all describe the same structures, which takes seconds."""
-    remember_ions((ion["smiles"], ion_id) for ion_id, ion in site.ions.items())
     liquids, evidence = listed_liquids(site), _for_answers(site.evidence)
     structures = pd.DataFrame(liquids, columns=["liquid_id", "smiles"], dtype="str")
     ions = {ion["ion_id"]: ion for liquid in liquids for ion, _ in liquid["ions"]}

@@ -121,9 +121,18 @@ function setItem(set, paper, labels) {
     element(
       "div",
       { className: "heading" },
-      element("a", { href: addressOf(set.path) }, element("strong", {}, set.liquid), `, ${property}`),
+      element(
+        "a",
+        { href: addressOf(set.path) },
+        element("strong", {}, set.liquid),
+        `, ${property}`,
+      ),
       ...verdicts,
-      element("small", {}, `of ${count(set.n, "value")} · ${paper.short}${paper.doi ? ` · ${paper.doi}` : ""}`),
+      element(
+        "small",
+        {},
+        `of ${count(set.n, "value")} · ${paper.short}${paper.doi ? ` · ${paper.doi}` : ""}`,
+      ),
     ),
     ...reasons,
     element("small", {}, element("code", {}, ildbCommand("trace", set.dataset_id))),
@@ -135,7 +144,13 @@ function setRows({ reasons, n, path, ...set }, paper) {
   return reasons.map((reason) => ({
     ...set,
     "liquid or system id": path.split("/")[1],
-    ...{ paper: paper.short, doi: paper.doi, values: n, rule: reason.rule, severity: reason.severity },
+    ...{
+      paper: paper.short,
+      doi: paper.doi,
+      values: n,
+      rule: reason.rule,
+      severity: reason.severity,
+    },
     "values found by the rule": reason.n,
     "its commonest message": reason.message,
   }));

@@ -35,7 +35,9 @@ async function startCompare(page, quantities) {
     addressNumber(`${end ? "To" : "From"}, K`, name, USUAL_SPAN_K[end], show),
   );
   part(".filters").append(
-    menu("Property", options, view.get("property", "viscosity"), (property) => choose({ property })),
+    menu("Property", options, view.get("property", "viscosity"), (property) =>
+      choose({ property }),
+    ),
     ...spanFields,
     addressNumber("Pressure, MPa", "P", AMBIENT_MPA, show),
   );
@@ -50,11 +52,21 @@ async function startCompare(page, quantities) {
     const label = catalog.byId.get(id)?.label ?? id;
     const remove = removeButton(label, () => {
       picker.querySelector("input").focus();
-      choose({ liquids: listInAddress("liquids").filter((other) => other !== id).join(",") });
+      choose({
+        liquids: listInAddress("liquids")
+          .filter((other) => other !== id)
+          .join(","),
+      });
     });
     if (!catalog.byId.has(id)) return element("span", {}, label, remove);
     const swatch = element("i", { style: `background: ${COMPARED_COLOURS[place] ?? "none"}` });
-    return element("span", {}, swatch, element("a", { href: `#/liquid/${id}` }, shortened(label, 60)), remove);
+    return element(
+      "span",
+      {},
+      swatch,
+      element("a", { href: `#/liquid/${id}` }, shortened(label, 60)),
+      remove,
+    );
   }
 
   async function show() {
@@ -83,7 +95,10 @@ async function startCompare(page, quantities) {
     part(".problem").hidden = !remarks.length;
     part(".empty").hidden = ids.length > 0;
     part("#values").hidden = !liquids.length;
-    part(".figures").hidden = part(".at-state").hidden = part(".every").hidden = !liquids.length || refusal;
+    part(".figures").hidden =
+      part(".at-state").hidden =
+      part(".every").hidden =
+        !liquids.length || refusal;
     for (const field of spanFields) field.hidden = !quantity?.hasState;
     if (liquids.length && !refusal) {
       const [series] = await Promise.all([comparedSeries(liquids, quantity, P), loadPlotly()]);
@@ -102,16 +117,22 @@ async function startCompare(page, quantities) {
 
   async function showPlot(series, quantity, span, { T, P }) {
     const drawn = series.filter(({ colour }) => colour);
-    const found = quantity.hasState ? curvesFigure(drawn, quantity, span, T) : intervalsFigure(drawn, quantity);
+    const found = quantity.hasState
+      ? curvesFigure(drawn, quantity, span, T)
+      : intervalsFigure(drawn, quantity);
     const pointsOf = (item) => (quantity.hasState ? curvePoints(item, span) : [item.answerAt()]);
     const absent = drawn.filter((item) => !pointsOf(item).some(hasValue));
     const rows = () =>
       series.flatMap((item) =>
-        pointsOf(item).map((point) => comparedRow(item.liquid, point.kelvin, P, cellColumns(quantity, point))),
+        pointsOf(item).map((point) =>
+          comparedRow(item.liquid, point.kelvin, P, cellColumns(quantity, point)),
+        ),
       );
     key.replaceChildren(...found.key);
     caption.replaceChildren(
-      absent.length ? `No value for ${absent.map(({ liquid }) => liquid.label).join(", ")}; the table says why. ` : "",
+      absent.length
+        ? `No value for ${absent.map(({ liquid }) => liquid.label).join(", ")}; the table says why. `
+        : "",
       dataButton(`compare-${quantity.name}`, rows),
     );
     await plot(chart, found.traces, found.layout);
@@ -143,7 +164,8 @@ function stateTable(series, quantity, state) {
     element("i", { className: "swatch", style: `background: ${colour ?? "none"}` }),
     element("a", { href: `#/liquid/${liquid.id}` }, liquid.label),
   ];
-  const value = ({ liquid, cell }) => valueCell(cell, calculatorAddress(liquid.id, quantity, state));
+  const value = ({ liquid, cell }) =>
+    valueCell(cell, calculatorAddress(liquid.id, quantity, state));
   const noteOf = (text) => element("small", { className: isCaution(text) ? "caution" : "" }, text);
   return tableOf(rows, [
     ["Liquid", name, "subject"],
@@ -158,7 +180,9 @@ function restsOn({ notes, kind }) {
 
 /** Of `predict`'s notes, those on the state of the salt or on a doubted value. */
 function isCaution(note) {
-  return /^(probably solid|for the supercooled|a glass,|too hot|above its decomp|a protic salt|doubtful)/.test(note);
+  return /^(probably solid|for the supercooled|a glass,|too hot|above its decomp|a protic salt|doubtful)/.test(
+    note,
+  );
 }
 
 async function everyProperty(liquids, quantities, state) {
@@ -172,12 +196,19 @@ async function everyProperty(liquids, quantities, state) {
     shortened(liquid.label, 24),
     ({ quantity, cells }) => [
       valueCell(cells[place], calculatorAddress(liquid.id, quantity, state)),
-      ...cells[place].notes.filter(isCaution).map((title) => element("small", { className: "caution", title }, title.split(":")[0])),
+      ...cells[place].notes
+        .filter(isCaution)
+        .map((title) => element("small", { className: "caution", title }, title.split(":")[0])),
     ],
   ];
   const title = ({ quantity }) => [quantity.label, " ", element("small", {}, quantity.unit)];
   const wide = (liquid, place) =>
-    comparedRow(liquid, state.T, state.P, Object.assign({}, ...rows.map((row) => cellColumns(row.quantity, row.cells[place]))));
+    comparedRow(
+      liquid,
+      state.T,
+      state.P,
+      Object.assign({}, ...rows.map((row) => cellColumns(row.quantity, row.cells[place]))),
+    );
   return {
     table: tableOf(rows, [["Property", title], ...liquids.map(column)]),
     download: dataButton("compare", () => liquids.map(wide)),

@@ -18,7 +18,10 @@ function stretchOf({ inDomain, kind, range }, kelvin) {
 
 /** Even steps, and the ends of what was measured. */
 function curvePoints({ answerAt }, [low, high]) {
-  const steps = Array.from({ length: COMPARED_STEPS + 1 }, (_, n) => low + ((high - low) * n) / COMPARED_STEPS);
+  const steps = Array.from(
+    { length: COMPARED_STEPS + 1 },
+    (_, n) => low + ((high - low) * n) / COMPARED_STEPS,
+  );
   const even = steps.map((kelvin) => Number(kelvin.toPrecision(7)));
   const ends = even.flatMap((kelvin) => answerAt(kelvin).range ?? []);
   const kelvins = [...new Set([...even, ...ends.filter((end) => end > low && end < high)])];
@@ -29,7 +32,12 @@ function describeCompared(liquid, point, { unit }) {
   const { kelvin, value, lower, upper, kind, notes } = point;
   const interval = Number.isNaN(lower) ? "" : ` (${figure(lower, 4)} to ${figure(upper, 4)})`;
   const state = kelvin ? ` at ${figure(kelvin)} K` : "";
-  return hoverText(`${liquid.label}${state}`, `${figure(value, 4)} ${unit}${interval}`, kind, ...notes);
+  return hoverText(
+    `${liquid.label}${state}`,
+    `${figure(value, 4)} ${unit}${interval}`,
+    kind,
+    ...notes,
+  );
 }
 
 function curvesFigure(series, quantity, span, kelvin) {
@@ -39,7 +47,9 @@ function curvesFigure(series, quantity, span, kelvin) {
     const points = curvePoints(rest, span).filter(hasValue);
     const column = (name, some = points) => some.map((point) => point[name]);
     const bounded = points.filter((point) => point.lower < point.upper);
-    bands.push(band(...["kelvin", "lower", "upper"].map((name) => column(name, bounded)), `${colour}1c`));
+    bands.push(
+      band(...["kelvin", "lower", "upper"].map((name) => column(name, bounded)), `${colour}1c`),
+    );
     const trusted = points.filter((point) => point.inDomain);
     held.push(...(trusted.length ? trusted : points));
 
@@ -54,20 +64,47 @@ function curvesFigure(series, quantity, span, kelvin) {
       kinds.add(kind);
       const hovertext = run.map((point) => describeCompared(liquid, point, quantity));
       const more = { name: `${liquid.id} ${kind}`, hoverinfo: "text", hovertext };
-      lines.push(line(column("kelvin", run), column("value", run), { color: colour, ...STRETCHES[kind].style }, more));
+      lines.push(
+        line(
+          column("kelvin", run),
+          column("value", run),
+          { color: colour, ...STRETCHES[kind].style },
+          more,
+        ),
+      );
     }
     const dots = (some, marker, more) =>
-      marks.push({ x: column("kelvin", some), y: column("value", some), mode: "markers", hoverinfo: "skip", marker, ...more });
-    const isEnd = (point) => point.range?.includes(point.kelvin) && stretchOf(point, point.kelvin) === "measured";
+      marks.push({
+        x: column("kelvin", some),
+        y: column("value", some),
+        mode: "markers",
+        hoverinfo: "skip",
+        marker,
+        ...more,
+      });
+    const isEnd = (point) =>
+      point.range?.includes(point.kelvin) && stretchOf(point, point.kelvin) === "measured";
     dots(points.filter(isEnd), { color: colour, size: 8 });
     const solid = points.filter((point, index) => index % 3 === 0 && solidNoteAt(point.kelvin));
     if (solid.length) kinds.add("solid");
-    dots(solid, { symbol: "square", color: "#fff", size: 6, line: { color: colour, width: 1.2 } }, { name: `${liquid.id} solid` });
+    dots(
+      solid,
+      { symbol: "square", color: "#fff", size: 6, line: { color: colour, width: 1.2 } },
+      { name: `${liquid.id} solid` },
+    );
   }
   const values = held.map((point) => point.value);
   const ends = held.flatMap(({ lower, upper }) => [lower, upper]).filter((end) => end > 0);
   const scale = scaleFor([...values, ...within(values, ends, quantity.isLog)], quantity.isLog);
-  const cursor = { type: "line", yref: "paper", y0: 0, y1: 1, x0: kelvin, x1: kelvin, layer: "below" };
+  const cursor = {
+    type: "line",
+    yref: "paper",
+    y0: 0,
+    y1: 1,
+    x0: kelvin,
+    x1: kelvin,
+    layer: "below",
+  };
   return {
     traces: [...bands, ...lines, ...marks],
     layout: {
@@ -76,7 +113,9 @@ function curvesFigure(series, quantity, span, kelvin) {
       shapes: [{ ...cursor, line: { color: FADED, width: 1.5 } }],
     },
     key: [
-      ...Object.entries(STRETCHES).map(([kind, { text }]) => kinds.has(kind) && keyItem(`stretch ${kind}`, text)),
+      ...Object.entries(STRETCHES).map(
+        ([kind, { text }]) => kinds.has(kind) && keyItem(`stretch ${kind}`, text),
+      ),
       kinds.has("solid") && keyItem("dot solid", "Solid, or probably so"),
       keyItem("interval", "95 % interval"),
     ].filter(Boolean),
@@ -92,7 +131,11 @@ function intervalsFigure(series, quantity) {
       x: [answer.value],
       y: [place],
       mode: "markers",
-      marker: { color: colour, size: 12, symbol: answer.kind.startsWith("evaluated") ? "circle" : "circle-open" },
+      marker: {
+        color: colour,
+        size: 12,
+        symbol: answer.kind.startsWith("evaluated") ? "circle" : "circle-open",
+      },
       error_x: errorBars([answer], colour),
       hoverinfo: "text",
       hovertext: describeCompared(liquid, answer, quantity),

@@ -63,7 +63,9 @@ function valueCell({ value, lower, upper, kind, notes }, href) {
     "span",
     { className: `cell is-${first}`, title },
     element(href ? "a" : "span", { className: "amount", ...(href && { href }) }, amount),
-    ...(first === "exact" ? [] : [" ", badgeOf(first), element("small", {}, interval ?? "no interval")]),
+    ...(first === "exact"
+      ? []
+      : [" ", badgeOf(first), element("small", {}, interval ?? "no interval")]),
     ...doubts.map((doubt) => badgeOf("suspect", doubt)),
   );
 }

@@ -41,16 +41,18 @@ function startMap(page, { liquids, ions, holdings }, wanted) {
     notice.textContent = `This release has no ${wanted.replaceAll("_", " ")}, so the map is of any property.`;
   }
   const hasShipped = holdings.some((item) => Object.values(item.n).includes(0));
-  page.querySelector(".map-key").append(
-    ...MAP_SHADES.slice(hasShipped ? 0 : 1).map(([least, colour]) =>
-      element(
-        "span",
-        {},
-        element("i", { style: `background: ${colour}` }),
-        least ? `${thousands(least)}+` : "no points",
+  page
+    .querySelector(".map-key")
+    .append(
+      ...MAP_SHADES.slice(hasShipped ? 0 : 1).map(([least, colour]) =>
+        element(
+          "span",
+          {},
+          element("i", { style: `background: ${colour}` }),
+          least ? `${thousands(least)}+` : "no points",
+        ),
       ),
-    ),
-  );
+    );
 
   function show() {
     const holding = holdingOf(readAddress().part);
@@ -62,7 +64,12 @@ function startMap(page, { liquids, ions, holdings }, wanted) {
     const { rows, columns, squares } = map;
     const labels = (className, ids) =>
       element("div", { className }, ...ids.map((id) => element("span", {}, ions[id].label)));
-    const field = element("div", { className: "field" }, ...[...squares.values()].map(square), cursor);
+    const field = element(
+      "div",
+      { className: "field" },
+      ...[...squares.values()].map(square),
+      cursor,
+    );
     field.style.cssText = `width: ${columns.length * MAP_CELL}px; height: ${rows.length * MAP_CELL}px`;
     const follow = ({ clientX, clientY }) => {
       const { left, top } = field.getBoundingClientRect();
@@ -87,20 +94,31 @@ function startMap(page, { liquids, ions, holdings }, wanted) {
         "Darker squares have more points. ",
       dataButton(`map-${holding?.property ?? "any"}`, () =>
         map.held.map(({ id, label, cation, anion, points }) => ({
-          ...{ liquid_id: id, liquid: label, cation: ions[cation].smiles, anion: ions[anion].smiles },
+          ...{
+            liquid_id: id,
+            liquid: label,
+            cation: ions[cation].smiles,
+            anion: ions[anion].smiles,
+          },
           points,
         })),
       ),
     );
   }
 
-  const addressOfLiquid = ({ id }) => `#/liquid/${id}${map.holding ? `/${map.holding.property}` : ""}`;
+  const addressOfLiquid = ({ id }) =>
+    `#/liquid/${id}${map.holding ? `/${map.holding.property}` : ""}`;
 
   function square({ row, column, liquids: [first, ...others] }) {
     const points = others.reduce((sum, liquid) => sum + liquid.points, first.points);
     const [, colour] = MAP_SHADES.findLast(([least]) => points >= least);
     const style = `top: ${row * MAP_CELL}px; left: ${column * MAP_CELL}px; background: ${colour}`;
-    return element("a", { href: addressOfLiquid(first), tabIndex: -1, ariaLabel: first.label, style });
+    return element("a", {
+      href: addressOfLiquid(first),
+      tabIndex: -1,
+      ariaLabel: first.label,
+      style,
+    });
   }
 
   function moveTo(row, column) {
@@ -155,7 +173,9 @@ function startMap(page, { liquids, ions, holdings }, wanted) {
   }
 
   box.onkeydown = (event) => {
-    const step = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
+    const step = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[
+      event.key
+    ];
     if (event.key === "Enter" && place) page.querySelector(".preview a")?.click();
     if (!step) return;
     event.preventDefault();
@@ -189,7 +209,8 @@ function laidOut(liquids, holdings, most) {
 
 /** The SMILES of two ions, in the numbers that balance their charges. */
 function saltOf(cation, anion) {
-  const [nCations, nAnions] = cation.charge === -anion.charge ? [1, 1] : [-anion.charge, cation.charge];
+  const [nCations, nAnions] =
+    cation.charge === -anion.charge ? [1, 1] : [-anion.charge, cation.charge];
   return [...Array(nCations).fill(cation.smiles), ...Array(nAnions).fill(anion.smiles)].join(".");
 }
 

@@ -30,7 +30,8 @@ async function startModel(page, { model, cases }, wanted) {
   function choose(wish) {
     const { property, n_components, variant, basis } = current;
     const chosen = nearest({ ...wish, ...{ n_components, property, variant, basis }, ...wish });
-    const isUsual = chosen === nearest({ property: chosen.property, n_components: chosen.n_components });
+    const isUsual =
+      chosen === nearest({ property: chosen.property, n_components: chosen.n_components });
     view.setPart(chosen.property);
     view.set({
       components: chosen.n_components > 1 ? chosen.n_components : null,

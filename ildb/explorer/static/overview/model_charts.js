@@ -48,7 +48,10 @@ function casePoints(item, { subjects, columns }) {
     const beyond = (isPast) => places.filter((index) => isPast(errors[index])).sort(bySize);
     const high = beyond((error) => error >= sorted.at(-WORST_POINTS / 2) && error > 0);
     const low = beyond((error) => error <= sorted[WORST_POINTS / 2 - 1] && error < 0);
-    const chosen = new Set([...listed, ...[high, low].flatMap((x) => x.slice(0, WORST_POINTS / 2))]);
+    const chosen = new Set([
+      ...listed,
+      ...[high, low].flatMap((x) => x.slice(0, WORST_POINTS / 2)),
+    ]);
     sample = places.slice(0, SAMPLED_POINTS).filter((index) => !chosen.has(index));
     worst = [...chosen];
   }
@@ -113,7 +116,11 @@ function scatterFigures(item, { sample, worst }) {
       hovertext,
     }));
 
-  const logOf = (values) => scaleFor(values.filter((value) => !isLog || value > 0), isLog);
+  const logOf = (values) =>
+    scaleFor(
+      values.filter((value) => !isLog || value > 0),
+      isLog,
+    );
   const both = logOf([...column("measured"), ...column("calculated")]).options;
   const ends = both.range.map((end) => (both.type === "log" ? 10 ** end : end));
   const parity = {
@@ -166,7 +173,10 @@ function cumulativeFigure(chosen, rivals, nameOf) {
     return line(errors, percentages, style, {
       hoverinfo: "text",
       hovertext: errors.map((error, index) =>
-        hoverText(nameOf(item), `${percentages[index]} % of points within ${figure(error)} ${unit}`),
+        hoverText(
+          nameOf(item),
+          `${percentages[index]} % of points within ${figure(error)} ${unit}`,
+        ),
       ),
     });
   };

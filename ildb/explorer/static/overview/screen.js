@@ -2,13 +2,6 @@
 "use strict";
 
 const RANKS_AT_A_TIME = 15;
-const RANKS_ON_THE_PLOT = 5;
-// By how many of a dot's two values are estimated.
-const DOT_KINDS = [
-  { name: "both", text: "Both evaluated from measurements", symbol: "circle", color: "#0072b2d9" },
-  { name: "one", text: "One estimated", symbol: "circle-open", color: "#0072b299" },
-  { name: "neither", text: "Both estimated", symbol: "diamond-open", color: "#88225566" },
-];
 
 async function startScreen(page, { n, columns, ...about }) {
   const data = { ...about, salts: await saltsToScreen(n, columns) };
@@ -27,7 +20,11 @@ async function startScreen(page, { n, columns, ...about }) {
     grid.ariaBusy = "true";
     try {
       const question = readQuestion(data);
-      const [answer, warnings] = await Promise.all([screened(data, question), stateWarnings(), loadPlotly()]);
+      const [answer, warnings] = await Promise.all([
+        screened(data, question),
+        stateWarnings(),
+        loadPlotly(),
+      ]);
       if (latest !== mine) return;
       shown = { ...answer, question, warnings };
     } catch (error) {
@@ -60,8 +57,10 @@ async function startScreen(page, { n, columns, ...about }) {
     more.textContent = `Show more of the other ${thousands(rows.length - listed.length)}`;
     part(".ranking-note").textContent = [
       "Intervals are 95 %. Evaluated is from measurements within 25 K; estimated is from a model.",
-      question.goals.size > 1 && "Two goals rank by their product. Unbeaten: no other liquid is better on both.",
-      !question.byValue && "The worse end of the interval keeps a wide estimate from winning by luck.",
+      question.goals.size > 1 &&
+        "Two goals rank by their product. Unbeaten: no other liquid is better on both.",
+      !question.byValue &&
+        "The worse end of the interval keeps a wide estimate from winning by luck.",
     ]
       .filter(Boolean)
       .join(" ");
@@ -75,18 +74,25 @@ async function startScreen(page, { n, columns, ...about }) {
       hasMisses ? keyItem("dot missed", "Outside a limit") : "",
     );
     caption.replaceChildren(
-      unplotted ? `${count(unplotted, "liquid")} in the ranking ${unplotted > 1 ? "have" : "has"} no usable value across, and no dot. ` : "",
+      unplotted
+        ? `${count(unplotted, "liquid")} in the ranking ${unplotted > 1 ? "have" : "has"} no usable value across, and no dot. `
+        : "",
       "Numbers are ranks. Click a dot to choose its liquid and see its intervals. ",
       dataButton("screen", () => screenRows(data.salts, shown)),
     );
     await plot(chart, [...traces, chosenTrace(chosenSalts(), shown)], layout, toggle);
   }
 
-  const chosenSalts = () => listInAddress("chosen").map((id) => byId.get(id)).filter(Boolean);
+  const chosenSalts = () =>
+    listInAddress("chosen")
+      .map((id) => byId.get(id))
+      .filter(Boolean);
 
   function toggle(id) {
     const before = listInAddress("chosen");
-    view.set({ chosen: (before.includes(id) ? before.filter((x) => x !== id) : [...before, id]).join(",") });
+    view.set({
+      chosen: (before.includes(id) ? before.filter((x) => x !== id) : [...before, id]).join(","),
+    });
     showTray();
     Plotly.deleteTraces(chart, -1);
     Plotly.addTraces(chart, chosenTrace(chosenSalts(), shown));
@@ -95,7 +101,8 @@ async function startScreen(page, { n, columns, ...about }) {
   function showTray() {
     const { rows, dropped, question } = shown;
     const salts = chosenSalts();
-    for (const box of page.querySelectorAll(".shortlist input")) box.checked = salts.includes(byId.get(box.value));
+    for (const box of page.querySelectorAll(".shortlist input"))
+      box.checked = salts.includes(byId.get(box.value));
     const fate = (salt) =>
       dropped.has(salt)
         ? `not among those ${dropped.get(salt).condition}`
@@ -131,7 +138,10 @@ async function startScreen(page, { n, columns, ...about }) {
     part(".shortlist tbody").children[before].querySelector("input").focus();
   };
   part(".below").append(more);
-  const orders = [["", "the worse end of the interval"], ["value", "the value"]];
+  const orders = [
+    ["", "the worse end of the interval"],
+    ["value", "the value"],
+  ];
   part("#ranking .controls").append(
     menu("Rank by", orders, view.get("rank"), (rank) => {
       view.set({ rank });
@@ -143,8 +153,15 @@ async function startScreen(page, { n, columns, ...about }) {
 }
 
 function funnelStep({ n, condition, limit }) {
-  const words = limit ? `with ${limit.quantity.label.toLowerCase()} ${limit.isLeast ? "≥" : "≤"} ${limit.bound} ${limit.quantity.unit}` : condition;
-  return element("li", { hidden: Boolean(limit?.isImplied) }, element("strong", {}, thousands(n)), ` ${words}`);
+  const words = limit
+    ? `with ${limit.quantity.label.toLowerCase()} ${limit.isLeast ? "≥" : "≤"} ${limit.bound} ${limit.quantity.unit}`
+    : condition;
+  return element(
+    "li",
+    { hidden: Boolean(limit?.isImplied) },
+    element("strong", {}, thousands(n)),
+    ` ${words}`,
+  );
 }
 
 /** Those of the screen, with `predict`'s fuller words where it calls the salt solid. */
@@ -152,18 +169,26 @@ function warningsOn({ salt, notes }, { question, quantities, warnings }) {
   const isWarm = quantities.some((quantity) => quantity.hasState);
   const solid = isWarm && warnings.solid(salt.liquid_id, question.kelvin);
   const others = solid ? notes.filter((note) => note !== solidNote(salt, question.kelvin)) : notes;
-  return [solid, ...others, salt.doubt && `probably no ionic liquid: ${salt.doubt}`].filter(Boolean);
+  return [solid, ...others, salt.doubt && `probably no ionic liquid: ${salt.doubt}`].filter(
+    Boolean,
+  );
 }
 
 function rankingTable(rows, shown, liabilities, toggle) {
   const { question, quantities, cellOf } = shown;
   const hasLimits = question.limits.some((limit) => !limit.isImplied);
   const tick = ({ salt: { liquid_id: value, liquid } }) =>
-    element("input", { type: "checkbox", value, ariaLabel: `Choose ${liquid}`, onchange: () => toggle(value) });
+    element("input", {
+      type: "checkbox",
+      value,
+      ariaLabel: `Choose ${liquid}`,
+      onchange: () => toggle(value),
+    });
   const valueColumn = (quantity) => [
     withUnit(quantity.label, quantity.unit),
     ({ salt }) => {
-      const href = quantity.isPredicted && calculatorAddress(salt.liquid_id, quantity, { T: question.kelvin });
+      const href =
+        quantity.isPredicted && calculatorAddress(salt.liquid_id, quantity, { T: question.kelvin });
       return valueCell(cellOf(salt, quantity), href);
     },
   ];
@@ -178,7 +203,11 @@ function rankingTable(rows, shown, liabilities, toggle) {
   ];
   return tableOf(rows, [
     ["Rank", (row) => element("label", { className: "switch" }, tick(row), thousands(row.rank))],
-    ["Liquid", ({ salt }) => element("a", { href: `#/liquid/${salt.liquid_id}` }, salt.liquid), "subject"],
+    [
+      "Liquid",
+      ({ salt }) => element("a", { href: `#/liquid/${salt.liquid_id}` }, salt.liquid),
+      "subject",
+    ],
     ...quantities.map(valueColumn),
     ["Notes", remarks, "remark"],
   ]);
@@ -187,7 +216,10 @@ function rankingTable(rows, shown, liabilities, toggle) {
 /** Every salt: those that pass by their rank, and then the rest with the step that each failed. */
 function screenRows(salts, shown) {
   const { rows, dropped, quantities, cellOf, question } = shown;
-  return [...rows, ...salts.filter((salt) => dropped.has(salt)).map((salt) => ({ salt, notes: [] }))].map((row) => ({
+  return [
+    ...rows,
+    ...salts.filter((salt) => dropped.has(salt)).map((salt) => ({ salt, notes: [] })),
+  ].map((row) => ({
     rank: row.rank,
     liquid: row.salt.liquid,
     liquid_id: row.salt.liquid_id,
@@ -199,74 +231,6 @@ function screenRows(salts, shown) {
     note: warningsOn(row, shown).join("; "),
     liabilities: row.salt.liabilities,
   }));
-}
-
-function screenDots(salts, { question: { x, y }, cellOf }, more) {
-  const describe = (salt, quantity) => {
-    const { value, kind } = cellOf(salt, quantity);
-    return `${quantity.label}: ${figure(value, 4)} ${quantity.unit} (${kind})`;
-  };
-  return {
-    mode: "markers",
-    x: salts.map((salt) => cellOf(salt, x).value),
-    y: salts.map((salt) => cellOf(salt, y).value),
-    customdata: salts.map((salt) => salt.liquid_id),
-    hoverinfo: "text",
-    hovertext: salts.map((salt) => hoverText(salt.liquid, describe(salt, y), describe(salt, x))),
-    ...more,
-  };
-}
-
-function screenFigure(shown) {
-  const { rows, dropped, question, cellOf, isUsable } = shown;
-  const { x, y, kelvin } = question;
-  const hasDot = (salt) => [x, y].every((quantity) => isUsable(cellOf(salt, quantity)));
-  const plotted = rows.filter((row) => hasDot(row.salt));
-  const missed = [...dropped.keys()].filter((salt) => dropped.get(salt).limit && hasDot(salt));
-  const byKind = groupBy(
-    plotted.map((row) => row.salt),
-    (salt) => [x, y].filter((quantity) => cellOf(salt, quantity).kind.startsWith("estimated")).length,
-  );
-  const traces = DOT_KINDS.map(({ name, symbol, color }, place) =>
-    screenDots(byKind.get(place) ?? [], shown, { name, marker: { symbol, color, size: 6.5 } }),
-  ).reverse();
-  const axisOf = (quantity) => {
-    const values = plotted.map((row) => cellOf(row.salt, quantity).value);
-    const others = missed.map((salt) => cellOf(salt, quantity).value);
-    const held = [...values, ...(values.length ? within(values, others, quantity.isLog) : others)];
-    const title = withUnit(`${quantity.label}${quantity.hasState ? ` at ${kelvin} K` : ""}`, quantity.unit);
-    return axis(title, scaleFor(held, quantity.isLog).options);
-  };
-  const layout = { xaxis: axisOf(x), yaxis: axisOf(y) };
-  const placeOn = ({ type }, value) => (type === "log" ? Math.log10(value) : value);
-  layout.annotations = plotted
-    .filter((row) => row.rank <= RANKS_ON_THE_PLOT)
-    .map(({ salt, rank }) => ({
-      x: placeOn(layout.xaxis, cellOf(salt, x).value),
-      y: placeOn(layout.yaxis, cellOf(salt, y).value),
-      text: String(rank),
-      ax: 20 * Math.cos(1.26 * rank),
-      ay: -20 * Math.sin(1.26 * rank),
-      ...{ arrowhead: 0, arrowwidth: 1, arrowcolor: INK, font: { color: INK }, bgcolor: "#ffffffcc" },
-    }));
-  const misses = screenDots(missed, shown, { name: "missed", marker: { color: "#dde2e9", size: 4.5 } });
-  return { traces: [misses, ...traces], layout, unplotted: rows.length - plotted.length, hasMisses: missed.length > 0 };
-}
-
-function chosenTrace(salts, shown) {
-  const { question, cellOf } = shown;
-  const bars = (quantity) =>
-    errorBars(salts.map((salt) => cellOf(salt, quantity)), COLOURS[1]);
-  return screenDots(salts, shown, {
-    name: "chosen",
-    mode: "markers+text",
-    text: salts.map((salt) => plain(shortened(salt.liquid, 24))),
-    textposition: "top right",
-    textfont: { color: INK },
-    marker: { symbol: "circle-open", size: 14, color: COLOURS[1], line: { width: 2.5 } },
-    error_x: bars(question.x),
-    error_y: bars(question.y),
-  });
 }
 
 definePage("screen", { start: startScreen });

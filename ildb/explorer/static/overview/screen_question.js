@@ -11,7 +11,12 @@ const SCREEN_GOALS = [
 const SCREEN_SWITCHES = [
   { key: "evaluatedOnly", name: "evaluated-only", label: "Measured only" },
   { key: "allowSolid", name: "allow-solid", label: "Liquid at this temperature", allows: true },
-  { key: "allowUnstable", name: "allow-unstable", label: "Should last at this temperature", allows: true },
+  {
+    key: "allowUnstable",
+    name: "allow-unstable",
+    label: "Should last at this temperature",
+    allows: true,
+  },
   { key: "outOfDomain", name: "out-of-domain", label: "Within the model's domain", allows: true },
   { key: "anySalt", name: "any-salt", label: "Plausibly an ionic liquid", allows: true },
 ];
@@ -27,7 +32,8 @@ function readQuestion({ quantities, traits }) {
     throw new RangeError(message);
   };
   const quantityOf = (name) =>
-    quantities.find((item) => item.name === name) ?? refuse(`This page cannot screen by “${name}”.`);
+    quantities.find((item) => item.name === name) ??
+    refuse(`This page cannot screen by “${name}”.`);
   const numberOf = (text) => (Number.isFinite(+text) ? +text : refuse("A limit must be a number."));
   const chosen = (name) => view.get(name, USUAL_SCREEN[name]);
   const [x, y] = ["x", "y"].map((name) => quantityOf(chosen(name)));
@@ -39,15 +45,20 @@ function readQuestion({ quantities, traits }) {
   const sign = { high: 1, low: -1 }[chosen("xgoal")];
   if (Math.abs(sign) === 1 && x !== y) goals.set(x, sign);
   const limits = rangesInAddress().flatMap(([name, ...ends]) =>
-    ends.flatMap((text, end) => (text ? [{ quantity: quantityOf(name), isLeast: !end, bound: numberOf(text) }] : [])),
+    ends.flatMap((text, end) =>
+      text ? [{ quantity: quantityOf(name), isLeast: !end, bound: numberOf(text) }] : [],
+    ),
   );
-  const switches = Object.fromEntries(SCREEN_SWITCHES.map(({ key, name }) => [key, view.get(name) === "1"]));
+  const switches = Object.fromEntries(
+    SCREEN_SWITCHES.map(({ key, name }) => [key, view.get(name) === "1"]),
+  );
   // The command lets an estimate stand in a column that is only shown.
   if (switches.evaluatedOnly && !goals.has(x) && !limits.some((limit) => limit.quantity === x))
     limits.push({ quantity: x, isLeast: true, bound: 0, isImplied: true });
   const [only, without] = ["only", "without"].map(traitsInAddress);
   for (const word of [...only, ...without].flatMap((text) => text.split(" or ")))
-    if (!Object.hasOwn(traits, word)) refuse(`No salt here has the trait, element or ion “${word}”.`);
+    if (!Object.hasOwn(traits, word))
+      refuse(`No salt here has the trait, element or ion “${word}”.`);
   const byValue = view.get("rank") === "value";
   return { x, y, kelvin, goals, limits, show: [x], only, without, byValue, ...switches };
 }
@@ -79,18 +90,23 @@ function startQuestion(form, data, show) {
       choose({ [name]: value === USUAL_SCREEN[name] ? null : value }),
     );
   form.onsubmit = (event) => event.preventDefault();
-  form.querySelector(".axes").append(
-    choice("Up", "y", options),
-    choice("Goal up", "ygoal", SCREEN_GOALS.slice(0, 2)),
-    choice("Across", "x", options),
-    choice("Goal across", "xgoal", SCREEN_GOALS),
-    addressNumber("Temperature, K", "T", STANDARD_K, show),
-  );
+  form
+    .querySelector(".axes")
+    .append(
+      choice("Up", "y", options),
+      choice("Goal up", "ygoal", SCREEN_GOALS.slice(0, 2)),
+      choice("Across", "x", options),
+      choice("Goal across", "xgoal", SCREEN_GOALS),
+      addressNumber("Temperature, K", "T", STANDARD_K, show),
+    );
   startLimits(form.querySelector(".limits"), data.quantities, choose);
   startTraits(form.querySelector(".traits"), data.traits, choose);
   form.querySelector(".switches").append(
     ...SCREEN_SWITCHES.map(({ name, label, allows = false }) => {
-      const box = element("input", { type: "checkbox", checked: (view.get(name) === "1") !== allows });
+      const box = element("input", {
+        type: "checkbox",
+        checked: (view.get(name) === "1") !== allows,
+      });
       box.onchange = () => choose({ [name]: box.checked !== allows ? 1 : null });
       return element("label", { className: "switch" }, box, label);
     }),
@@ -103,7 +119,11 @@ function startLimits(fieldset, quantities, choose) {
   const options = [["", "a limit on…"], ...quantities.map(({ name, label }) => [name, label])];
   const select = menu("Property to limit", options, "", () => {}).querySelector("select");
   // By a button, since the arrow keys change a menu's value at every step.
-  const add = element("button", { type: "button", className: "plain", ariaLabel: "Add the limit" }, "Add");
+  const add = element(
+    "button",
+    { type: "button", className: "plain", ariaLabel: "Add the limit" },
+    "Add",
+  );
   add.onclick = () => {
     if (!select.selectedIndex) return select.focus();
     ranges.push([options[select.selectedIndex][0], "", ""]);
@@ -144,7 +164,9 @@ function startTraits(fieldset, traits, choose) {
 
   /** As `--only` spells it. An ion may go by any name that search knows. */
   async function spelt(word) {
-    const found = [word, word.toLowerCase(), `[${word}]`].find((text) => Object.hasOwn(traits, text));
+    const found = [word, word.toLowerCase(), `[${word}]`].find((text) =>
+      Object.hasOwn(traits, text),
+    );
     if (found) return found;
     const { ions, ionsByKey, keyOf } = await loadCatalog();
     const labels = (ionsByKey.get(keyOf(word)) ?? []).map((id) => `[${ions[id].label}]`);
@@ -164,18 +186,28 @@ function startTraits(fieldset, traits, choose) {
       showChips();
     };
     const chip = (text) =>
-      element("span", {}, text, removeButton(text, () => {
-        input.focus();
-        keep(traitsInAddress(name).filter((other) => other !== text));
-      }));
+      element(
+        "span",
+        {},
+        text,
+        removeButton(text, () => {
+          input.focus();
+          keep(traitsInAddress(name).filter((other) => other !== text));
+        }),
+      );
     const showChips = () => chips.replaceChildren(...traitsInAddress(name).map(chip));
     input.onchange = async () => {
       // An ion's name may hold a comma, but never one before a space.
-      const groups = input.value.split(/,\s+/).map((text) => text.trim()).filter(Boolean);
+      const groups = input.value
+        .split(/,\s+/)
+        .map((text) => text.trim())
+        .filter(Boolean);
       const typed = groups.map((text) => text.split(/\s+or\s+/));
       const known = await Promise.all(typed.map((group) => Promise.all(group.map(spelt))));
       const unknown = typed.flat()[known.flat().indexOf(null)];
-      problem.textContent = unknown ? `No salt here has the trait, element or ion “${unknown}”.` : "";
+      problem.textContent = unknown
+        ? `No salt here has the trait, element or ion “${unknown}”.`
+        : "";
       if (unknown) return;
       input.value = "";
       keep([...new Set([...traitsInAddress(name), ...known.map((group) => group.join(" or "))])]);
@@ -183,7 +215,11 @@ function startTraits(fieldset, traits, choose) {
     showChips();
     fieldset.append(field, chips);
   }
-  const list = element("datalist", { id: "traits" }, ...words.map((value) => element("option", { value })));
+  const list = element(
+    "datalist",
+    { id: "traits" },
+    ...words.map((value) => element("option", { value })),
+  );
   fieldset.append(problem, list);
 }
 

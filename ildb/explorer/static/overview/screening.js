@@ -3,11 +3,16 @@
 
 // A series that starts at 298.15 K speaks for 298 K too.
 const SEEN_LIQUID_SLACK_K = 1;
-const OF_STRUCTURE = { molar_mass: (salt) => salt.molar_mass / 1e3, max_charge: (salt) => salt.max_charge };
+const OF_STRUCTURE = {
+  molar_mass: (salt) => salt.molar_mass / 1e3,
+  max_charge: (salt) => salt.max_charge,
+};
 
 /** An answer of `pureAnswer` as a cell, times `scale`. */
 function answerAsCell(answer, scale) {
-  const [value, lower, upper] = ["value", "lower", "upper"].map((end) => (answer[end] ?? NaN) * scale);
+  const [value, lower, upper] = ["value", "lower", "upper"].map(
+    (end) => (answer[end] ?? NaN) * scale,
+  );
   const isDisputed = answer.notes.some((note) => note.includes("papers conflict"));
   const kinds = [answer.kind, isDisputed && "disputed", !answer.inDomain && "out of domain"];
   const kind = Number.isNaN(value) ? "" : kinds.filter(Boolean).join(", ");
@@ -40,11 +45,14 @@ async function quantityEvaluator({ name, factors, scale }, temperatureK) {
 function productOfPowers(answers, factors) {
   const raised = answers.map((answer, place) => {
     const power = factors[place][1];
-    const [value, ...ends] = ["value", "lower", "upper"].map((end) => (answer[end] ?? NaN) ** power);
+    const [value, ...ends] = ["value", "lower", "upper"].map(
+      (end) => (answer[end] ?? NaN) ** power,
+    );
     const [lower, upper] = power > 0 ? ends : ends.reverse();
     return { value, lower, upper };
   });
-  const noteOf = ({ notes }, place) => `${factors[place][0].replaceAll("_", " ")} (${notes.join("; ")})`;
+  const noteOf = ({ notes }, place) =>
+    `${factors[place][0].replaceAll("_", " ")} (${notes.join("; ")})`;
   return {
     ...raised.reduce((product, part) => productBounds(product, part, 1)),
     kind: answers.every(({ kind }) => kind === "evaluated") ? "evaluated" : "estimated",
@@ -55,12 +63,21 @@ function productOfPowers(answers, factors) {
 
 /** Each with its melting point, and the hottest that it should last at. */
 async function saltsToScreen(n, columns) {
-  const [meltingOf, warnings] = await Promise.all([pureEvaluator("melting_temperature"), stateWarnings()]);
+  const [meltingOf, warnings] = await Promise.all([
+    pureEvaluator("melting_temperature"),
+    stateWarnings(),
+  ]);
   return Array.from({ length: n }, (_, index) => {
     const salt = rowAt(columns, index);
     const { value, upper, model } = meltingOf(salt.liquid_id);
-    const [melting_k, melting_upper_k] = [value, upper].map((end) => (model === "combined" ? (end ?? NaN) : NaN));
-    return Object.assign(salt, { melting_k, melting_upper_k, limit_k: warnings.of(salt.liquid_id).service_k });
+    const [melting_k, melting_upper_k] = [value, upper].map((end) =>
+      model === "combined" ? (end ?? NaN) : NaN,
+    );
+    return Object.assign(salt, {
+      melting_k,
+      melting_upper_k,
+      limit_k: warnings.of(salt.liquid_id).service_k,
+    });
   });
 }
 
@@ -96,7 +113,8 @@ async function screened({ salts, traits, quantities: all, mildK, usualHeatCapaci
   const deciding = [...new Set([...limits.map((limit) => limit.quantity), ...goals.keys()])];
   const quantities = [...new Set([...goals.keys(), ...deciding, ...question.show])];
   const isThermal = ({ factors }) => factors.some(([property]) => property === "heat_capacity");
-  const perVolume = quantities.some(isThermal) && all.find((x) => x.name === "volumetric_heat_capacity");
+  const perVolume =
+    quantities.some(isThermal) && all.find((x) => x.name === "volumetric_heat_capacity");
   const evaluating = [...new Set([...quantities, perVolume])]
     .filter(Boolean)
     .map(async (quantity) => [quantity, await quantityEvaluator(quantity, kelvin)]);
@@ -112,21 +130,29 @@ async function screened({ salts, traits, quantities: all, mildK, usualHeatCapaci
     left = left.filter((salt) => passes(salt) || !dropped.set(salt, step));
     steps.push(Object.assign(step, { n: left.length }));
   };
-  const having = (text) => new Set(text.split(" or ").flatMap((word) => traits[word].map((n) => salts[n])));
+  const having = (text) =>
+    new Set(text.split(" or ").flatMap((word) => traits[word].map((n) => salts[n])));
   const isUsable = ({ value, inDomain, kind }) =>
     !Number.isNaN(value) &&
     (inDomain || question.outOfDomain) &&
     !(question.evaluatedOnly && kind.startsWith("estimated"));
 
   if (!question.anySalt) keep((salt) => salt.is_plausible, "that are plausibly ionic liquids");
-  for (const [texts, isWanted] of [[question.only, true], [question.without, false]]) {
+  for (const [texts, isWanted] of [
+    [question.only, true],
+    [question.without, false],
+  ]) {
     for (const text of texts) {
       const chosen = having(text);
-      keep((salt) => chosen.has(salt) === isWanted, `with${isWanted ? "" : "out"} the trait ${text}`);
+      keep(
+        (salt) => chosen.has(salt) === isWanted,
+        `with${isWanted ? "" : "out"} the trait ${text}`,
+      );
     }
   }
   if (deciding.some((quantity) => quantity.hasState)) {
-    if (!question.allowSolid) keep((salt) => isLiquidAt(salt, kelvin), `that are liquid at ${kelvin} K`);
+    if (!question.allowSolid)
+      keep((salt) => isLiquidAt(salt, kelvin), `that are liquid at ${kelvin} K`);
     if (kelvin > mildK && !question.allowUnstable)
       keep((salt) => salt.limit_k >= kelvin, `that should last at ${kelvin} K`);
   }
@@ -134,7 +160,11 @@ async function screened({ salts, traits, quantities: all, mildK, usualHeatCapaci
     const what = `with ${question.evaluatedOnly ? "a measured" : "a usable"} ${quantity.label.toLowerCase()}`;
     keep((salt) => isUsable(cellOf(salt, quantity)), what);
     for (const limit of limits.filter((limit) => limit.quantity === quantity))
-      keep((salt) => meetsLimit(cellOf(salt, quantity).value, limit), `with ${limitText(limit)}`, limit);
+      keep(
+        (salt) => meetsLimit(cellOf(salt, quantity).value, limit),
+        `with ${limitText(limit)}`,
+        limit,
+      );
   }
 
   function doubtOn(salt) {
@@ -172,12 +202,20 @@ async function screened({ salts, traits, quantities: all, mildK, usualHeatCapaci
 function rankedSalts(salts, { goals, byValue }, cellOf, isDoubted) {
   const isProduct = goals.size > 1;
   const rows = salts.map((salt) => {
-    const ends = (endOf) => [...goals].map(([goal, sign]) => [sign, cellOf(salt, goal)[endOf(sign)]]);
-    const score = (parts) => parts.reduce((sum, [sign, x]) => sum + sign * (isProduct ? Math.log(x) : x), 0);
+    const ends = (endOf) =>
+      [...goals].map(([goal, sign]) => [sign, cellOf(salt, goal)[endOf(sign)]]);
+    const score = (parts) =>
+      parts.reduce((sum, [sign, x]) => sum + sign * (isProduct ? Math.log(x) : x), 0);
     const values = ends(() => "value");
     const bound = score(byValue ? values : ends((sign) => (sign > 0 ? "lower" : "upper")));
     const merits = values.map(([sign, value]) => sign * value);
-    return { salt, merits, isLast: isDoubted(salt), score: score(values), bound: Number.isNaN(bound) ? -Infinity : bound };
+    return {
+      salt,
+      merits,
+      isLast: isDoubted(salt),
+      score: score(values),
+      bound: Number.isNaN(bound) ? -Infinity : bound,
+    };
   });
   if (isProduct) {
     // In order of their product, a row can only be beaten on every goal by an earlier one.
