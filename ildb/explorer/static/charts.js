@@ -114,7 +114,8 @@ async function plot(target, traces, layout, onClick) {
     font,
     showlegend: false,
     hovermode: "closest",
-    margin: { l: 58, r: 10, t: 12, b: 44 },
+    // Wide enough for most labels: where a margin has to grow, Plotly draws every point again.
+    margin: { l: 70, r: 14, t: 12, b: 54 },
     hoverlabel: {
       bgcolor: "#fff",
       bordercolor: FADED,

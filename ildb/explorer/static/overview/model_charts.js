@@ -1,7 +1,7 @@
 // The points behind one score of a model, and their parity, deviation and cumulative-error plots.
 "use strict";
 
-const SAMPLED_POINTS = 1200;
+const SAMPLED_POINTS = 900;
 const WORST_POINTS = 100;
 const WORST_LISTED = 10;
 // A system's page shows these under the equilibrium that they come from.
