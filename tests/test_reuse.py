@@ -46,7 +46,8 @@ def is_copied(home):
 
 def test_new_densities_change_only_what_rests_on_them(built, home, tmp_path, monkeypatch):
     rows = made_up.densities(at_298=1437.5)
-    table = made_up.write_table(tmp_path / "lab.csv", rows, liquid="[C4mim][NTf2]")
+    # From the paper that has the mixtures, which is then compared with the others' pure values.
+    table = made_up.write_table(tmp_path / "lab.csv", rows, "[C4mim][NTf2]", "10.5555/gray")
     jobs = watch(monkeypatch, model_mixtures, "model_job")
     updates = watch(monkeypatch, reuse, "_update")
     build(home, table)
