@@ -91,7 +91,7 @@ def test_a_second_component(page, explored):
     assert "Gas solubility of carbon dioxide in" in fill(page, P="1 MPa", with_="CO2")
     assert page.is_disabled("#calculator [name='amount']")
     assert_shows(page, run_its_command(page))
-    assert "no component" in fill(page, with_=MARKUP)
+    assert "no component" in fill(page, with_=f"{MARKUP} or not")
     assert page.locator("#calculator :is(b, img, .command)").count() == 0
 
 

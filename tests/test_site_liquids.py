@@ -305,6 +305,11 @@ def test_curves_stop_at_gaps_and_corners_of_the_data(explored):
     assert tops[min(tops)] == 40
     assert 15 < tops[max(tops)] <= 21.5
 
+    rows = evidence.measurements
+    cool = rows[~((rows["temperature_k"] > hottest - 15) & (rows["pressure_mpa"] > 10))]
+    (curves,) = series.curves(replace(evidence, recommended=fit, measurements=cool)).values()
+    assert [max(curve["x"]) for curve in curves if curve["isotherm"]] == [40, 40, 40, 10]
+
 
 def test_tiles_warn_as_predict_does_and_say_what_they_are(page, explored):
     stored = sql(explored, "SELECT liquid_id FROM liquids ORDER BY 1")

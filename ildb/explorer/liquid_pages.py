@@ -71,11 +71,12 @@ def write_liquids(site: Site) -> None:
 
 
 def _for_answers(evidence: Evidence) -> Evidence:
-    """Once there are curves, all that an answer asks of the measurements is which are rejected."""
+    """Once there are curves, few columns of the measurements are needed, and copying is slow."""
     if evidence.curves is None:
         curves = curves_for(evidence, evidence.recommended).drop(columns="disputed")
         evidence = replace(evidence, curves=curves.reset_index(drop=True))
-    return replace(evidence, measurements=evidence.measurements[[*_SUBJECT, "paper_id", "status"]])
+    kept = [*_SUBJECT, "paper_id", "status", "temperature_k", "pressure_mpa"]
+    return replace(evidence, measurements=evidence.measurements[kept])
 
 
 def _write_pages(

@@ -30,6 +30,7 @@ _BOUNDS = {
     "labUpper": "laboratory_upper",
 }
 _STEPS, _SOLUTE_STEPS, _PRESSURE_STEPS, _ISOTHERMS = 30, 6, 14, 4
+_SAME_ISOTHERM_K = 3.0
 
 _POINTS = """
 SELECT liquid_id, smiles, property, phase, solute_id, temperature_k, pressure_mpa, value,
@@ -95,7 +96,7 @@ def curves(evidence: Evidence) -> dict[Subject, list[Row]]:
     fits = evidence.recommended
     for along, states in {
         "temperature_k": _isobars(fits),
-        "pressure_mpa": _isotherms(fits),
+        "pressure_mpa": _isotherms(evidence),
     }.items():
         values = _recommended_at(evidence, states)
         # A curve is broken where it leaves the data, and not drawn straight across.
@@ -155,22 +156,36 @@ def _isobars(recommended: pd.DataFrame) -> pd.DataFrame:
     return states.assign(pressure_mpa=AMBIENT_PRESSURE_MPA, isotherm=0.0)
 
 
-def _isotherms(recommended: pd.DataFrame) -> pd.DataFrame:
-    rows = recommended[recommended["p_max_mpa"] > AMBIENT_RANGE_MPA[1]]
+def _isotherms(evidence: Evidence) -> pd.DataFrame:
+    rows = evidence.recommended[evidence.recommended["p_max_mpa"] > AMBIENT_RANGE_MPA[1]]
     low, high = "t_min_compressed_k", "t_max_compressed_k"
     rows = _spread(
         rows, "temperature_k", low, high, np.where(rows[high] - rows[low] > 5, _ISOTHERMS, 1)
     )
     rows["isotherm"] = rows["temperature_k"].round()
     rows["temperature_k"] = rows["isotherm"]
+    reached = _highest_pressures(rows, evidence.measurements).where(rows["source"] == "home")
+    rows["p_max_mpa"] = rows["p_max_mpa"].clip(upper=reached)
     steps = np.full(len(rows), _PRESSURE_STEPS)
     return _spread(rows, "pressure_mpa", "p_min_mpa", "p_max_mpa", steps)
+
+
+def _highest_pressures(isotherms: pd.DataFrame, measurements: pd.DataFrame) -> pd.Series:
+    """What accepted points reach on both sides of each, since a correlation's region is wider."""
+    is_used = measurements["status"] == "accepted"
+    is_used &= measurements["pressure_mpa"] > AMBIENT_RANGE_MPA[1]
+    used = measurements.loc[is_used, [*_SUBJECT, "temperature_k", "pressure_mpa"]]
+    pairs = isotherms[[*_SUBJECT, "isotherm"]].reset_index().merge(used, on=_SUBJECT)
+    warmer = pairs["temperature_k"] - pairs["isotherm"]
+    sides = [pairs[way * warmer >= -_SAME_ISOTHERM_K] for way in (1, -1)]
+    highest = pd.concat([side.groupby("index")["pressure_mpa"].max() for side in sides], axis=1)
+    return highest.min(axis=1).reindex(isotherms.index)
 
 
 def _spread(rows: pd.DataFrame, target: str, low: str, high: str, steps: Any) -> pd.DataFrame:
     """Each row `steps` times, with `target` running evenly from `low` to `high`."""
     kept = [*_SUBJECT, "smiles", "phase", "solute_id", "temperature_k", "isotherm"]
-    kept += ["p_min_mpa", "p_max_mpa"]
+    kept += ["p_min_mpa", "p_max_mpa", "source"]
     place = np.repeat(np.arange(len(rows)), steps)
     step = np.arange(len(place)) - np.repeat(np.cumsum(steps) - steps, steps)
     start, end = rows[low].to_numpy()[place], rows[high].to_numpy()[place]

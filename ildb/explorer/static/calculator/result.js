@@ -2,15 +2,16 @@
 "use strict";
 
 const ORIGIN_NOTE = /^(evaluated|extrapolated|from |the slope of|viscosity \(|the onset in|estimated)/;
-const ADVICE_NOTE = /run `ildb fit`$/;
+const ADVICE_NOTE = /^the fit lacks/;
 
 function asSentence(note) {
-  const text = note.replaceAll("`", "").replace(/cm3\b/, "cm³");
+  const text = note.replace(/`(.*?)`/g, "“$1”").replace(/cm3\b/, "cm³");
   return /^[a-z]+\b(?!:)/.test(text) && !text.startsWith("ildb") ? text[0].toUpperCase() + text.slice(1) : text;
 }
 
 function noteList(notes, hasNumber) {
-  const kindOf = (note) => (hasNumber && (ORIGIN_NOTE.test(note) || ADVICE_NOTE.test(note)) ? "plain" : "warning");
+  const kindOf = (note) =>
+    ADVICE_NOTE.test(note) ? "advice" : hasNumber && ORIGIN_NOTE.test(note) ? "plain" : "warning";
   // The remark on a conflict follows what the curve rests on, in one text.
   const parts = notes.flatMap((note) =>
     /^(evaluated|extrapolated|from structure, against|the slope of)/.test(note) ? note.split(/; (.*)/s) : [note],
