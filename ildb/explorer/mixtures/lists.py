@@ -1,7 +1,7 @@
 """The systems that have a page, and what is known of each."""
 
 from ildb.chemistry.mixture_properties import ANY_PROPERTY, MIXTURE_PROPERTIES, OF_AN_EQUILIBRIUM
-from ildb.explorer.display import label, typeset
+from ildb.explorer.display import axis, label
 from ildb.explorer.mixtures.components import has_mixtures, named_components
 from ildb.explorer.writer import Row, Site
 
@@ -81,10 +81,4 @@ def by_component(systems: list[Row]) -> dict[str, list[Row]]:
 
 def quantity_axis(name: str) -> Row:
     """What a chart needs to know of a property. `factor` turns SI into `unit`."""
-    item = ANY_PROPERTY[name]
-    return {
-        "label": label(name),
-        "unit": typeset(item.customary_unit),
-        "factor": item.customary_factor,
-        "scale": item.error_scale,
-    }
+    return axis(name) | {"factor": ANY_PROPERTY[name].customary_factor}

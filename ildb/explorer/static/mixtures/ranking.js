@@ -165,7 +165,7 @@ class Ranking {
       listed.map((row) => this.cells(row, bar)),
       columns,
     );
-    table.classList.add("ranked");
+    table.classList.add("by-figure");
     table.querySelectorAll("tbody tr").forEach((line, n) => (line.className = listed[n].standing));
     this.section.replaceChildren(
       element("h2", {}, `${kind.label} at ${state} `, element("small", {}, unit)),
@@ -187,7 +187,7 @@ class Ranking {
 
   cells(row, bar) {
     const { id } = this.component;
-    const calculator = addressOf(`liquid/${row.liquid}`, {
+    const calculator = addressOf(`liquid/${row.liquid}/calculator`, {
       property: this.name,
       T: row.temperature_k,
       ...(this.name === "gas_solubility" && { P: row.pressure_mpa }),

@@ -25,7 +25,7 @@ function calculatorLink({ members }, text, property, state) {
     amount: !WITHOUT_AN_AMOUNT.includes(property) && figure(state?.x[1] ?? 0.5, 4),
   };
   const href = addressOf(
-    `liquid/${members[0].id}`,
+    `liquid/${members[0].id}/calculator`,
     Object.entries(choices).filter(([, value]) => value),
   );
   return element("a", { href }, text);
