@@ -78,7 +78,8 @@ def _quantities() -> list[Row]:
 def _traits(salts: pd.DataFrame, ions: dict[str, Row]) -> dict[str, list[int]]:
     """For each word that `--only` takes, the places of the salts that it chooses."""
     found = {word: salts.index[having(salts, word)].tolist() for word in TRAITS}
-    by_ion, by_element = defaultdict(list), defaultdict(list)
+    by_ion: dict[str, list[int]] = defaultdict(list)
+    by_element: dict[str, list[int]] = defaultdict(list)
     for place, (salt, elements) in enumerate(zip(salts["salt"], salts["elements"], strict=True)):
         for ion, _ in salt.ions:
             by_ion[ion.ion_id].append(place)

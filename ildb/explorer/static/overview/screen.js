@@ -28,6 +28,7 @@ async function startScreen(page, { n, columns, ...about }) {
       if (latest !== mine) return;
       shown = { ...answer, question, warnings };
     } catch (error) {
+      if (!(error instanceof RangeError || error instanceof LoadError)) throw error;
       if (latest !== mine) return;
       shown = null;
       part(".tally").textContent = error.message;
