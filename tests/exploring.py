@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 from filelock import FileLock
+from made_up_diagrams import write_diagrams
 
 import made_up
 from ildb import explorer as site
@@ -41,7 +42,8 @@ def explored(tmp_path_factory):
             shipped = shipped_recommended(Parameters())
             kept = shipped["liquid_id"] == liquid_from_structure(ONLY_SHIPPED).liquid_id
             shipped[kept].to_parquet(home / "parameters" / SHIPPED_FILE)
-            build(home, write_mixtures(made_up.write_papers(shared / "explored-papers")))
+            papers = write_mixtures(made_up.write_papers(shared / "explored-papers"))
+            build(home, write_diagrams(papers, f"{MARKUP}, as a solvent"))
             build(home, _write_later_paper(shared / "gray.xml"))
             site.build_site(Home(home))
     return home

@@ -29,7 +29,7 @@ class MixturePanel {
     [this.keys, this.chips, this.caption] = [
       part("div", "keys"),
       part("div", "chips"),
-      part("p", "note caption"),
+      part("div", "note caption"),
     ];
     this.actions = part("p", "actions");
     this.picked = element("div", { className: "notice picked", role: "status", hidden: true });
@@ -122,7 +122,11 @@ class MixturePanel {
   }
 
   async paint(shown) {
-    await this.calculate(shown);
+    const failure = await this.calculate(shown).catch((error) => {
+      if (!(error instanceof LoadError)) throw error;
+      Object.assign(shown, { curves: [], refusals: null });
+      return failureNotice(`The curves are missing: ${error.message}. ${NOT_LOADED}`);
+    });
     if (shown !== this.shown) return;
     const centres = shown.curves.flatMap((curve) => curve.steps.map((step) => step.centre));
     const [first, ...others] = shown.charts.filter((chart) =>
@@ -145,7 +149,7 @@ class MixturePanel {
     keepingFocus(this.section, () => {
       this.beside.replaceChildren(besideMenu);
       this.keys.replaceChildren(...mixtureKeys(shown, figures));
-      this.caption.replaceChildren(mixtureCaption(this, shown, charts, figures));
+      this.caption.replaceChildren(failure ?? mixtureCaption(this, shown, charts, figures));
       this.actions.replaceChildren(...this.actionItems(shown, charts).filter(Boolean));
     });
     for (const [n, { traces, layout, name }] of figures.entries()) {

@@ -40,6 +40,7 @@ function quantityPapers(system, quantity, fit) {
       own.accepted ? count(own.accepted, "accepted value") : "No accepted value",
       own.flagged && `${thousands(own.flagged)} flagged`,
       own.duplicates && count(own.duplicates, "duplicate"),
+      own.accepted && fit && !fit.paper_ids.includes(id) && "not in the correlation",
     ];
     return parts.filter(Boolean).join(", ");
   };

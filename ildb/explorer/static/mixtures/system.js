@@ -107,7 +107,23 @@ function startSystem(content, system) {
     if (!document.getElementById(property))
       document.getElementById(quantity).prepend(element("div", { id: property }));
   }
-  return drawNearestFirst(content, panels);
+  return drawWhenNear(content, panels);
+}
+
+/** A system may have over a dozen panels, so those out of sight wait until they are scrolled to. */
+async function drawWhenNear(content, panels) {
+  await loadPlotly();
+  const isInSight = ({ top, bottom }) => top < innerHeight && bottom > 0;
+  const near = panels.filter((panel) => isInSight(panel.grid.getBoundingClientRect()));
+  await drawNearestFirst(content, near);
+  for (const panel of panels.filter((item) => !near.includes(item))) {
+    const onSight = (entries, observer) => {
+      if (!entries.some((entry) => entry.isIntersecting)) return;
+      observer.disconnect();
+      panel.draw();
+    };
+    new IntersectionObserver(onSight, { rootMargin: "200px" }).observe(panel.section);
+  }
 }
 
 definePage("system", {
