@@ -18,6 +18,33 @@ _ASK = """asked => Promise.all(asked.map(async ([id, property, temperatureK, pre
 _LIQUIDS = """SELECT liquid_id, smiles FROM liquids
     UNION SELECT component_id, smiles FROM components WHERE kind = 'ionic_liquid' ORDER BY 1"""
 _MEASURED = "SELECT DISTINCT liquid_id, property FROM recommended WHERE solute IS NULL ORDER BY ALL"
+_POINTS = """asked => Promise.all(asked.map(async ([id, property]) => {
+    const panel = (await load(`liquid/${id}`)).data.panels.find(x => x.property === property);
+    return unpacked(panel.points);
+}))"""
+
+
+def wrong_points(page, home, size, seed):
+    """The points of some panels that differ from the database's, or are in only one of the two."""
+    stored = pd.DataFrame(
+        sql(
+            home,
+            f"""SELECT measurement_id AS id, liquid_id, property, temperature_k, value, status, paper_id
+            FROM measurements JOIN (
+                SELECT DISTINCT liquid_id, property FROM measurements WHERE status <> 'duplicate'
+                ORDER BY md5(liquid_id || property || '{seed}') LIMIT {size}
+            ) USING (liquid_id, property) WHERE status <> 'duplicate'""",
+        )
+    )
+    panels = stored[["liquid_id", "property"]].drop_duplicates().to_numpy().tolist()
+    assert len(panels) == size
+    drawn = pd.DataFrame(point for some in page.evaluate(_POINTS, panels) for point in some)
+    both = stored.merge(drawn, on="id", how="outer", suffixes=("", "_drawn"))
+    factor = both["property"].map({x: item.customary_factor for x, item in PROPERTIES.items()})
+    is_same = (both["status"] == both["status_drawn"]) & (both["paper_id"] == both["paper"])
+    for ours, theirs in ((both["y"] / factor, both["value"]), (both["t"], both["temperature_k"])):
+        is_same &= np.isclose(ours, theirs.astype(float), rtol=1e-6, atol=0, equal_nan=True)
+    return both.loc[~is_same, "id"].tolist()
 
 
 def random_requests(home, size, seed):

@@ -137,9 +137,10 @@ def test_the_printed_equation_gives_the_value(page, explored):
         return [answer.value, equationLines(name, answer, (await stateWarnings()).of(id).g_mol)];
     }"""
     names = ["density", "viscosity", "refractive_index", "surface_tension", "kinematic_viscosity"]
-    for row in sql(explored, "SELECT liquid(unnest(['[C4mim][NTf2]', '[C2mim][DCA]'])) AS id"):
+    for liquid in ("[C4mim][NTf2]", "[C2mim][DCA]"):
+        liquid_id = route_of(explored, liquid).removeprefix("liquid/")
         for name in (*names, "volumetric_heat_capacity"):
-            value, lines = page.evaluate(script, [row["id"], name])
+            value, lines = page.evaluate(script, [liquid_id, name])
             known = vars(math) | {"T": 331, "P": 20}
             exec("\n".join(lines), known)
             assert known[name] == pytest.approx(value, rel=1e-6)

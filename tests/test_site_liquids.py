@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from calculating import wrong_points
 from rdkit import Chem
 
 import made_up
@@ -145,7 +146,7 @@ def focused(page):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("bmim BF4", "The salt of C4mim and BF4 is not stored"),
+        ("bmim DCA", "The salt of C4mim and DCA is not stored"),
         ("Cyphos® IL 101", "is [P66614]Cl"),
         ("7647-14-5", "not in the page's short list"),
         ("CC(C)Cn1cc[n+](C)c1.F[P-](F)(F)(F)(F)F", "No stored liquid has the ions"),
@@ -156,7 +157,7 @@ def test_enter_opens_no_near_match_and_a_miss_has_a_true_reason(page, text, reas
     results = search(page, text)
     page.keyboard.press("Enter")
     page.keyboard.press("Enter")
-    assert reason in results.inner_text().replace("[C4mim]", "C4mim").replace("[BF4]", "BF4")
+    assert reason in results.inner_text()
     assert results.query_selector("a.exact") is None
     assert page.url.endswith("#/sources")
 
@@ -291,6 +292,10 @@ def test_plots_hold_the_databases_points_and_predicts_curve(page, explored, liqu
         assert ends == pytest.approx(answers[end].tolist(), rel=6e-6)
 
 
+def test_a_random_sample_of_panels_holds_the_databases_points(page, explored):
+    assert wrong_points(page, explored, 8, seed=1) == []
+
+
 def test_curves_stop_at_gaps_and_corners_of_the_data(explored):
     evidence = load_evidence(Home(explored))
     fits = evidence.recommended
@@ -346,12 +351,11 @@ def test_every_liquid_has_a_page_that_leads_on(page, explored):
 
 
 def test_a_failed_load_is_not_called_a_missing_page(page, explored):
-    route = route_of(explored, "[C4mim][PF6]")
-    page.evaluate("name => loading.delete(`data/${name}.js`)", route)
-    page.route(f"**/data/{route}.js*", lambda request: request.abort(), times=1)
-    for address, words in ((route, "could not be loaded"), ("liquid/il-0", "has no such page.")):
-        page.evaluate("x => location.hash = `#/${x}`", address)
+    page.evaluate("async () => void (await loadCatalog()).byId.set('il-lost', {})")
+    for name, words in (("il-lost", "could not be loaded"), ("il-0", "has no such page.")):
+        page.evaluate("name => location.hash = `#/liquid/${name}`", name)
         page.wait_for_selector(f".failure:has-text('{words}')")
+    route = route_of(explored, "[C4mim][PF6]")
     page.errors.clear()
     page.evaluate("x => location.hash = `#/${x}/`", route)
     wait_for(page, route)

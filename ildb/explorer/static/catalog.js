@@ -100,14 +100,18 @@ function search(catalog, text) {
       (liquid) => isMadeOf(catalog, liquid, drawn),
       (liquid) => pairs.has(`${liquid.cation} ${liquid.anion}`),
       // A structure's brackets matter, and the key has lost them.
-      (liquid) => drawn.length < 2 && (liquid.keys.includes(key) || liquid.formula.toLowerCase() === key),
+      (liquid) =>
+        drawn.length < 2 && (liquid.keys.includes(key) || liquid.formula.toLowerCase() === key),
     ),
     ...(product ? search(catalog, product).named : []),
   ]);
   const words = text.split(/\s+/).flatMap((word) => catalog.keyOf(word).split("|"));
-  const hasWord = (liquid, word) => holds(liquid, catalog.ionsByKey.get(word)) || liquid.text.includes(word);
+  const hasWord = (liquid, word) =>
+    holds(liquid, catalog.ionsByKey.get(word)) || liquid.text.includes(word);
   const alone = catalog.ionsByKey.get(key) ?? (drawn.length === 1 ? drawn : []);
-  const sharing = named.size ? [] : [...[...pairs.keys()].flatMap((pair) => pair.split(" ")), ...drawn];
+  const sharing = named.size
+    ? []
+    : [...[...pairs.keys()].flatMap((pair) => pair.split(" ")), ...drawn];
   const near = matching(
     (liquid) => holds(liquid, alone),
     (liquid) => sharing.includes(liquid.cation),
@@ -122,7 +126,13 @@ function search(catalog, text) {
     product && `${text} is ${product}${caveat && ` (${caveat})`}.`,
     !named.size && !isIon && whyNotFound(catalog, text, { pairs, drawn, product }),
   ];
-  return { named, found: [...new Set([...named, ...near])], doubts, isIon, remarks: remarks.filter(Boolean) };
+  return {
+    named,
+    found: [...new Set([...named, ...near])],
+    doubts,
+    isIon,
+    remarks: remarks.filter(Boolean),
+  };
 }
 
 /** It claims no more than the page can know: `ildb resolve` reads far more than it does. */

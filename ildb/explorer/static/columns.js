@@ -2,7 +2,9 @@
 "use strict";
 
 function cellAt(column, index) {
-  return Array.isArray(column) ? column[index] : column.values[column.codes ? column.codes[index] : 0];
+  return Array.isArray(column)
+    ? column[index]
+    : column.values[column.codes ? column.codes[index] : 0];
 }
 
 function rowAt(columns, index) {

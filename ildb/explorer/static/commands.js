@@ -5,7 +5,9 @@
 function homeFolder() {
   const found = decodeURIComponent(location.pathname).match(/^(.*)\/site\/[^/]*$/);
   if (location.protocol !== "file:" || !found) return null;
-  return location.host ? `//${location.host}${found[1]}` : found[1].replace(/^\/(?=\w:)/, "") || "/";
+  return location.host
+    ? `//${location.host}${found[1]}`
+    : found[1].replace(/^\/(?=\w:)/, "") || "/";
 }
 
 function shellWord(word) {

@@ -149,7 +149,9 @@ class Panel {
 
   showMenus(lines, held) {
     const { choice } = this;
-    const models = lines.length ? [...lines.map(({ model }) => [model, model]), ["none", "None"]] : [];
+    const models = lines.length
+      ? [...lines.map(({ model }) => [model, model]), ["none", "None"]]
+      : [];
     const solutes = this.solutes.length > 1 ? [["all", "All"], ...this.solutes] : [];
     const phases = this.phases.length > 1 ? [...this.phases, ["all", "All"]] : [];
     const pressures = PRESSURES.filter(([compressed]) => held.has(compressed));
@@ -274,7 +276,12 @@ function plottedRows({ data, liquid, all, curves, estimate }) {
   }));
   const recommended = curves.flatMap((curve) =>
     curve.x.map((x, index) => ({
-      ...row("recommended", curve, ...(curve.isotherm ? [curve.isotherm, x] : [x, AMBIENT_MPA]), curve.y[index]),
+      ...row(
+        "recommended",
+        curve,
+        ...(curve.isotherm ? [curve.isotherm, x] : [x, AMBIENT_MPA]),
+        curve.y[index],
+      ),
       [named("lower end of the 95 % interval")]: curve.lower[index],
       [named("upper end of the 95 % interval")]: curve.upper[index],
     })),

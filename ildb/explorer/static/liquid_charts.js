@@ -79,7 +79,15 @@ function middle(values) {
 
 function tracesOfView(view, points, x, y, scale) {
   const describe = (point) => describePoint(point, view);
-  return pointTraces({ points, styles: view.styles, chosen: view.paper, x: x.of, y, scale, describe });
+  return pointTraces({
+    points,
+    styles: view.styles,
+    chosen: view.paper,
+    x: x.of,
+    y,
+    scale,
+    describe,
+  });
 }
 
 /** A recommended value that is no curve: one solute among many, or a single state. */
@@ -197,7 +205,9 @@ function valueFigure(view) {
       ),
     );
   }
-  const labelled = curves.filter((curve) => curve.isotherm || curves.some(({ phase }) => phase !== curve.phase));
+  const labelled = curves.filter(
+    (curve) => curve.isotherm || curves.some(({ phase }) => phase !== curve.phase),
+  );
   const annotations = labelled.map((curve) => ({
     text: curve.isotherm ? `${curve.isotherm} K` : PHASES[curve.phase],
     x: curve.x.at(-1),
@@ -208,7 +218,9 @@ function valueFigure(view) {
     bgcolor: "rgba(255, 255, 255, 0.75)",
     font: { color: INK, size: 11 },
   }));
-  const yaxis = axis(withUnit(data.label, data.unit), scale.options);
+  const solute = !view.bySolute && view.liquid.solutes[(view.all[0] ?? view.curves[0])?.solute];
+  const label = solute ? `${data.label} of ${shortened(solute, 24)}` : data.label;
+  const yaxis = axis(withUnit(label, data.unit), scale.options);
   return { traces, layout: { xaxis: x.axis, yaxis, annotations }, isClipped: points.isClipped };
 }
 

@@ -81,7 +81,8 @@ function pointTraces({ points, styles, chosen, x, y, scale, describe, colourOf }
   const size = points.length > 300 ? 5 : points.length > 60 ? 6.5 : 8;
   const isOffScale = (point) => scale.limit(y(point)) !== y(point);
   const symbol = (point) => {
-    if (isOffScale(point)) return `triangle-${scale.limit(y(point)) < y(point) ? "up" : "down"}-open`;
+    if (isOffScale(point))
+      return `triangle-${scale.limit(y(point)) < y(point) ? "up" : "down"}-open`;
     return isFlagged(point) ? "x-thin-open" : styles.get(point.paper).symbol;
   };
   const layer = (point) => (isFlagged(point) ? 1 : 0) + (point.paper === chosen ? 2 : 0);
@@ -126,7 +127,10 @@ async function citedPapers({ paperIds = [], dois = [] }) {
   const held = [...paperIds.map(byId.get), ...dois.map(byDoi.get)].filter(Boolean);
   const lacking = dois.filter((doi) => !byDoi.get(doi)).map((doi) => ({ doi }));
   const papers = [...new Map(held.map((paper) => [paper.id, paper])).values()];
-  return [...papers.sort((a, b) => b.year - a.year || (a.reference < b.reference ? -1 : 1)), ...lacking];
+  return [
+    ...papers.sort((a, b) => b.year - a.year || (a.reference < b.reference ? -1 : 1)),
+    ...lacking,
+  ];
 }
 
 function asCitations(papers) {
@@ -136,7 +140,8 @@ function asCitations(papers) {
 
 async function asBibtex(papers) {
   const entries = await load("bibtex");
-  const bare = (doi) => `@misc{${doi.replace(/\W+/g, "_")},\n  doi = {${doi.replace(/[{}\\]/g, "")}},\n}\n`;
+  const bare = (doi) =>
+    `@misc{${doi.replace(/\W+/g, "_")},\n  doi = {${doi.replace(/[{}\\]/g, "")}},\n}\n`;
   return papers.map(({ id, doi }) => entries[id] ?? bare(doi)).join("\n");
 }
 

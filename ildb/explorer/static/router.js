@@ -48,7 +48,9 @@ async function showPage() {
   }
   content.dataset.ready = route;
   // While the user reads or types, so that the next page opens at once.
-  loadCatalog().then(loadPlotly).catch(() => {});
+  loadCatalog()
+    .then(loadPlotly)
+    .catch(() => {});
 }
 
 /** A browser does not say why a script failed, so only a list of the pages can tell. */

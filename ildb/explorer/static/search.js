@@ -32,10 +32,20 @@ function resultList({ named, found, doubts, remarks, isIon }, components) {
     return resultLink(`#/liquid/${liquid.id}`, named.has(liquid), liquid.label, amount, detail);
   };
   const componentLink = (item) => {
-    const kind = item.isGas ? "Gas" : item.kind === "molecule" ? "Solvent or solute" : "Other component";
+    const kind = item.isGas
+      ? "Gas"
+      : item.kind === "molecule"
+        ? "Solvent or solute"
+        : "Other component";
     const amount = `with ${count(item.nLiquids, "liquid")}`;
     const isExact = components.named.includes(item);
-    return resultLink(`#/component/${item.id}`, isExact, item.name, amount, `${kind}, ${item.formula}`);
+    return resultLink(
+      `#/component/${item.id}`,
+      isExact,
+      item.name,
+      amount,
+      `${kind}, ${item.formula}`,
+    );
   };
   const liquids = found.slice(0, MOST_RESULTS).map(liquidLink);
   const near = [
@@ -46,7 +56,9 @@ function resultList({ named, found, doubts, remarks, isIon }, components) {
     ...[...doubts, ...(components.named.length && !named.size ? [] : remarks)].map(remark),
     ...liquids.slice(0, named.size),
     ...components.named.map(componentLink),
-    ...(near.length ? [remark(isIon ? "Liquids with this ion, and near matches" : "Near matches"), ...near] : []),
+    ...(near.length
+      ? [remark(isIon ? "Liquids with this ion, and near matches" : "Near matches"), ...near]
+      : []),
     ...(found.length > MOST_RESULTS ? [remark(`And ${found.length - MOST_RESULTS} more.`)] : []),
   ];
 }
@@ -60,11 +72,14 @@ function startSearch(box) {
     const loaded = await Promise.all([loadCatalog(), molecules()]).catch((error) => error);
     const text = input.value.trim();
     results.hidden = !text || !box.contains(document.activeElement);
-    if (loaded instanceof Error) return results.replaceChildren(element("p", {}, `${loaded.message}.`));
+    if (loaded instanceof Error)
+      return results.replaceChildren(element("p", {}, `${loaded.message}.`));
     if (!text) return results.replaceChildren();
     const [liquids, components] = [search(loaded[0], text), searchComponents(...loaded, text)];
     results.replaceChildren(...resultList(liquids, components));
-    return liquids.named.size + components.named.length === 1 && !liquids.doubts.length && !liquids.isIon;
+    return (
+      liquids.named.size + components.named.length === 1 && !liquids.doubts.length && !liquids.isIon
+    );
   };
   input.oninput = input.onclick = update;
   input.onfocus = (event) => box.contains(event.relatedTarget) || update();

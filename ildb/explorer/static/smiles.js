@@ -77,7 +77,11 @@ function smilesParts(text) {
     }
     const total = (name) => atoms.reduce((sum, atom) => sum + atom[name], 0);
     const kinds = atoms.map((atom) => atom.kind).sort();
-    parts.push({ atoms, charge: total("charge"), summary: `${kinds} ${total("hydrogens")} ${total("charge")}` });
+    parts.push({
+      atoms,
+      charge: total("charge"),
+      summary: `${kinds} ${total("hydrogens")} ${total("charge")}`,
+    });
   }
   return parts;
 }
@@ -90,7 +94,9 @@ function isSameIon(one, other) {
     if (!atom) return true;
     const anchors = atom.neighbours.filter((x) => partner.has(x)).map((x) => partner.get(x));
     const fits = (x) =>
-      x.kind === atom.kind && !taken.has(x) && anchors.every((anchor) => x.neighbours.includes(anchor));
+      x.kind === atom.kind &&
+      !taken.has(x) &&
+      anchors.every((anchor) => x.neighbours.includes(anchor));
     for (const candidate of (anchors[0]?.neighbours ?? other.atoms).filter(fits)) {
       partner.set(atom, candidate);
       taken.add(candidate);

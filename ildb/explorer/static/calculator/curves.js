@@ -51,7 +51,8 @@ function curveCentre(c, kelvin, mpa) {
     const v = ["vogel", "van_t_hoff"].includes(c.t_equation) ? x : t;
     const w = 1.63 * Math.log(Math.max(kelvin - 150, 1) / (REFERENCE_K - 150));
     const [s, r] = [t / Math.sqrt(1 + (t * t) / 4), mpa / (mpa + 200)];
-    z += c.c2 * (Math.sqrt(1 + v * v) - 1) + f * (s * (c.c11 + s * c.c12) + r * (c.c13 + s * c.c14));
+    z +=
+      c.c2 * (Math.sqrt(1 + v * v) - 1) + f * (s * (c.c11 + s * c.c12) + r * (c.c13 + s * c.c14));
     BUMP_CENTRES.forEach((centre, n) => (z += c[`c${3 + n}`] * Math.exp(-2 * (w - centre) ** 2)));
   }
   return { x, f, z };
@@ -84,7 +85,8 @@ function whyUnmeasured(c, kelvin, mpa) {
     [c.t_max_compressed_k, c.t_top_max_k, c.p_max_hot_mpa],
     [c.t_min_compressed_k, c.t_top_min_k, c.p_max_cold_mpa],
   ]) {
-    const reached = c.p_max_mpa + Math.min((kelvin - top) / (edge - top), 1) * (limit - c.p_max_mpa);
+    const reached =
+      c.p_max_mpa + Math.min((kelvin - top) / (edge - top), 1) * (limit - c.p_max_mpa);
     if (mpa > AMBIENT_RANGE_MPA[1] && mpa > reached + 1)
       return `measured to about ${reached.toFixed(0)} MPa at this temperature`;
   }
@@ -166,7 +168,8 @@ function learnedSlope(c, kelvin, mpa, byPressure, factor) {
 /** `c` gives the domain and the notes. */
 function learnedAnswer(c, kelvin, mpa, bounds = learnedBounds(c, kelvin, mpa)) {
   const refusals = [
-    !(kelvin >= c.t_lowest_k && kelvin <= 1000) && `needs a temperature from ${c.t_lowest_k} to 1000 K`,
+    !(kelvin >= c.t_lowest_k && kelvin <= 1000) &&
+      `needs a temperature from ${c.t_lowest_k} to 1000 K`,
     mpa > 2000 && "needs a pressure from 0 to 2000 MPa",
   ].filter(Boolean);
   if (refusals.length) return noAnswer("learned", ...refusals);
@@ -246,8 +249,12 @@ function consensusAnswer(c, kelvin, mpa, property) {
   const above = Number.isNaN(c.b0) ? 0 : mpa - AMBIENT_MPA;
   const half = Math.hypot(c.u_best, c.u_per_k * (kelvin - c.t_best_k || 0), c.u_per_mpa * above);
   const bounds = curveBounds(c, correlationCentre(c, kelvin, mpa), half, half);
-  if (!(beyond <= REACH_K && hasValue(bounds))) return noAnswer("consensus", ...remarks.filter(Boolean));
+  if (!(beyond <= REACH_K && hasValue(bounds)))
+    return noAnswer("consensus", ...remarks.filter(Boolean));
   const papers = `${c.n_papers} paper${c.n_papers === 1 ? "" : "s"}${c.source === "shipped" ? " in ThermoML" : ""}`;
-  const notes = [`${limit ? "extrapolated" : "evaluated"} from ${papers}`, ...remarks.filter(Boolean)];
+  const notes = [
+    `${limit ? "extrapolated" : "evaluated"} from ${papers}`,
+    ...remarks.filter(Boolean),
+  ];
   return { model: "consensus", ...bounds, inDomain: !limit, notes };
 }

@@ -20,10 +20,19 @@ function curveLines(name, c) {
     activation: "(P - 0.101325) / 100 * (313.15 / T)**2",
   };
   const lines = ["t = (T - 313.15) / 100", `x = ${x[c.t_equation]}`, `f = ${f[c.p_equation]}`];
-  const terms = [[c.c0, ""], [c.c1, "x"]];
+  const terms = [
+    [c.c0, ""],
+    [c.c1, "x"],
+  ];
   if ("c2" in c) {
     const bump = (centre) => `exp(-2 * (w${centre < 0 ? ` + ${-centre}` : ` - ${centre}`})**2)`;
-    const squeeze = [[c.c10, ""], [c.c11, "s"], [c.c12, "s**2"], [c.c13, "r"], [c.c14, "r * s"]];
+    const squeeze = [
+      [c.c10, ""],
+      [c.c11, "s"],
+      [c.c12, "s**2"],
+      [c.c13, "r"],
+      [c.c14, "r * s"],
+    ];
     lines.push(
       "w = 1.63 * log(max(T - 150, 1) / 163.15)",
       "s = t / sqrt(1 + t**2 / 4)",
@@ -34,25 +43,44 @@ function curveLines(name, c) {
     terms.push([c.c2, `(sqrt(1 + ${c.t_equation === "vogel" ? "x" : "t"}**2) - 1)`]);
   } else terms.push([c.c10, "f"]);
   const value = c.scale === "ln" ? "exp(z)" : "sqrt((1 + 2 * exp(z)) / (1 - exp(z)))";
-  return [...lines, `z = ${sumOf(terms)}${"c2" in c ? " + bumps + squeeze * f" : ""}`, `${name} = ${value}`];
+  return [
+    ...lines,
+    `z = ${sumOf(terms)}${"c2" in c ? " + bumps + squeeze * f" : ""}`,
+    `${name} = ${value}`,
+  ];
 }
 
 function correlationLines(name, c) {
   const powers = (letter, variable) =>
-    [0, 1, 2, 3].map((n) => [c[`${letter}${n}`], ["", variable, `${variable}**${n}`][Math.min(n, 2)]]);
+    [0, 1, 2, 3].map((n) => [
+      c[`${letter}${n}`],
+      ["", variable, `${variable}**${n}`][Math.min(n, 2)],
+    ]);
   const ambient = {
     constant: [[c.a0, ""]],
     polynomial: powers("a", "t"),
-    vft: [[c.a0, ""], [c.a1, `1 / (T - ${figure(c.a2, 9)})`], ...powers("c", "(148.15 / (T - 150) - 1)")],
-    van_t_hoff: [[c.a0, ""], [c.a1, "1 / T"], [c.a2, "1 / T**2"]],
+    vft: [
+      [c.a0, ""],
+      [c.a1, `1 / (T - ${figure(c.a2, 9)})`],
+      ...powers("c", "(148.15 / (T - 150) - 1)"),
+    ],
+    van_t_hoff: [
+      [c.a0, ""],
+      [c.a1, "1 / T"],
+      [c.a2, "1 / T**2"],
+    ],
   };
   const q = `(${sumOf(powers("b", "t").slice(0, 3))})`;
   const logP = "log(1 + (P - 0.101325) / 200)";
   const compression = {
     tait: ` - log(1 - ${figure(c.b3, 9)} * log(1 + (P - 0.101325) / exp${q}))`,
-    logarithmic: ` + ${logP} * (${q} + (${sumOf([[c.b3, ""], [c.b4, "t"]])}) * ${logP})`,
+    logarithmic: ` + ${logP} * (${q} + (${sumOf([
+      [c.b3, ""],
+      [c.b4, "t"],
+    ])}) * ${logP})`,
   };
-  const z = sumOf(ambient[c.equation]).replaceAll("* 1 /", "/") + (compression[c.pressure_equation] ?? "");
+  const z =
+    sumOf(ambient[c.equation]).replaceAll("* 1 /", "/") + (compression[c.pressure_equation] ?? "");
   return ["t = (T - 298.15) / 100", `z = ${z}`, `${name} = ${c.scale === "ln" ? "exp(z)" : "z"}`];
 }
 

@@ -28,16 +28,31 @@ class Calculator {
     Object.assign(this, { section, liquid, asked: 0, fields: {} });
     this.property = view.get("property");
     const text = (placeholder) =>
-      element("input", { type: "text", placeholder, autocomplete: "off", autocapitalize: "off", spellcheck: false, maxLength: 300 });
+      element("input", {
+        type: "text",
+        placeholder,
+        autocomplete: "off",
+        autocapitalize: "off",
+        spellcheck: false,
+        maxLength: 300,
+      });
     const field = (name, label, control, hint) => {
       this.fields[name] = Object.assign(control, { name });
       if (name !== "property") control.value = view.get(name, "");
-      return element("label", { className: name }, element("span", {}, label, hint && element("small", {}, hint)), control);
+      return element(
+        "label",
+        { className: name },
+        element("span", {}, label, hint && element("small", {}, hint)),
+        control,
+      );
     };
     this.choices = element("datalist", { id: "second-components" });
     const form = element(
       "form",
-      { onsubmit: (event) => event.preventDefault(), oninput: (event) => this.change(event.target) },
+      {
+        onsubmit: (event) => event.preventDefault(),
+        oninput: (event) => this.change(event.target),
+      },
       field("property", "Property", element("select")),
       field("T", "Temperature", text("298.15 K"), "K, or 40 C"),
       field("P", "Pressure", text("0.101325 MPa"), "MPa, or 5 bar"),
@@ -49,7 +64,11 @@ class Calculator {
     this.fields.with.onfocus = () => this.components();
     this.answer = element("div", { className: "answer", role: "status" });
     this.more = element("div", { className: "more" });
-    section.append(element("div", {}, element("h2", {}, "Calculator"), form), this.answer, this.more);
+    section.append(
+      element("div", {}, element("h2", {}, "Calculator"), form),
+      this.answer,
+      this.more,
+    );
   }
 
   change(control) {
@@ -61,7 +80,14 @@ class Calculator {
   async components() {
     const all = (await mixtureComponents()).filter(({ id }) => id !== this.liquid.id);
     if (!this.choices.firstChild) {
-      const option = ({ name, aliases }) => element("option", { value: name, label: aliases.filter((x) => x !== name).slice(0, 3).join(", ") });
+      const option = ({ name, aliases }) =>
+        element("option", {
+          value: name,
+          label: aliases
+            .filter((x) => x !== name)
+            .slice(0, 3)
+            .join(", "),
+        });
       this.choices.append(...all.map(option));
     }
     return all;
@@ -69,19 +95,30 @@ class Calculator {
 
   /** The component that the text names, if it has just one meaning. */
   async component(text) {
-    const [all, catalog, molecules] = await Promise.all([this.components(), loadCatalog(), load("components")]);
+    const [all, catalog, molecules] = await Promise.all([
+      this.components(),
+      loadCatalog(),
+      load("components"),
+    ]);
     const spelt = all.filter(({ id, name }) => text === id || text === name);
     if (spelt.length === 1) return spelt[0];
     const { named, doubts } = search(catalog, text);
-    const ids = [...(doubts.length ? [] : named), ...searchComponents(catalog, molecules, text).named].map(({ id }) => id);
+    const ids = [
+      ...(doubts.length ? [] : named),
+      ...searchComponents(catalog, molecules, text).named,
+    ].map(({ id }) => id);
     const isNamed = ({ id, name, aliases }) =>
-      ids.includes(id) || [name, ...aliases].some((own) => own.toLowerCase() === text.toLowerCase());
+      ids.includes(id) ||
+      [name, ...aliases].some((own) => own.toLowerCase() === text.toLowerCase());
     const found = all.filter(isNamed);
     if (found.length === 1) return found[0];
     if (ids.includes(this.liquid.id)) throw new RangeError("the liquid is named twice");
     throw new RangeError(
       found.length
-        ? `“${text}” could be ${found.slice(0, 6).map(({ name }) => name).join(" or ")}`
+        ? `“${text}” could be ${found
+            .slice(0, 6)
+            .map(({ name }) => name)
+            .join(" or ")}`
         : `the page has no component “${text}”. Choose one from the list, or ask ildb predict, which takes any name or SMILES`,
     );
   }
@@ -102,10 +139,17 @@ class Calculator {
     const other = await reading("with", (text) => this.component(text));
     const offered = other
       ? mixtureProperties(other)
-      : properties.map((item) => ({ ...item, usesTemperature: item.hasTemperature, usesPressure: item.hasTemperature }));
+      : properties.map((item) => ({
+          ...item,
+          usesTemperature: item.hasTemperature,
+          usesPressure: item.hasTemperature,
+        }));
     const usual = other ? (other.isGas ? "gas_solubility" : "density") : "density";
-    const about = [this.property, usual].map((name) => offered.find((x) => x.name === name)).find(Boolean) ?? offered[0];
-    const measure = (name, unit) => reading(name, (text) => typedMeasure(text, unit, typedUnits[unit]));
+    const about =
+      [this.property, usual].map((name) => offered.find((x) => x.name === name)).find(Boolean) ??
+      offered[0];
+    const measure = (name, unit) =>
+      reading(name, (text) => typedMeasure(text, unit, typedUnits[unit]));
     const temperatureK = about.usesTemperature ? await measure("T", "K") : undefined;
     const pressureMpa = about.usesPressure ? await measure("P", "MPa") : undefined;
     const takesAmount = Boolean(other) && about.amount !== "none";
@@ -125,7 +169,8 @@ class Calculator {
     const opened = [...this.more.querySelectorAll("details[open]")].map((fold) => fold.className);
     this.answer.replaceChildren(...parts.answer);
     keepingFocus(this.section, () => this.more.replaceChildren(...parts.more));
-    for (const fold of this.more.querySelectorAll("details")) fold.open = opened.includes(fold.className);
+    for (const fold of this.more.querySelectorAll("details"))
+      fold.open = opened.includes(fold.className);
     this.section.ariaBusy = "false";
   }
 
@@ -141,14 +186,25 @@ class Calculator {
     const { property, T, P, amount, with: second } = this.fields;
     const names = offered.map(({ name }) => name);
     if (String(names) !== String([...property.options].map(({ value }) => value)))
-      property.replaceChildren(...names.map((value) => element("option", { value }, propertyLabel(value))));
+      property.replaceChildren(
+        ...names.map((value) => element("option", { value }, propertyLabel(value))),
+      );
     property.value = about.name;
-    [T.disabled, P.disabled, amount.disabled] = [!about.usesTemperature, !about.usesPressure, !takesAmount];
-    for (const [name, control] of Object.entries(this.fields)) control.ariaInvalid = name in problems ? "true" : null;
+    [T.disabled, P.disabled, amount.disabled] = [
+      !about.usesTemperature,
+      !about.usesPressure,
+      !takesAmount,
+    ];
+    for (const [name, control] of Object.entries(this.fields))
+      control.ariaInvalid = name in problems ? "true" : null;
     if (other?.id === second.value && !isTyped) second.value = other.name;
     if (!isTyped) return;
     const typed = [T, P, amount].map(({ name, value }) => [name, value.trim()]);
-    view.set({ property: about.name, with: other?.id ?? second.value.trim(), ...Object.fromEntries(typed) });
+    view.set({
+      property: about.name,
+      with: other?.id ?? second.value.trim(),
+      ...Object.fromEntries(typed),
+    });
   }
 
   async result(question) {
@@ -156,27 +212,53 @@ class Calculator {
     const { temperatureK = STANDARD_K, pressureMpa = AMBIENT_MPA } = question;
     const { liquid } = this;
     if (Object.keys(problems).length)
-      return { answer: [element("p", { className: "value none" }, "No value"), noteList(Object.values(problems), false)], more: [] };
+      return {
+        answer: [
+          element("p", { className: "value none" }, "No value"),
+          noteList(Object.values(problems), false),
+        ],
+        more: [],
+      };
     const state = { temperatureK, pressureMpa };
     const answer = other
-      ? await mixtureAnswer({ liquidId: liquid.id, otherId: other.id, property: about.name, amount, ...state })
+      ? await mixtureAnswer({
+          liquidId: liquid.id,
+          otherId: other.id,
+          property: about.name,
+          amount,
+          ...state,
+        })
       : await pureAnswer(liquid.id, about.name, state);
-    const at = [about.usesTemperature && `${figure(temperatureK, 7)} K`, about.usesPressure && `${figure(pressureMpa, 7)} MPa`].filter(Boolean);
+    const at = [
+      about.usesTemperature && `${figure(temperatureK, 7)} K`,
+      about.usesPressure && `${figure(pressureMpa, 7)} MPa`,
+    ].filter(Boolean);
     const name = shortened(liquid.label, 60);
-    const subject = !other ? name : amount ? `${name} with ${other.name} = ${amount}` : `${other.name} in ${name}`;
+    const subject = !other
+      ? name
+      : amount
+        ? `${name} with ${other.name} = ${amount}`
+        : `${other.name} in ${name}`;
     const heading = `${propertyLabel(about.name)} of ${subject}${at.length ? ` at ${at.join(" and ")}` : ""}`;
     const words = [
       ...["predict", liquid.argument, about.name],
       ...(question.temperatureK === undefined ? [] : ["-T", temperatureK]),
       ...(question.pressureMpa === undefined ? [] : ["-P", pressureMpa]),
-      ...(!other ? [] : amount ? ["--with", `${other.argument}=${amount}`] : ["--solute", other.argument]),
+      ...(!other
+        ? []
+        : amount
+          ? ["--with", `${other.argument}=${amount}`]
+          : ["--solute", other.argument]),
       ...(answer.onlyModel ? ["--model", answer.onlyModel] : []),
       ...["--best", "--units", "field"],
     ];
     const folds =
       answer.value === null
         ? []
-        : [papersFold(`${liquid.label} ${about.name} papers`, answer), await equationFold(liquid, about.name, answer)];
+        : [
+            papersFold(`${liquid.label} ${about.name} papers`, answer),
+            await equationFold(liquid, about.name, answer),
+          ];
     return { answer: answerParts(heading, about, answer), more: [commandBox(words), ...folds] };
   }
 }

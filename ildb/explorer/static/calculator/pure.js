@@ -111,11 +111,14 @@ async function tablesFor(property) {
     intervalFactor,
   });
   const names = [property, ...(FOLLOWS_FROM[property] ?? [])];
-  return Object.fromEntries(await Promise.all(names.map(async (x) => [x, await curveTable(x, index)])));
+  return Object.fromEntries(
+    await Promise.all(names.map(async (x) => [x, await curveTable(x, index)])),
+  );
 }
 
 function whyNoState(kelvin, mpa) {
-  if (!(kelvin > 0 && kelvin <= 2000)) return "the temperature must be in K, above 0 and at most 2000";
+  if (!(kelvin > 0 && kelvin <= 2000))
+    return "the temperature must be in K, above 0 and at most 2000";
   return !(mpa >= 0 && mpa <= 10000) && "the pressure must be in MPa, from 0 to 10000";
 }
 
@@ -155,7 +158,8 @@ async function firstRowEvaluator({ name: property, hasTemperature, isCombined })
     const combined = isCombined && byCombined(tables, liquidId, property, kelvin, mpa);
     if (combined && hasValue(combined)) return combined;
     const fitted = consensusAnswer(consensus.get(liquidId), kelvin, mpa, property);
-    const isMeasurable = isCombined || ["vapor_pressure", "vaporization_enthalpy"].includes(property);
+    const isMeasurable =
+      isCombined || ["vapor_pressure", "vaporization_enthalpy"].includes(property);
     const others = [
       isMeasurable && restingOn(fitted, tables, liquidId, property, "consensus"),
       isCombined && byLearned(tables, liquidId, property, kelvin, mpa),
@@ -181,7 +185,8 @@ function standardAnswer(row, kelvin, mpa) {
   const answer = storedAnswer(row);
   const limits = [
     !(Math.abs(kelvin - STANDARD_K) <= 1) && "the value is for 298.15 K",
-    !(mpa >= AMBIENT_RANGE_MPA[0] && mpa <= AMBIENT_RANGE_MPA[1]) && "the method is for ambient pressure",
+    !(mpa >= AMBIENT_RANGE_MPA[0] && mpa <= AMBIENT_RANGE_MPA[1]) &&
+      "the method is for ambient pressure",
   ].filter(Boolean);
   if (!hasValue(answer) || !limits.length) return answer;
   return { ...answer, inDomain: false, notes: [...limits, ...answer.notes] };
