@@ -185,6 +185,9 @@ def test_an_excess_volume_is_against_the_papers_own_pure_liquids(page, system, s
     assert "recommended values" not in page.inner_text("#density .caption")
     choose(page, "#density", "Temperature", "318.15 K")
     assert "for 6 points against recommended values" in page.inner_text("#density .caption")
+    page.press("#density select[aria-label='Beside it']", "ArrowDown")
+    assert chart(page, "density", 1)["axes"][1] == "Measured − recommended, %"
+    assert page.evaluate("document.activeElement.ariaLabel") == "Beside it"
 
 
 def test_every_value_but_the_duplicates_is_in_a_table(page, stored):

@@ -23,7 +23,8 @@ class MixturePanel {
     Object.assign(this, { system, quantity, values, fit, points, title: system.titles[quantity] });
 
     const part = (tag, className) => element(tag, { className });
-    [this.controls, this.beside] = [part("div", "controls"), part("div", "beside")];
+    [this.menus, this.beside] = [part("div", "menus"), part("div", "menus")];
+    const controls = element("div", { className: "controls" }, this.menus, this.beside);
     this.charts = [chartBox(this.title), chartBox(this.title)];
     this.grid = element("div", { className: "charts" }, ...this.charts);
     [this.keys, this.chips, this.caption] = [
@@ -42,7 +43,7 @@ class MixturePanel {
         element("h2", {}, this.title),
         element("small", {}, quantityTally(system, quantity)),
       ),
-      ...[this.controls, this.grid, this.picked, this.keys, this.chips, this.caption, this.actions],
+      ...[controls, this.grid, this.picked, this.keys, this.chips, this.caption, this.actions],
       fit?.source === "shipped" && shippedNotice(fit),
       findingsFold(values, system),
       quantityPapers(system, quantity, fit),
@@ -82,7 +83,7 @@ class MixturePanel {
     const menus = shown.menus.map(({ name, label, options, chosen }) =>
       menu(label, options, chosen, (value) => this.choose({ [name]: value })),
     );
-    this.controls.replaceChildren(...menus, this.beside);
+    this.menus.replaceChildren(...menus);
     this.grid.ariaBusy = "true";
     const chips = paperChips({
       styles: shown.styles ?? new Map(),
@@ -127,7 +128,7 @@ class MixturePanel {
       Object.assign(shown, { curves: [], refusals: null });
       return failureNotice(`The curves are missing: ${error.message}. ${NOT_LOADED}`);
     });
-    if (shown !== this.shown) return;
+    if (shown !== this.shown || !this.section.isConnected) return;
     const centres = shown.curves.flatMap((curve) => curve.steps.map((step) => step.centre));
     const [first, ...others] = shown.charts.filter((chart) =>
       [...shown.points, ...(chart.isDeviation ? [] : centres)].some((point) =>
