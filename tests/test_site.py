@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from screening_page import reopen, words_of
+from site_writers import fail_elsewhere
 
 from exploring import (
     route_of,
@@ -19,7 +20,10 @@ from exploring import (
 )
 from ildb import explorer as site
 from ildb.cli.main import cli
+from ildb.explorer import processes
 from ildb.explorer.display import paper_label, rounded, with_interval
+from ildb.home.database import connect
+from ildb.home.folder import Home
 from support import ildb, sql
 
 # What a page holds once it is open on a phone.
@@ -161,6 +165,16 @@ def test_a_failed_build_leaves_the_site_as_it_was(explored, tmp_path, monkeypatc
     result = ildb("report", "--no-open", "--home", home)
     assert (result.exit_code, result.stderr) == (1, "Error: No space left on device\n")
     assert sorted(home.rglob("*")) == before
+
+
+def test_writers_share_two_processes_and_the_others_error_is_not_lost(
+    explored, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(processes, "_LIQUIDS_FOR_PROCESSES", 0)
+    monkeypatch.setattr(processes, "core_count", lambda: 2)
+    home = Home(explored)
+    with connect(home) as connection, pytest.raises(OSError, match="No space"):
+        processes.run_writers(site.Site(home, connection, tmp_path), [fail_elsewhere] * 2)
 
 
 def test_report_needs_a_release_and_spares_a_folder_that_is_not_its_own(explored, tmp_path):

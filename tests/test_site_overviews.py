@@ -156,6 +156,7 @@ def test_ions_without_an_abbreviation_have_distinct_labels():
 def test_each_rule_has_the_commands_counts_and_leads_to_its_sets(page, explored):
     visit(page, "audit")
     by_rule = rows("audit", "--by", "rule", "--home", explored)
+    assert any("mixture" in row["rule"] for row in by_rule)
     shown = [(first.split()[0], *rest) for first, *rest in cells(page, "#rules")]
     counts = ("n_measurements", "n_datasets", "n_papers")
     assert shown == [(row["rule"], *(f"{row[name]:,}" for name in counts)) for row in by_rule]
