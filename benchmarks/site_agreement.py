@@ -80,17 +80,25 @@ def liquid_points(page, home):
     plots = "SELECT DISTINCT liquid_id, property FROM measurements WHERE status = 'accepted'"
     for liquid_id, name in query(home, SAMPLE.format(plots, N_PLOTS)).to_numpy():
         reopen(page, f"liquid/{liquid_id}/{name}")
-        table = downloaded(page, f"#{name}").dropna(subset="measurement_id")
-        column = next(x for x in table if x.startswith(name.replace("_", " ")))
-        yield from against_stored(home, "measurements", table, column)
+        table = plotted_points(page, f"#{name}")
+        if len(table):
+            column = next(x for x in table if x.startswith(name.replace("_", " ")))
+            yield from against_stored(home, "measurements", table, column)
 
 
 def mixture_points(page, home):
     systems = "SELECT DISTINCT system_id FROM mixture_measurements WHERE status = 'accepted'"
     for system_id in query(home, SAMPLE.format(systems, N_PLOTS))["system_id"]:
         reopen(page, f"system/{system_id}")
-        table = downloaded(page).dropna(subset="measurement_id")
-        yield from against_stored(home, "mixture_measurements", table, "value")
+        if len(table := plotted_points(page, ".panel .actions")):
+            yield from against_stored(home, "mixture_measurements", table, "value")
+
+
+def plotted_points(page, within):
+    """A panel may have no plot, or only a curve in its first view."""
+    has_plot = page.locator(f"{within} .download:text-is('Download the data'):visible").count()
+    table = downloaded(page, within) if has_plot else pd.DataFrame()
+    return table.dropna(subset="measurement_id") if "measurement_id" in table else table[:0]
 
 
 def model_points(page, home):

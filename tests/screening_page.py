@@ -32,7 +32,8 @@ def reopen(page, address):
 
 
 def downloaded(page, within="main"):
-    text = page.locator(f"{within} .download:visible").first.evaluate(_SAVED)
+    buttons = page.locator(f"{within} .download:visible", has_text="Download the data")
+    text = buttons.first.evaluate(_SAVED)
     return pd.read_csv(io.StringIO(text))
 
 

@@ -30,10 +30,12 @@ from support import ildb, sql
 SEEN = """() => {
     const all = (selector) => [...document.querySelectorAll(selector)];
     const charts = all("main .js-plotly-plot").filter((chart) => chart.checkVisibility());
+    const hasDownload = (section) =>
+        [...section.querySelectorAll(".download")].some((x) => x.innerText === "Download the data");
     return {
         width: document.documentElement.scrollWidth,
         charts: charts.length,
-        undownloadable: charts.filter((x) => !x.closest("section").querySelector(".download")).length,
+        undownloadable: charts.filter((chart) => !hasDownload(chart.closest("section"))).length,
         links: all("a[href^='#']").map((link) => link.hash),
         commands: all("main code").map((x) => x.textContent).filter((x) => x.startsWith("ildb ")),
         notices: all("main .notice").map((notice) => notice.textContent).join(" "),
