@@ -38,7 +38,8 @@ def main() -> None:
     from prefect.server.api import server
 
     # A router is built when a request first passes it, so those that a run needs go first.
-    server.API_ROUTERS = tuple(sorted(server.API_ROUTERS, key=lambda x: x.prefix not in _USED))
+    routers = sorted(server.API_ROUTERS, key=lambda router: router.prefix not in _USED)
+    vars(server)["API_ROUTERS"] = tuple(routers)
     app = server.create_app()
     gc.freeze()
     gc.enable()
