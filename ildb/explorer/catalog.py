@@ -37,6 +37,7 @@ def listed_liquids(site: Site) -> list[Row]:
     )
     ions = dict(site.ions)
     for liquid in liquids:
+        # Not by `remember_ions`: a few ions are drawn anew when read, and `predict` reads them.
         parts = liquid_from_structure(liquid["smiles"]).ions
         for ion, _ in parts:
             if ion.ion_id not in ions:

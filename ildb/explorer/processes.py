@@ -5,7 +5,6 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
-from ildb.chemistry.liquids import remember_ions
 from ildb.errors import IldbError
 from ildb.explorer.writer import Site
 from ildb.home.database import connect
@@ -23,7 +22,6 @@ _MOST_PROCESSES = 4
 
 def run_writers(site: Site, writers: list[Writer]) -> None:
     """Each process takes the next writer when it is free. The first error stops them all."""
-    _spare_parsing(site)
     waiting = iter(writers)
 
     def take_turns(run: Callable[[Writer], object]) -> None:
@@ -60,13 +58,7 @@ def _run_elsewhere(writer: Writer, home: Home, folder: Path) -> None:
 
 @cache
 def _own_site(home: Home, folder: Path) -> Site:
-    site = Site(home, connect(home), folder)
-    _spare_parsing(site)
-    return site
-
-
-def _spare_parsing(site: Site) -> None:
-    remember_ions((ion["smiles"], ion_id) for ion_id, ion in site.ions.items())
+    return Site(home, connect(home), folder)
 
 
 def _require_still_current(site: Site) -> None:
