@@ -58,12 +58,10 @@ function propertyModel({ quantity, fit }) {
 
 /** The values of a property of one phase, and the variables that say whose they are. */
 function propertyVariables({ system, quantity, points }) {
-  const measured = points.filter((point) => !point.isStandIn);
-  const subjects = [...new Set(measured.map((point) => point.subject))];
+  const subjects = [...new Set(points.map((point) => point.subject))];
   const nameOf = (place) => system.members[place]?.label ?? "The mixture";
   const y = valueVariable(system.axes[quantity]);
-  const own = quantity === "activity_coefficient" && !subjects.length ? 1 : subjects[0];
-  if (subjects.length < 2 && own !== undefined) y.title += ` of ${nameOf(own)}`;
+  if (subjects.length < 2 && subjects[0] !== undefined) y.title += ` of ${nameOf(subjects[0])}`;
   const whose = categoryVariable(
     "whose",
     "Of",

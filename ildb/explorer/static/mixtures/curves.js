@@ -103,6 +103,8 @@ function standIns(fit, quantity) {
         p,
         x: [x, 1 - x],
         kind,
+        // NRTL's activities are the solvent's.
+        subject: quantity.startsWith("activity") ? 1 : undefined,
         status: "accepted",
         isStandIn: true,
         reaches,

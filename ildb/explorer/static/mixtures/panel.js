@@ -213,10 +213,12 @@ function mixtureRows({ system, points, curves }, charts) {
       value: short(answer.value * factor),
       unit,
       "temperature, K": short(centre.t),
-      "pressure, MPa": short(centre.partial >= 0 ? centre.partial : centre.p),
-      ...(model.property !== "henry_constant" &&
-        fractionColumns(centre.x, "liquid", system.members)),
+      ...(model.property !== "henry_constant" && {
+        "pressure, MPa": short(centre.partial >= 0 ? centre.partial : centre.p),
+        ...fractionColumns(centre.x, "liquid", system.members),
+      }),
       status: "recommended",
+      note: answer.notes.join("; "),
       "lower end of the 95 % interval": short(answer.lower * factor),
       "upper end of the 95 % interval": short(answer.upper * factor),
       ...plotted(centre),

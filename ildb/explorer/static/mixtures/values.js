@@ -114,6 +114,7 @@ function valueRow(value, system) {
     unit,
     "temperature, K": value.t,
     "pressure, MPa": value.p,
+    "pressure is assumed": value.isPressureAssumed,
   };
   if (value.partial >= 0)
     row[`partial pressure of ${members[value.partialOf].label}, MPa`] = value.partial;

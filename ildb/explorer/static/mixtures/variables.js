@@ -68,11 +68,13 @@ function amountVariable({ members }, place, basis) {
     molality: [perKg, (m) => m / (m + 1000 / other)],
   }[basis];
   const name = new Map(COMPOSITION_BASES).get(basis);
+  // A paper's own molalities in a ternary are often per kg of the solvent alone.
+  const whole = basis === "molality" && members.length > 2 ? " in the other two" : "";
   return {
     key: "x",
     name: members.length === 2 ? "Composition" : `Amount of ${shortened(members[place].label, 16)}`,
     basisName: name,
-    title: `${name} of ${members[place].label}`,
+    title: `${name} of ${members[place].label}${whole}`,
     unit: basis === "molality" ? "mol/kg" : "",
     isAmount: true,
     of: (point) => (point.x ? convert(point.x) : NaN),
