@@ -7,7 +7,8 @@ const MixingAmounts = (() => {
 
   function plainNotation(text) {
     const { LOOKALIKES } = MixingData.constants.units;
-    const alike = (letter) => String.fromCharCode(LOOKALIKES[letter.charCodeAt()] ?? letter.charCodeAt());
+    const alike = (letter) =>
+      String.fromCharCode(LOOKALIKES[letter.charCodeAt()] ?? letter.charCodeAt());
     const translated = (words) => words.replace(/[^ -~]/g, alike);
     const raised = translated(text).replace(/[⁺⁻]?[⁰¹²³⁴-⁹]+/g, "^$&");
     return translated(raised.normalize("NFKC")).replaceAll("**", "^").trim().replace(/\s+/g, " ");

@@ -56,15 +56,19 @@ const MixingAnswers = (() => {
     const remarks = [
       isMost && !isBoiling && !found.isMeasured && warnings.solid(id, kelvin),
       warnings.heat(id, isBoiling ? found.centre : kelvin),
-      isMost && name === "heat_capacity" && (await doubtOf(id, kelvin, mpa)),
+      isMost && name === "heat_capacity" && (await doubtOf(components[main], kelvin, mpa)),
     ];
     return remarks.filter(Boolean).map((remark) => `the salt alone, ${remark}`);
   }
 
-  async function doubtOf(id, temperatureK, pressureMpa) {
-    const evaluate = await MixingData.once("heat capacity", () => pureEvaluator("heat_capacity"));
-    const { notes } = evaluate(id, { temperatureK, pressureMpa });
-    return notes.find((note) => note.startsWith("doubtful heat capacity"));
+  async function doubtOf(salt, kelvin, mpa) {
+    const { ln } = await MixingEnds.ofSalt(salt, "heat_capacity", kelvin, mpa);
+    return (await MixingData.once("doubts", heatCapacityDoubts))(
+      salt.id,
+      Math.exp(ln),
+      kelvin,
+      mpa,
+    );
   }
 
   /** This one is a property of the pure liquid, and so has that kind of answer. */
@@ -112,7 +116,8 @@ const MixingAnswers = (() => {
     if (problem) return refused(problem);
     const [liquid, other] = await Promise.all([liquidId, otherId].map(MixingData.component));
     const text = property.amount === "none" ? "0" : String(amount ?? "").trim();
-    if (!text && property.amount === "optional") return atInfiniteDilution(liquid, other, kelvin, mpa);
+    if (!text && property.amount === "optional")
+      return atInfiniteDilution(liquid, other, kelvin, mpa);
     if (!text) return refused(`it needs the amount of ${other.name}, as in 0.2 or 2 wt%`);
     const { x, problem: whyNot } = MixingAmounts.fractions(text, liquid, other);
     if (whyNot) return refused(whyNot);

@@ -53,7 +53,8 @@ const MixingCalculation = (() => {
       (others === "gases" ? form.name : compared) +
       (form.is_of_salts ? " of salts" : "") +
       (own ? (found.isMeasured ? " measured" : " beyond") : "");
-    const isDilute = amount === "none" ? name === "gas_solubility" && mpa < DILUTE_MPA : x[0] < DILUTE;
+    const isDilute =
+      amount === "none" ? name === "gas_solubility" && mpa < DILUTE_MPA : x[0] < DILUTE;
     const detail =
       (others === "gases" && other.critical[0] < PERMANENT_K && "permanent") ||
       (isDilute && "dilute") ||

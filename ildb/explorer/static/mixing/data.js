@@ -45,9 +45,10 @@ const MixingData = (() => {
   /** A salt's rows of `pairs`, `limits` or `fits` under one key. */
   function rows(salt, table, key) {
     const names = data.rules.columns[table];
-    return (salt[table][key] ?? []).map((cells) =>
-      Object.fromEntries(names.map((name, place) => [name, cells[place]])),
-    );
+    const named = (cells) => Object.fromEntries(names.map((name, place) => [name, cells[place]]));
+    const own = salt[table][key] ?? [];
+    // They come as lists, which take less room, and are named when first asked for.
+    return Array.isArray(own[0]) ? (salt[table][key] = own.map(named)) : own;
   }
 
   /** As Python's format `.Ng`. */
@@ -59,8 +60,10 @@ const MixingData = (() => {
 
   /** A text of wording.py, filled in. */
   function say(name, fields = {}) {
-    return data.constants.wording[name].replace(/\{(\w+)(:\.?(\d*)g)?\}/g, (_, key, format, digits) =>
-      format ? general(fields[key], Number(digits || 6)) : fields[key],
+    return data.constants.wording[name].replace(
+      /\{(\w+)(:\.?(\d*)g)?\}/g,
+      (_, key, format, digits) =>
+        format ? general(fields[key], Number(digits || 6)) : fields[key],
     );
   }
 

@@ -16,7 +16,8 @@ const MixingEnds = (() => {
   /** Measurements that `combined` has no curve for are taken from their correlation. */
   function fromEither(combined, fit, kelvin, mpa, opening) {
     const fitted = consensusAnswer(fit, kelvin, mpa);
-    const answer = fitted.inDomain && !hasValue(combined) ? { ...fitted, sources: [fit] } : combined;
+    const answer =
+      fitted.inDomain && !hasValue(combined) ? { ...fitted, sources: [fit] } : combined;
     return fromModel(answer, opening, fitted.inDomain);
   }
 
@@ -35,7 +36,10 @@ const MixingEnds = (() => {
     const [own, ...loadings] = levels.map((level, place) => level + x * slopes[place]);
     const ratio = solute.volume / salt.volume;
     const ln = own + MixingForms.dot(loadings, factors) + Math.log(ratio) + 1 - ratio;
-    const unsure = MixingForms.dot(variances, loadings.map((loading) => loading ** 2));
+    const unsure = MixingForms.dot(
+      variances,
+      loadings.map((loading) => loading ** 2),
+    );
     const half = fit.factor * Math.sqrt(variance + unsure + fit.floor);
     const unseen = [!is_known && "unseen solute", structure_note].filter(Boolean).join("; ");
     const bounds = curveBounds({ scale: "ln" }, ln, half, half);
@@ -64,7 +68,10 @@ const MixingEnds = (() => {
     const ambient = TEMPERATURE_TERMS.reduceRight((total, term) => total * x + curve[term], 0);
     const [t, p] = [(kelvin - STANDARD_K) / 100, Math.log1p((mpa - AMBIENT_MPA) / 100)];
     const terms = [p, p * t, p * t ** 2, p ** 2, p ** 2 * t];
-    const pressed = MixingForms.dot(terms, PRESSURE_TERMS.map((term) => curve[term]));
+    const pressed = MixingForms.dot(
+      terms,
+      PRESSURE_TERMS.map((term) => curve[term]),
+    );
     const beyond = Math.max(curve.t_min_k - kelvin, kelvin - curve.t_max_k, 0);
     const isFar =
       kelvin < curve.t_min_pressed_k - REACH_K || kelvin > curve.t_max_pressed_k + REACH_K;

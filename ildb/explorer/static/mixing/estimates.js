@@ -17,7 +17,9 @@ const MixingEstimates = (() => {
       return rule;
     }
     if (form.equation !== "nrtl") return { ...rule, lift: eye.map((row) => row.slice(0, -1)) };
-    const [cold, hot] = ANCHOR_K.map((kelvin) => MixingEnds.limitingActivity(first, second, kelvin));
+    const [cold, hot] = ANCHOR_K.map((kelvin) =>
+      MixingEnds.limitingActivity(first, second, kelvin),
+    );
     const [uCold, uHot] = ANCHOR_K.map((kelvin) => 3 * MixingForms.inverseTemperature(kelvin));
     const slope = (cold.ln - hot.ln) / (uCold - uHot);
     const level = cold.ln - slope * uCold;
@@ -51,7 +53,10 @@ const MixingEstimates = (() => {
     const { CONSTANT } = MixingData.constants.process;
     const signal = alike.map((likeness) => CONSTANT + fit.amplitude * likeness);
     const learned = fit.weights[0].map((_, n) =>
-      MixingForms.dot(signal, fit.weights.map((row) => row[n])),
+      MixingForms.dot(
+        signal,
+        fit.weights.map((row) => row[n]),
+      ),
     );
     return { learned, novelty: 1 - alike.reduce((most, likeness) => Math.max(most, likeness), 0) };
   }

@@ -4,7 +4,11 @@
 const MixingForms = (() => {
   const sum = (items) => items.reduce((total, item) => total + item, 0);
   const dot = (a, b) => a.reduce((total, item, place) => total + item * b[place], 0);
-  const quadratic = (matrix, terms) => dot(terms, matrix.map((row) => dot(row, terms)));
+  const quadratic = (matrix, terms) =>
+    dot(
+      terms,
+      matrix.map((row) => dot(row, terms)),
+    );
   const clip = (value, low, high) => Math.min(Math.max(value, low), high);
   const square = (size, cell) =>
     Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => cell(i, j)));
@@ -16,7 +20,10 @@ const MixingForms = (() => {
   }
 
   function rootMassFraction(x1, components) {
-    return shares([x1, 1 - x1], components.map((item) => Math.sqrt(item.molar_mass)))[0];
+    return shares(
+      [x1, 1 - x1],
+      components.map((item) => Math.sqrt(item.molar_mass)),
+    )[0];
   }
 
   function inverseTemperature(kelvin) {

@@ -32,7 +32,8 @@ const MixingNrtl = (() => {
 
   function lowest(from, to, valueAt) {
     let best = from;
-    for (let place = from + 1; place < to; place++) if (valueAt(place) < valueAt(best)) best = place;
+    for (let place = from + 1; place < to; place++)
+      if (valueAt(place) < valueAt(best)) best = place;
     return best;
   }
 

@@ -10,7 +10,8 @@ const MixingNrtlFit = (() => {
     return ANCHOR_K.flatMap((kelvin) =>
       NODES.map((x1) => {
         const terms = activityTerms(rootMassFraction(x1, components), kelvin);
-        const error = x1 === 1 ? 0.02 : Math.sqrt(((quadratic(covariance, terms) + 1e-4) * size) / 3);
+        const error =
+          x1 === 1 ? 0.02 : Math.sqrt(((quadratic(covariance, terms) + 1e-4) * size) / 3);
         const target = dot(terms, x1 === 1 ? anchor.offset : mean);
         return { x1, u: inverseTemperature(kelvin), error: error / 5, target };
       }),
@@ -37,7 +38,9 @@ const MixingNrtlFit = (() => {
     const rows = matrix.map((row, n) => [...row, right[n]]);
     for (let n = 0; n < rows.length; n++) {
       const pivot = rows[n].map((cell) => cell / rows[n][n]);
-      rows.forEach((row, m) => (rows[m] = m === n ? pivot : row.map((x, k) => x - row[n] * pivot[k])));
+      rows.forEach(
+        (row, m) => (rows[m] = m === n ? pivot : row.map((x, k) => x - row[n] * pivot[k])),
+      );
     }
     return rows.map((row) => row.at(-1));
   }

@@ -32,7 +32,14 @@ const MixingPhase = (() => {
     }
     const isDiluted = name === "electrical_conductivity" && !components[1].isSalt;
     const dilution = isDiluted ? Math.log(shares(x, masses)[0]) : 0;
-    return { ln: dot(weights, ends.map(({ ln }) => ln)) + dilution, weights };
+    return {
+      ln:
+        dot(
+          weights,
+          ends.map(({ ln }) => ln),
+        ) + dilution,
+      weights,
+    };
   }
 
   async function withExcess(name, state, correctsEnd = true) {
@@ -60,7 +67,10 @@ const MixingPhase = (() => {
     const ofSolvent = isOfSalts ? 0 : (ideal.weights[1] * laboratory) / 3;
     found.spread = Math.hypot(pair.spread(terms, Math.sqrt(Math.max(terms[0], 0))), ofSolvent);
     const halves = [ends[0].half * (correction === 0 ? 1 : 1 - reach), ends[1].half];
-    found.doubt = MixingForms.dot(ideal.weights, halves.map((half) => Math.max(half, 0)));
+    found.doubt = MixingForms.dot(
+      ideal.weights,
+      halves.map((half) => Math.max(half, 0)),
+    );
     found.hasMeasuredEnds = ends.every((end) => end.isMeasured);
     for (const end of ends) found.restOn(end);
     return { found, ideal };
@@ -78,7 +88,11 @@ const MixingPhase = (() => {
 
   async function excessVolume(_, state) {
     const { found, ideal } = await withExcess("density", state, false);
-    const mass = MixingForms.dot(state.x, state.components.map((item) => item.molar_mass)) / 1e3;
+    const mass =
+      MixingForms.dot(
+        state.x,
+        state.components.map((item) => item.molar_mass),
+      ) / 1e3;
     const volume = mass / Math.exp(ideal.ln);
     found.centre = volume * Math.expm1(ideal.ln - found.centre);
     found.spread *= volume;

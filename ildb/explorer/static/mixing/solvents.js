@@ -51,7 +51,8 @@ const MixingSolvents = (() => {
     found.refuse(pa === 0 && MixingData.say("NOT_VOLATILE"));
     if (isBoiling) {
       const isOff = !(Math.abs(found.centre - Math.log(state.mpa * 1e6)) < 1e-3);
-      if (isOff && !Number.isNaN(solution.pair.nrtl[0])) found.refusal = MixingData.say("NO_BOILING");
+      if (isOff && !Number.isNaN(solution.pair.nrtl[0]))
+        found.refusal = MixingData.say("NO_BOILING");
       const perLn = kelvin / MixingData.constants.solvents.TROUTON;
       [found.centre, found.spread, found.doubt] = [kelvin, found.spread * perLn, end.half * perLn];
     }
