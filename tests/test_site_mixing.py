@@ -53,18 +53,21 @@ def random_requests(home, components, size, seed):
             among = chance.choice([molecules[:EVERYDAY], molecules[:5], molecules, gases, salts])
             liquid, other = chance.choice(salts), chance.choice(among)
             apt = other["properties"]
+        if chance.random() < 0.03 and not other["isSalt"]:
+            apt = chance.choice(components)["properties"]
         item = chance.choice(apt or other["properties"])
         amount = chance.choice([UNITS[0], *UNITS]).format(x=x, pct=100 * x)
         amount = chance.choice(ODD_AMOUNTS) if chance.random() < 0.1 else amount
         if item["amount"] == "none" or (item["amount"] == "optional" and chance.random() < 0.4):
             amount = ""
         is_pressed = other["isGas"] or chance.random() < 0.2
+        mpa = 10 ** chance.uniform(-3, 2.6) if is_pressed else 0.101325
         yield {
             "liquidId": liquid["id"],
             "otherId": other["id"],
             "property": item["name"],
             "temperatureK": round(chance.uniform(180, 620) if chance.random() < 0.1 else kelvin, 1),
-            "pressureMpa": 10 ** chance.uniform(-3, 2.6) if is_pressed else 0.101325,
+            "pressureMpa": 0.0 if chance.random() < 0.02 else mpa,
             "amount": amount,
         }
 
@@ -94,8 +97,9 @@ def differences(answer, expected):
     wanted = {name: expected[name] for name in (*ends, "unit", "kind", "in_domain", "note")}
     if expected["value"] is not None:
         # An excess may be near 0, so its interval sets the tolerance too.
-        width = (expected["upper"] - expected["lower"]) * expected["property"].startswith("excess")
-        wanted |= {name: pytest.approx(expected[name], rel=1e-5, abs=1e-6 * width) for name in ends}
+        width = max(expected["upper"] - expected["lower"], 1e-12)
+        least = 1e-6 * width if expected["property"].startswith("excess") else 0
+        wanted |= {name: pytest.approx(expected[name], rel=1e-5, abs=least) for name in ends}
     return {name: (shown[name], value) for name, value in wanted.items() if shown[name] != value}
 
 

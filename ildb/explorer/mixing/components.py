@@ -4,12 +4,11 @@ import pandas as pd
 
 from ildb.analysis.predict_mixtures import as_salt
 from ildb.chemistry.components import Component
-from ildb.chemistry.names.solute_names import FORMULA_OR_SMILES, common_molecules
-from ildb.chemistry.solutes import Solute, solute_from_structure
+from ildb.chemistry.names.solute_names import FORMULA_OR_SMILES
+from ildb.chemistry.solutes import Solute
 from ildb.explorer.catalog import every_liquid
-from ildb.explorer.mixtures.components import named_components
+from ildb.explorer.mixtures.components import everyday_names, named_components
 from ildb.explorer.writer import Row, Site
-from ildb.home.database import has_table
 from ildb.mixtures.modelling.molecules import MOLECULES_FILE, as_component
 from ildb.mixtures.modelling.stored import read_table
 from ildb.parameters import SHIPPED
@@ -17,14 +16,11 @@ from ildb.parameters import SHIPPED
 
 def listed_components(site: Site, pairs: pd.DataFrame) -> tuple[dict[str, Component], list[Row]]:
     """By id, as `predict` has them; and as `mixtureComponents` lists them."""
-    everyday: dict[Solute, list[str]] = {}
-    for name, smiles in common_molecules().items():
-        everyday.setdefault(solute_from_structure(smiles), []).append(name)
+    everyday = everyday_names()
     # Of the rest, such as the large rings, next to nothing is known as liquids.
     shipped = set(read_table(SHIPPED / MOLECULES_FILE)["component_id"])
     names = {solute: own[0] for solute, own in everyday.items() if solute.solute_id in shipped}
-    named = named_components(site) if has_table(site.connection, "components") else {}
-    for key, row in named.items():
+    for key, row in named_components(site).items():
         if row["kind"] == "molecule":
             names[Solute(key, row["smiles"])] = row["name"]
     components, index = {}, []

@@ -32,6 +32,13 @@ def mixture_rows(site: Site, query: str) -> list[Row]:
     return site.rows(query) if has_mixtures(site) else []
 
 
+def everyday_names() -> dict[Solute, list[str]]:
+    names: dict[Solute, list[str]] = {}
+    for name, smiles in common_molecules().items():
+        names.setdefault(solute_from_structure(smiles), []).append(name)
+    return names
+
+
 def named_components(site: Site) -> dict[str, Row]:
     """By id, with the columns of `components`, a `label`, and a molecule's normalised `keys`.
 
@@ -40,9 +47,7 @@ def named_components(site: Site) -> dict[str, Row]:
     """
     stored = [*mixture_rows(site, "FROM components"), *site.rows(_PURE_LIQUIDS)]
     found = {row["component_id"]: row for row in stored}
-    everyday: dict[Solute, list[str]] = {}
-    for name, smiles in common_molecules().items():
-        everyday.setdefault(solute_from_structure(smiles), []).append(name)
+    everyday = everyday_names()
     molecules = {
         Solute(row["solute_id"], row["smiles"]): row["name"] for row in site.rows("FROM solutes")
     }
