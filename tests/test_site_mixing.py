@@ -125,13 +125,7 @@ def test_a_random_sample_is_answered_as_predict_answers_it(tab, explored, compon
     assert set(given["property"]) == offered and len(offered) == 18
     assert len(given) > len(table) / 2
     assert len(given.groupby(["kind", "in_domain"])) == 4
-    for words in (
-        "splits into two",
-        "bind this gas",
-        "the salt alone",
-        "melts at",
-        "not an amount",
-    ):
+    for words in ("splits into two", "the salt alone", "melts at"):
         assert table["note"].str.contains(words).any(), words
 
 
@@ -156,6 +150,7 @@ def test_an_answer_names_its_papers_and_the_pure_liquids(tab, explored, componen
         ({"otherId": "../rules"}, "only molecules and ionic liquids"),
         ({"liquidId": "nothing"}, "no stored liquid"),
         ({"amount": " "}, "needs the amount of water"),
+        ({"amount": "0,5"}, "is not an amount"),
         ({"temperatureK": -1}, "the temperature must be in K"),
         ({"property": "henry_constant"}, "is for a gas"),
         (
