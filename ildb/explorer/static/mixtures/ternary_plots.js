@@ -261,7 +261,7 @@ function extractionPlots(context) {
     ties.length > 0 && system.members.slice(1).every(({ kind }) => kind === "molecule");
   const takenUp = ({ fractions: { liquid, second_liquid: poor } }, place) =>
     Math.sign(liquid[place] * poor[3 - place] - liquid[3 - place] * poor[place]);
-  const [solute, carrier] = placesBy([1, 2], ties, takenUp);
+  const [solute, carrier] = placesBy([1, 2], settingScale(ties), takenUp);
   const corners = isExtraction ? [carrier, 0, solute] : usualCorners(context);
   const [triangle, rectangle] = [triangleChart, rectangleChart].map((chart) =>
     chart(context, corners),
