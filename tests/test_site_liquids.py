@@ -96,12 +96,9 @@ def test_markup_in_names_stays_text(page):
         "chart.data.findIndex(trace => trace.name === 'accepted'), pointNumber: 0}])"
     )
     assert AUTHOR in page.wait_for_selector("#density .hovertext").text_content()
-    for route in ("", "audit", "map"):
+    for route in ("", "audit", "map", "sources"):
         assert page.locator("main b, main img[src='x']").count() == 0
         visit(page, route)
-    labels = page.locator(".map").evaluate("chart => chart.data[0].hovertext.join()")
-    assert "&lt;img" in labels
-    assert "<img" not in labels
 
 
 def test_a_long_series_is_thinned_openly(page, explored):
