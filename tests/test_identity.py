@@ -7,9 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdkit import Chem
 
+from ildb.chemistry import liquids
 from ildb.chemistry.liquids import NotASaltError, ion_from_structure, liquid_from_structure
 from ildb.chemistry.molecules import StructureError, read_structure
 from ildb.chemistry.solutes import solute_from_structure
+from ildb.consensus.correlations import shipped_recommended
+from ildb.parameters import Parameters
 
 BMIM = "CCCCn1cc[n+](C)c1"
 NTF2 = "O=S(=O)([N-]S(=O)(=O)C(F)(F)F)C(F)(F)F"
@@ -121,3 +124,15 @@ def test_a_zwitterionic_sulfate_from_inchi_is_drawn_with_ordinary_valences():
     smiles = "CCC[n+]1ccccc1Oc1ccc(Cl)c[n+]1CCOS(=O)(=O)[O-].F[B-](F)(F)F"
     liquid = liquid_from_structure(Chem.MolToInchi(Chem.MolFromSmiles(smiles)))
     assert (liquid.smiles, liquid.liquid_id) == (smiles, "il-b4056961d980")
+
+
+def test_a_remembered_ion_is_drawn_as_a_freshly_read_one(monkeypatch):
+    stored = {
+        x for salt in set(shipped_recommended(Parameters())["smiles"]) for x in salt.split(".")
+    }
+    read = liquids._lone_ion.__wrapped__
+    monkeypatch.setattr(liquids, "_remembered", {})
+    fresh = {x: ion for x in stored | {"N=[N+]=Nc1ncc[nH]1"} if (ion := read(x))}
+    liquids.remember_ions((smiles, ion.ion_id) for smiles, ion in fresh.items())
+    assert len(liquids._remembered) > 500
+    assert [x for x, ion in fresh.items() if read(x).smiles != ion.smiles] == []

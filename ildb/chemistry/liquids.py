@@ -134,7 +134,8 @@ def liquid_from_structure(text: str) -> Liquid:
 
 def remember_ions(ids_by_smiles: Iterable[tuple[str, str]]) -> None:
     """Take on trust the drawings and ids that this same code gave before, in another process."""
-    _remembered.update(ids_by_smiles)
+    # An azide that has taken a proton is drawn anew when it is read, and must be so everywhere.
+    _remembered.update(pair for pair in ids_by_smiles if "=[N+]=" not in pair[0])
 
 
 def ion_from_structure(text: str) -> Ion:

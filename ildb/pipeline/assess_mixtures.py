@@ -109,10 +109,9 @@ def _plan(
             decisions["partition"] == number,
             *_shares(series[is_own], components, curves, ends),
         )
-        parts = (
-            np.sort(some[share.to_numpy(bool)]).tobytes()
-            for some, share in zip(hashes, shares, strict=True)
-        )
+        own, *others = (x[share.to_numpy(bool)] for x, share in zip(hashes, shares, strict=True))
+        # The order of the series is that of the partition's rows, so it counts.
+        parts = (some.tobytes() for some in (own, *map(np.sort, others)))
         key = partition_key(number, shared, b"|".join(parts))
         partitions.append((number, key, series["n_values"][is_own].sum()))
     return {

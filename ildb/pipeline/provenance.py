@@ -79,7 +79,7 @@ def record_fits(folder: Path, names: Iterable[str], now: Record) -> None:
 def stale_fits(folder: Path, now: Record) -> Mapping[str, list[str]]:
     """By family, what has changed since its parameters were fitted."""
     recorded = _recorded(folder)
-    changed = {
+    changed: dict[str, list[str]] = {
         name: [
             key
             for key in ("inputs", "code")
