@@ -88,6 +88,10 @@ def test_a_second_component(page, explored):
     assert page.input_value("#calculator [name='with']") == "water"
     assert page.inner_text("#calculator .answer") == shown
 
+    whose = "of water in [C4mim][NTf2] with water = 0.2 (mole fraction) at"
+    assert whose in fill(page, property="activity_coefficient", amount="0.2")
+    assert "of water, infinitely dilute in [C4mim][NTf2]" in fill(page, amount="")
+    assert "of [C4mim][NTf2] in water" in fill(page, property="salt_solubility")
     assert "Gas solubility of carbon dioxide in" in fill(page, P="1 MPa", with_="CO2")
     assert page.is_disabled("#calculator [name='amount']")
     assert_shows(page, run_its_command(page))
@@ -106,6 +110,7 @@ def test_warnings_refusals_and_bad_input(page, explored):
     row = run_its_command(page)
     assert math.isnan(row["value"])
     assert warnings.all_inner_texts() == [row["note"]]
+    assert "not one of the units" in fill(page, T="250°")
     assert "is not a number" in fill(page, T="warm")
     assert page.get_attribute("#calculator [name='T']", "aria-invalid") == "true"
     assert "not one of the units" in fill(page, T="300", P="5 mPa")

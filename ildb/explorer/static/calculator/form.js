@@ -7,7 +7,7 @@ const TYPED_NUMBER = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)$/;
 function typedMeasure(text, wanted, units) {
   const [, number, typed] = text.trim().replace("−", "-").match(TYPED_NUMBER) ?? [];
   if (!Number.isFinite(Number(number))) throw new RangeError(`“${text}” is not a number`);
-  const unit = typed.normalize("NFKC").replace(/^(°|deg(rees?|\.)?|o(?=[CF]))\s*/i, "") || wanted;
+  const unit = (typed || wanted).normalize("NFKC").replace(/^(°|deg(rees?|\.)?|o(?=[CF]))\s*/i, "");
   // Case is forgiven, but a millipascal is no megapascal.
   const known = Object.keys(units).find((name) => name.toLowerCase() === unit.toLowerCase());
   if (!known || unit === "mPa")
@@ -17,6 +17,16 @@ function typedMeasure(text, wanted, units) {
 
 function propertyLabel(name) {
   return (name[0].toUpperCase() + name.slice(1)).replaceAll("_", " ");
+}
+
+/** Whose value it is, with the basis of an amount that does not state its own. */
+function askedSubject(property, liquid, other, amount) {
+  if (!other) return liquid;
+  if (property === "salt_solubility") return `${liquid} in ${other}`;
+  const isActivity = property === "activity_coefficient";
+  if (!amount) return `${other}${isActivity ? ", infinitely dilute" : ""} in ${liquid}`;
+  const basis = amount >= 0 ? " (mole fraction)" : /ppm$/i.test(amount) ? " (by mass)" : "";
+  return `${isActivity ? `${other} in ` : ""}${liquid} with ${other} = ${amount}${basis}`;
 }
 
 function startCalculator(section, liquid) {
@@ -162,8 +172,9 @@ class Calculator {
   async update(isTyped = false) {
     const mine = ++this.asked;
     this.section.ariaBusy = "true";
-    const question = await this.question().catch((error) => this.fail(error));
-    const parts = question && (await this.result(question).catch((error) => this.fail(error)));
+    const fail = (error) => mine === this.asked && this.fail(error);
+    const question = await this.question().catch(fail);
+    const parts = question && (await this.result(question).catch(fail));
     if (mine !== this.asked || !parts || !this.section.isConnected) return;
     this.showFields(question, isTyped);
     const opened = [...this.more.querySelectorAll("details[open]")].map((fold) => fold.className);
@@ -233,12 +244,7 @@ class Calculator {
       about.usesTemperature && `${figure(temperatureK, 7)} K`,
       about.usesPressure && `${figure(pressureMpa, 7)} MPa`,
     ].filter(Boolean);
-    const name = shortened(liquid.label, 60);
-    const subject = !other
-      ? name
-      : amount
-        ? `${name} with ${other.name} = ${amount}`
-        : `${other.name} in ${name}`;
+    const subject = askedSubject(about.name, shortened(liquid.label, 60), other?.name, amount);
     const heading = `${propertyLabel(about.name)} of ${subject}${at.length ? ` at ${at.join(" and ")}` : ""}`;
     const words = [
       ...["predict", liquid.argument, about.name],
