@@ -277,7 +277,7 @@ function plottedRows({ data, liquid, all, curves, estimate }) {
   const recommended = curves.flatMap((curve) =>
     curve.x.map((x, index) => ({
       ...row(
-        "recommended",
+        curve.isEstimate ? "estimated from structure" : "recommended",
         curve,
         ...(curve.isotherm ? [curve.isotherm, x] : [x, AMBIENT_MPA]),
         curve.y[index],

@@ -20,7 +20,6 @@ async function startCompare(page, quantities) {
   // It is the site's own search, whose links here add a liquid and do not open it.
   const picker = part(".choosing .search");
   picker.dataset.only = "liquids";
-  picker.dataset.only = "liquids";
   picker.querySelector("input").ariaLabel = "Add a liquid";
   picker.addEventListener("click", (event) => {
     const link = event.target.closest("a");
