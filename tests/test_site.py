@@ -4,11 +4,13 @@ import functools
 import http.server
 import re
 import shutil
+import tarfile
 import threading
 import webbrowser
 from collections import Counter
 from pathlib import Path
 
+import duckdb
 import pytest
 from screening_page import reopen, words_of
 from site_writers import fail_elsewhere
@@ -16,6 +18,7 @@ from site_writers import fail_elsewhere
 from exploring import (
     route_of,
     visit,
+    wait_for,
     watched,
 )
 from ildb import explorer as site
@@ -155,6 +158,26 @@ def test_report_replaces_the_site_and_opens_it(explored, tmp_path, monkeypatch):
     monkeypatch.setattr("ildb.explorer.build_site", lambda home: home.site / "index.html")
     assert ildb("report", "--no-open", "--home", home).exit_code == 0
     assert len(opened) == 1
+
+
+def test_a_released_home_gets_a_site_whose_calculator_answers(browser, tmp_path):
+    with tarfile.open(Path(__file__).parent / "released" / "69e756d" / "home.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    # The liquids that only ship would be most of the time.
+    with duckdb.connect(tmp_path / "ildb.duckdb") as connection:
+        connection.execute(
+            "DELETE FROM recommended WHERE liquid_id NOT IN (SELECT liquid_id FROM measurements);"
+            "DELETE FROM liquids WHERE n_measurements = 0;"
+            "DELETE FROM ions WHERE ion_id NOT IN "
+            "(SELECT unnest([cation_id, anion_id]) FROM liquids)"
+        )
+    site.build_site(Home(tmp_path))
+    route = route_of(tmp_path, "[C4mim][NTf2]")
+    with watched(browser, (tmp_path / "site").as_uri(), f"{route}?with=water&amount=0.2") as page:
+        wait_for(page, route)
+        assert "95 % interval" in page.inner_text("#calculator .answer")
+        visit(page, "mixtures")
+        assert "from before ildb read mixtures" in page.inner_text("main .notice")
 
 
 def test_a_failed_build_leaves_the_site_as_it_was(explored, tmp_path, monkeypatch):

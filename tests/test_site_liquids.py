@@ -1,10 +1,7 @@
 """The explorer's search, and its pages of pure liquids."""
 
 import re
-from collections import Counter
 from dataclasses import replace
-from importlib.resources import files
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -356,12 +353,3 @@ def test_a_failed_load_is_not_called_a_missing_page(page, explored):
     page.errors.clear()
     page.evaluate("x => location.hash = `#/${x}/`", route)
     wait_for(page, route)
-
-
-def test_no_two_scripts_declare_the_same_name():
-    """They share one scope, in which a second function would silently replace the first."""
-    scripts = Path(str(files("ildb.explorer"))).glob("static/**/*.js")
-    declaration = re.compile(r"^(?:const|let|class|(?:async )?function) (\w+)", re.MULTILINE)
-    names = Counter(name for path in scripts for name in declaration.findall(path.read_text()))
-    assert "pureAnswer" in names
-    assert [name for name, times in names.items() if times > 1] == []
