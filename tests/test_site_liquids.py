@@ -353,3 +353,11 @@ def test_a_failed_load_is_not_called_a_missing_page(page, explored):
     page.errors.clear()
     page.evaluate("x => location.hash = `#/${x}/`", route)
     wait_for(page, route)
+
+
+def test_a_load_that_fails_later_leaves_no_old_numbers(page, explored):
+    visit(page, route_of(explored, "[C4mim][PF6]"))
+    page.evaluate("() => void setTimeout(load, 0, 'curves/lost')")
+    page.wait_for_selector(".failure:has-text('curves/lost.js could not be loaded')")
+    assert page.locator("main table").count() == 0
+    page.errors.clear()

@@ -127,7 +127,7 @@ def _arguments(home: Home, liquids: list[Row]) -> list[str]:
         for liquid, found in zip(short, read, strict=True)
         if found.liquid and found.liquid.liquid_id == liquid["liquid_id"]
     }
-    return [sound.get(liquid["liquid_id"], liquid["smiles"]) for liquid in liquids]
+    return [sound.get(liquid["liquid_id"]) or liquid["smiles"] for liquid in liquids]
 
 
 class _Panels:

@@ -83,6 +83,13 @@ for (const kind of ["home", "models", "audit", "sources"]) {
 history.scrollRestoration = "manual";
 addEventListener("scroll", () => history.state && scrolledTo.set(history.state, scrollY));
 addEventListener("hashchange", showPage);
+// A choice whose data did not arrive would leave the last choice's numbers on show.
+addEventListener("unhandledrejection", (event) => {
+  if (!(event.reason instanceof LoadError)) return;
+  event.preventDefault();
+  shown = null;
+  main.replaceChildren(failureNotice(`${event.reason.message}. ${NOT_LOADED}`));
+});
 main.addEventListener("click", (event) => {
   const link = event.target.closest("a");
   // A link to a part of this page keeps the choices made on it.
