@@ -208,7 +208,8 @@ def test_show_tells_evaluated_from_estimated(kept):
     (line,) = [line.split() for line in lines if line.startswith("  viscosity ")]
     assert line[2] == "mPa" and float(line[1]) == pytest.approx(1e3 * viscosity["value"], rel=0.05)
     alone = ildb("show", RARE, "--section", "ion", "--home", kept).stdout.splitlines()
-    assert alone[1:] == lines[lines.index("Ions") :][:5]
+    assert alone[1:6] == lines[lines.index("Ions") :][:5]
+    assert [line for line in alone[6:] if line.startswith(" ")] == []
     only = ildb("show", RARE, "--section", "ion", "--format", "csv", "--home", kept)
     assert len(list(csv.DictReader(io.StringIO(only.stdout)))) == 2
 

@@ -9,8 +9,7 @@ from screening_page import both_screens, downloaded, reopen, screen_differences
 
 from exploring import watched
 from ildb.analysis.predict import predict
-from ildb.explorer.catalog import listed_liquids, write_catalog
-from ildb.explorer.pure_curves import write_pure_curves
+from ildb.explorer.liquid_pages import write_liquids
 from ildb.explorer.screen_page import write_screen_pages
 from ildb.explorer.writer import Site
 from ildb.home.database import connect
@@ -37,9 +36,8 @@ def sampled(built, tmp_path_factory):
     with connect(home) as connection:
         site = Site(home, connection, home.site)
         site.write_shell()
-        for write in (write_pure_curves, write_screen_pages):
-            write(site)
-        write_catalog(site, listed_liquids(site))
+        write_liquids(site)
+        write_screen_pages(site)
     return home.root
 
 

@@ -17,7 +17,9 @@ function loadScript(path) {
       const src = `${path}?${document.documentElement.dataset.stamp}`;
       const onerror = () => {
         loading.delete(path);
-        reject(new LoadError(`${path} could not be loaded`));
+        const error = new LoadError(`${path} could not be loaded`);
+        dispatchEvent(new ErrorEvent("loaderror", { error }));
+        reject(error);
       };
       document.head.append(element("script", { src, onload: resolve, onerror }));
     });

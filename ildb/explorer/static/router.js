@@ -83,12 +83,11 @@ for (const kind of ["home", "models", "audit", "sources"]) {
 history.scrollRestoration = "manual";
 addEventListener("scroll", () => history.state && scrolledTo.set(history.state, scrollY));
 addEventListener("hashchange", showPage);
-// A choice whose data did not arrive would leave the last choice's numbers on show.
-addEventListener("unhandledrejection", (event) => {
-  if (!(event.reason instanceof LoadError)) return;
-  event.preventDefault();
-  shown = null;
-  main.replaceChildren(failureNotice(`${event.reason.message}. ${NOT_LOADED}`));
+// A page on disk is not told of unhandled rejections, so the loader says when it fails.
+addEventListener("loaderror", ({ error }) => {
+  const content = main.querySelector("[data-ready]:not(:has(.failure))");
+  const warning = `${error.message}, so this page may still show an earlier choice. ${NOT_LOADED}`;
+  if (content?.dataset.ready === readAddress().route) content.prepend(failureNotice(warning));
 });
 main.addEventListener("click", (event) => {
   const link = event.target.closest("a");
