@@ -426,3 +426,22 @@ def test_columns_of_two_sources_or_liquids_are_never_merged():
 def test_an_amount_in_a_name_or_a_mark_in_a_column():
     text = f"IL,T/K,η/cP,Note\n{A},298,100,\n{A} (80 wt%),298,9,\n{A},308,7,*\n* predicted"
     assert outcome_of(text)[0] == [ROW]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Viscosities of dried ILs",
+        "Viscosities of the freshly synthesized and degassed ILs",
+        "Viscosities of water-miscible ILs",
+        "High-precision viscosities of ILs",
+        "Viscosities and their uncertainties for ILs",
+        "Viscosities of ILs (dried at 80 °C and 1 kPa)",
+        "Viscosities of ILs (purity 99 %)",
+        "Viscosities in the temperature interval 298 to 308 K of ILs",
+    ],
+)
+def test_a_word_in_passing_hides_nothing_after_it(title):
+    body = f"IL;T/K;η/cP\n{A};298;100"
+    assert outcome_of(f"{title} at 10 MPa\n{body}")[0] == [(A, "viscosity", 298, 10, 0.1)]
+    assert not outcome_of(f"{title} + 10 wt% water\n{body}")[0]

@@ -92,6 +92,20 @@ _ASIDE = re.compile(
     r"\bu_?[cr]{0,2} ?\([^()]{1,20}\) ?[=≈<] ?[^,;)]*(?:,\d[^,;)]*)?",
     re.IGNORECASE,
 )
+# As in 'densities of dried X at 10 MPa', where what follows the word is still about the values.
+_IN_PASSING = re.compile(
+    r"(?P<kept>\b(?:of|for) (?:the )?)(?:(?:[a-z]+ly |[a-z]+-|vacuum )?"
+    r"(?:dried|degassed|synthesi[sz]ed|purified|(?:im)?miscible|(?:in)?soluble)(?:,| and)? )+|"
+    r"\b(?:precise|accurate|high[ -](?:precision|accuracy)) "
+    r"(?=densit|viscosit|conductivit|heat cap|speeds? of|measurements|data)|"
+    r"\b(?:and|with) (?:their |its )?(?:(?:standard|expanded|combined|relative) )*uncertaint\w+"
+    r"(?=,? (?:at (?:[pT] ?= ?)?[\d.]+ ?(?:K|°C|[Mk]Pa|bar)\b|"
+    r"(?:of|for) (?:the )?(?:\[|ionic liquid|ILs?\b|mixture|binary|aqueous)))|"
+    r"(?:(?<=the temperature )|(?<=the pressure ))interval (?=from|between|\(?[\d.]+ ?(?:to|-))",
+    re.IGNORECASE,
+)
+_BRACKETED = re.compile(r"(?<=\()[^()]+(?=\)(?! ?[:=]))")
+
 _PHASE_WORDS = {
     "crystal": r"crystal(?:s|line)?|solids?|frozen|\(cr\)",
     "glass": r"glass(?:y|es)?|vitreous|amorphous",
@@ -144,7 +158,13 @@ WAVELENGTH = re.compile(
 
 def without_asides(text: str) -> str:
     """Without what it says of uncertainties, calibration and preparing the sample."""
-    return _ASIDE.sub(" ", text)
+    return _without(_ASIDE, _IN_PASSING.sub(r"\g<kept>", text))
+
+
+def _without(remark: re.Pattern[str], text: str) -> str:
+    """One that opens a bracket ends with it."""
+    text = _BRACKETED.sub(lambda it: remark.sub(" ", it[0]) if remark.match(it[0]) else it[0], text)
+    return remark.sub(" ", text)
 
 
 def is_mixture(text: str, has_solute: bool = False) -> bool:
@@ -160,7 +180,7 @@ def is_mixture(text: str, has_solute: bool = False) -> bool:
 def without_impurities(text: str) -> str:
     """Without its asides, and without what it says of purity and of traces of water."""
     text = _WATER_CONTENT.sub(lambda it: it[0] if _is_much_water(it) else " ", without_asides(text))
-    return _PURITY.sub(" ", text)
+    return _without(_PURITY, text)
 
 
 def _is_much_water(match: re.Match[str]) -> bool:
