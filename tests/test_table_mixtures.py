@@ -382,3 +382,16 @@ def test_each_heading_or_title_may_name_its_own_solvent():
 def test_a_composition_that_is_not_understood_never_passes_for_the_pure_liquid(text):
     (file,) = read_members([Member("a.csv", text.encode())], {})
     assert file.reading.series == [] and file.reading.n_counted == 1
+
+
+def test_a_title_above_subheadings_holds_for_every_table():
+    body = "T/K;η/cP\n298;9"
+    text = f"{{}}\n{A}\n{body}\n\n{B}\n{body}"
+    assert [row[3] for row in outcome_of(text.format("Viscosities at 10 MPa"))[0]] == [10, 10]
+    assert not outcome_of(text.format("Predicted viscosities"))[0]
+    assert states_of(text.format("Viscosities of ionic liquids with 10 wt% water")) == [
+        *one("mass_fraction(water) 0.1"),
+        *one("mass_fraction(water) 0.1", "B + water"),
+    ]
+    own = f"{A} at 10 MPa\nOperator: Kim\n{body}\n\n{B}\n{body}"
+    assert [row[3] for row in outcome_of(own)[0]] == [10, None]

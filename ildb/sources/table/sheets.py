@@ -40,7 +40,12 @@ from ildb.sources.table.plan import Track, plan_tracks
 from ildb.sources.table.rows import ALSO, TrackReader
 from ildb.sources.table.stated_uncertainty import stated_uncertainty
 from ildb.sources.table.substances import is_liquid, is_molecule
-from ildb.sources.table.succession import Succession, carried_over, is_about_the_mixture
+from ildb.sources.table.succession import (
+    Succession,
+    carried_over,
+    is_about_the_mixture,
+    shared_titles,
+)
 from ildb.sources.table.systems import liquid_of
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
@@ -106,13 +111,18 @@ class FileReader:
         liquid = find_liquid(sheet.name or "") or next(map(liquid_of, base.mixture), None)
         context = base.then(Caption(liquid=liquid))
         is_alone = self._has_one_sheet and len(tables) == 1
+        above: list[str] = []
         for table, footnotes in zip(tables, take_footnotes(sheet, tables), strict=True):
             footnotes.elsewhere += prose
-            if table is not tables[0] and table.titles:
+            titles = [caption_text(sheet, row) for row in table.titles]
+            shared = shared_titles(above, titles[0]) if len(titles) == 1 else []
+            above = [*shared, *titles] or above
+            if table is not tables[0] and titles:
                 # A title that names no liquid goes on with the liquid, or mixture, above.
-                titles = [caption_text(sheet, row) for row in table.titles]
-                mixture = (*base.mixture, *carried_over(context.mixture, base.mixture, titles))
-                context = base._replace(liquid=context.liquid, mixture=mixture)
+                common = after(base, shared, self._given)
+                carried = carried_over(context.mixture, base.mixture, titles)
+                mixture = (*base.mixture, *carried) if carried else common.mixture
+                context = common._replace(liquid=context.liquid, mixture=mixture)
             context = self._read_table(
                 sheet, table, footnotes, context, table is tables[0], is_alone
             )
