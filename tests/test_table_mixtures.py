@@ -395,3 +395,11 @@ def test_a_title_above_subheadings_holds_for_every_table():
     ]
     own = f"{A} at 10 MPa\nOperator: Kim\n{body}\n\n{B}\n{body}"
     assert [row[3] for row in outcome_of(own)[0]] == [10, None]
+
+
+def test_an_amount_above_the_headings_of_liquids_holds_for_each():
+    amount, rows = "With 10 wt% water", "298;9"
+    first = one("mass_fraction(water) 0.1")
+    second = one("mass_fraction(water) 0.1", "B + water")
+    assert states_of(f"T/K;η/cP\n{amount}\n{A}\n{rows}\n{B}\n{rows}") == first + second
+    assert states_of(f"T/K;η/cP\n{A}\n{amount}\n{rows}\n{B}\n{rows}") == first

@@ -17,9 +17,12 @@ class Succession:
         self._held: Texts = ()
         self._is_mixed = bool(title) or has_amounts
         self._follows_amounts = False
+        self._has_rows = False
+        self._heads_liquids = False
+        """Whether what is held stands above the liquids' headings, and so outlasts them."""
 
     def row(self) -> None:
-        self._follows_amounts = False
+        self._follows_amounts, self._has_rows = False, True
 
     def heading(self, text: str) -> Texts:
         """The texts that hold for the rows under it."""
@@ -31,8 +34,10 @@ class Succession:
         is_telling = self._is_mixed and (system.amounts or is_molecule(text))
         if later := said.mixture or (text,) * bool(is_telling):
             self._follow(later[0])
+            self._has_rows = self._heads_liquids = False
         elif said.liquid:
-            self._held = ()
+            self._heads_liquids |= not self._has_rows and not any(map(liquid_of, self._held))
+            self._held = self._held if self._heads_liquids else ()
         elif text and said == Caption():  # perhaps the next amount, in a form that is not known
             self._held = _without_amounts(self._held)
         return (*self._title, *self._held)
