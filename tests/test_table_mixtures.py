@@ -403,3 +403,18 @@ def test_an_amount_above_the_headings_of_liquids_holds_for_each():
     second = one("mass_fraction(water) 0.1", "B + water")
     assert states_of(f"T/K;η/cP\n{amount}\n{A}\n{rows}\n{B}\n{rows}") == first + second
     assert states_of(f"T/K;η/cP\n{A}\n{amount}\n{rows}\n{B}\n{rows}") == first
+
+
+@pytest.mark.parametrize(
+    "other", ["ethylene glycol (2)", "propylene carbonate (2)", "water (2), under nitrogen"]
+)
+def test_a_composition_is_no_solubility_without_a_gas(other):
+    text = f"{A} (1) + {other}\nT/K;p/MPa;x1;Δη/cP\n298;0.1;0.2;-3"
+    assert not states_of(text) and not outcome_of(text)[0]
+
+
+def test_an_unlisted_gas_loads_when_its_column_is_named():
+    text = f"{A} (1) + fluoroform (2)\nT/K;p/MPa;x2\n298;1;0.2"
+    assert states_of(text, column={"x2": "solubility"}) == [
+        "A + fluoroform; pressure 1e+06; mole_fraction(fluoroform)* 0.2"
+    ]

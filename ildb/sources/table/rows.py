@@ -38,6 +38,7 @@ from ildb.sources.table.quantities import (
     property_named,
     usual_unit,
 )
+from ildb.sources.table.substances import is_gas
 from ildb.sources.table.systems import liquid_of
 from ildb.sources.table.values import check_thousands, number_in, uncertainty_of
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, TEXT_ROLES, meaning_of
@@ -156,6 +157,13 @@ class TrackReader:
         )
         if makeup is None:
             return said.liquid, None
+        is_guessed = dissolved and track.column.heading.rank >= 0
+        if is_guessed and not any(is_gas(compound.name) for compound in makeup.components):
+            # The word that suggested a gas may be that of 'ethylene glycol' or 'under nitrogen'.
+            raise ColumnError(
+                "no header names a property, and no component is known for a gas; if one is, say "
+                f"{track.column.option('column', 'solubility')}"
+            )
         return makeup.components[0], makeup if makeup.portions else None
 
     def _notes_on(self, row: int) -> list[Note]:
