@@ -418,3 +418,9 @@ def test_an_unlisted_gas_loads_when_its_column_is_named():
     assert states_of(text, column={"x2": "solubility"}) == [
         "A + fluoroform; pressure 1e+06; mole_fraction(fluoroform)* 0.2"
     ]
+
+
+@pytest.mark.parametrize("unit", ["(mole fraction) × 10³", "in mole fraction × 100"])
+def test_a_factor_in_a_title_is_not_dropped_from_a_solubility(unit):
+    text = f"Solubility of N2 {unit} at 1 bar\nIL;298 K;308 K\n{A};0.5;0.4"
+    assert not states_of(text) and "--unit" in outcome_of(text)[1]

@@ -15,6 +15,7 @@ from ildb.sources.table.systems import read_system
 SOLUBILITY = ("solubility",)
 _SOLUBLE = re.compile(r"solubilit|uptake|absorption|loading", re.IGNORECASE)
 _GAS_PRESSURE = re.compile(rf"(?i)(?:p[ _(]*{GAS}\)?|{GAS} (?:partial )?pressure|p_?eq)(.*)")
+_SCALED = re.compile(r"10\^|[×*·] ?100+\b|\b100+ ?[xw]\b|fraction\W{0,3}%")
 _UNCERTAINTY = re.compile(r"([uU])_?([cr]?) ?\(([xwmα][^()]*|[xwm]\(.*\))\) ?(.*)")
 _ERROR = re.compile(r"(?i)error of (?:mole|weight) fraction of |error of molality of ")
 """As ilthermopy writes it."""
@@ -147,6 +148,8 @@ def _by_state(columns: list[Column], texts: Sequence[str]) -> dict[Column, Share
     share = read_share(" ".join(re.findall(r"\(([^()]+)\)|$", title)[:1]))
     if not share.basis:
         share = read_share(" ".join(re.findall(r"(?i)(?:mole|mass) fraction", title)))
+    if share.scale == 1 and _SCALED.search(plain_notation(title)):
+        share = Share(unit="?")  # the factor stands outside what was read
     return {
         column: share._replace(owner=None)
         for column in columns
