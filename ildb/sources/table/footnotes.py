@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from ildb.chemistry.units import plain_notation
 from ildb.sources.table.captions import Caption, find_liquid, read_remark, take_conditions
 from ildb.sources.table.grid import Sheet
+from ildb.sources.table.headers import parse_heading
 from ildb.sources.table.layout import Region, caption_text
 from ildb.sources.table.marks import (
     footnotes_in,
@@ -18,10 +19,15 @@ from ildb.sources.table.marks import (
     take_number_marks,
 )
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
+from ildb.sources.table.stated_uncertainty import states_an_uncertainty
+from ildb.sources.table.vocabulary import TEXT_ROLES
 
 CITATION = "a citation"
 """The text of a numbered mark that no footnote explains."""
 OF_ALL = re.compile(r"\W*(?:notes?\W+)?all\b", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(?:grand )?(?:(?P<sum>totals?|sum)|mean|average|median|min|max|st\.? ?dev|sd):?", re.I
+)
 _OPENS_A_NOTE = re.compile(
     r"#|(?:notes?|all|values|data|measure\w+|the|conditions?|remarks?|comments?|standard|"
     r"expanded|uncertaint\w+)\b|(?:pressure|temperature|wavelength|water content|p|T) ?[:=]",
@@ -126,9 +132,16 @@ def take_footnotes(sheet: Sheet, tables: list[Region]) -> list[Footnotes]:
             above.body.append(table.titles.pop(0))
     found = []
     for table in tables:
-        rows = []
-        while table.body and _is_prose(sheet, table.body[-1], table):
-            rows.append(table.body.pop())
+        rows: list[int] = []
+        summaries: list[int] = []
+        while table.body:
+            if is_summary(sheet.rows[table.body[-1]]):
+                summaries.append(table.body.pop())
+            elif _is_prose(sheet, table.body[-1], table):
+                rows.append(table.body.pop())
+            else:
+                break
+        table.body += reversed(summaries)
         amid = {index for index in (*table.titles, *table.body) if _is_footnote(sheet, index)}
         if amid:
             table.body = [index for index in table.body if index not in amid]
@@ -145,6 +158,14 @@ def take_footnotes(sheet: Sheet, tables: list[Region]) -> list[Footnotes]:
             if other is not own and (mark or other is found[-1])
         ]
     return found
+
+
+def is_summary(row: list[str]) -> bool:
+    """A total or a mean of other rows. Further right, 'mean' may be a remark on a measurement."""
+    if not any(map(starts_with_number, row)):
+        return False
+    first, *rest = (_SUMMARY.fullmatch(cell) for cell in row if cell)
+    return bool(first) or any(match and match["sum"] for match in rest)
 
 
 def _has_numbers(sheet: Sheet, index: int) -> bool:
@@ -167,6 +188,8 @@ def _is_prose(sheet: Sheet, index: int, table: Region) -> bool:
     is_setting = len(filled) == 2 and re.match(r"(?i)(?:p|pressure|wavelength)\b.{0,8}:", text)
     if not filled or (_has_numbers(sheet, index) and not is_setting):
         return False
+    if any(map(states_an_uncertainty, filled)) and not any(map(starts_with_number, filled)):
+        return True
     if starts_with_number(filled[0]):
         if len(filled) == 1 and read_remark(text).mixture and len(sheet.rows[table.header[0]]) > 1:
             return True
@@ -178,7 +201,10 @@ def _is_prose(sheet: Sheet, index: int, table: Region) -> bool:
         return not starts_with_number(filled[-1])
     is_sentence = len(filled[0].split()) > 3 and not find_liquid(filled[0])
     is_marked = footnotes_in(text)[0][0] is not None
-    return (is_sentence or is_marked) and not any(map(starts_with_number, filled))
+    # Where rows have names, one with a remark and no values is not about the others.
+    names = (parse_heading(cell).role for at in table.header for cell in sheet.rows[at])
+    has_note = any(map(_OPENS_A_NOTE.match, filled)) and {*names}.isdisjoint(TEXT_ROLES)
+    return (is_sentence or is_marked or has_note) and not any(map(starts_with_number, filled))
 
 
 def _ends_the_table_above(sheet: Sheet, above: Region, table: Region) -> bool:

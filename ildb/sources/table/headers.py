@@ -243,7 +243,16 @@ def _bare_unit(text: str) -> str:
     return _bare_unit(inner[1] or inner[2] or "") if inner else unit.strip()
 
 
+def take_leading_factor(text: str) -> tuple[str, float]:
+    """Without the 10³ of '10³ u(x)', and that factor."""
+    match = _LEADING_FACTOR.match(text)
+    return (text[match.end() :], power_of_ten(match[1])) if match else (text, 1.0)
+
+
 def _uncertainty(text: str) -> Heading | None:
+    bare, factor = take_leading_factor(text)
+    if factor > 1 and _UNCERTAINTY_SYMBOL.fullmatch(bare) and (scaled := _uncertainty(bare)):
+        return replace(scaled, factor=factor) if scaled.factor == 1 else None
     if (symbol := _UNCERTAINTY_SYMBOL.fullmatch(text)) and meaning_of(symbol[2] or symbol[3]):
         words, rest = symbol[1], (symbol[2] or symbol[3]) + symbol[4]
         is_standard, is_relative = words[0] != "U", words[-1] in "rR"

@@ -13,6 +13,7 @@ from ildb.sources.table.columns import properties_of
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
 from ildb.sources.table.layout import Region, caption_text
+from ildb.sources.table.lookalikes import heads_another
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track
 from ildb.sources.table.signs import is_qualifier
@@ -81,6 +82,7 @@ def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int,
             continue
         if len(filled) == 1 and role in (*NAMES_A_LIQUID, "solute", "property"):
             is_caption = read_caption(first)._replace(liquid=None) != Caption() or first[0] == "#"
+            is_caption = is_caption or any(heads_another(first, it.column) for it in tracks)
         elif has_liquid:
             is_caption = len(filled) == 1 or first[0] == "#"
         else:
@@ -103,6 +105,8 @@ def _is_amount(cells: list[str], links: dict[int, str]) -> bool:
 
 def overrules_header(caption: str, tracks: list[Track]) -> bool:
     """Whether a heading between rows may replace a header's liquid or a title's property."""
+    if any(heads_another(caption, track.column) for track in tracks):
+        return True
     if any("liquid" in track.fixed for track in tracks):
         said = read_caption(caption)
         if said.liquid or (said == Caption() and may_name_a_liquid(caption)):

@@ -9,10 +9,12 @@ from ildb.sources.table.columns import Column, properties_of
 from ildb.sources.table.vocabulary import TEXT_ROLES
 
 _LINKED_ROLES = (*TEXT_ROLES, *STATE_UNITS, "water", "wavelength")
+_PLAIN_STATES = ("temperature", "temp", "temp.", "t", "pressure", "press", "press.", "p")
 
 
 def link(values: list[Column], columns: list[Column]) -> list[dict[str, Column]]:
     """For each role the best-named column; among equals, as in tables side by side, the nearest."""
+    places = [column.place for column in values]
 
     @cache
     def best(role: str, subject: frozenset[str]) -> list[Column]:
@@ -23,7 +25,13 @@ def link(values: list[Column], columns: list[Column]) -> list[dict[str, Column]]
         if len(found) < 2:
             return found
         least = min(map(_demerit, found))
-        return [column for column in found if _demerit(column) == least]
+        kept = [column for column in found if _demerit(column) == least]
+        for column in found:  # tables side by side need not spell a header alike
+            gap = bisect(places, column.place)
+            is_alone = all(bisect(places, other.place) != gap for other in kept)
+            if is_alone and _may_open_a_table(column, values[:gap], values[gap:]):
+                kept.append(column)
+        return sorted(kept, key=lambda column: column.place)
 
     def nearest(role: str, column: Column) -> Column | None:
         candidates = best(role, frozenset(properties_of(column.heading)))
@@ -37,6 +45,19 @@ def link(values: list[Column], columns: list[Column]) -> list[dict[str, Column]]
         {role: other for role in _LINKED_ROLES if (other := nearest(role, column))}
         for column in values
     ]
+
+
+def _may_open_a_table(column: Column, before: list[Column], after: list[Column]) -> bool:
+    if not after:
+        return False
+    if column.role in STATE_UNITS:
+        return not _demerit(column)[0] and column.heading.name.lower() in _PLAIN_STATES
+    repeats = any(after[0].heading == other.heading for other in before)
+    return column.role == "liquid" and (repeats or (not before and _repeat(after)))
+
+
+def _repeat(values: list[Column]) -> bool:
+    return len({column.heading for column in values}) < len(values)
 
 
 def _demerit(column: Column) -> tuple[bool, int]:

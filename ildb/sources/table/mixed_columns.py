@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ildb.chemistry.units import convert, plain_notation
 from ildb.sources.table.captions import Caption
 from ildb.sources.table.columns import Column
-from ildb.sources.table.headers import is_derived, parse_heading
+from ildb.sources.table.headers import is_derived, parse_heading, take_leading_factor
 from ildb.sources.table.shares import Share, is_known, read_share
 from ildb.sources.table.substances import GAS, LIQUID, is_gas, is_liquid, stand_in
 from ildb.sources.table.systems import read_system
@@ -16,7 +16,8 @@ SOLUBILITY = ("solubility",)
 _SOLUBLE = re.compile(r"solubilit|uptake|absorption|loading", re.IGNORECASE)
 _GAS_PRESSURE = re.compile(rf"(?i)(?:p[ _(]*{GAS}\)?|{GAS} (?:partial )?pressure|p_?eq)(.*)")
 _SCALED = re.compile(r"10\^|[×*·] ?100+\b|\b100+ ?[xw]\b|fraction\W{0,3}%")
-_UNCERTAINTY = re.compile(r"([uU])_?([cr]?) ?\(([xwmα][^()]*|[xwm]\(.*\))\) ?(.*)")
+_UNCERTAINTY = re.compile(r"(?<![a-zA-Z])([uU])_?([cr]?) ?\(([xwmα][^()]*|[xwm]\(.*\))\) ?(.*)")
+_BASES = {"x": "mole_fraction", "w": "mass_fraction", "m": "molality", "α": "mole_ratio"}
 _ERROR = re.compile(r"(?i)error of (?:mole|weight) fraction of |error of molality of ")
 """As ilthermopy writes it."""
 
@@ -108,7 +109,7 @@ def find_solubilities(columns: list[Column], texts: Sequence[str]) -> dict[Colum
     for column, share in shares.items():
         liquid = next(filter(is_liquid, (column.heading.label, *share.within)), "")
         column.set(role="value", quantities=SOLUBILITY, label=liquid, is_weak=False)
-    _mark_uncertainties(columns)
+    _mark_uncertainties(columns, {share.basis for share in shares.values()})
     return shares
 
 
@@ -119,7 +120,7 @@ def _dissolved(columns: list[Column], texts: Sequence[str]) -> dict[Column, Shar
         if column.role in (None, "composition", "value")
         and column.is_numeric
         and not column.heading.said.mixture
-        and not (_UNCERTAINTY.fullmatch(column.title) or _ERROR.match(column.title))
+        and not (_UNCERTAINTY.search(column.title) or _ERROR.match(column.title))
     }
     found = {
         column: share
@@ -158,13 +159,20 @@ def _by_state(columns: list[Column], texts: Sequence[str]) -> dict[Column, Share
     }
 
 
-def _mark_uncertainties(columns: list[Column]) -> None:
+def _mark_uncertainties(columns: list[Column], bases: set[str | None]) -> None:
+    """`bases` are those of the solubilities, so that u(m) is not taken for that of x."""
     for column in (column for column in columns if column.role is None):
         if _ERROR.match(column.title):
             column.set(role="uncertainty", quantities=(), unit="")
-        match = _UNCERTAINTY.fullmatch(plain_notation(column.title))
-        if match and not re.search(r"10|m?mol|ppm", match[4]):
+        text, factor = take_leading_factor(plain_notation(column.title))
+        match = _UNCERTAINTY.fullmatch(text)
+        if not match or factor < 1 or not bases & {_BASES[match[3][0]], None}:
+            continue
+        coverage = 1.0 + (match[1] == "u")
+        if column.unit_is_given:
+            column.set(role="uncertainty", quantities=(), coverage=coverage)
+        elif not re.search(r"10|m?mol|ppm", match[4]):
             unit = "%" if "%" in match[4] else "1/1" if match[2] == "r" else ""
             if unit != "%" or match[2] == "r":
-                coverage = 1.0 + (match[1] == "u")
                 column.set(role="uncertainty", quantities=(), unit=unit, coverage=coverage)
+                column.set(factor=factor)

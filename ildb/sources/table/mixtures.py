@@ -23,6 +23,7 @@ from ildb.sources.table.systems import Stated, System, read_system
 from ildb.sources.table.vocabulary import MIXTURE_ROLES, NAMES_A_LIQUID, WATER_UNITS
 
 _NOTHING = re.compile(r"(?i)neat|pure|no|nil|0|no solvent|without|bulk")
+_NONE = re.compile(r"(?i)[-–—−]+|none")
 _NUMBERED = re.compile(
     r"(?i)(?:compound|component|cmp|comp|substance|species|chemical|name|smiles|il)"
     r"[ _.#-]*([123]|(?<=[ _])[ab])(?:[ _]\w+)?"
@@ -38,6 +39,7 @@ class _Amounts:
     def __init__(self, column: Column, cells: list[str], share: Share) -> None:
         self.column, self.cells, self.share = column, cells, share
         self.key = column.key
+        self._filled_with: dict[_Amounts, bool] = {}
         numbers = (self._value(cell) for cell in set(cells) if not is_missing(cell))
         self._values = {value for value in numbers if value is not None}
         self._most = max(self._values, default=0) * share.scale
@@ -51,6 +53,22 @@ class _Amounts:
     def is_always_a_trace(self) -> bool:
         is_bare = all(not cell[-1:].isalpha() and "%" not in cell for cell in set(self.cells))
         return is_bare and self.column.role == "water" and self._most <= (self.trace or -1)
+
+    @property
+    def has_zero(self) -> bool:
+        return 0 in self._values
+
+    @property
+    def is_mostly_mixed(self) -> bool:
+        """As against a column of impurities, where a blank says only that none was measured."""
+        above = [it for it in self._values if it * self.share.scale > (self.trace or 0)]
+        return self.trace is None or 2 * len(above) > len(self._values - {0})
+
+    def is_filled_with(self, other: "_Amounts") -> bool:
+        if other not in self._filled_with:
+            pairs = zip(self.cells, other.cells, strict=True)
+            self._filled_with[other] = any(not any(map(is_missing, pair)) for pair in pairs)
+        return self._filled_with[other]
 
     def _value(self, cell: str) -> float | None:
         try:
@@ -110,6 +128,7 @@ class Mixtures:
             for column in columns
             if column.role in ("composition", "water")
         }
+        self._gaps: dict[_Amounts, set[int]] = {}
         self._given = _given(options.get("component", ()))
         self._is_signed = bool(self._seconds) or any(
             it.trace is None for it in self._amounts.values()
@@ -139,6 +158,8 @@ class Mixtures:
         everything = [own, *systems, *filter(None, [self._given])]
         self._add_amounts(row, own, parts)
         self._add_impurities(row, own, parts, everything)
+        if beside is not None and (own.names or not self._seconds):
+            self._check_gaps(row, parts, everything)
         is_marked = own.names or own.amounts or own.doubts or solubility or keeps_pure_ends
         if not is_marked and all(not _names_another(system, liquid) for system in systems):
             is_alone = bool(self._seconds) and not any(s.doubts or s.amounts for s in systems)
@@ -187,6 +208,46 @@ class Mixtures:
             else:
                 stated = part.stated(row)
             own.amounts += [stated] if stated else []
+
+    def _check_gaps(self, row: int, parts: list[_Amounts], everything: list[System]) -> None:
+        """An amount that is left out is not zero, unless another text or column stands for it."""
+        stated = [item for system in everything for item in system.amounts]
+        for part in parts:
+            if part not in self._gaps:
+                self._gaps[part] = self._find_gaps(part)
+            if row not in self._gaps[part]:
+                continue
+            owner = identity(part.share.owner or "")
+            # Columns for two additives that are never filled together are alternatives.
+            is_third = is_molecule(part.share.owner or "") and any(
+                is_molecule(other.share.owner or "")
+                and all(identity(item.share.owner or "") != owner for item in stated)
+                and part.is_filled_with(other)
+                for other in parts
+                if other is not part
+            )
+            if is_third or not stated:
+                cell = part.cells[row]
+                raise RowError(
+                    f"{repr(cell) if cell else 'a blank'} under {part.column.title!r} may mean "
+                    "none, or a mixture whose amount is left out; write 0 or the amount"
+                )
+
+    def _find_gaps(self, part: _Amounts) -> set[int]:
+        """A dash is none. So is a blank where most are, unless its liquid has an amount above."""
+        rows = [row for row, is_data in enumerate(self._is_data) if is_data]
+        empty = {row for row in rows if is_missing(part.cells[row])}
+        if not empty or len(empty) == len(rows) or not part.is_mostly_mixed:
+            return set()
+        is_sparse = 2 * len(empty) > len(rows) and not part.has_zero
+        gaps, mixed, liquid = set(), set(), ""
+        for row in rows:
+            liquid = (self._keys[row][0] if self._keys else "") or liquid
+            if row not in empty:
+                mixed.add(liquid)
+            elif not _NONE.fullmatch(part.cells[row]) and (liquid in mixed or not is_sparse):
+                gaps.add(row)
+        return gaps
 
     def _add_impurities(
         self, row: int, own: System, parts: list[_Amounts], everything: list[System]
@@ -269,7 +330,7 @@ def _blank(column: Column) -> RowError:
 
 def _row_keys(columns: list[Column]) -> list[tuple[str, tuple[str, ...]]]:
     """Each row's liquid, and what else tells it from the rows of its block."""
-    if not any(column.role in MIXTURE_ROLES for column in columns):
+    if not any(column.role in (*MIXTURE_ROLES, "water") for column in columns):
         return []
     states = [column.cells for column in columns if column.role in (*STATE_UNITS, "property")]
     liquids = [column.cells for column in columns if column.role in NAMES_A_LIQUID]

@@ -23,6 +23,7 @@ from ildb.sources.table.numbers import (
 from ildb.sources.table.quantities import find_measure
 from ildb.sources.table.shares import Share
 from ildb.sources.table.signs import CALCULATED, OTHER_SUBSTANCE
+from ildb.sources.table.uncertainty_scale import settle_scale
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
 
@@ -43,6 +44,8 @@ class Track:
     """Why none of it can be read, and what to supply."""
     uncertainty: tuple[Heading, Number] | None = None
     """What a footnote gives for all its values."""
+    coverage: float = 1.0
+    """Turns an uncertainty that is written inside a cell into an expanded one."""
 
 
 def plan_tracks(
@@ -75,6 +78,8 @@ def plan_tracks(
         track.amounts, track.share = amounts, shares.get(track.column)
         _read_labels(track, options, used)
         track.problem = track.problem or _doubtful_factor(track.column)
+        if spread := track.links.get("uncertainty"):
+            track.problem = track.problem or settle_scale(spread, track.column, track.share)
     _refuse_twins(tracks)
     _refuse_gases_together(tracks)
     if any(_hints_at_thousands(track.column) for track in tracks if not track.problem):

@@ -25,6 +25,7 @@ from ildb.sources.table.labels import (
     phase_for,
     water_ppm,
 )
+from ildb.sources.table.lookalikes import check_notes
 from ildb.sources.table.makeup import Makeup
 from ildb.sources.table.mixtures import Mixtures
 from ildb.sources.table.numbers import Number, NumberError, is_missing, is_number
@@ -199,6 +200,7 @@ class TrackReader:
         heading = self._heading(cells)
         context = context.then(self._track.column.heading.said).then(heading.said)
         context = with_notes(context, notes, heading.quantities, cells)
+        check_notes(notes, heading.quantities, self._track.column)
         check_wavelength(context, heading.quantities)
         context = context._replace(origin=origin_for(cells.get("origin"), context.origin))
         liquid, mixture = compound_in(cells, context.liquid), context.mixture

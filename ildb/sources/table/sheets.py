@@ -1,6 +1,5 @@
 """Reading the tables of a file, row by row, and accounting for every value."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import compress
@@ -18,13 +17,14 @@ from ildb.sources.table.captions import (
 from ildb.sources.table.columns import Column, read_columns
 from ildb.sources.table.commas import split_numbers
 from ildb.sources.table.conditions import read_remarks
-from ildb.sources.table.footnotes import Footnotes, take_footnotes
+from ildb.sources.table.footnotes import Footnotes, is_summary, take_footnotes
 from ildb.sources.table.found import Found
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
 from ildb.sources.table.headings import after, find_headings, overrules_header
 from ildb.sources.table.labels import ColumnError, RowError
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, find_tables
+from ildb.sources.table.lookalikes import doubt_of
 from ildb.sources.table.marks import footnotes_in, take_marks
 from ildb.sources.table.mixtures import Mixtures
 from ildb.sources.table.notes import (
@@ -44,14 +44,14 @@ from ildb.sources.table.succession import (
     Succession,
     carried_over,
     is_about_the_mixture,
+    opens_anew,
     shared_titles,
 )
 from ildb.sources.table.systems import liquid_of
+from ildb.sources.table.uncertainty_scale import spread_coverage
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
-_SUMMARY = re.compile(
-    r"(?:grand )?(?:totals?|sum|mean|average|median|min|max|st\.? ?dev|sd):?", re.I
-)
+_MOST_TITLES = 10
 
 
 @dataclass
@@ -112,11 +112,13 @@ class FileReader:
         context = base.then(Caption(liquid=liquid))
         is_alone = self._has_one_sheet and len(tables) == 1
         above: list[str] = []
+        subject = [sheet.name or ""]
         for table, footnotes in zip(tables, take_footnotes(sheet, tables), strict=True):
             footnotes.elsewhere += prose
             titles = [caption_text(sheet, row) for row in table.titles]
             shared = shared_titles(above, titles[0]) if len(titles) == 1 else []
             above = [*shared, *titles] or above
+            subject = above if any(map(opens_anew, titles)) else [*subject[:_MOST_TITLES], *titles]
             if table is not tables[0] and titles:
                 # A title that names no liquid goes on with the liquid, or mixture, above.
                 common = after(base, shared, self._given)
@@ -124,7 +126,7 @@ class FileReader:
                 mixture = (*base.mixture, *carried) if carried else common.mixture
                 context = common._replace(liquid=context.liquid, mixture=mixture)
             context = self._read_table(
-                sheet, table, footnotes, context, table is tables[0], is_alone
+                sheet, table, footnotes, context, subject, table is tables[0], is_alone
             )
 
     def finish(self) -> Reading:
@@ -172,9 +174,11 @@ class FileReader:
         table: Region,
         footnotes: Footnotes,
         earlier: Caption,
+        subject: list[str],
         is_first: bool,
         is_alone: bool,
     ) -> Caption:
+        """`subject` are the titles that say what it holds, which may stand above earlier tables."""
         titles = [take_marks(caption_text(sheet, row), footnotes.marks)[0] for row in table.titles]
         for index in table.titles:
             if sum(map(is_number, sheet.rows[index])) > 1:
@@ -196,8 +200,13 @@ class FileReader:
         is_data = [row not in captions for row in range(len(table.body))]
         remarks = read_remarks(columns, {c for t in tracks for c in t.links.values()}, footnotes)
         general = footnotes.general()
+        unmarked = [note.text for note in general]
         for track in tracks:
+            if self._options.get("property") not in track.column.heading.quantities:
+                track.problem = doubt_of(track.column, columns, subject, unmarked) or track.problem
             track.column.notes[:0] = general
+            own = (note.text for note in track.column.notes)
+            track.coverage = spread_coverage([track.column.title, *titles, *own])
             texts = [*titles, *(text for _, text in footnotes.lines)]
             track.uncertainty = stated_uncertainty(texts, track.column.heading)
         lines = describe(columns, tracks, list(fill_blocks(tracks, is_data)), remarks)
@@ -268,7 +277,7 @@ class FileReader:
                 skipped.append(str(sheet.numbers[index]))
             elif foreign:
                 self._set_aside("unreadable", foreign, position, len(present))
-            elif _SUMMARY.fullmatch(next(filter(None, sheet.rows[index]))):
+            elif is_summary(sheet.rows[index]):
                 self._set_aside("out_of_scope", "a summary of other rows", position, len(present))
             else:
                 seen[context] = None

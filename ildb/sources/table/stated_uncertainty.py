@@ -1,6 +1,7 @@
 """The uncertainty that a table's title or footnote states for a column."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ildb.chemistry.units import is_unit, plain_notation
@@ -18,7 +19,20 @@ _CONFIDENCE = re.compile(r"(?i)confidence|coverage|\bk ?[=≈]")
 
 
 def stated_uncertainty(texts: list[str], subject: Heading) -> tuple[Heading, Number] | None:
-    """As in 'u(ρ) = 0.5 kg/m3' and 'Ur(η) = 0.02'. One with no unit is used only if relative."""
+    """As in 'u(ρ) = 0.5 kg/m3' and 'Ur(η) = 0.02'. One with no unit is used only if relative.
+
+    None if one symbol is given two values, as for two liquids or two ranges.
+    """
+    found = list(_statements(texts, subject))
+    sizes = {number for heading, number in found if heading == found[0][0]}
+    return found[0] if len(sizes) == 1 else None
+
+
+def states_an_uncertainty(text: str) -> bool:
+    return _STATEMENT.search(plain_notation(text[:1000])) is not None
+
+
+def _statements(texts: list[str], subject: Heading) -> Iterator[tuple[Heading, Number]]:
     for text in (plain_notation(text[:1000]) for text in texts):
         for found in _STATEMENT.finditer(text):
             heading = parse_heading(text[found.start() : found.end(2) + 1])
@@ -35,8 +49,7 @@ def stated_uncertainty(texts: list[str], subject: Heading) -> tuple[Heading, Num
                 continue
             is_bare = not number.unit and (heading.unit or "refractive_index" in subject.quantities)
             if is_bare or is_unit(number.unit):
-                return replace(heading, coverage=_coverage(text, found)), number
-    return None
+                yield replace(heading, coverage=_coverage(text, found)), number
 
 
 def _coverage(text: str, found: re.Match[str]) -> float:

@@ -68,13 +68,13 @@ def carried_over(earlier: Texts, of_sheet: Texts, titles: list[str]) -> Texts:
         return ()
     kept = _still_holding(tuple(text for text in earlier if text not in of_sheet), later)
     are_states = all(it.mixture or it.temperature or it.pressure for it in said)
-    is_new = any(map(_opens_anew, titles))
+    is_new = any(map(opens_anew, titles))
     return kept if are_states and not is_new else _without_amounts(kept)
 
 
 def shared_titles(earlier: list[str], title: str) -> list[str]:
     """Of an earlier table's titles, those above the subheading that this lone title replaces."""
-    if len(earlier) < 2 or _opens_anew(title) or re.match(r"(?i)(?:pure|neat)\b", title):
+    if len(earlier) < 2 or opens_anew(title) or re.match(r"(?i)(?:pure|neat)\b", title):
         return []
     *heads, replaced = map(read_caption, earlier)
     said = read_caption(title)
@@ -84,7 +84,7 @@ def shared_titles(earlier: list[str], title: str) -> list[str]:
     return earlier[:-1] if is_alike and not is_of_another else []
 
 
-def _opens_anew(title: str) -> bool:
+def opens_anew(title: str) -> bool:
     return bool(re.match(r"(?i)\W*table\b", title) or quantities_in(title))
 
 

@@ -28,7 +28,7 @@ def uncertainty_of(track: Track, row: int, number: Number, measure: Measure) -> 
     elif number.uncertainty is None and track.uncertainty:
         heading, stated = track.uncertainty
     else:
-        return number.uncertainty
+        return number.uncertainty and number.uncertainty * track.coverage
     unit = stated.unit or heading.unit
     size = stated.value * heading.coverage / heading.factor
     if unit in ("%", "1/1"):
