@@ -191,3 +191,63 @@ def test_tables_side_by_side_need_not_spell_their_headers_alike():
     for one, other in permutations(["IL", "Compound"]):
         rows, _ = outcome_of(f"{one};Tm/K;{other};Tm/K\n{A};200;{B};250")
         assert [(row[0], row[-1]) for row in rows] == [(A, 200), (B, 250)]
+
+
+def test_amounts_side_by_side_on_two_bases():
+    text = f"{MIXED}\nT/K;x1;η/cP;T/K;w1;η/cP\n298;0.5;9;308;0.2;2"
+    amounts = [block.columns[1] for block in reading_of(text).blocks]
+    assert [(it.quantity, *it.values) for it in amounts] == [
+        ("mole_fraction", 0.5),
+        ("mass_fraction", 0.2),
+    ]
+
+
+@pytest.mark.parametrize("heading", ["p = 10", "10", "P: 10"])
+def test_rows_do_not_keep_the_state_above_a_heading_that_cannot_be_read(heading):
+    rows, said = outcome_of(f"{A}\nT/K;η/cP\np = 1 MPa\n298;100\n{heading}\n298;110")
+    assert rows == [(A, "viscosity", 298, 1, 0.1)] and "follows" in said
+
+
+def test_a_row_with_no_value_is_no_heading():
+    assert len(outcome_of(f"{A}\nT/K;η/cP\np = 1 MPa\n298;100\n308;\n318;40")[0]) == 2
+
+
+def test_a_heading_in_two_cells():
+    rows, _ = outcome_of(f"{A}\nT/K;η/cP\np/MPa;1\n298;100\np/MPa;2\n298;110")
+    assert [row[3] for row in rows] == [1, 2]
+    [block] = reading_of(f"{MIXED}\nT/K;η/cP\nx1 = 0.2\n298;9\nx1;0.4\n298;20").blocks
+    assert list(block.columns[1].values) == [0.2, 0.4]
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        f";;K;Pa s\n2;{A};308;0.06",
+        *(f"{label};{A};298;1.4" for label in ("Avg", "Std dev", "RSD %", "Standard deviation")),
+    ],
+)
+def test_statistics_and_rows_under_another_unit_do_not_load(rest):
+    rows, _ = outcome_of(f"Run;IL;T/K;η/cP\n1;{A};298;100\n{rest}")
+    assert rows == [(A, "viscosity", 298, None, 0.1)]
+
+
+@pytest.mark.parametrize("note", ["Temperature compensated to 25 °C", "Confined in silica"])
+def test_a_conductivity_that_is_not_the_liquids_at_that_temperature(note):
+    assert not outcome_of(f"{A}\nT/K;κ/mS cm-1\n308;3.5\n{note}")[0]
+
+
+def test_a_heading_right_under_the_header_is_no_row_of_units():
+    text = f"{A} (1) + water (2)\nx1;η/cP\nT/K = 298\n0.5;9\nT/K = 308\n0.5;7"
+    assert list(reading_of(text).blocks[0].columns[0].values) == [298, 308]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "T/K;η/cP\n298;100\nDried at T = 350 K\n308;60",
+        "T/K;Conductivity/W m-1 K-1\n298;0.18*\n308;0.17\n* Thermal conductivity by hot wire",
+        "T/K;ρ/g cm-3\n298;1.2*\n308;1.19\n* Viscosity correction applied",
+    ],
+)
+def test_a_harmless_remark_stops_nothing(table):
+    assert len(outcome_of(table, liquid=A)[0]) == 2

@@ -26,7 +26,10 @@ CITATION = "a citation"
 """The text of a numbered mark that no footnote explains."""
 OF_ALL = re.compile(r"\W*(?:notes?\W+)?all\b", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(?:grand )?(?:(?P<sum>totals?|sum)|mean|average|median|min|max|st\.? ?dev|sd):?", re.I
+    r"(?:grand )?(?:(?P<sum>totals?|sum)|(?:mean|average|avg|median|min(?:imum)?|max(?:imum)?)"
+    r"(?: value)?|(?:rel\w*\.? )?(?:st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)|std|r?sd)|"
+    r"sem|variance)\.?(?: ?\(?%\)?| ?\(n ?= ?\d+\))?:?",
+    re.IGNORECASE,
 )
 _OPENS_A_NOTE = re.compile(
     r"#|(?:notes?|all|values|data|measure\w+|the|conditions?|remarks?|comments?|standard|"
@@ -162,10 +165,9 @@ def take_footnotes(sheet: Sheet, tables: list[Region]) -> list[Footnotes]:
 
 def is_summary(row: list[str]) -> bool:
     """A total or a mean of other rows. Further right, 'mean' may be a remark on a measurement."""
-    if not any(map(starts_with_number, row)):
-        return False
     first, *rest = (_SUMMARY.fullmatch(cell) for cell in row if cell)
-    return bool(first) or any(match and match["sum"] for match in rest)
+    is_labelled = first or any(match and match["sum"] for match in rest)
+    return bool(is_labelled) and any(map(starts_with_number, row))
 
 
 def _has_numbers(sheet: Sheet, index: int) -> bool:

@@ -11,14 +11,20 @@ from ildb.sources.table.captions import (
 )
 from ildb.sources.table.columns import properties_of
 from ildb.sources.table.grid import Sheet
-from ildb.sources.table.headers import heading_in_title
+from ildb.sources.table.headers import LAST_RANK, heading_in_title, parse_heading
 from ildb.sources.table.layout import Region, caption_text
 from ildb.sources.table.lookalikes import heads_another
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track
+from ildb.sources.table.quantities import find_measure
 from ildb.sources.table.signs import is_qualifier
-from ildb.sources.table.systems import liquid_of
+from ildb.sources.table.systems import liquid_of, read_system
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, phase_of
+
+_BARE_STATE = re.compile(
+    r"(?<![\w(])(?:(?P<temperature>[Tt]|[Tt]emp\w*)|[Pp]|[Pp]ressure)"
+    r" ?[=:] ?-?\d[\d.,]*(?= *$|; |(?<=,) )"
+)
 
 
 def after(
@@ -63,11 +69,15 @@ def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int,
     """By row of the body, the headings and remarks between the rows of data."""
     links = {column.place: role for track in tracks for role, column in track.links.items()}
     has_liquid = bool(NAMES_A_LIQUID & set(links.values()))
+    is_long = "property" in links.values()
     valued = [track.column.place for track in tracks]
     found = {}
     for row, index in enumerate(table.body):
         cells = sheet.rows[index]
         if links and sum(map(bool, cells)) == 1 and _is_amount(cells, links):
+            found[row] = caption_text(sheet, index)
+            continue
+        if not is_long and _is_setting(cells):
             found[row] = caption_text(sheet, index)
             continue
         if any(starts_with_number(cells[place]) for place in valued if place < len(cells)):
@@ -90,6 +100,55 @@ def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int,
         if is_caption:
             found[row] = caption_text(sheet, index)
     return found
+
+
+def _is_setting(cells: list[str]) -> bool:
+    """Whether a row is a heading in two cells, as 'p/MPa' and '10' are."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) != 2 or filled[0][0] not in "TtPpxwmc" or not starts_with_number(filled[1]):
+        return False
+    name = parse_heading(filled[0])
+    if name.role == "composition" and name.rank != LAST_RANK and "=" not in filled[0]:
+        return bool(read_system(" = ".join(filled)).amounts)
+    has_unit = bool(name.unit) or not is_number(filled[1])
+    return name.role in STATE_UNITS and has_unit and not name.label
+
+
+def find_breaks(
+    sheet: Sheet, table: Region, tracks: list[Track], headings: dict[int, str]
+) -> dict[int, str]:
+    """By row of the body, what seems to start another state or unit, and cannot be read."""
+    rows = [sheet.rows[index] for index in table.body]
+    found = {}
+    for row, text in headings.items():
+        said = read_caption(text)
+        roles = (match.lastgroup or "pressure" for match in _BARE_STATE.finditer(text))
+        if any(getattr(said, role) is None for role in roles):
+            found[row] = f"follows the heading {text[:60]!r}; write its unit there"
+    start = None
+    for row, cells in enumerate(rows):
+        if row in headings:
+            start = row + 1
+        elif start is not None and sum(map(bool, cells)) == 1 and _restarts(rows, start, row):
+            found[row] = f"follows a lone {''.join(cells)!r}; write a heading like 'x1 = 0.2'"
+    for column in (track.column for track in tracks):
+        own = find_measure(column.heading.quantities, column.heading.unit, column.heading.factor)
+        for row, cell in enumerate(column.cells if own else ()):
+            if cell[:1].isdigit() or is_missing(cell) or any(map(is_number, rows[row])):
+                continue
+            unit = parse_heading(cell).unit
+            if unit and find_measure(column.heading.quantities, unit) not in (None, own):
+                found[row] = f"follows the unit {cell[:60]!r}; repeat the header there"
+    return found
+
+
+def _restarts(rows: list[list[str]], start: int, row: int) -> bool:
+    """Whether a lone number is followed by the first state of its block again."""
+    place = next(place for place, cell in enumerate(rows[row]) if cell)
+    if not is_number(rows[row][place]) or not start < row < len(rows) - 1:
+        return False
+    first = next(filter(None, rows[start]))
+    return is_number(first) and first == next(filter(None, rows[row + 1]))
 
 
 def _is_amount(cells: list[str], links: dict[int, str]) -> bool:

@@ -216,6 +216,8 @@ def _is_lower_header(main: list[str], lower: list[str]) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     filled = [cell for cell in row if not is_missing(cell)]
+    if any(re.search(r"= ?\d", cell) for cell in filled):  # 'T/K = 298' is a heading
+        return False
     n_units = sum(bool(parse_heading(cell).unit) or is_unit(cell) for cell in filled)
     return 2 * n_units > len(filled) and not any(
         cell[0].isdigit() and " " in cell and not parse_heading(cell).unit for cell in filled

@@ -42,6 +42,7 @@ _TRANSITIONS = {
     "glass_temperature": r"^(?:melting|T_?m\b|m\.?p\b|freez|crystalli[sz]ation (?:t|p))",
 }
 _A_LIMIT = re.compile(r"(?i)^(?:an? |the )?(?:upper|lower) (?:limit|bound)|(?:out of|over) range")
+_COMPENSATED = re.compile(r"(?i)(?<!not )\bcompensated to \d")
 _A_FACTOR = re.compile(r"(?i)(?:(?:multipl\w+|divided?|scaled) by|^(?:values? )?[x×]) ?10")
 _A_UNIT = re.compile(
     r"(?i)(?:(?:values?|given|expressed|reported|is|are) )*(?:in|units?:) (.+?)\.?"
@@ -151,15 +152,20 @@ def heads_another(caption: str, column: Column) -> bool:
 
 def check_notes(notes: list[Note], quantities: Sequence[str], column: Column) -> None:
     """Raises RowError if a note gives the value another quantity, unit or power of ten."""
+    fitting = [it for it in quantities if find_measure([it], column.heading.unit)]
+    quantity = (fitting or quantities)[0]
     for note in notes:
         text = plain_notation(note.text)
         named = {*quantities_in(text)}
+        if quantity == "electrical_conductivity" and _COMPENSATED.search(text):
+            raise RowError(f"by the note {note.text[:80]!r} it is not as measured", "out_of_scope")
         if note.scope == "cell":
             first = QUANTITY_IN_WORDS.match(text)
-            is_other = first and not {*quantities_in(first[0])} & {quantities[0]}
-            words = _TRANSITIONS.get(quantities[0])
+            is_named = first and not re.match(r"[ -]correct", text[first.end() :])
+            is_other = first and is_named and quantity not in quantities_in(first[0])
+            words = _TRANSITIONS.get(quantity)
             if is_other or _A_LIMIT.search(text) or (words and re.search(words, text, re.I)):
-                label = quantities[0].replace("_", " ")
+                label = quantity.replace("_", " ")
                 raise RowError(f"by the note {note.text[:80]!r} it may not be the {label}")
         elif column.unit_is_given or (named and not named & {*quantities}):
             continue

@@ -75,7 +75,24 @@ def amounts_beside(values: list[Column], columns: list[Column]) -> list[list[Col
             after = bisect(places, column.place)
             nearest = after - 1 if places[0] < values[0].place else min(after, len(group) - 1)
             own += [group[nearest]] if is_repeated else group
-    return found
+    kinds = [column.heading.quantities for column in values]
+    return [
+        _nearest_of_each(own, column, values) if len(own) > 1 and kinds.count(kind) > 1 else own
+        for own, column, kind in zip(found, values, kinds, strict=True)
+    ]
+
+
+def _nearest_of_each(amounts: list[Column], column: Column, values: list[Column]) -> list[Column]:
+    """Of tables side by side, one may give x1 and the next w1."""
+    places = [other.place for other in values]
+    gaps = {amount: bisect(places, amount.place) for amount in amounts}
+    owners = {amount: read_share(amount.title).owner for amount in amounts}
+
+    def is_nearest(amount: Column) -> bool:
+        rivals = (it for it in amounts if owners[it] == owners[amount] and it.place < column.place)
+        return gaps[amount] == max((gaps[it] for it in rivals), default=gaps[amount])
+
+    return [it for it in amounts if not owners[it] or is_nearest(it)]
 
 
 def find_solubilities(columns: list[Column], texts: Sequence[str]) -> dict[Column, Share]:

@@ -240,7 +240,9 @@ class Mixtures:
         if not empty or len(empty) == len(rows) or not part.is_mostly_mixed:
             return set()
         is_sparse = 2 * len(empty) > len(rows) and not part.has_zero
-        gaps, mixed, liquid = set(), set(), ""
+        gaps: set[int] = set()
+        mixed: set[str] = set()
+        liquid = ""
         for row in rows:
             liquid = (self._keys[row][0] if self._keys else "") or liquid
             if row not in empty:

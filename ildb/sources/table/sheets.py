@@ -21,7 +21,7 @@ from ildb.sources.table.footnotes import Footnotes, is_summary, take_footnotes
 from ildb.sources.table.found import Found
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
-from ildb.sources.table.headings import after, find_headings, overrules_header
+from ildb.sources.table.headings import after, find_breaks, find_headings, overrules_header
 from ildb.sources.table.labels import ColumnError, RowError
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, find_tables
 from ildb.sources.table.lookalikes import doubt_of
@@ -250,8 +250,10 @@ class FileReader:
         states = [column for column in table.columns if column.role in (*STATE_UNITS, "property")]
         skipped: list[str] = []
         seen: dict[Caption, None] = {}
-        foreign = None
+        breaks = find_breaks(sheet, table.region, tracks, captions)
+        foreign: str | None = None
         for row, index in enumerate(table.region.body):
+            foreign = breaks.get(row, foreign)
             if row in captions:
                 before = context
                 if overrules_header(captions[row], tracks):

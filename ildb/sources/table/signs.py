@@ -50,7 +50,7 @@ _AMOUNT = re.compile(
 )
 _MIXED = re.compile(
     r"\b(?:mixtures?|mixed with|aqueous|blends?|dissolved|dilute[d ]|doped|eutectic|wet|hydrated|"
-    r"equimolar|"
+    r"equimolar|(?:confined|immobili[sz]ed) (?:in|on)|"
     r"(?:io)?nanofluids?|(?:iono)?gels?|suspensions?|dispersions?|"
     r"saturated with|\w+-saturated|(?:mono|di|tri|hexa)?hydrate)\b|\(aq\.?\)",
     re.IGNORECASE,
