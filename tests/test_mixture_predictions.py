@@ -66,8 +66,7 @@ ASKED = {
     "two wet salts": (NTF2, "density", "[C2mim][NTf2]=0.05; water=0.9"),
     "two solvents": (BF4, "bubble_pressure", "water=0.8; ethyl acetate=0.199"),
     "false gap": (BF4, "solubility", None, "water"),
-    "false end": ("[C2mim][NTf2]", "activity_coefficient", "ethanol=0.02"),
-    "false entrainer": ("[N2210][MeSO3]", "relative_volatility", "ethanol=0.85; water=0.05"),
+    "false end": ("[C3mim][PF6]", "activity_coefficient", "water=0.02"),
     "pressed": (NTF2, "solubility", None, "water", 298.15, 250.0),
     "from air": ("[C2mim][OAc]", "gas_solubility", None, "CO2", 298.15, 4e-5),
     "complexed": ("[C2mim][SCN]", "gas_solubility", None, "SO2"),
@@ -178,7 +177,6 @@ def test_two_liquids_are_announced(found):
         ("two solvents", "splits into two liquids"),
         ("false gap", "may mix fully"),
         ("false end", "contradicts the activity coefficient"),
-        ("false entrainer", "more than any can"),
         ("pressed", "no account of pressure"),
         ("from air", "below 10 kPa"),
         ("complexed", "may form a complex"),
@@ -186,6 +184,17 @@ def test_two_liquids_are_announced(found):
 )
 def test_a_value_that_is_probably_wrong_is_out_of_domain(found, name, why):
     assert why in found[name]["note"] and not found[name]["in_domain"]
+
+
+def test_a_pair_beyond_the_osmotic_limit_spoils_its_ternaries(monkeypatch):
+    def entrainer():
+        asked = {"with_": "ethanol=0.85; water=0.05", "temperature_k": 353}
+        return api.predict("[C4mim]Cl", "relative_volatility", **asked).iloc[0]
+
+    assert entrainer()["in_domain"]
+    # No shipped pair is beyond the real limit.
+    monkeypatch.setattr("ildb.mixtures.modelling.pairs._MOST_OSMOTIC", 0.1)
+    assert "more than any can" in (found := entrainer())["note"] and not found["in_domain"]
 
 
 @pytest.mark.parametrize("name", ["aqueous", "in ethanol", "hot ethanol", "two damp salts"])

@@ -10,6 +10,7 @@ import webbrowser
 from collections import Counter
 from pathlib import Path
 
+import click
 import duckdb
 import pytest
 from screening_page import reopen, words_of
@@ -107,7 +108,8 @@ def test_every_kind_of_printed_command_runs(every_kind, explored):
     for words in shapes.values():
         assert words[-2:] == ["--home", str(explored)], words
         if "--fetch" in words:
-            cli.get_command(None, words[0]).make_context(words[0], words[1:])
+            top = click.Context(cli, **cli.context_settings)
+            cli.get_command(top, words[0]).make_context(words[0], words[1:], top)
         else:
             assert ildb(*words).exit_code == 0, words
 
