@@ -4,9 +4,11 @@ python benchmarks/speed.py ThermoML.tgz [--skip peer|bulk|tenfold] [--copies FIL
 
 `--copies` keeps the nine copies of each paper in a file, which takes minutes to write.
 `--peer-step` has thermoml-io read only one file in so many, and scales its time up by bytes.
+Ctrl-C during the long refresh of ten times the data skips it, and records the rest.
 """
 
 import argparse
+import contextlib
 import csv
 import io
 import itertools
@@ -182,7 +184,8 @@ def main(results: Results, asked: argparse.Namespace, folder: Path) -> None:
         copies = asked.copies or folder / "copies.tgz"
         if not copies.exists():
             write_copies(archive, home, copies)
-        rows.append(time_tenfold(results, [archive, copies], folder / "large", cold))
+        with contextlib.suppress(KeyboardInterrupt):
+            rows.append(time_tenfold(results, [archive, copies], folder / "large", cold))
     results.table("times", ["", "Time", "Ratio", "Memory"], rows)
 
 

@@ -29,9 +29,13 @@ def test_choosing_a_heat_transfer_fluid():
         *("screen", "--where", "melting_point < 273 K", "--where", "viscosity@313 < 50 mPa s"),
         *("--maximize", "volumetric_heat_capacity@373", "--top", 0),
     )
-    bounds = [row["volumetric_heat_capacity@373K_lower"] or 0 for row in found]
+    places = [
+        ("doubtful" in (row["note"] or ""), -(row["volumetric_heat_capacity@373K_lower"] or 0))
+        for row in found
+    ]
     assert len(found) > 20
-    assert bounds == sorted(bounds, reverse=True)
+    assert places == sorted(places)
+    assert found[-1]["liquid"] == "[C6mim][DCA]"
     assert not any(row["is_protic"] and "carboxylate" in row["anion_family"] for row in found)
     assert all(row["melting_temperature"] < 273 and row["viscosity@313K"] < 50 for row in found)
     assert {row["viscosity@313K_kind"] for row in found} >= {"evaluated", "estimated"}
