@@ -80,6 +80,7 @@ def test_a_stewards_mistakes_are_named(tmp_path, name, text, message):
         read_suites(tmp_path), read_tolerances(tmp_path, ["lab.csv"], print)
 
 
+@pytest.mark.slow
 def test_data_docs_show_the_run_that_gated_the_release(home):
     # This one needs SciPy's statistics, whose import the checker's process puts off.
     shape = {

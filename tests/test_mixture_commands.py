@@ -132,6 +132,7 @@ def test_a_training_set_has_states_folds_and_reasons(built, tmp_path):
     assert "10.5555/gray" in ildb("export", "bibtex", "--with", "CO2", "--home", built).stdout
 
 
+@pytest.mark.slow
 def test_a_steward_finds_mends_and_guards_mixtures(home, tmp_path):
     pure = {
         name: table

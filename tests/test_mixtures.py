@@ -475,6 +475,7 @@ FROM mixture_measurements m JOIN mixture_points p USING (point_id, system_id) JO
 WHERE m.status = 'accepted' AND origin = 'measured' AND mole_fraction IS NOT NULL AND doi <> '10.5555/one-liquid' ORDER BY ALL"""
 
 
+@pytest.mark.slow
 def test_every_kind_of_state_comes_back_from_a_thermoml_export(database, tmp_path):
     assert (
         ildb(
