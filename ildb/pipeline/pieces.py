@@ -23,11 +23,12 @@ def in_pieces(
     known, index = _by_piece(earlier), []
     parts: defaultdict[str, list[pa.Table]] = defaultdict(list)
     for piece in pieces:
-        key = hashlib.sha256(b"".join(hashlib.sha256(x).digest() for x in piece.values()))
-        made = known.get(key.hexdigest()) or work(piece)
+        digests = b"".join(hashlib.sha256(x).digest() for x in piece.values())
+        key = hashlib.sha256(digests).hexdigest()
+        made = known.get(key) or work(piece)
         for name, table in made.items():
             parts[name].append(as_arrow(name, table))
-            index.append((key.hexdigest(), name, len(table)))
+            index.append((key, name, len(table)))
     tables = {name: pa.concat_tables(some).combine_chunks() for name, some in parts.items()}
     return pack(tables | {PIECES.name: pd.DataFrame(index, columns=PIECES.names)})
 

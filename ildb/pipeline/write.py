@@ -29,7 +29,7 @@ from ildb.pipeline.scores import SCORES_FROM_SUMS
 from ildb.schemas.catalog import TABLES
 from ildb.version import __version__
 
-_RECORDS = (*("measurements", "mixture_measurements", "mixture_points", "mixture_compositions"),)
+_RECORDS = ("measurements", "mixture_measurements", "mixture_points", "mixture_compositions")
 # For the tables that are more than their parts put together. `parts` is all of those.
 _QUERIES = {
     # Those across liquids, which follow the partitions' own.
@@ -93,8 +93,9 @@ def write_rest(
 ) -> Candidate:
     having = _by_table([catalog.artifact, *assessed, *across])
     # The partitions' correlations and curves come with the artifact that adds the shipped ones.
+    later = _by_table(across)
     for name in ("predictions", "recommended", "combined_curves"):
-        having[name] = _by_table(across)[name]
+        having[name] = later[name]
     plain = [name for name in TABLES if name not in _QUERIES]
     parts = tuple(part for name in plain for part in parts_of(name, having[name]))
     held, candidate = candidate.parts, replace(candidate, parts=parts)
