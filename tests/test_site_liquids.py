@@ -202,7 +202,7 @@ def test_the_view_survives_back_and_the_keyboard_keeps_its_place(page, explored)
     page.press("#viscosity .chips button:has-text('Brandt')", "Enter")
     assert "Brandt" in focused(page)
     page.press(".tile[data-part='viscosity']", "Enter")
-    page.wait_for_function("document.activeElement.id === 'viscosity'")
+    page.wait_for_selector("#viscosity:focus")
     heading = page.locator("#viscosity h2")
     assert heading.inner_text() == "Viscosity of [C4mim][NTf2]"
     assert 56 < heading.bounding_box()["y"] < 200

@@ -302,7 +302,7 @@ def test_choices_are_made_by_keyboard_and_survive_back_and_reload(page, system):
         )
     choose(page, "#gas_solubility", "Temperature", "333.15 K")
     page.press(".quantities a:text('Henry constant')", "Enter")
-    page.wait_for_function("document.activeElement.id === 'henry_constant'")
+    page.wait_for_selector("#henry_constant:focus")
     before = chart(page, "gas_solubility")
     assert before["axes"][1] == "Mass fraction of carbon dioxide" and len(marks(before)) == 5
 
