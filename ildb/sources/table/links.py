@@ -29,7 +29,10 @@ def link(values: list[Column], columns: list[Column]) -> list[dict[str, Column]]
         for column in found:  # tables side by side need not spell a header alike
             gap = bisect(places, column.place)
             is_alone = all(bisect(places, other.place) != gap for other in kept)
-            if is_alone and _may_open_a_table(column, values[:gap], values[gap:]):
+            if is_alone and (
+                _may_open_a_table(column, values[:gap], values[gap:])
+                or (found[0].place > places[0] and _is_plain_state(column))
+            ):
                 kept.append(column)
         return sorted(kept, key=lambda column: column.place)
 
@@ -51,9 +54,13 @@ def _may_open_a_table(column: Column, before: list[Column], after: list[Column])
     if not after:
         return False
     if column.role in STATE_UNITS:
-        return not _demerit(column)[0] and column.heading.name.lower() in _PLAIN_STATES
+        return _is_plain_state(column)
     repeats = any(after[0].heading == other.heading for other in before)
     return column.role == "liquid" and (repeats or (not before and _repeat(after)))
+
+
+def _is_plain_state(column: Column) -> bool:
+    return not _demerit(column)[0] and column.heading.name.lower() in _PLAIN_STATES
 
 
 def _repeat(values: list[Column]) -> bool:

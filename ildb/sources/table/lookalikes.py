@@ -37,8 +37,8 @@ _MARKER = re.compile(
 _A_DEVIATION = re.compile(r"(?i)\W*(?:100 ?)?(?:rel\w*\.? )?(?:dev\w*|diff\w*|a?a?rd|δ)\W*")
 _SPANNING = re.compile(r"(?i)\b(?:excess|deviations?|(?:apparent|partial) mola[lr])\b")
 _TRANSITIONS = {
-    "melting_temperature": r"glass|\bT_?[gdc]\b|decomp|\bdec\b|freez|crystalli[sz]ation (?:t|p)|"
-    r"clearing|solid-solid",
+    "melting_temperature": r"glass(?! (?:capill|tube|vial|ampo))|\bT_?[gdc]\b|decomp|\bdec\b|"
+    r"freez|crystalli[sz]ation (?:t|p)|clearing|solid-solid",
     "glass_temperature": r"^(?:melting|T_?m\b|m\.?p\b|freez|crystalli[sz]ation (?:t|p))",
 }
 _A_LIMIT = re.compile(r"(?i)^(?:an? |the )?(?:upper|lower) (?:limit|bound)|(?:out of|over) range")

@@ -89,8 +89,12 @@ def _nearest_of_each(amounts: list[Column], column: Column, values: list[Column]
     owners = {amount: read_share(amount.title).owner for amount in amounts}
 
     def is_nearest(amount: Column) -> bool:
-        rivals = (it for it in amounts if owners[it] == owners[amount] and it.place < column.place)
-        return gaps[amount] == max((gaps[it] for it in rivals), default=gaps[amount])
+        rivals = [it for it in amounts if owners[it] == owners[amount]]
+        if min(it.place for it in rivals) > places[0]:  # each follows its values
+            right = (gaps[it] for it in rivals if it.place > column.place)
+            return gaps[amount] == min(right, default=gaps[amount])
+        left = (gaps[it] for it in rivals if it.place < column.place)
+        return gaps[amount] == max(left, default=gaps[amount])
 
     return [it for it in amounts if not owners[it] or is_nearest(it)]
 
