@@ -419,6 +419,8 @@ def test_an_unquoted_decimal_comma_in_a_short_row(row):
 
 def test_columns_of_two_sources_or_liquids_are_never_merged():
     rows, said = outcome_of("T/K,η/cP,\n,This work,Smith et al.\n298,100,90", liquid=A)
+    assert [row[-1] for row in rows] == [0.1] and "ignored 'η/cP Smith et al.'" in said
+    rows, said = outcome_of("T/K,η/cP,\n,This work,Smith\n298,100,90", liquid=A)
     assert not rows and "repeats" not in said
     assert [row[0] for row in outcome_of("T/K,EAN,PAN\n,η/cP,η/cP\n298,30,60")[0]] == ["EAN", "PAN"]
 

@@ -71,6 +71,28 @@ _NAMED_STATE = re.compile(r"(.{1,30}?) ?[=:] ?(-?[\d.,]+)")
 _KEYED = re.compile(r"[#\s]*([^\W\d][\w ]{1,20}?) ?[:=][ ,;\t]*(\S.*)")
 _REMARK = re.compile(r"[#*†‡^]|(?:table|notes?|source|end|[a-z])\b[ .:)]", re.IGNORECASE)
 _LONGEST = 1000
+_EQUATION = r"(?:VFTH?|VTF|Vogel[\w-]*|Arrhenius|Tait|Redlich-Kister|linear|polynomial|quadratic)"
+_PARAMETERS = re.compile(
+    rf"(?:(?:the|best|adjust\w+|least.squares|fit\w*|regress\w+|correlation|model|equation|"
+    rf"{_EQUATION})[ -])+(?<!the )(?:param\w+|coefficients|constants)\b|fit(?:ting)? results\b|"
+    rf"(?:parameters|coefficients) (?:of|for|in|from) (?:the )?(?:fit|eq|{_EQUATION})",
+    re.IGNORECASE,
+)
+_VALUES = r"(?: (?:data|points?|values?|runs?|rows?|readings?|measurements?|results?))*"
+_DISCARDS = re.compile(
+    rf"(?:outliers?|rejects|rejected|discarded|excluded|invalid|do not use|(?:bad|failed)(?= ))"
+    rf"{_VALUES}(?: (?:of|for) \S+| ?\(.*\))?",
+    re.IGNORECASE,
+)
+# Above a whole table these may name its subject or its paper. Amid one, they set rows apart.
+_SETS_APART = {
+    "smoothed": rf"(?:(?:{_EQUATION}|best|curve) )?"
+    rf"(?:fit|correlation|correlated|regression){_VALUES}",
+    signs.CALCULATED: rf"(?:from )?eq(?:uation|n)?\.? ?\(?\d+\)?|{_EQUATION} (?:model|equation)",
+    "quoted": rf"(?:reference(?= )|published|reported|handbook){_VALUES}|"
+    r"(?:previous|earlier|other) (?:works?|stud(?:y|ies)|authors)|[^\W\d]+ et al\b[\W\d]*",
+    signs.UNSURE: r"comparison (?:with|to) (?:the )?(?:lit|published|ref)[\w .]*",
+}
 
 
 class Caption(NamedTuple):
@@ -158,6 +180,8 @@ def read_caption(text: str) -> Caption:
             name = said.liquid if said.mixture else find_liquid(keyed[2]) or keyed[2]
             return said._replace(liquid=name)
     said = read_remark(text)
+    if origin := origin_of_heading(text):
+        said = said._replace(origin=origin, origin_of=())
     if re.fullmatch(
         r"(?i)(?:liquid|molten)(?: (?:phase|state|region|range))?(?: \(\w+\))?\W*", text
     ):
@@ -165,6 +189,22 @@ def read_caption(text: str) -> Caption:
     # A text that is known for a mixture's cannot make its rows pass for the pure liquid's.
     is_safe = said.mixture and BRACKETED_LIQUID.search(text)
     return said._replace(liquid=find_liquid(text, in_mixture=bool(is_safe)))
+
+
+@lru_cache(maxsize=4096)
+def origin_of_heading(text: str, is_amid: bool = False) -> str | None:
+    """Of one such as 'Fit parameters' or 'Outliers'. In a footnote these words say nothing."""
+    text = _LABEL.sub("", plain_notation(text[:_LONGEST]).replace("_", " ")).strip(" #.:-")
+    if _DISCARDS.fullmatch(text):
+        return signs.DISCARDED
+    if _PARAMETERS.match(text):
+        first = QUANTITY_IN_WORDS.search(text)
+        # 'VFT parameters and glass transitions' lists both; 'Fit parameters: A = 2' heads nothing.
+        is_beside = first and re.search(r"(?i)(?:\band|\bwith|,) (?:\w+ )?$", text[: first.start()])
+        is_whole = re.search(r"= ?-?\d", take_conditions(text)[0])
+        return None if is_beside or is_whole else signs.CALCULATED
+    found = (key for key, words in _SETS_APART.items() if re.fullmatch(words, text, re.IGNORECASE))
+    return next(found, None) if is_amid else None
 
 
 @lru_cache(maxsize=4096)

@@ -41,7 +41,7 @@ _A_RATE = re.compile(
     r"loss|torque|humid|change|conver|effici|ionicity|confid|var|strain|rel|halide|chloride|δ|u\w?\(",
     re.IGNORECASE,
 )
-_SAYS_NOTHING = re.compile(
+SAYS_NOTHING = re.compile(
     r"title|author|journal|abstract|keyword|url|link|file|suppl|vendor|operator|appear|colou?r|"
     r"purit|purif|dry|calibr|synth|stor|solub|miscib|applic|famil|class|smiles|inchi|cas\b|formula|"
     r"instrument|apparatus|initials|user|\bby\b|(?:at|@) ?(?:rt|room|2[05])",
@@ -139,7 +139,7 @@ def read_remarks(columns: list[Column], linked: set[Column], footnotes: Footnote
                 c for c in cells if " " in c and is_mixture(plain_notation(c), " + " not in c)
             )
             said = {cell: Caption(mixture=(cell,)) for cell in amounts}
-        elif column.role is None and not _SAYS_NOTHING.search(column.title):
+        elif column.role is None and not SAYS_NOTHING.search(column.title):
             said = _remarks(column, cells, footnotes)
         else:
             continue

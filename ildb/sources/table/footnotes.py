@@ -19,7 +19,7 @@ from ildb.sources.table.marks import (
     take_number_marks,
 )
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
-from ildb.sources.table.stated_uncertainty import states_an_uncertainty
+from ildb.sources.table.stated_uncertainty import is_only_uncertainty, states_an_uncertainty
 from ildb.sources.table.vocabulary import TEXT_ROLES
 
 CITATION = "a citation"
@@ -219,4 +219,6 @@ def _ends_the_table_above(sheet: Sheet, above: Region, table: Region) -> bool:
     touches_above = numbers[index] - numbers[index - 1] == 1
     is_apart_from_header = numbers[table.header[0]] - numbers[index] > table.header[0] - index
     is_note = text[0] != "#" and _OPENS_A_NOTE.match(text) and len(table.titles) > 1
+    if is_only_uncertainty(text):  # unless it is the sheet's way to put them above the header
+        is_note = not any(states_an_uncertainty(caption_text(sheet, at)) for at in above.titles)
     return touches_above and bool(is_apart_from_header or is_note)

@@ -7,7 +7,13 @@ from functools import lru_cache
 
 from ildb.chemistry.units import POWER_OF_TEN, convert, is_unit, plain_notation, power_of_ten
 from ildb.sources.table import signs
-from ildb.sources.table.captions import BRACKETED_LIQUID, Caption, read_remark, take_conditions
+from ildb.sources.table.captions import (
+    BRACKETED_LIQUID,
+    Caption,
+    origin_of_heading,
+    read_remark,
+    take_conditions,
+)
 from ildb.sources.table.marks import take_marks
 from ildb.sources.table.numbers import is_number
 from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, TEXT_ROLES, meaning_of, phase_of
@@ -15,6 +21,8 @@ from ildb.sources.table.wording import role_by_wording
 
 LAST_RANK = 99
 """Of a header that is known by its wording, and is not listed."""
+PER_CENT_OR_FRACTION = "% or 1/1"
+"""The unit of a relative uncertainty that does not say which."""
 _LONGEST = 200
 _LEADING_FACTOR = re.compile(rf"({POWER_OF_TEN}) ?[x×*·]? ?(?=[^\W\d])")
 _TRAILING_FACTOR = re.compile(rf" ?[x×*·] ?({POWER_OF_TEN})(?= ?[/(\[,]|$)")
@@ -27,13 +35,21 @@ _TRANSFORMED = re.compile(r"(?i)\b(?:ln|lg|log|delta|dev|ratio|relative|reduced|
 _UNCERTAINTY_SYMBOL = re.compile(
     r"(u_?[cr]?|s|sd|σ)(?: ?\(([^()]+)\)|_(\w+?)\b)(.*)", re.IGNORECASE
 )
+_BARE_SYMBOL = re.compile(r"([uU](?:_?(?:c|r|rel))?)(?![^\W_])(.*)")
+_SCATTER = r"(?-i:RSD|rsd|SEM?|sem?|CV(?=.*%)|(?<=%)CV)|s\.e\.(?:m\.?)?|coefficient of variation"
+_COVERAGE = re.compile(
+    r"\bk ?[=≈] ?(?P<k>[1-3](?:[.,]\d+)?)(?![\d.])|(?<![\w.^/-])(?P<times>[123]) ?[×*·]? ?"
+    r"(?=σ|sigma|SD\b|SEM?\b)(?:σ|sigma)?|(?:at )?(?<![\d.])(?P<level>95|68) ?%"
+    r"(?: (?:CI|conf\w*\.?(?: level| interval)?))?|(?<=^U)_?95\b"
+)
 _UNCERTAINTY_WORD = re.compile(
     r"(?<![a-z])(?:(?:expanded|standard|std\.?|combined|relative|rel\.?)[ _]?)*"
-    r"(?:uncertaint(?:y|ies)|unc\.?|error|err|sd|stdev|std(?:\.? ?dev\.?)?|standard[ _]deviation)"
+    r"(?:uncertaint(?:y|ies)|unc\.?|error|err|sd|s\.d\.?|stdev|std(?:\.? ?dev\.?)?|"
+    rf"standard[ _]deviation|{_SCATTER})"
     r"(?![a-z])(?:[ _](?:of|in)[ _])?|±|\+/-",
     re.IGNORECASE,
 )
-_PLUS_MINUS = re.compile(r"(?<=\S) ?(?:±|\+/-) ?(?:[uU]|sd|SD|σ|error|uncertainty|[\d.,]+)\b")
+_PLUS_MINUS = re.compile(r"(?<=\S) ?(?:±|\+/-) ?(?:[uU]|sd|SD|SEM?|σ|error|uncertainty|[\d.,]+)\b")
 _INDEX_AT_CELSIUS = re.compile(r"n_?D ?\^?(\d\d)|n\^?(\d\d)/?D", re.IGNORECASE)
 _QUALIFIER = re.compile(
     r"=> ?(.+)$|\(([^()]+)\)|\[([^\[\]]+)\]|[ _,]+(?:of )?(?:the )?((?:metastable |supercooled )?"
@@ -74,16 +90,21 @@ class Heading:
     """The phase, origin, wavelength or mixture that it states."""
 
 
+def without_markup(text: str) -> str:
+    """Without that of web pages, TeX and terminals."""
+    text = re.sub(r"(?i)<sup>(?=[+−-]?\d)", "^", html.unescape(text))
+    text = re.sub(r"(?i)<br ?/?>", " ", text)
+    tags = r"</?(?:su[bp]|[ibp]|em|strong|span|font)(?: [^<>]*)?>"
+    return re.sub(rf"(?i){tags}|[${{}}\\]|\x1b\[[\d;]*m", "", text)
+
+
 @lru_cache(maxsize=4096)
 def parse_heading(cell: str) -> Heading:
     if not cell or len(cell) > _LONGEST:
         return Heading(label=cell)
     if is_number(cell):
         return Heading(number=cell)
-    text = re.sub(r"(?i)<sup>(?=[+−-]?\d)", "^", html.unescape(cell))
-    text = re.sub(
-        r"(?i)</?(?:su[bp]|i|b|em)>|[${}\\]|^#|:+$", "", re.sub(r"(?i)<br ?/?>", " ", text)
-    )
+    text = re.sub("^#|:+$", "", without_markup(cell))
     text = plain_notation(take_marks(re.sub(r"(?<=[VHm])\^?[ᴱE](?=\b|_?m)", "E", text))[0])
     text = text.rstrip("*")
     whole = read_remark(text)._replace(temperature=None, pressure=None)
@@ -113,6 +134,8 @@ def parse_heading(cell: str) -> Heading:
             heading = Heading(label=cell)
         if phase := phase_of(text) if len(text) > 2 else None:
             return Heading(said=Caption(phase=phase))
+        if origin := origin_of_heading(text, is_amid=True):
+            return Heading(said=Caption(origin=origin))
         is_only_that = signs.is_qualifier(text)
         return replace(Heading() if is_only_that else heading, said=whole)
     return heading
@@ -249,17 +272,53 @@ def take_leading_factor(text: str) -> tuple[str, float]:
     return (text[match.end() :], power_of_ten(match[1])) if match else (text, 1.0)
 
 
+def is_scatter(heading: Heading) -> bool:
+    """Whether an uncertainty is a standard error or relative deviation of repeats."""
+    return re.search(rf"(?i)(?<![a-z])(?:{_SCATTER})(?![a-z])", heading.name) is not None
+
+
 def _uncertainty(text: str) -> Heading | None:
+    """With the coverage that it states, as 'U (k = 1)', '2σ' and 'Error (95 %)' do."""
+    stated = list(_COVERAGE.finditer(text))
+    if not stated or re.search(r"\S ?(?:±|\+/-)", text):
+        return _plain_uncertainty(text)
+    factors = {
+        float((it["k"] or it["times"] or ("1" if it["level"] == "68" else "2")).replace(",", "."))
+        for it in stated
+    }
+    bare = re.sub(r"\([ ,;]*\)|\[ *\]", " ", _COVERAGE.sub(" ", text))
+    bare = " ".join(re.sub(r"(?<=\()[ ,;]+|[ ,;]+(?=\))", "", bare).split()).strip(" ,;_")
+    heading = _plain_uncertainty(bare, is_known=True)
+    if heading is None and re.match(r"[123] ?(?:σ|sigma)", text):
+        heading = _plain_uncertainty(f"± {bare}")
+    if heading is None or max(factors) - min(factors) > 0.1:
+        return None
+    factor = max(factors)
+    if factor != 1 and not stated[0]["times"] and re.search(r"(?i)standard|\br?sd\b", bare):
+        return None  # at odds with itself
+    return replace(heading, name=text, coverage=1.0 if abs(factor - 2) < 0.1 else 2 / factor)
+
+
+def _plain_uncertainty(text: str, is_known: bool = False) -> Heading | None:
+    """Unless it `is_known` for an uncertainty, a lone u may be a speed of sound."""
+    text = re.sub(r"^(?:±|\+/-) ?(?=(?i:s\.?[de]|st[ad]|rsd))", "", text)
     bare, factor = take_leading_factor(text)
     if factor > 1 and _UNCERTAINTY_SYMBOL.fullmatch(bare) and (scaled := _uncertainty(bare)):
         return replace(scaled, factor=factor) if scaled.factor == 1 else None
     if (symbol := _UNCERTAINTY_SYMBOL.fullmatch(text)) and meaning_of(symbol[2] or symbol[3]):
         words, rest = symbol[1], (symbol[2] or symbol[3]) + symbol[4]
         is_standard, is_relative = words[0] != "U", words[-1] in "rR"
+    elif (symbol := _BARE_SYMBOL.fullmatch(text)) and (is_known or "r" in symbol[1]):
+        rest = symbol[2].strip()
+        is_standard, is_relative = text[0] == "u", "r" in symbol[1]
     elif (word := _UNCERTAINTY_WORD.search(text)) and not _PLUS_MINUS.search(text):
         words, rest = word[0].lower(), (text[: word.start()] + text[word.end() :]).strip(" _,")
-        is_standard = re.search("st[ad]|sd", words) is not None and "expanded" not in words
-        is_relative = "rel" in words
+        is_standard = (
+            bool(re.search(r"st[ad]|s\.?[de]|cv|variat", words)) and "expanded" not in words
+        )
+        is_relative = re.search("rel|rsd|cv|variat", words) is not None
+        if (named := re.match(r"\(([^()]+)\)", rest)) and not is_unit(named[1]):
+            rest = named[1] + rest[named.end() :]
     else:
         return None
     unit = _bare_unit(rest)
@@ -267,7 +326,5 @@ def _uncertainty(text: str) -> Heading | None:
     if subject is None or subject.role not in (None, "value"):
         return None
     if is_relative and subject.unit != "%":
-        if not symbol:
-            return None  # a fraction or a percentage
-        subject = replace(subject, unit="1/1")
+        subject = replace(subject, unit="1/1" if symbol else PER_CENT_OR_FRACTION)
     return replace(subject, name=text, role="uncertainty", coverage=2.0 if is_standard else 1.0)

@@ -7,6 +7,7 @@ from ildb.sources.table.captions import (
     UNCLEAR,
     Caption,
     may_name_a_liquid,
+    origin_of_heading,
     read_caption,
 )
 from ildb.sources.table.columns import properties_of
@@ -18,6 +19,7 @@ from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track
 from ildb.sources.table.quantities import find_measure
 from ildb.sources.table.signs import is_qualifier
+from ildb.sources.table.stated_uncertainty import is_only_uncertainty
 from ildb.sources.table.systems import liquid_of, read_system
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID, phase_of
 
@@ -40,8 +42,17 @@ def after(
     then fail to resolve, but its rows never pass for those of the liquid above.
     """
     said = Caption()
-    for text in texts:
+    texts = [text for text in texts if not is_only_uncertainty(text)]
+    if not texts:
+        return context
+    for text, below in zip(texts, [*texts[1:], ""], strict=True):
         own = read_caption(text)
+        if origin := origin_of_heading(text, title is not None):
+            # 'Fit parameters' over 'A 0.2' heads these, and not the table that follows them.
+            is_listed = (
+                re.fullmatch(r"\S{1,12}\W+\d\S*", below) and read_caption(below) == Caption()
+            )
+            own = own._replace(origin=None if is_listed else origin, origin_of=())
         for role in STATE_UNITS:
             if getattr(own, role) == UNCLEAR:  # which another line, or an option, may settle
                 known = getattr(said, role) or getattr(given, role) or UNCLEAR
@@ -53,7 +64,10 @@ def after(
         re.fullmatch(r"(?i)(?:pure|neat)(?: (?:IL|(?:ionic )?liquid))?", t) for t in texts
     )
     is_vague = Caption(phase=said.phase, origin=said.origin, origin_of=said.origin_of) == said
-    is_label = all(len(text.split()) == 1 or is_qualifier(text) for text in texts)
+    is_label = all(
+        len(text.split()) == 1 or is_qualifier(text) or origin_of_heading(text, True)
+        for text in texts
+    )
     is_open = said == Caption() or (is_vague and not is_label and not any(map(phase_of, texts)))
     if heads_a_liquid and is_open and not is_pure:
         said = said._replace(liquid=next(filter(may_name_a_liquid, reversed(texts)), None))
@@ -77,7 +91,10 @@ def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int,
         if links and sum(map(bool, cells)) == 1 and _is_amount(cells, links):
             found[row] = caption_text(sheet, index)
             continue
-        if not is_long and _is_setting(cells):
+        is_stated = is_only_uncertainty(next(filter(None, cells))) and not any(
+            map(is_number, cells)
+        )
+        if is_stated or (not is_long and _is_setting(cells)):
             found[row] = caption_text(sheet, index)
             continue
         if any(starts_with_number(cells[place]) for place in valued if place < len(cells)):

@@ -10,6 +10,7 @@ from ildb.sources.table.captions import Caption, find_liquid, read_caption
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import LAST_RANK, parse_heading
 from ildb.sources.table.numbers import is_missing, is_number, starts_with_number
+from ildb.sources.table.stated_uncertainty import is_only_uncertainty
 from ildb.sources.table.substances import is_molecule
 from ildb.sources.table.vocabulary import TEXT_ROLES
 
@@ -143,7 +144,10 @@ def _is_unknown_header(sheet: Sheet, index: int, roles: list[str]) -> bool:
     is_full = n_words >= max(2, sum(map(bool, below[0]))) and all(
         map(is_number, filter(None, below[0]))
     )
-    return is_full and read_caption(caption_text(sheet, index)) == Caption()
+    if not is_full:
+        return False
+    text = caption_text(sheet, index)
+    return read_caption(text) == Caption() and not is_only_uncertainty(text)
 
 
 def table_at(sheet: Sheet, main: int, titles: list[int]) -> Region:
@@ -216,8 +220,8 @@ def _is_lower_header(main: list[str], lower: list[str]) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     filled = [cell for cell in row if not is_missing(cell)]
-    if any(re.search(r"= ?\d", cell) for cell in filled):  # 'T/K = 298' is a heading
-        return False
+    if any(re.search(r"= ?\d", re.sub(r"(?<=\S )\([^()]*\)", "", cell)) for cell in filled):
+        return False  # 'T/K = 298' is a heading, unlike 'cP (k = 2)'
     n_units = sum(bool(parse_heading(cell).unit) or is_unit(cell) for cell in filled)
     return 2 * n_units > len(filled) and not any(
         cell[0].isdigit() and " " in cell and not parse_heading(cell).unit for cell in filled

@@ -25,8 +25,10 @@ def describe(
         for role, column in track.links.items():
             words = f"uncertainty of {track.column.title!r}" if role == "uncertainty" else role
             words += _unit(column) if role in ("temperature", "pressure", "uncertainty") else ""
-            if column.heading.coverage != 1:
+            if column.heading.coverage == 2:
                 words += ", standard, so doubled"
+            elif column.heading.coverage != 1:
+                words += f", times {column.heading.coverage:.3g} for k = 2"
             if column in filled:
                 words += ", carried down over blank cells"
             meanings.setdefault(column, words)

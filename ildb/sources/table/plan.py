@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 from ildb.chemistry.properties import PROPERTIES
 from ildb.chemistry.units import factor_in
+from ildb.sources.records import Outcome
 from ildb.sources.registry import Options
 from ildb.sources.table.captions import STATE_UNITS, parse_state
 from ildb.sources.table.columns import Column, properties_of
 from ildb.sources.table.conditions import question
-from ildb.sources.table.headers import Heading, is_derived
+from ildb.sources.table.headers import PER_CENT_OR_FRACTION, Heading, is_derived, is_scatter
 from ildb.sources.table.links import link
 from ildb.sources.table.mixed_columns import amounts_beside, find_solubilities, mark_compositions
 from ildb.sources.table.numbers import (
@@ -19,6 +20,7 @@ from ildb.sources.table.numbers import (
     NumberError,
     may_be_thousands,
     parse_cell,
+    starts_with_number,
 )
 from ildb.sources.table.quantities import find_measure
 from ildb.sources.table.shares import Share
@@ -44,6 +46,10 @@ class Track:
     """Why none of it can be read, and what to supply."""
     uncertainty: tuple[Heading, Number] | None = None
     """What a footnote gives for all its values."""
+    row_uncertainties: dict[int, tuple[Heading, Number] | None] = field(default_factory=dict)
+    """By row, what takes the place of that."""
+    discards: dict[int, tuple[str, Outcome]] = field(default_factory=dict)
+    """By row, why the author's marks keep its value out."""
     coverage: float = 1.0
     """Turns an uncertainty that is written inside a cell into an expanded one."""
 
@@ -165,18 +171,34 @@ def _has_solute(quantity: str) -> bool:
 
 
 def _attach_uncertainties(tracks: list[Track], columns: list[Column]) -> None:
-    for column in (column for column in columns if column.role == "uncertainty"):
+    spreads = (column for column in columns if column.role == "uncertainty")
+    for column in sorted(spreads, key=lambda it: is_scatter(it.heading)):
+        if is_scatter(column.heading) and not all(map(starts_with_number, column.sample)):
+            continue  # such as '<0.1', which is no reason to lose the value
+        if column.heading.unit == PER_CENT_OR_FRACTION:
+            if not column.sample or not all(
+                it.endswith("%") for it in column.cells if it[:1].isdigit()
+            ):
+                continue
+            column.set(unit="%")
         subject = properties_of(column.heading)
         if subject:
             fitting = [t for t in tracks if subject & properties_of(t.column.heading)]
         else:
             before = [c for c in columns if c.place < column.place and c.role != "unit"][-1:]
             fitting = [track for track in tracks if track.column in before]
-            follows_state = bool(before) and before[0].role in (*STATE_UNITS, "composition")
-            fitting = fitting or (tracks if len(tracks) == 1 and not follows_state else [])
+            is_anothers = any(_may_own(other, column) for other in before)
+            fitting = fitting or (tracks if len(tracks) == 1 and not is_anothers else [])
         left = [track for track in fitting if track.column.place < column.place]
         for track in left[-1:] or fitting[:1]:
             track.links.setdefault("uncertainty", column)
+
+
+def _may_own(before: Column, spread: Column) -> bool:
+    """Whether an uncertainty with no subject may be of this column, which is not of values."""
+    if before.role in (*STATE_UNITS, "composition") or is_derived(before.title):
+        return before.role != "uncertainty"
+    return is_scatter(spread.heading) and not before.role and before.title not in ("n", "N")
 
 
 def _read_labels(track: Track, options: Options, used: set[str]) -> None:

@@ -7,7 +7,7 @@ from ildb.chemistry.properties import PROPERTIES
 from ildb.sources.table.captions import UNCLEAR, Caption, is_same_state, quantities_in
 from ildb.sources.table.footnotes import CITATION, Note
 from ildb.sources.table.labels import RowError
-from ildb.sources.table.signs import is_mixture, is_sodium_line
+from ildb.sources.table.signs import DISCARDED, is_mixture, is_sodium_line
 
 
 def _concerns(note: Note, quantities: Sequence[str]) -> bool:
@@ -32,6 +32,8 @@ def with_notes(
             said = said._replace(origin=None)
         if said.origin == "measured" and (note.scope == "table" or said.temperature):
             said = said._replace(origin=None)  # 'measured at 80 °C' does not say by whom
+        if context.origin == DISCARDED:
+            said = said._replace(origin=None)
         if not _concerns(note, quantities):
             said = Caption(mixture=said.mixture)
         if note.scope != "table":

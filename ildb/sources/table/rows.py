@@ -87,6 +87,8 @@ class TrackReader:
 
     def read(self, row: int, position: str, context: Caption) -> None:
         """Add the value in this row of the body. Raises RowError or ColumnError."""
+        if row in self._track.discards:
+            raise RowError(*self._track.discards[row])
         if self._track.problem:
             raise ColumnError(self._track.problem)
         try:

@@ -11,12 +11,14 @@ from ildb.sources.table.captions import (
     STATE_UNITS,
     Caption,
     find_liquid,
+    origin_of_heading,
     parse_state,
     read_remark,
 )
 from ildb.sources.table.columns import Column, read_columns
 from ildb.sources.table.commas import split_numbers
 from ildb.sources.table.conditions import read_remarks
+from ildb.sources.table.discards import is_flag, mark_discards
 from ildb.sources.table.footnotes import Footnotes, is_summary, take_footnotes
 from ildb.sources.table.found import Found
 from ildb.sources.table.grid import Sheet
@@ -38,7 +40,7 @@ from ildb.sources.table.notes import (
 from ildb.sources.table.numbers import NumberError, is_missing, is_number, starts_with_number
 from ildb.sources.table.plan import Track, plan_tracks
 from ildb.sources.table.rows import ALSO, TrackReader
-from ildb.sources.table.stated_uncertainty import stated_uncertainty
+from ildb.sources.table.stated_uncertainty import is_only_uncertainty
 from ildb.sources.table.substances import is_liquid, is_molecule
 from ildb.sources.table.succession import (
     Succession,
@@ -48,6 +50,7 @@ from ildb.sources.table.succession import (
     shared_titles,
 )
 from ildb.sources.table.systems import liquid_of
+from ildb.sources.table.uncertainty_rows import apply_stated, describe_unused
 from ildb.sources.table.uncertainty_scale import spread_coverage
 from ildb.sources.table.vocabulary import NAMES_A_LIQUID
 
@@ -106,6 +109,7 @@ class FileReader:
                 'add one, or name the columns with --column "HEADER=MEANING"',
             )
         base = read_remark(sheet.name or "").then(self._given)
+        base = base.then(Caption(origin=origin_of_heading(sheet.name or "")))
         if is_molecule(sheet.name or ""):  # a sheet for each solvent
             base = base._replace(mixture=(str(sheet.name),))
         liquid = find_liquid(sheet.name or "") or next(map(liquid_of, base.mixture), None)
@@ -188,7 +192,8 @@ class FileReader:
         lone = (sheet.rows[at] for at in table.body[:HEADER_WITHIN_ROWS])
         texts = [*earlier.mixture, *titles, *(text for _, text in footnotes.lines)]
         texts += ["".join(row) for row in lone if sum(map(bool, row)) == 1]
-        tracks = plan_tracks(columns, quantity, texts, self._options, self._used)
+        unflagged = [column for column in columns if not is_flag(column)]
+        tracks = plan_tracks(unflagged, quantity, texts, self._options, self._used)
         if not tracks:
             self._no_values(sheet, table.body, what_to_name(columns))
             # It may be a list of settings for the table below.
@@ -198,19 +203,23 @@ class FileReader:
             return after(earlier, titles, self._given).then(Caption(mixture=tuple(said)))
         captions = find_headings(sheet, table, tracks)
         is_data = [row not in captions for row in range(len(table.body))]
+        flags = mark_discards(columns, tracks)
         remarks = read_remarks(columns, {c for t in tracks for c in t.links.values()}, footnotes)
         general = footnotes.general()
         unmarked = [note.text for note in general]
+        notes = [text for _, text in footnotes.lines]
+        numbers = [sheet.numbers[index] for index in table.body]
+        told: list[str] = []
         for track in tracks:
             if self._options.get("property") not in track.column.heading.quantities:
                 track.problem = doubt_of(track.column, columns, subject, unmarked) or track.problem
             track.column.notes[:0] = general
             own = (note.text for note in track.column.notes)
             track.coverage = spread_coverage([track.column.title, *titles, *own])
-            texts = [*titles, *(text for _, text in footnotes.lines)]
-            track.uncertainty = stated_uncertainty(texts, track.column.heading)
-        lines = describe(columns, tracks, list(fill_blocks(tracks, is_data)), remarks)
-        for line in (*lines, *describe_notes(columns, footnotes)):
+            told += apply_stated(track, titles, notes, captions, numbers)
+        told += describe_unused(columns, tracks)
+        lines = describe(columns, tracks, list(fill_blocks(tracks, is_data)), remarks + flags)
+        for line in (*lines, *describe_notes(columns, footnotes), *told):
             self._note(sheet, line)
         self._reading.n_counted += sum(
             not is_missing(cell)
@@ -254,6 +263,8 @@ class FileReader:
         foreign: str | None = None
         for row, index in enumerate(table.region.body):
             foreign = breaks.get(row, foreign)
+            if row in captions and is_only_uncertainty(captions[row]):
+                continue
             if row in captions:
                 before = context
                 if overrules_header(captions[row], tracks):

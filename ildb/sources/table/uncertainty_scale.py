@@ -7,14 +7,15 @@ from ildb.chemistry.units import convert, plain_notation
 from ildb.sources.table.columns import Column
 from ildb.sources.table.numbers import NumberError, parse_cell
 from ildb.sources.table.shares import Share
+from ildb.sources.table.stated_uncertainty import MOST_RELATIVE
 
-_NAMES_A_SYMBOL = re.compile(r"(?<![^\W\d])(?:[uU]_?c?|s|sd|SD|σ)(?: ?\([^()%]+\)|_\w)")
+_NAMES_A_SYMBOL = re.compile(r"(?<![^\W\d])(?:[uU]_?c?|s|sd|SD|SEM?|σ)(?: ?\([^()%]+\)|_\w)")
 _STANDARD = re.compile(
-    r"(?:±|\+/-) ?(?:1 ?|one )?(?:(?i:s\.?d\b|st(?:andar)?d\.? (?:dev|unc))|[σu](?!\w))|"
+    r"(?:±|\+/-) ?(?:1 ?|one )?(?:(?i:s\.?(?:d|e\.?m?)\b|st(?:andar)?d\.? (?:dev|unc|err))|"
+    r"[σu](?!\w))|"
     r"(?i:standard (?:deviation|uncertaint)\w+ (?:\w+ ){0,6}in (?:parenthes|bracket)|"
     r"(?:parenthes|bracket)\w+ (?:are|is|give|show|denote)s? (?:the |one )?standard (?:dev|unc))"
 )
-_MOST_RELATIVE = 0.5
 
 
 def spread_coverage(texts: list[str]) -> float:
@@ -26,7 +27,7 @@ def settle_scale(column: Column, values: Column, share: Share | None) -> str | N
     """Put the column on the scale of its values' numbers, or return what to ask."""
     heading = column.heading
     if heading.unit == "1/1" and not column.unit_is_given:
-        if _largest(column) / heading.factor < _MOST_RELATIVE:
+        if _largest(column) / heading.factor < MOST_RELATIVE:
             return None
         return _ask(column, "may be in per cent or a fraction", "%", "1/1")
     if share and column.unit_is_given and heading.unit not in ("%", "1/1"):

@@ -20,13 +20,14 @@ def number_in(column: Column, row: int, text: str | None = None) -> Number:
 
 def uncertainty_of(track: Track, row: int, number: Number, measure: Measure) -> float | None:
     column = track.links.get("uncertainty")
+    noted = track.row_uncertainties.get(row, track.uncertainty)
     if column is not None and not is_missing(column.cells[row]):
         stated = number_in(column, row, re.sub(r"^(±|\+/?-)", "", column.cells[row]))
         heading = column.heading
         if stated.value < 0:
             raise RowError(f"{column.title}: {column.cells[row]!r} is negative")
-    elif number.uncertainty is None and track.uncertainty:
-        heading, stated = track.uncertainty
+    elif number.uncertainty is None and noted:
+        heading, stated = noted
     else:
         return number.uncertainty and number.uncertainty * track.coverage
     unit = stated.unit or heading.unit
