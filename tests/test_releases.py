@@ -47,7 +47,7 @@ def test_the_gate_holds_back_a_source_that_shrank_and_rollback_holds(home, tmp_p
     assert (current(home), build(home), current(home)) == (2, None, 2)
     made_up.write_table(table, points[1:])
     assert build(home, keep=2) == 4
-    assert Releases(Home(home)).numbers() == [3, 4]
+    assert Releases(Home(home)).numbers() == [2, 4]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there, the file waits for its reader")
@@ -116,6 +116,14 @@ def test_a_rollback_leaves_a_lost_release_and_passes_over_a_damaged_one(home):
     shutil.rmtree(home / "releases" / "000003")
     (home / "releases" / "000002" / "manifest.json").write_text("")
     assert "release 2 is damaged" in ildb("rollback", "--home", home).stderr
+    assert current(home) == 1
+
+
+def test_a_rollback_does_not_return_to_a_release_that_was_rolled_back(home):
+    for _ in range(2):
+        publish_with_a_mark(home, Remarks())
+        said = ildb("rollback", "--home", home).stderr
+    assert "release 2 was rolled back" in said
     assert current(home) == 1
 
 

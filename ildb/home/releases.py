@@ -5,7 +5,7 @@ import os
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -38,6 +38,8 @@ class _State:
     """A release that was about to be swapped in; the published file tells whether it was."""
     held: dict[str, str | None] | None = None
     """The fingerprint that a rollback turned away from."""
+    withdrawn: list[int] = field(default_factory=list)
+    """The releases that rollbacks turned away from, to which no later one returns."""
     keep: int = DEFAULT_KEEP
     outdated: str | None = None
     """While another program holds the published file open: the checksum that ildb gave it."""
@@ -134,7 +136,7 @@ class Releases:
     def next_number(self) -> int:
         """Never that of an earlier release, even one whose folder is lost."""
         known = self._state.current or _release_in(self.home.database)
-        return max([*self.folder_numbers(), known or 0]) + 1
+        return max([*self.folder_numbers(), *self._state.withdrawn, known or 0]) + 1
 
     def folder_numbers(self) -> list[int]:
         """Those without a manifest too."""
@@ -174,14 +176,16 @@ class Releases:
         self._make_current(manifest.release, warn, held=None)
 
     def roll_back(self, warn: Callable[[str], None]) -> Manifest:
-        current, earlier = self.current_if_sound(), self.previous(self._state.current or 0)
-        while earlier is not None and not self._is_sound(earlier):
-            warn(f"release {earlier} is damaged, and is passed over")
+        current, number = self.current_if_sound(), self._state.current or 0
+        earlier, withdrawn = self.previous(number), self._state.withdrawn
+        while earlier is not None and (earlier in withdrawn or not self._is_sound(earlier)):
+            fault = "was rolled back" if earlier in withdrawn else "is damaged"
+            warn(f"release {earlier} {fault}, and is passed over")
             earlier = self.previous(earlier)
         if earlier is None:
             raise IldbError("there is no earlier release to go back to")
         held = self._state.held or (current.fingerprint if current else None)
-        self._save(pending=earlier, held=held)
+        self._save(pending=earlier, held=held, withdrawn=sorted({*withdrawn, number}))
         self._make_current(earlier, warn)
         return self.manifest(earlier)
 
@@ -212,6 +216,9 @@ class Releases:
         if keep is not None:
             self._save(keep=keep)
         others = [number for number in reversed(self.numbers()) if number != self._state.current]
+        # A withdrawn one goes first, once a later release holds the ids that it issued.
+        current, withdrawn = self._state.current or 0, self._state.withdrawn
+        others.sort(key=lambda number: number in withdrawn and number < current)
         for number in others[self._state.keep - 1 :]:
             # One that is in use goes another time, and a kill leaves no half of one.
             with suppress(PermissionError, FileExistsError):
