@@ -76,6 +76,9 @@ ASKED = {
     "crystals": (UNMEASURED, "solubility", None, "octadecane", 295.0),
     "melt": (UNMEASURED, "solubility", None, "octadecane", 310.0),
     "boiling": (UNMEASURED, "bubble_temperature", "water=0.99", None, None, 0.101325),
+    "disputed": ("[C2mim][L-Pro]", "viscosity", "water=2 wt%"),
+    "disputed, kinematic": ("[C2mim][L-Pro]", "kinematic_viscosity", "water=2 wt%"),
+    "disputed, without it": ("[C2mim][L-Pro]", "viscosity", "water=1"),
     "odd solute": (UNMEASURED, "activity_coefficient", "CCCCCCOCCCl=0.5"),
 }
 BAD = {
@@ -209,6 +212,13 @@ def test_a_distribution_ratio_needs_a_salt_but_only_a_trace_of_the_solute(found)
 
 def test_a_solid_that_is_most_of_the_mass_is_announced(found):
     assert "the salt alone" in found["mostly salt"]["note"]
+
+
+def test_a_dispute_about_the_pure_liquid_is_repeated_for_its_mixtures(found):
+    disputed = {
+        name for name, row in found.items() if "alone, its papers conflict" in (row["note"] or "")
+    }
+    assert disputed == {"disputed", "disputed, kinematic"}
 
 
 def test_rows_without_a_property_or_a_component_are_declined():

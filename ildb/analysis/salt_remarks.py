@@ -5,21 +5,29 @@ import pandas as pd
 
 from ildb.analysis.heat_capacity_doubts import doubts_at
 from ildb.arrays import Mask
-from ildb.mixtures.modelling import notes
+from ildb.consensus.correlations import DISPUTED
+from ildb.frames import among
+from ildb.mixtures.modelling import notes, wording
+from ildb.mixtures.modelling.forms import OF_A_PHASE
 from ildb.mixtures.modelling.knowledge import Knowledge
 from ildb.mixtures.modelling.states import FRACTIONS, IDS
 from ildb.pipeline.workers import one_thread
 from ildb.prediction import runner
-from ildb.prediction.base import STATE_COLUMNS
-from ildb.prediction.combined import COMBINED
+from ildb.prediction.base import STATE_COLUMNS, Evidence
+from ildb.prediction.combined import COMBINED, table
+from ildb.prediction.combined.answers import curves_for
 from ildb.prediction.decomposition.service import heat_notes
 from ildb.prediction.solidity import solidity, why_not_liquid
 
 _MOSTLY_SALT = 0.5
+# The property of the pure salt that each of a mixture starts from.
+_STARTS_FROM = {name: name for name in OF_A_PHASE if name in COMBINED.properties} | {
+    "kinematic_viscosity": "viscosity"
+}
 
 
 def on_the_salt(rows: pd.DataFrame, found: pd.DataFrame, known: Knowledge) -> notes.Texts:
-    """That it is solid or too hot, or has a doubtful heat capacity. `found` are the answers."""
+    """That it is solid or too hot, or that its own value is in doubt. `found` are the answers."""
     salts, is_present, is_most = _main_salts(rows, known)
     is_present &= found["calculated"].notna().to_numpy()
     is_most &= is_present
@@ -36,8 +44,27 @@ def on_the_salt(rows: pd.DataFrame, found: pd.DataFrame, known: Knowledge) -> no
         if len(thermal):
             molar = runner.calculate([COMBINED], thermal, known.pure)["calculated"]
             parts.append(doubts_at(thermal, known.pure, molar))
+        # Outside the pure liquid's domain, the answer already quotes all that is said of it.
+        is_quoted = found["note"].str.contains(wording.PURE_SALT, regex=False).to_numpy(bool)
+        parts.append(_conflicts(salts[is_present & ~is_quoted], known.pure))
     remarks = ("the salt alone, " + part.astype("str").reindex(salts.index) for part in parts)
     return notes.join(*(part.to_numpy(object, na_value="") for part in remarks))
+
+
+def _conflicts(salts: pd.DataFrame, pure: Evidence) -> pd.Series:
+    """Of the salt's papers with each other, or with its structure."""
+    key = ["liquid_id", "property"]
+    asked = salts.assign(property=salts["property"].map(_STARTS_FROM).astype("str"))[key].dropna()
+    fits = pure.recommended[among(pure.recommended["property"], asked["property"])]
+    fits = table.for_liquids(fits[among(fits["liquid_id"], asked["liquid_id"])])
+    if fits.empty:
+        return pd.Series(dtype="str")
+    curves = curves_for(pure, fits)
+    said = notes.join(
+        curves["conflict"].to_numpy(object, na_value=""),
+        notes.where(curves["disputed"].to_numpy(bool), DISPUTED),
+    )
+    return asked.join(curves.assign(said=said)[said != ""].set_index(key), on=key)["said"]
 
 
 def _main_salts(rows: pd.DataFrame, known: Knowledge) -> tuple[pd.DataFrame, Mask, Mask]:

@@ -57,8 +57,17 @@ const MixingAnswers = (() => {
       isMost && !isBoiling && !found.isMeasured && warnings.solid(id, kelvin),
       warnings.heat(id, isBoiling ? found.centre : kelvin),
       isMost && name === "heat_capacity" && (await doubtOf(components[main], kelvin, mpa)),
+      await conflictOf(id, name, found, kelvin, mpa),
     ];
     return remarks.filter(Boolean).map((remark) => `the salt alone, ${remark}`);
+  }
+
+  async function conflictOf(id, name, { limits }, kelvin, mpa) {
+    const pure = MixingData.constants.salt_remarks.STARTS_FROM[name];
+    if (!pure || limits.some((limit) => limit.includes(MixingData.say("PURE_SALT")))) return "";
+    const evaluate = await MixingData.once(`pure ${pure}`, () => combinedEvaluator(pure));
+    const [origin = ""] = evaluate(id, kelvin, mpa).notes;
+    return origin.match(/^(?:evaluated|extrapolated|from structure, against).*?; (.*)/s)?.[1];
   }
 
   async function doubtOf(salt, kelvin, mpa) {
