@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
+from prefect.exceptions import TerminationSignal
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from ildb.flows import history
@@ -51,7 +52,11 @@ def refresh_flow(
 
             runner = PrefectRunner(Resources(workers, plan.reporter))
             stack.callback(runner.finish)
-            manifest = build_release(runner, inputs, force=force, keep=keep)
+            try:
+                manifest = build_release(runner, inputs, force=force, keep=keep)
+            except (KeyboardInterrupt, TerminationSignal):
+                workers.abandon()
+                raise
             is_default = bool(command and command.is_default_home)
             summary, is_new = summarise(plan.home, manifest, is_default_home=is_default), True
             # Indented, it is a block of code, in which no user's text is read as Markdown or HTML.

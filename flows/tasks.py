@@ -2,6 +2,7 @@
 
 import errno
 from collections.abc import Callable
+from concurrent import futures
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, cast
@@ -9,13 +10,14 @@ from typing import Any, Concatenate, cast
 from prefect import Task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
-from prefect.futures import PrefectFuture, wait
+from prefect.futures import PrefectConcurrentFuture, PrefectFuture, wait
 from prefect.states import Completed
 
 from ildb.flows import history
 from ildb.pipeline.runner import Arguments, Output, Pending, Resources
 
 RETRY_DELAYS_S = [1.0, 5.0]
+_SIGNAL_POLL_S = 0.5
 # A second try at either could only repeat a refusal, or meet half a swap.
 _RUN_ONCE = ("gate", "publish")
 
@@ -56,6 +58,19 @@ def _run_name(name: str, arguments: tuple[Any, ...]) -> str:
 
 
 @dataclass
+class _Interruptible:
+    """Native libraries make a wait resume after Ctrl-C, so only one that times out sees it."""
+
+    future: PrefectFuture[Any]
+
+    def result(self) -> Any:
+        running = cast(PrefectConcurrentFuture[Any], self.future).wrapped_future
+        while not futures.wait([running], timeout=_SIGNAL_POLL_S).done:
+            continue
+        return self.future.result()
+
+
+@dataclass
 class PrefectRunner:
     """A `Runner` whose stages are tasks of the flow that is running."""
 
@@ -73,7 +88,7 @@ class PrefectRunner:
         if name not in self._tasks:
             self._tasks[name] = as_task(name, lambda *given: unbound(self.resources, *given))
         self._started.append(self._tasks[name].submit(*arguments))
-        return self._started[-1]
+        return _Interruptible(self._started[-1])
 
     def finish(self) -> None:
         """After a failure, tasks that are still running must not outlast the home's lock."""

@@ -4,12 +4,14 @@ import json
 import shutil
 import subprocess
 import sys
+import threading
 
 import pytest
 
 import made_up
 from ildb.parameters.folds import fold_of
 from ildb.pipeline.fingerprint import READING
+from ildb.pipeline.workers import Workers
 from made_up_mixtures import CO2, ETHANOL, co2_block, density_block
 from support import RecordingRunner, build, contents, sql
 
@@ -139,3 +141,16 @@ def test_the_key_of_reading_covers_the_code_that_reads():
     modules = json.loads(subprocess.check_output([sys.executable, "-c", script]))
     packages = {name.split(".")[1] for name in modules if name.startswith("ildb.")}
     assert {"sources", "schemas"} <= packages <= set(READING.parts)
+
+
+def test_abandoned_workers_drop_what_waits_and_take_no_more():
+    has_begun, may_end = threading.Event(), threading.Event()
+    with Workers() as workers, workers.executor(is_heavy=False) as executor:
+        executor.submit(lambda: has_begun.set() or may_end.wait())
+        waiting = executor.submit(print)
+        has_begun.wait()
+        workers.abandon()
+        may_end.set()
+        assert waiting.cancelled()
+        with pytest.raises(RuntimeError), workers.executor(is_heavy=True) as other:
+            other.submit(print)

@@ -55,6 +55,7 @@ class Workers(ExitStack):
         self._here = self.enter_context(ThreadPoolExecutor(1))
         self._pools: dict[str, Executor] = {}
         self._lock = threading.Lock()
+        self._is_abandoned = False
         self.callback(self._release, "checker")
         self.callback(self.release_pool)
 
@@ -97,6 +98,13 @@ class Workers(ExitStack):
         """Free the workers' memory. They start again if there is more for them to do."""
         self._release("pool")
 
+    def abandon(self) -> None:
+        """Drop the work that has not begun and take no more, so that every stage soon ends."""
+        with self._lock:
+            self._is_abandoned = True
+        self._here.shutdown(wait=False, cancel_futures=True)
+        self.release_pool()
+
     def shipment(self, folder: Path) -> Path | dict[str, bytes]:
         """A folder for `received_folder`: its files, if the workers may be on other machines."""
         if self._cluster:
@@ -106,7 +114,7 @@ class Workers(ExitStack):
     @contextmanager
     def _processes(self, name: str, size: int | None) -> Iterator[Executor]:
         with self._lock:
-            if name not in self._pools and not self._in_process:
+            if name not in self._pools and not (self._in_process or self._is_abandoned):
                 self._pools[name] = local_pool(size)
             pool = self._pools.get(name, self._here)
         try:
