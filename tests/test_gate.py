@@ -8,7 +8,8 @@ import pytest
 
 import made_up
 from ildb.errors import IldbError
-from ildb.pipeline import stages
+from ildb.home.database import attached
+from ildb.pipeline import regressions, score_regressions, stages
 from ildb.pipeline.integrity import integrity_checks
 from ildb.sources.ilthermo import reader as ilthermo
 from ildb.sources.table.rows import TrackReader
@@ -204,6 +205,31 @@ def test_scores_and_calculated_values_that_go_wrong(
     assert objection in held(
         lab, made_up.write_table(tmp_path / "new.csv", MANY[:5], "[C2mim][OTf]")
     )
+
+
+@pytest.mark.parametrize(
+    ("statement", "objection"),
+    [
+        ("SELECT 1", None),
+        (
+            "UPDATE mixture_predictions SET calculated = 1.2 * calculated",
+            "on the density of mixtures: the median system's error grew",
+        ),
+        ("DELETE FROM mixture_predictions", "on the density of mixtures fell from"),
+    ],
+)
+def test_calculated_values_of_mixtures_that_go_wrong(
+    built, tmp_path, monkeypatch, statement, objection
+):
+    monkeypatch.setattr(score_regressions, "_FEWEST_SCORED", 1)
+    candidate = shutil.copy(built / "ildb.duckdb", tmp_path)
+    with duckdb.connect(candidate) as connection:
+        connection.execute(statement)
+        failed = [x.check_id for x in integrity_checks(connection) if not x.passed]
+    with attached(last=built / "ildb.duckdb", new=tmp_path / "ildb.duckdb") as connection:
+        said = "\n".join(regressions.Comparison(connection, ()).worse_scores())
+    assert objection in said if objection else not said
+    assert ("mixture_predictions.within_interval" in failed) == statement.startswith("UPDATE")
 
 
 @pytest.mark.parametrize("damage", ["empty the manifest", "delete the folder"])

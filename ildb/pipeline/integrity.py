@@ -40,6 +40,9 @@ _ACCOUNTS = {
         FROM mixture_measurements
         WHERE (measurement_id IN (SELECT measurement_id FROM mixture_predictions))
             = (measurement_id IN (SELECT measurement_id FROM mixture_unpredicted))""",
+    ("mixture_predictions.within_interval", "mixture_predictions"): """
+        FROM mixture_predictions
+        WHERE (isfinite(calculated) AND calculated BETWEEN lower AND upper) IS NOT TRUE""",
     ("accounts.component_is_listed", "systems"): """
         FROM (SELECT unnest([component_1, component_2, component_3]) AS id FROM systems)
         WHERE id NOT IN (SELECT component_id FROM components) AND id IS NOT NULL""",

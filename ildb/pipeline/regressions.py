@@ -4,15 +4,12 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ildb.home.database import Connection, has_table, records
-from ildb.installed import PLUGIN_VARIANT
-from ildb.pipeline.scores import SCALES, natural_error
+from ildb.pipeline import score_regressions
 from ildb.schemas.suites import source_check
 
 # Small edits to small tables are ordinary, so a drop has to be large in both senses.
 _DROP_SHARE = 0.05
 _DROP_ROWS = 100
-_ERROR_GROWTH = 1.5
-_SCORED_LIQUIDS = 20
 
 # A duplicate stands or falls with the copy that was kept, so a better copy's arrival is no loss.
 _ROWS = """
@@ -115,29 +112,6 @@ SELECT kind, source, sum(before) AS before, sum(after) AS after FROM (
     UNION ALL SELECT 'values of mixtures', source, n_accepted, n_accepted FROM steady
 ) GROUP BY kind, ROLLUP (source) ORDER BY kind, source NULLS LAST"""
 
-# A liquid's comparisons change by design when the steward rejects some of its rows.
-_SCORES = f"""
-WITH by_liquid AS (
-    SELECT model, variant, property, liquid_id, count(*) AS n_before,
-        count(now.calculated) AS n_after,
-        avg({natural_error("old.calculated", "old_value")}) FILTER (now.calculated IS NOT NULL)
-            AS before,
-        avg({natural_error("now.calculated", "new_value")}) AS after
-    FROM common JOIN {SCALES} USING (property)
-    JOIN (FROM last.predictions WHERE in_domain AND variant <> '{PLUGIN_VARIANT}') old
-        ON old.measurement_id = old_id
-    LEFT JOIN (
-        SELECT measurement_id AS new_id, model, variant, calculated FROM new.predictions
-    ) now USING (new_id, model, variant)
-    WHERE is_scored
-        AND liquid_id NOT IN (SELECT liquid_id FROM common WHERE was_accepted AND is_struck)
-    GROUP BY ALL
-)
-SELECT model, variant, property, sum(n_before) AS n_before, sum(n_after) AS n_after,
-    count(after) AS n_liquids_after, median(before) AS before, median(after) AS after, error_unit
-FROM by_liquid JOIN {SCALES} USING (property)
-GROUP BY ALL HAVING count(*) >= {_SCORED_LIQUIDS} ORDER BY model, variant, property"""
-
 _SOURCES = """
 WITH old AS (SELECT source, outcome, sum(n_values) AS n FROM last.ledger GROUP BY ALL),
     now AS (SELECT source, outcome, sum(n_values) AS n FROM new.ledger GROUP BY ALL)
@@ -223,22 +197,8 @@ class Comparison:
             )
 
     def worse_scores(self) -> Iterator[str]:
-        # Releases without this table scored `learned` on easier folds, by liquid.
-        has_same_folds = has_table(self._connection, "combined_curves", "last")
-        for row in self._records(_SCORES):
-            label = f"{row['model']} ({row['variant']}) on {row['property']}"
-            # Some models take their inputs from other papers, which a retired source may have held.
-            if row["n_after"] < row["n_before"] / 2 and not self._retired:
-                yield f"{label} fell from {row['n_before']:,} comparisons to {row['n_after']:,}"
-            elif (
-                (has_same_folds or row["model"] != "learned")
-                and row["n_liquids_after"] >= _SCORED_LIQUIDS
-                and row["after"] > _ERROR_GROWTH * row["before"]
-            ):
-                yield (
-                    f"{label}: the median liquid's error grew from {row['before']:.3g} to "
-                    f"{row['after']:.3g} {row['error_unit']}, on the rows of both releases"
-                )
+        for compare in (score_regressions.of_liquids, score_regressions.of_mixtures):
+            yield from compare(self._connection, has_retired=bool(self._retired))
 
     def _successors(self, selector: str) -> str:
         found = self._connection.execute(
