@@ -1,5 +1,6 @@
 """Tables as columns, which are far smaller in a script than rows. `rowAt` reads them back."""
 
+import math
 from collections.abc import Hashable, Sequence
 
 import pandas as pd
@@ -17,13 +18,9 @@ def as_columns(frame: pd.DataFrame) -> Row:
     """A missing number stays NaN, and a missing text becomes empty. What repeats is coded."""
     columns: Row = {}
     for name, column in frame.items():
-        values = (column if column.dtype.kind in "biuf" else column.fillna("")).tolist()
-        codes, distinct = pd.factorize(pd.Series(values), use_na_sentinel=False)
-        if 2 * len(distinct) < len(values):
-            columns[name] = {
-                "values": distinct.tolist(),
-                "codes": len(distinct) > 1 and codes.tolist(),
-            }
-        else:
-            columns[name] = values
+        given = (column if column.dtype.kind in "biuf" else column.fillna("")).tolist()
+        # As keys, two NaNs are alike only if they are the same object.
+        values = [math.nan if value != value else value for value in given]
+        short = coded(values)
+        columns[name] = short if 2 * len(short["values"]) < len(values) else values
     return columns

@@ -1,6 +1,7 @@
 """How numbers, units and citations are shown."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote
@@ -72,6 +73,16 @@ def figure(value: float | None, digits: int = 3) -> str:
     return f"{value:.{max(0, digits - 1 - _magnitude(value))}f}".replace("-", "−")
 
 
+def score(value: float | None) -> str:
+    """An error or a share. That of an exact fit is not quite 0, which is only rounding."""
+    return figure(0.0 if value and abs(value) < 1e-4 else value, 2)
+
+
+def prose(text: str) -> str:
+    """ildb's messages put names in backticks, as for a terminal. common.js has a twin."""
+    return re.sub(r"`(.*?)`", r"“\1”", text)
+
+
 def customary(value: float | None, name: str, digits: int = 5) -> str:
     return figure(None if value is None else value * _FACTORS[name], digits)
 
@@ -115,6 +126,8 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "formula": lambda text: text.translate(_SUBSCRIPTS),
     "label": label,
     "paper_label": paper_label,
+    "prose": prose,
+    "score": score,
     "unit": unit,
     "with_interval": with_interval,
 }

@@ -67,6 +67,8 @@ _OF_SOME = ("component_2", "in_domain", "least_fraction")
 def rankings(site: Site, components: dict[str, Row]) -> dict[str, Row]:
     """Columns for `rowAt`, by the other component."""
     rows = pd.concat([_of_pairs(site, components), _at_infinite_dilution(site)], ignore_index=True)
+    if rows.empty:
+        return {}
     rows = _with_standing(rows.reindex(columns=[*_NUMBERS, *_REPEATED, *_OF_SOME]))
     rows[["t_min_k", "t_max_k"]] = rows[["t_min_k", "t_max_k"]].astype(float).round(2).fillna(0)
     numbers = {name: np.array(rounded(rows[name])) for name in _NUMBERS}
@@ -123,6 +125,8 @@ def _of_pairs(site: Site, components: dict[str, Row]) -> pd.DataFrame:
 
 def _at_infinite_dilution(site: Site) -> pd.DataFrame:
     rows = read_frame(site.connection, _AT_INFINITE_DILUTION)
+    if rows.empty:
+        return pd.DataFrame()
     critical_k = {key: critical_constants(key)[0] for key in rows["solute_id"].unique()}
     rows = rows[~(rows["temperature_k"] > rows["solute_id"].map(critical_k).astype(float))]
     rows = rows.assign(liquid=rows["liquid_id"], component_2=rows["solute_id"])
@@ -130,5 +134,5 @@ def _at_infinite_dilution(site: Site) -> pd.DataFrame:
     if len(fitted):
         found = answer_states(fitted, site.evidence, COMBINED.name, None, True)
         rows = rows.join(found.rename(columns={"calculated": "value"}))
-    rows.loc[rows["n_papers"] == 0, "note"] = "none of its values is accepted"
-    return rows
+    note = rows.reindex(columns=["note"])["note"].astype("str")
+    return rows.assign(note=note.mask(rows["n_papers"] == 0, "none of its values is accepted"))

@@ -6,7 +6,7 @@ from ildb.chemistry.mixture_properties import ANY_PROPERTY
 from ildb.chemistry.properties import AMBIENT_RANGE_MPA
 from ildb.explorer.mixtures.components import has_mixtures, named_components
 from ildb.explorer.mixtures.lists import QUANTITIES, QUANTITY, listed_systems, quantity_axis
-from ildb.explorer.mixtures.series import ends_of_systems, series_of_systems
+from ildb.explorer.mixtures.series import WITH_AN_EXCESS, ends_of_systems, series_of_systems
 from ildb.explorer.papers import distinct_labels
 from ildb.explorer.writer import Row, Site
 
@@ -33,6 +33,7 @@ def write_system_pages(site: Site) -> None:
         "axes": {name: quantity_axis(name) for name in ANY_PROPERTY},
         "titles": QUANTITIES,
         "ambientUpTo": AMBIENT_RANGE_MPA[1],
+        "withAnExcess": WITH_AN_EXCESS,
     }
     for name, content in files.items():
         site.write_data(f"systems/{name}", content)

@@ -67,6 +67,11 @@ function shortened(text, length) {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
 }
 
+/** ildb's messages put names in backticks, as for a terminal. The twin of display.py's `prose`. */
+function prose(text) {
+  return text.replace(/`(.*?)`/g, "“$1”");
+}
+
 function groupBy(items, keyOf) {
   const groups = new Map();
   for (const item of items) {

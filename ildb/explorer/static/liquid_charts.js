@@ -24,7 +24,7 @@ function describePoint(point, { data, liquid }) {
       .join(", "),
     Number.isFinite(point.deviation) &&
       `${point.deviation} ${deviationUnit(data)} from recommended`,
-    (point.reasons || isFlagged(point)) && `${point.status}: ${point.reasons}`,
+    (point.reasons || isFlagged(point)) && `${point.status}: ${prose(point.reasons ?? "")}`,
   ];
 }
 

@@ -6,7 +6,7 @@ const ORIGIN_NOTE =
 const ADVICE_NOTE = /^the fit lacks/;
 
 function asSentence(note) {
-  const text = note.replace(/`(.*?)`/g, "“$1”").replace(/cm3\b/, "cm³");
+  const text = prose(note).replace(/cm3\b/, "cm³");
   return /^[a-z]+\b(?!:)/.test(text) && !text.startsWith("ildb")
     ? text[0].toUpperCase() + text.slice(1)
     : text;
@@ -71,7 +71,7 @@ async function equationFold(liquid, property, answer) {
   const [{ models }, { of }] = await Promise.all([load("curves/index"), stateWarnings()]);
   const fold = (...parts) =>
     element("details", { className: "equation" }, element("summary", {}, "Equation"), ...parts);
-  const words = (text) => element("p", { className: "note" }, text);
+  const words = (text) => element("p", { className: "note" }, prose(text));
   if (answer.curves?.length && !answer.equation) {
     const text = equationLines(property, answer, of(liquid.id).g_mol).join("\n");
     return fold(

@@ -5,11 +5,6 @@
 // `models` are swept `along` a variable.
 "use strict";
 
-const WITH_AN_EXCESS = [
-  ...["density", "viscosity", "speed_of_sound", "refractive_index", "surface_tension"],
-  "heat_capacity",
-];
-
 function binaryPlots(context) {
   const special = {
     gas_solubility: gasPlots,
@@ -93,7 +88,7 @@ function binaryPropertyPlots(context) {
     plot("temperature", "Against temperature", t, isFree ? [x, p] : [p]),
     plot("pressure", "Against pressure", p, isFree ? [t, x] : [t]),
   ];
-  if (isFree && WITH_AN_EXCESS.includes(quantity)) {
+  if (isFree && system.withAnExcess.includes(quantity)) {
     const excess = { ...excessOf(quantity, system), of: (point) => point.excess };
     plots[0].charts.splice(1, 0, { x, y: excess, isExcess: true });
   }
@@ -117,7 +112,12 @@ function gasPlots(context) {
       held: [t],
       model,
     }),
-    comparedPlot(context, "isobars", "Isobars", { along: t, y, held: [p], model }),
+    comparedPlot(context, "isobars", "Isobars", {
+      along: t,
+      y,
+      held: [inSeries(p, "isobar", [t])],
+      model,
+    }),
   ];
 }
 
@@ -140,19 +140,26 @@ function bubblePlots(context) {
     observed: (point) => 1000 * p.of(point),
     point: (state, value) => p.at(state, value / 1000),
   };
+  // Dilute solutions boil at much the same pressure, whether or not it was held.
+  const setPressure = { ...p, nearInASeries: (centre) => 0.002 * centre };
   const boiling = fit && { property: "bubble_temperature", covers, observed: t.of, point: t.at };
   return [
     comparedPlot(context, "isotherms", "P–x, isotherms", {
       along: x,
       y: p,
-      held: [t],
+      held: [inSeries(t, "isotherm", [p], [x])],
       model: pressure,
     }),
-    comparedPlot(context, "isobars", "T–x, isobars", { along: x, y: t, held: [p], model: boiling }),
+    comparedPlot(context, "isobars", "T–x, isobars", {
+      along: x,
+      y: t,
+      held: [inSeries(setPressure, "isobar", [t], [x])],
+      model: boiling,
+    }),
     comparedPlot(context, "isopleths", "P–T, at one composition", {
       along: t,
       y: { ...p, isLog: true },
-      held: [x],
+      held: [inSeries(x, "isopleth", [t], [p])],
       model: pressure,
     }),
   ];

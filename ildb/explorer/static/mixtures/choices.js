@@ -45,6 +45,7 @@ function chosenView({ system, quantity, points, fit }, choice) {
   if (!plot) return { system, menus: [], points: [], reaching: [], charts: [], fixed: [] };
 
   const fixed = [];
+  let strays = null;
   const reaching = plot.held.reduce((some, variable) => {
     const levels = variableLevels(some, variable);
     const options = levels.map((level) => [level.key, variableText(variable, level.point)]);
@@ -57,7 +58,11 @@ function chosenView({ system, quantity, points, fit }, choice) {
     );
     const level = levels.find((item) => item.key === chosen);
     if (level) fixed.push({ variable, level });
-    return level && levels.length > 1 ? level.points : some;
+    if (level || !variable.series) return level && levels.length > 1 ? level.points : some;
+    const others = strayPoints(some, variable);
+    const areAll = others.size === some.length;
+    if (others.size) strays = { variable, points: [...others], areAll };
+    return areAll ? some : some.filter((point) => !others.has(point));
   }, points);
 
   const measured = reaching.filter((point) => !point.isStandIn);
@@ -103,6 +108,7 @@ function chosenView({ system, quantity, points, fit }, choice) {
     system,
     menus,
     fixed,
+    strays,
     reaching,
     points: measured,
     isLogScale,

@@ -91,7 +91,7 @@ function curveTraces(chart, curve, colour, opacity) {
     hoverText(
       ["Recommended", curveLabel(curve)].filter(Boolean).join(" at "),
       ...[chart.x, chart.y].map((item) => `${item.title}: ${variableText(item, centre)}`),
-      ...answer.notes.slice(1),
+      ...answer.notes.slice(1).map(prose),
     );
   const marker = { symbol: "cross-thin-open", size: 11, color: colour, line: { width: 2 } };
   const more = { name: "recommended", hoverinfo: "text", hovertext: steps.map(text), marker };
@@ -108,10 +108,18 @@ function curveLabel({ levels }, isWanted = () => true) {
   return wanted.map(({ variable, point }) => variableText(variable, point)).join(", ");
 }
 
+function onAxis(value, { options }) {
+  return options.type === "log" ? Math.log10(value) : value;
+}
+
+function isOffAxis(value, scale) {
+  const [place, [low, high]] = [onAxis(value, scale), scale.options.range];
+  return place < low || place > high;
+}
+
 /** At the ends of the curves, for the variables in which they differ, where there is room. */
 function curveLabels(curves, traces, [xScale, yScale]) {
   const differs = (n) => new Set(curves.map((curve) => curve.levels[n].key)).size > 1;
-  const onAxis = (value, { options }) => (options.type === "log" ? Math.log10(value) : value);
   const isNear = (a, b, { options: { range } }, share) =>
     Math.abs(a - b) < share * (range[1] - range[0]);
   const labels = [];
@@ -174,13 +182,15 @@ function mixtureFigure(chart, shown) {
   );
   const [lines, shading] = ["centre", "shading"].map((name) => drawn.map((item) => item[name]));
 
+  const edges = (name) => shading.flatMap((trace) => trace[name]);
+  const isShipped = shown.reaching.some((point) => point.isStandIn);
   const scale = (name, variable, always) => {
     const held = [...always.map(variable.of), ...lines.flatMap((trace) => trace[name])];
     if (name === "y" && (chart.isDeviation || chart.isExcess)) held.push(-1e-5, 1e-5);
-    const more = [
-      ...points.map(variable.of),
-      ...shading.flatMap((trace) => (name === "y" ? trace.y : [])),
-    ];
+    const band = edges(name).filter((value) => value > 0 || !isLog(variable));
+    // A band is cut to make room for points, but never so that it fills the plot.
+    if (isShipped || !within(held, band, isLog(variable)).length) held.push(...band);
+    const more = [...points.map(variable.of), ...band];
     return scaleFor([...held, ...within(held, more, isLog(variable))], isLog(variable));
   };
   const scales = [
@@ -215,6 +225,7 @@ function mixtureFigure(chart, shown) {
     ownKey: chart.tint && tint?.key,
     hasTies: ties.length > 0,
     isClipped: marks.isClipped,
+    isBandCut: ["x", "y"].some((name, n) => edges(name).some((at) => isOffAxis(at, scales[n]))),
     points,
   };
 }

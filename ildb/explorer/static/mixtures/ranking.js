@@ -214,7 +214,7 @@ class Ranking {
         row.standing !== "measured" && badgeOf(row.standing, STANDINGS[row.standing]),
         " ",
         row.binds && badgeOf("binds", "may bind it chemically"),
-        element("small", {}, row.note.replace(/^with [^;]*chemically(; |$)/, "")),
+        element("small", {}, prose(row.note).replace(/^with [^;]*chemically(; |$)/, "")),
       ),
       value && element("a", { href: calculator, title: "Open it in the calculator" }, value),
       value && element("div", {}, bar(row), element("small", {}, interval)),

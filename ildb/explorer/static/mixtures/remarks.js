@@ -144,6 +144,7 @@ function mixtureCaption(panel, shown, charts, figures) {
     figures.length &&
       nInView < panel.values.length &&
       `The menus leave ${thousands(nInView)} of ${count(panel.values.length, "value")} in view.`,
+    shown.strays && strayRemark(shown.strays),
     nDrawn < nInView &&
       `These axes cannot show ${count(nInView - nDrawn, "value")}: see the table.`,
     !figures.length &&
@@ -169,8 +170,15 @@ function mixtureCaption(panel, shown, charts, figures) {
     isCompared && nUncompared && `No correlation covers ${count(nUncompared, "point")}.`,
     figures.some((item) => item.isClipped) &&
       "Points off the scale are drawn at its edge, as open arrows.",
+    figures.some((item) => item.isBandCut) && "A band runs off the scale.",
   ];
   return remarks.filter(Boolean).join(" ");
+}
+
+function strayRemark({ variable: { name, series }, points, areAll }) {
+  if (areAll) return `No paper measured an ${series.name}: these points are of other series.`;
+  const n = count(points.length, "point");
+  return `For ${n} on no ${series.name}, choose another plot or one ${name.toLowerCase()}.`;
 }
 
 function whyNoCurve({ system, fit }, { curves, refusals }) {
@@ -178,7 +186,7 @@ function whyNoCurve({ system, fit }, { curves, refusals }) {
     const opening = curves.length
       ? "A curve is left out where it is not recommended"
       : "No curve is recommended here";
-    return `${opening}: ${[...refusals][0]}.`;
+    return prose(`${opening}: ${[...refusals][0]}.`);
   }
   return (
     !curves.length &&

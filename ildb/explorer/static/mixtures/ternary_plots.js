@@ -170,7 +170,10 @@ function vapourPlots(context) {
       charts,
     };
   };
-  const [isobar, isotherm] = [p, t].map((variable) => [{ ...variable, isOneAtFirst: true }]);
+  const [isobar, isotherm] = [
+    inSeries(p, "isobar", [t], [x, tint]),
+    inSeries(t, "isotherm", [p], [x, tint]),
+  ].map((variable) => [{ ...variable, isOneAtFirst: true }]);
   const diagrams = points.some((point) => p.of(point) > 0)
     ? [
         plot("isobars", "T–x, isobars", x, isobar, { x, y: t }, ...vapour),

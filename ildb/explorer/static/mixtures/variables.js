@@ -11,6 +11,8 @@ const COMPOSITION_BASES = [
   ["molality", "Molality"],
 ];
 
+const LEAST_IN_A_SERIES = 3;
+
 function kelvinVariable(withinK) {
   return {
     key: "T",
@@ -137,6 +139,23 @@ function variableLevels(points, variable) {
     }
   }
   return levels.sort((a, b) => a.centre - b.centre);
+}
+
+/** A held variable whose levels are series, such as isobars. Each of the `rivals` holds others. */
+function inSeries(variable, name, ...rivals) {
+  return { ...variable, series: { name, rivals } };
+}
+
+/** The points that their paper measured along a rival's series, and along none of this variable's. */
+function strayPoints(points, variable) {
+  const papers = [...groupBy(points, (point) => point.paper).values()];
+  const onSeries = (held) =>
+    papers
+      .flatMap((some) => levelGroups(some, held))
+      .flatMap((group) => (group.points.length >= LEAST_IN_A_SERIES ? group.points : []));
+  const own = new Set(onSeries([{ ...variable, near: variable.nearInASeries ?? variable.near }]));
+  const rivals = variable.series.rivals.flatMap(onSeries);
+  return new Set(rivals.filter((point) => !own.has(point) && !point.isStandIn));
 }
 
 /** Points that share a level of each variable, with those `levels`. */

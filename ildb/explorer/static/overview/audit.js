@@ -112,7 +112,7 @@ function setItem(set, paper, labels) {
       {},
       element("a", { href: addressOf("audit/sets", { rule }), className: "rule" }, rule),
       element("small", {}, ` ${severity} on ${count(n, "value")}${varies ? ", such as" : ""}: `),
-      message,
+      prose(message),
     ),
   );
   return element(

@@ -165,7 +165,8 @@ function stateTable(series, quantity, state) {
   ];
   const value = ({ liquid, cell }) =>
     valueCell(cell, calculatorAddress(liquid.id, quantity, state));
-  const noteOf = (text) => element("small", { className: isCaution(text) ? "caution" : "" }, text);
+  const noteOf = (text) =>
+    element("small", { className: isCaution(text) ? "caution" : "" }, prose(text));
   return tableOf(rows, [
     ["Liquid", name, "subject"],
     [withUnit("Value", quantity.unit), value],

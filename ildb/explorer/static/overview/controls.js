@@ -54,7 +54,7 @@ function removeButton(what, onclick) {
 
 /** A cell is {value, lower, upper, kind, notes}, in the quantity's unit, with NaN for what it lacks. */
 function valueCell({ value, lower, upper, kind, notes }, href) {
-  const title = notes.join("; ");
+  const title = prose(notes.join("; "));
   if (Number.isNaN(value)) return element("small", { title }, "no value");
   const [first, ...doubts] = kind.split(", ");
   if (title.includes("cannot be right")) doubts.push("against its structure");
