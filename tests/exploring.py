@@ -1,8 +1,9 @@
 """A site built from made-up papers, and what drives it in headless Chromium."""
 
 import os
+import re
 import shutil
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import pytest
 from filelock import FileLock
@@ -28,6 +29,22 @@ MARKUP = '<img src=x onerror="document.title=1"><b>bold</b></script> & salt'
 UNUSUAL = (MARKUP, "C[n+]1ccc(C2CC2C#N)cc1OC(F)F.F[B-](F)(F)F")
 AUTHOR = "<b>Gray</b>"
 ONLY_SHIPPED = "CCn1cc[n+](C)c1.N#C[N-]C#N"
+PATIENCE_MS = 120_000
+# Playwright's own waits look only twice a second, once the first few tries have failed.
+_APPEARS = """([selector, patience]) => new Promise((resolve, reject) => {
+    const end = (settle, result) => (observer.disconnect(), clearTimeout(timer), settle(result));
+    const look = () => document.querySelector(selector) && end(resolve);
+    const observer = new MutationObserver(look);
+    const timer = setTimeout(end, patience, reject, new Error(`no ${selector} at ${location.hash}`));
+    observer.observe(document, { subtree: true, childList: true, attributes: true });
+    look();
+})"""
+# The page that is left may have the same route, and must not pass for the new one.
+_GO = """address => {
+    const before = location.hash;
+    location.hash = `#/${address}`;
+    if (location.hash !== before) document.querySelector("main > div").dataset.left = "";
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -76,41 +93,74 @@ def browser():
 def watched(browser, root, first=""):
     """A page of the site at `root`, which must log no error and ask for nothing elsewhere."""
     page = browser.new_page(viewport={"width": 1200, "height": 800})
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(PATIENCE_MS)
+    page.wait_for_function = _needs_eval
     page.errors, page.requests = [], []
     page.on("console", lambda note: note.type == "error" and page.errors.append(note.text))
     page.on("pageerror", lambda error: page.errors.append(str(error)))
     page.on("request", lambda request: page.requests.append(request.url))
-    page.goto(f"{root}/index.html#/{first}")
-    yield page
-    assert page.errors == []
-    assert [url for url in page.requests if not url.startswith((f"{root}/", "data:"))] == []
-    page.close()
+    with closing(page):
+        page.goto(f"{root}/index.html#/{first}")
+        wait_for(page, first)
+        yield page
+        assert_no_errors(page)
+        assert [url for url in page.requests if not url.startswith((f"{root}/", "data:"))] == []
+
+
+def _needs_eval(*_, **__):
+    """Its first try passes, so it would otherwise fail only on a slow machine."""
+    pytest.fail("wait_for_function needs eval, which the site's content policy forbids")
+
+
+def assert_no_errors(page):
+    """They are forgotten, so that they fail no later test."""
+    errors, page.errors = page.errors, []
+    assert errors == []
+
+
+@contextmanager
+def losing_a_file(page):
+    """The browser logs it in its own time, which may be after the page has said so."""
+    with page.expect_console_message(lambda note: note.type == "error") as logged:
+        yield
+    page.errors.remove(logged.value.text)
 
 
 @pytest.fixture(scope="module")
 def tab(browser, explored):
-    with watched(browser, (explored / "site").as_uri()) as page:
+    with watched(browser, (explored / "site").as_uri(), "sources") as page:
         yield page
 
 
 @pytest.fixture
 def page(tab):
     """That one tab, since loading Plotly is most of the cost."""
-    tab.set_viewport_size({"width": 1200, "height": 800})
+    # In this order, no chart is drawn again for the new width.
     visit(tab, "sources")
+    tab.set_viewport_size({"width": 1200, "height": 800})
     yield tab
-    errors, tab.errors = tab.errors, []
-    assert errors == []
+    assert_no_errors(tab)
 
 
-def visit(page, route):
-    page.evaluate("route => location.hash = `#/${route}`", route)
-    wait_for(page, route or "home")
+def until(page, selector):
+    """Waits for an element. The selector is plain CSS."""
+    page.evaluate(_APPEARS, [selector, PATIENCE_MS])
 
 
-def wait_for(page, route):
-    page.wait_for_selector(f"[data-ready='{route}']")
+def visit(page, address):
+    page.evaluate(_GO, address)
+    wait_for(page, address)
+
+
+def wait_for(page, address):
+    """Until the page of that address has drawn its charts."""
+    route = re.match(r"(liquid|system|component|model)/[\w-]+|\w*", address)[0] or "home"
+    until(page, f"[data-ready='{route}']:not([data-left])")
+
+
+def address_of(page):
+    """`page.url` is only what Playwright last heard."""
+    return page.evaluate("location.hash")
 
 
 def route_of(home, name):
@@ -132,4 +182,4 @@ def traces(page, section, chart=0):
 
 def choose(page, section, label, option):
     page.select_option(f"{section} select[aria-label='{label}']", label=option)
-    page.wait_for_selector(f"{section} [aria-busy='false']")
+    until(page, f"{section} [aria-busy='false']")

@@ -2,6 +2,7 @@
 
 import functools
 import http.server
+import json
 import re
 import shutil
 import tarfile
@@ -12,20 +13,22 @@ from pathlib import Path
 
 import click
 import duckdb
+import pandas as pd
 import pytest
-from screening_page import reopen, words_of
+from screening_page import words_of
 from site_writers import fail_elsewhere
 
 from exploring import (
+    assert_no_errors,
     route_of,
     visit,
-    wait_for,
     watched,
 )
 from ildb import explorer as site
 from ildb.cli.main import cli
 from ildb.explorer import processes
-from ildb.explorer.display import paper_label, rounded, with_interval
+from ildb.explorer.columns import as_columns
+from ildb.explorer.display import paper_label, rounded, score, with_interval
 from ildb.home.database import connect
 from ildb.home.folder import Home
 from support import ildb, sql
@@ -42,6 +45,7 @@ SEEN = """() => {
         undownloadable: charts.filter((chart) => !hasDownload(chart.closest("section"))).length,
         links: all("a[href^='#']").map((link) => link.hash),
         commands: all("main code").map((x) => x.textContent).filter((x) => x.startsWith("ildb ")),
+        text: document.querySelector("main").textContent,
         notices: all("main .notice").map((notice) => notice.textContent).join(" "),
     };
 }"""
@@ -67,16 +71,24 @@ def every_kind(tab, explored):
         *("", *liquids, "mixtures", f"component/{water['id']}"),
         *(f"system/{row['id']}" for row in systems),
         *(f"compare?liquids={compared}&every=1", "screen?where=density~900~&without=[PF6]"),
-        *("map", "models", "model/learned", "model/kabo", "audit", "sources"),
+        *(
+            "map",
+            "models",
+            "model/learned",
+            "model/combined",
+            "model/homologue",
+            "audit",
+            "sources",
+        ),
     ]
     tab.set_viewport_size({"width": 360, "height": 700})
     seen = {}
     for address in addresses:
-        reopen(tab, address)
+        visit(tab, address)
         seen[address] = tab.evaluate(SEEN)
     kinds = {re.match(r"\w*", address)[0] or "home" for address in addresses}
     assert kinds == set(tab.evaluate("[...pageKinds.keys()]"))
-    assert tab.errors == []
+    assert_no_errors(tab)
     return seen
 
 
@@ -87,6 +99,14 @@ def test_no_page_is_wider_than_a_phone(every_kind):
 def test_every_chart_has_a_download(every_kind):
     assert sum(seen["charts"] for seen in every_kind.values()) >= 10
     assert [address for address, seen in every_kind.items() if seen["undownloadable"]] == []
+
+
+def test_no_page_shows_backticks_or_the_rounding_error_of_an_exact_fit(every_kind):
+    assert "The papers that “recommended” names" in every_kind["model/combined"]["text"]
+    found = {x: re.findall(r"`.*|\de-\d+ %", seen["text"]) for x, seen in every_kind.items()}
+    assert {address: texts for address, texts in found.items() if texts} == {}
+    scores = (1.9e-14, -2e-9, 0.00012, -3.14, None)
+    assert list(map(score, scores)) == ["0.0", "0.0", "0.00012", "−3.1", "–"]
 
 
 def test_no_link_leads_nowhere(every_kind, tab, explored):
@@ -135,15 +155,23 @@ def test_it_works_from_a_folder_on_a_web_host(browser, explored):
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
-            with watched(browser, f"http://127.0.0.1:{server.server_port}/site") as page:
-                visit(page, route_of(explored, "[C4mim][PF6]"))
+            root = f"http://127.0.0.1:{server.server_port}/site"
+            with watched(browser, root, route_of(explored, "[C4mim][PF6]")) as page:
                 assert page.locator("#density .point").count() >= 7
         finally:
             server.shutdown()
 
 
-def test_report_replaces_the_site_and_opens_it(explored, tmp_path, monkeypatch):
-    home = shutil.copytree(explored, tmp_path / "home")
+@pytest.fixture
+def home(explored, tmp_path):
+    """A copy whose site has only its shell."""
+    bulk = shutil.ignore_patterns("cache", "data", "ions")
+    return shutil.copytree(explored, tmp_path / "home", ignore=bulk)
+
+
+def test_report_replaces_the_site_and_opens_it(home, monkeypatch):
+    # Only the audit reads the earlier releases.
+    monkeypatch.setattr(site, "_writers", lambda: [site.write_audit_page, site.Site.write_shell])
     (home / "site" / "stale.js").touch()
     shutil.rmtree(home / "releases")
     opened = []
@@ -176,19 +204,17 @@ def test_a_released_home_gets_a_site_whose_calculator_answers(browser, tmp_path)
     site.build_site(Home(tmp_path))
     route = route_of(tmp_path, "[C4mim][NTf2]")
     with watched(browser, (tmp_path / "site").as_uri(), f"{route}?with=water&amount=0.2") as page:
-        wait_for(page, route)
         assert "95 % interval" in page.inner_text("#calculator .answer")
         visit(page, "mixtures")
         assert "from before ildb read mixtures" in page.inner_text("main .notice")
 
 
-def test_a_failed_build_leaves_the_site_as_it_was(explored, tmp_path, monkeypatch):
+def test_a_failed_build_leaves_the_site_as_it_was(home, monkeypatch):
     def fail(*_):
         raise OSError("No space left on device")
 
-    home = shutil.copytree(explored, tmp_path / "home")
     before = sorted(home.rglob("*"))
-    monkeypatch.setattr(site, "write_papers", fail)
+    monkeypatch.setattr(site, "_writers", lambda: [site.write_sources_page, fail])
     result = ildb("report", "--no-open", "--home", home)
     assert (result.exit_code, result.stderr) == (1, "Error: No space left on device\n")
     assert sorted(home.rglob("*")) == before
@@ -233,3 +259,15 @@ def test_rounding_and_paper_labels():
     assert rounded([0, -1234.5678, 1.23456e-9], 3) == pytest.approx([0, -1230, 1.23e-9], rel=1e-12)
     paper = {"author_names": None, "reference": "Fox, A. (2020) J. Made Up", "year": 2020}
     assert paper_label(paper) == "Fox 2020"
+
+
+def test_columns_that_repeat_are_coded_and_what_is_missing_repeats_too():
+    frame = pd.DataFrame({"n": range(5), "x": [None] * 4 + [1.5], "text": ["a", *[None] * 4]})
+    assert json.dumps(as_columns(frame.assign(same=True))) == json.dumps(
+        {
+            "n": [0, 1, 2, 3, 4],
+            "x": {"values": [float("nan"), 1.5], "codes": [0, 0, 0, 0, 1]},
+            "text": {"values": ["a", ""], "codes": [0, 1, 1, 1, 1]},
+            "same": {"values": [True], "codes": False},
+        }
+    )

@@ -9,7 +9,14 @@ import pandas as pd
 import pytest
 from calculating import both_answers, differences, random_requests
 
-from exploring import MARKUP, route_of, visit, wait_for
+from exploring import (
+    MARKUP,
+    address_of,
+    route_of,
+    until,
+    visit,
+    wait_for,
+)
 from ildb.chemistry.states import parse_grid
 from support import ildb, sql
 
@@ -18,7 +25,7 @@ def fill(page, **fields):
     for name, text in fields.items():
         control = page.locator(f"#calculator [name='{name.rstrip('_')}']")
         control.select_option(text) if name == "property" else control.fill(text)
-        page.wait_for_selector("#calculator[aria-busy='false']")
+        until(page, "#calculator[aria-busy='false']")
     return page.inner_text("#calculator .answer")
 
 
@@ -81,7 +88,7 @@ def test_a_second_component(page, explored):
     assert "amount of water" in fill(page, with_="water")
     shown = fill(page, property="viscosity", amount="0.5 wt%")
     assert_shows(page, run_its_command(page))
-    assert "with=XLYOFNOQVPJJNP" in page.url
+    assert "with=XLYOFNOQVPJJNP" in address_of(page)
     visit(page, "sources")
     page.go_back()
     wait_for(page, route)

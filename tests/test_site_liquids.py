@@ -9,7 +9,19 @@ from calculating import wrong_points
 from rdkit import Chem
 
 import made_up
-from exploring import AUTHOR, MARKUP, choose, route_of, search, traces, visit, wait_for
+from exploring import (
+    AUTHOR,
+    MARKUP,
+    address_of,
+    choose,
+    losing_a_file,
+    route_of,
+    search,
+    traces,
+    until,
+    visit,
+    wait_for,
+)
 from ildb.analysis.predict import predict
 from ildb.chemistry.liquids import liquid_from_structure
 from ildb.explorer import series
@@ -25,7 +37,8 @@ def test_search_opens_a_liquid_with_its_plots(page, explored):
     page.press(".hero input", "Enter")
     wait_for(page, route_of(explored, "[C4mim][NTf2]"))
     assert page.inner_text("h1") == "[C4mim][NTf2]"
-    widths = page.eval_on_selector_all(".ions img", "all => all.map(image => image.naturalWidth)")
+    script = "all => Promise.all(all.map(image => image.decode().then(() => image.naturalWidth)))"
+    widths = page.eval_on_selector_all(".ions img", script)
     assert len(widths) == 2
     assert min(widths) > 50
 
@@ -85,7 +98,7 @@ def test_search_lists_an_ions_liquids_and_admits_doubt(page):
 def test_markup_in_names_stays_text(page):
     assert MARKUP in search(page, MARKUP).inner_text()
     page.click(".results a:visible")
-    page.wait_for_selector("[data-ready^='liquid']")
+    until(page, "[data-ready^='liquid']")
     assert MARKUP in page.inner_text(".identity")
     assert AUTHOR in page.inner_text("#density .chips")
     page.locator("#density .chart").first.evaluate(
@@ -93,9 +106,11 @@ def test_markup_in_names_stays_text(page):
         "chart.data.findIndex(trace => trace.name === 'accepted'), pointNumber: 0}])"
     )
     assert AUTHOR in page.wait_for_selector("#density .hovertext").text_content()
+    markup = page.locator("main b, main img[src='x']")
+    assert markup.count() == 0
     for route in ("", "audit", "map", "sources"):
-        assert page.locator("main b, main img[src='x']").count() == 0
         visit(page, route)
+        assert markup.count() == 0, route
 
 
 def test_a_long_series_is_thinned_openly(page, explored):
@@ -153,7 +168,7 @@ def test_enter_opens_no_near_match_and_a_miss_has_a_true_reason(page, text, reas
     page.keyboard.press("Enter")
     assert reason in results.inner_text()
     assert results.query_selector("a.exact") is None
-    assert page.url.endswith("#/sources")
+    assert address_of(page).endswith("#/sources")
 
 
 def test_a_smiles_is_matched_as_the_resolver_matches_it(page):
@@ -255,8 +270,7 @@ def test_namesakes_get_letters():
 @pytest.mark.parametrize(("liquid", "query"), [("[C4mim][NTf2]", ""), ("[C2mim][BF4]", "true")])
 def test_plots_hold_the_databases_points_and_predicts_curve(page, explored, liquid, query):
     route = route_of(explored, liquid)
-    page.evaluate("x => location.hash = x", f"#/{route}?density.compressed={query}")
-    wait_for(page, route)
+    visit(page, f"{route}?density.compressed={query}")
     with page.expect_download() as download:
         page.click("#density button:text('Download the data')")
     rows = pd.read_csv(download.value.path())
@@ -346,17 +360,18 @@ def test_every_liquid_has_a_page_that_leads_on(page, explored):
 
 def test_a_failed_load_is_not_called_a_missing_page(page, explored):
     page.evaluate("async () => void (await loadCatalog()).byId.set('il-lost', {})")
-    for name, words in (("il-lost", "could not be loaded"), ("il-0", "has no such page.")):
-        page.evaluate("name => location.hash = `#/liquid/${name}`", name)
-        page.wait_for_selector(f".failure:has-text('{words}')")
-    route = route_of(explored, "[C4mim][PF6]")
-    page.errors.clear()
-    page.evaluate("x => location.hash = `#/${x}/`", route)
-    wait_for(page, route)
+    with losing_a_file(page):
+        page.evaluate("location.hash = '#/liquid/il-lost'")
+        assert "could not be loaded" in page.inner_text(".failure")
+    page.evaluate("async () => (await loadCatalog()).byId.delete('il-lost')")
+    with losing_a_file(page):
+        page.evaluate("location.hash = '#/liquid/il-0'")
+        page.wait_for_selector(".failure:has-text('has no such page.')")
+    visit(page, route_of(explored, "[C4mim][PF6]") + "/")
 
 
-def test_a_load_that_fails_after_a_choice_is_announced(page, explored):
-    visit(page, route_of(explored, "[C4mim][PF6]"))
-    page.evaluate("load('curves/lost').catch(() => {})")
+def test_a_load_that_fails_after_a_choice_is_announced(page):
+    with losing_a_file(page):
+        page.evaluate("load('curves/lost').catch(() => {})")
     assert "may still show an earlier choice" in page.inner_text(".failure")
-    page.errors.clear()
+    visit(page, "")

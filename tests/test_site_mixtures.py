@@ -2,15 +2,29 @@
 
 import random
 import re
+import shutil
 from functools import cache
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
-from screening_page import downloaded, reopen, words_of
+from screening_page import downloaded, words_of
 
 import ildb
-from exploring import MARKUP, ONLY_SHIPPED, choose, visit, wait_for
+from exploring import (
+    MARKUP,
+    ONLY_SHIPPED,
+    address_of,
+    choose,
+    until,
+    visit,
+    wait_for,
+)
+from ildb.explorer.mixtures.rankings import rankings
+from ildb.explorer.writer import Site
+from ildb.home.database import connect
+from ildb.home.folder import Home
 from made_up_mixtures import density_in_ethanol
 from support import rows, sql
 
@@ -18,6 +32,8 @@ NTF2, PF6, BF4, SOLVENT = "[C4mim][NTf2]", "[C4mim][PF6]", "[C2mim][BF4]", "CS(C
 # What a chart holds: its axes' titles, and its traces by name.
 CHART = """chart => ({
     axes: ["xaxis", "yaxis"].map((name) => chart.layout[name].title.text),
+    ranges: [chart.layout.xaxis, chart.layout.yaxis].map(({ type, range }) =>
+        range.map((end) => (type === "log" ? 10 ** end : end))),
     notes: (chart.layout.annotations ?? []).map((note) => note.text),
     traces: chart.data.map(({ name, x, y, customdata }) => ({ name, x, y, ids: customdata })),
 })"""
@@ -59,7 +75,7 @@ def stored(database):
 
 def chart(page, panel, place=0):
     page.locator(f"#{panel}").evaluate("panel => panel.scrollIntoView()")
-    page.wait_for_selector(f"#{panel} [aria-busy='false']")
+    until(page, f"#{panel} [aria-busy='false']")
     return page.locator(f"#{panel} .chart").nth(place).evaluate(CHART)
 
 
@@ -120,7 +136,7 @@ PLOTS = {
 def test_each_kind_of_plot_draws_the_databases_numbers(page, system, stored, kind):
     names, address, titles, x_of, y_of = PLOTS[kind]
     route, panel = system(*names), address.split("?")[0]
-    reopen(page, f"{route}/{address}")
+    visit(page, f"{route}/{address}")
     found = chart(page, panel)
     assert all(map(str.startswith, found["axes"], titles)), found["axes"]
     assert len(marks(found)) >= 3
@@ -138,11 +154,46 @@ def test_each_kind_of_plot_draws_the_databases_numbers(page, system, stored, kin
 
 
 def test_both_sides_of_a_gap_are_drawn(page, system):
-    reopen(page, f"{system(PF6, 'water')}/lle")
+    visit(page, f"{system(PF6, 'water')}/lle")
     drawn = sorted(x for _, x, _ in marks(chart(page, "lle")))
     assert drawn == pytest.approx([0.0011, 0.0013, 0.0015, 0.0018, 0.65, 0.69, 0.73, 0.76])
     dissolved = sorted(y for *_, y in marks(chart(page, "lle", 1)))
     assert dissolved == pytest.approx([0.0011, 0.0013, 0.0015, 0.0018, 0.24, 0.27, 0.31, 0.35])
+
+
+def test_a_shipped_gap_is_drawn_with_its_whole_band(page, explored):
+    (row,) = sql(
+        explored,
+        """SELECT min(system_id) AS id FROM mixture_recommended ANTI JOIN mixture_measurements
+        USING (system_id) WHERE source = 'shipped' AND gap = 'measured' AND x_min > 0.5""",
+    )
+    visit(page, f"system/{row['id']}/lle")
+    for place, name in enumerate("xy"):
+        found = chart(page, "lle", place)
+        band = [number for trace in named(found, "interval") for number in trace[name]]
+        low, high = found["ranges"][place]
+        assert low < min(band) < max(band) < high
+    assert "runs off" not in page.inner_text("#lle .caption")
+
+
+def test_a_diagram_of_all_isobars_has_no_other_series(page, system, stored):
+    route = system(NTF2, "ethanol")
+    visit(page, f"{route}/vle?vle.plot=isobars&vle.P=all")
+    drawn = stored.loc[[key for key, *_ in marks(chart(page, "vle"))]]
+    assert drawn["pressure_mpa"].tolist() == pytest.approx([0.1013] * 5)
+    assert "on no isobar" in page.inner_text("#vle .caption")
+    choose(page, "#vle", "Plot", "P–x, isotherms")
+    isotherms = {key for key, *_ in marks(chart(page, "vle"))}
+    assert isotherms and isotherms.isdisjoint(drawn.index)
+
+    # Two isopleths, which happen to share a pressure, and an isobar.
+    points = [{"x": x, "t": t, "p": t * x} for x in (1, 2) for t in (300, 450, 600)]
+    points += [{"x": x, "t": 300 + x, "p": 100} for x in (3, 4, 5)]
+    script = """points => {
+        const [p, t, x] = [..."ptx"].map((name) => ({ of: (point) => point[name] }));
+        return [...strayPoints(points, inSeries(p, "isobar", [t], [x]))];
+    }"""
+    assert page.evaluate(script, points) == points[:6]
 
 
 def on_triangle(right, top):
@@ -150,7 +201,7 @@ def on_triangle(right, top):
 
 
 def test_a_triangle_has_tie_lines_with_their_selectivity(page, system):
-    reopen(page, f"{system(NTF2, 'toluene', 'heptane')}/lle")
+    visit(page, f"{system(NTF2, 'toluene', 'heptane')}/lle")
     triangle = chart(page, "lle")
     assert triangle["notes"][-4:] == ["heptane", NTF2, "toluene", "Mole fractions"]
     (ties,) = named(triangle, "tie lines")
@@ -164,7 +215,7 @@ def test_a_triangle_has_tie_lines_with_their_selectivity(page, system):
 
 
 def test_cloud_points_and_a_solids_solubility_are_on_triangles_by_mass(page, system):
-    reopen(page, system(BF4, "sodium chloride", "water"))
+    visit(page, system(BF4, "sodium chloride", "water"))
     cloudy = [(0.03, 0.5), (0.06, 0.36), (0.1, 0.24), (0.15, 0.15)]
     for panel, fractions in (("lle", cloudy), ("sle", [(0.1, 0.22), (0.2, 0.18), (0.3, 0.14)])):
         triangle = chart(page, panel)
@@ -175,7 +226,7 @@ def test_cloud_points_and_a_solids_solubility_are_on_triangles_by_mass(page, sys
 
 
 def test_an_excess_volume_is_against_the_papers_own_pure_liquids(page, system, stored):
-    reopen(page, f"{system(NTF2, 'ethanol')}/density?density.T=308.15")
+    visit(page, f"{system(NTF2, 'ethanol')}/density?density.T=308.15")
     found = chart(page, "density", 1)
     assert found["axes"][1] == "Excess volume, cm³/mol" and named(found, "recommended")
     assert len(marks(found)) == 9
@@ -204,7 +255,7 @@ def test_every_value_but_the_duplicates_is_in_a_table(page, stored):
 
 
 def test_a_value_with_no_composition_is_still_reached(page, system):
-    reopen(page, f"{system(NTF2, 'water')}/density")
+    visit(page, f"{system(NTF2, 'water')}/density")
     page.click("#density .values summary")
     assert "Density: 1422.5 kg/m³" in page.inner_text("#density .values table")
     assert downloaded(page, "#density .values")["value"].tolist() == [1422.5]
@@ -228,7 +279,7 @@ def test_a_sample_of_each_curve_is_what_predict_gives_and_stays_within_the_data(
     chance, requests, shown, n_own = random.Random(19), [], [], 0
     for (liquid, other), address in CURVES:
         panel = address.split("?")[0]
-        reopen(page, f"{system(liquid, other)}/{address}")
+        visit(page, f"{system(liquid, other)}/{address}")
         found, table = chart(page, panel), downloaded(page, f"#{panel}")
         curve, accepted = (table[table["status"] == x] for x in ("recommended", "accepted"))
         for name, title in zip("xy", found["axes"], strict=True):
@@ -263,16 +314,12 @@ def test_a_sample_of_each_curve_is_what_predict_gives_and_stays_within_the_data(
 
 
 def test_flagged_points_have_reasons_and_a_click_gives_a_command_that_runs(page, system, stored):
-    reopen(page, f"{system(NTF2, 'ethanol')}/density?density.T=298.15")
+    visit(page, f"{system(NTF2, 'ethanol')}/density?density.T=298.15")
     (flagged,) = named(chart(page, "density"), "flagged")
     assert set(stored.loc[flagged["ids"], "status"]) == {"suspect"} and len(flagged["ids"]) == 5
     assert re.search(
         r"suspect Judd \d+ 5 values at 298.15 K\s+\w", page.inner_text("#density .findings")
     )
-    page.click(
-        "#density .papers summary:has-text('2 papers behind it, and 1 paper with no accepted')"
-    )
-    page.wait_for_selector("#density .citations :text('No accepted value, 5 flagged')")
 
     cross = page.locator("#density .chart").first.locator(
         ".scatterlayer .trace:has(.point) >> nth=1"
@@ -283,20 +330,24 @@ def test_flagged_points_have_reasons_and_a_click_gives_a_command_that_runs(page,
     page.mouse.up()
     words = words_of(page.inner_text("#density .picked code"))
     assert words[1] in flagged["ids"] and "suspect" in str(rows(*words))
-    assert f"density.point={words[1]}" in page.url
+    assert f"density.point={words[1]}" in address_of(page)
     choose(page, "#density", "Temperature", "308.15 K")
     assert page.is_hidden("#density .picked")
+    page.click(
+        "#density .papers summary:has-text('2 papers behind it, and 1 paper with no accepted')"
+    )
+    page.wait_for_selector("#density .citations :text('No accepted value, 5 flagged')")
 
 
 def test_choices_are_made_by_keyboard_and_survive_back_and_reload(page, system):
     route = system(NTF2, "CO2")
-    reopen(page, route)
+    visit(page, route)
     for control, key in (
         ("select[aria-label='Basis']", "ArrowDown"),
         (".chips button >> nth=0", "Enter"),
     ):
         page.press(f"#gas_solubility {control}", key)
-        page.wait_for_selector("#gas_solubility [aria-busy='false']")
+        until(page, "#gas_solubility [aria-busy='false']")
         assert page.locator(f"#gas_solubility {control}").evaluate(
             "x => x === document.activeElement"
         )
@@ -321,7 +372,7 @@ def test_choices_are_made_by_keyboard_and_survive_back_and_reload(page, system):
 
 def test_a_ranking_is_predicts_values_in_order(page, explored, component):
     route = f"component/{component('CO2')}"
-    reopen(page, f"{route}?T=353.15&P=1")
+    visit(page, f"{route}?T=353.15&P=1")
     table = downloaded(page, "#ranking")
     answers = ildb.predict(
         table["liquid_id"].tolist(), "gas_solubility", 353.15, 1, solute="CO2", home=explored
@@ -350,13 +401,26 @@ def test_a_ranking_is_predicts_values_in_order(page, explored, component):
 
 def test_a_solute_is_ranked_by_its_coefficient_at_infinite_dilution(page, explored):
     (solute,) = sql(explored, "SELECT solute('hexane') AS id")
-    reopen(page, f"component/{solute['id']}/activity_coefficient")
+    visit(page, f"component/{solute['id']}/activity_coefficient")
     table = downloaded(page, "#ranking").query("standing != 'no value'")
     answers = ildb.predict(
         table["liquid_id"].tolist(), "activity_coefficient", table["temperature, K"][0],
         solute="hexane", best=True, home=explored,
     )  # fmt: skip
     assert table.iloc[:, 5].tolist() == pytest.approx(answers["value"], rel=1e-5) != []
+
+
+@pytest.mark.parametrize("emptied", [["recommended"], ["recommended", "measurements"]])
+def test_rankings_need_no_coefficient_at_infinite_dilution(explored, tmp_path, emptied):
+    home = Home(tmp_path)
+    shutil.copy(explored / "ildb.duckdb", home.database)
+    with duckdb.connect(home.database) as connection:
+        for table in emptied:
+            connection.execute(f"DELETE FROM {table} WHERE property = 'activity_coefficient'")
+    with connect(home) as connection:
+        found = rankings(Site(home, connection, home.site), {})
+    standings = {word for columns in found.values() for word in columns["standing"]["values"]}
+    assert standings == (set() if "measurements" in emptied else {"none"})
 
 
 def test_the_index_leads_to_a_shipped_correlation_and_says_what_is_lacking(page, explored):
@@ -366,7 +430,7 @@ def test_the_index_leads_to_a_shipped_correlation_and_says_what_is_lacking(page,
     assert page.locator(".entries .entry:visible").all_inner_texts()[0].startswith("water")
     page.click(".entries .entry:visible")
     page.click("#mixtures tr:has-text('curves only') a:text-is('[C2mim][DCA]')")
-    page.wait_for_selector("[data-ready^='system/']")
+    until(page, "[data-ready^='system/']")
     assert not marks(chart(page, "density")) and "ships with ildb" in page.inner_text("#density")
     row = downloaded(page, "#density").iloc[7]
     amount = f"water={row['mole fraction of water in the liquid']}"
@@ -388,14 +452,14 @@ def test_markup_in_names_stays_text_and_nothing_is_wider_than_a_phone(page, syst
         f"component/{component('CO2')}",
     ]
     for route in routes + others:
-        reopen(page, route)
+        visit(page, route)
         page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
-        if route.startswith("system"):
-            page.wait_for_selector(".values table")
+        # A fold is filled only after it has opened.
+        until(page, "main:not(:has(details > summary:only-child))")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, route
         assert page.locator("main :is(img, b, script)").count() == 0
         assert (MARKUP in page.inner_text("main")) == (route in routes)
-    reopen(page, routes[0])
+    visit(page, routes[0])
     assert "<i>Irwin</i>" in page.inner_text("#sle .chips")
     assert page.text_content("#sle .chart >> nth=0 >> .xtitle") == f"Mole fraction of {PF6}"
     choose(page, "#sle", "Of", MARKUP[:29] + "…")

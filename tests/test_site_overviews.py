@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from screening_page import downloaded, reopen, words_of
+from screening_page import downloaded, words_of
 
-from exploring import MARKUP, visit, wait_for
+from exploring import MARKUP, address_of, until, visit, wait_for
 from ildb.explorer.map_page import short_labels
 from ildb.explorer.rankings import rankings
 from support import rows, sql
@@ -33,7 +33,6 @@ def test_a_models_page_has_three_plots_and_a_ranking(page, explored):
 
 
 def test_the_worst_points_are_always_drawn_and_listed(page):
-    reopen(page, "model/ahmadi")
     found = page.evaluate(
         """() => {
             const measured = Array(50000).fill(100);
@@ -56,7 +55,7 @@ def test_the_worst_points_are_always_drawn_and_listed(page):
     [("", "comparisons", "true"), ("?components=2", "mixture_comparisons", "n_components = 2")],
 )
 def test_a_models_download_has_every_point(page, explored, query, view, condition):
-    reopen(page, f"model/learned/density{query}")
+    visit(page, f"model/learned/density{query}")
     stored = sql(
         explored,
         f"""SELECT measurement_id, value, calculated, deviation_pct FROM {view}
@@ -72,18 +71,18 @@ def test_a_models_download_has_every_point(page, explored, query, view, conditio
 
 
 def test_a_models_choices_are_in_the_address_and_keep_the_focus(page):
-    reopen(page, "model/gardas_group")
+    visit(page, "model/gardas_group")
     page.focus("[aria-label='Variant']")
     page.keyboard.press("ArrowDown")
-    page.wait_for_selector(".charts[aria-busy='false']")
+    until(page, ".charts[aria-busy='false']")
     assert page.evaluate("document.activeElement.ariaLabel") == "Variant"
-    assert "#/model/gardas_group/heat_capacity?variant=printed" in page.url
+    assert "#/model/gardas_group/heat_capacity?variant=printed" in address_of(page)
     before = page.inner_text("main")
     visit(page, "sources")
     page.go_back()
     wait_for(page, "model/gardas_group")
     assert page.inner_text("main") == before
-    reopen(page, "model/gardas_group/viscosity")
+    visit(page, "model/gardas_group/viscosity")
     assert "no score of gardas_group for viscosity" in page.inner_text(".unscored")
 
 
@@ -124,7 +123,7 @@ def test_the_map_has_a_square_for_each_liquid_and_keeps_its_view(page, explored)
     assert squares() == {row["liquid_id"] for row in sql(explored, "FROM liquids")}
     page.select_option("[aria-label='Property']", label="Viscosity")
     page.select_option("[aria-label='Ions']", label="All")
-    assert page.url.endswith("#/map/viscosity?ions=all")
+    assert address_of(page).endswith("#/map/viscosity?ions=all")
     page.reload()
     wait_for(page, "map")
     viscous = sql(explored, "SELECT liquid_id FROM recommended WHERE property = 'viscosity'")
@@ -211,7 +210,9 @@ def test_the_ledger_keeps_whole_reasons_and_names_the_files(page, explored):
 def test_the_audit_shows_the_last_changes_and_the_sources_their_terms(page, explored):
     assert "ILThermo" in page.inner_text("#terms")
     stored = {row["source"]: row for row in sql(explored, "FROM sources")}
-    for source, *_, read, pure, mixed, _, _ in cells(page, "#read"):
+    listed = cells(page, "#read")
+    assert sorted(source for source, *_ in listed) == sorted(stored) != []
+    for source, *_, read, pure, mixed, _, _ in listed:
         counts = (stored[source][name] for name in ("n_values", "n_loaded", "n_loaded_mixture"))
         assert [read, pure, mixed] == [f"{n:,}" for n in counts]
     visit(page, "audit")

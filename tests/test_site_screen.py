@@ -5,9 +5,9 @@ import shutil
 import duckdb
 import pandas as pd
 import pytest
-from screening_page import both_screens, downloaded, reopen, screen_differences
+from screening_page import both_screens, downloaded, screen_differences
 
-from exploring import watched
+from exploring import address_of, assert_no_errors, until, visit, wait_for, watched
 from ildb.analysis.predict import predict
 from ildb.explorer.liquid_pages import write_liquids
 from ildb.explorer.screen_page import write_screen_pages
@@ -50,11 +50,11 @@ def own_tab(browser, sampled):
 @pytest.fixture
 def page(own_tab):
     yield own_tab
-    assert own_tab.errors == []
+    assert_no_errors(own_tab)
 
 
 def settled(page):
-    page.wait_for_selector("[aria-busy='false']", state="attached")
+    until(page, "[aria-busy='false']")
 
 
 def ids_of(home, *names):
@@ -84,7 +84,7 @@ def test_a_screen_is_that_of_the_command_that_it_prints(page, choices):
 
 
 def test_the_plot_tells_estimates_apart_and_the_download_accounts_for_every_salt(page, sampled):
-    reopen(page, "screen?x=viscosity&y=density&xgoal=low")
+    visit(page, "screen?x=viscosity&y=density&xgoal=low")
     table = downloaded(page)
     (stored,) = sql(sampled, "SELECT count(DISTINCT liquid_id) AS n FROM recommended")
     assert len(table) == stored["n"]
@@ -97,7 +97,7 @@ def test_the_plot_tells_estimates_apart_and_the_download_accounts_for_every_salt
 
 
 def test_the_form_works_by_keyboard_and_survives_reload_and_back(page):
-    reopen(page, "screen")
+    visit(page, "screen")
     page.select_option("[aria-label='Property to limit']", label="Viscosity")
     page.press("[aria-label='Add the limit']", "Enter")
     page.keyboard.press("Tab")
@@ -117,13 +117,13 @@ def test_the_form_works_by_keyboard_and_survives_reload_and_back(page):
     assert '--where "viscosity <= 300 mPa s" --without "[NTf2]"' in before
 
     page.press(".tray a.plain", "Enter")
-    page.wait_for_selector("[data-ready='compare']")
+    wait_for(page, "compare")
     assert page.locator(".at-state td.subject").all_inner_texts() == [names[0], names[2]]
     page.go_back()
-    page.wait_for_selector("[data-ready='screen']")
+    wait_for(page, "screen")
     assert page.inner_text("main") == before
     page.reload()
-    page.wait_for_selector("[data-ready='screen']")
+    wait_for(page, "screen")
     assert page.inner_text("main") == before
     assert page.input_value("[aria-label='Viscosity to']") == "300"
     assert page.locator(".shortlist input:checked").count() == 2
@@ -142,15 +142,15 @@ def test_the_form_works_by_keyboard_and_survives_reload_and_back(page):
     ],
 )
 def test_what_cannot_be_answered_is_explained(page, address, words):
-    reopen(page, address)
+    visit(page, address)
     assert words in page.inner_text("main")
-    assert page.is_hidden(".figures")
+    assert page.locator(".figures[hidden]").count() == 1
 
 
 @pytest.mark.parametrize("name", ["viscosity", "melting_temperature"])
 def test_compared_values_are_those_of_predict(page, sampled, name):
     ids = [row["liquid_id"] for row in sql(sampled, "FROM liquids ORDER BY md5(smiles) LIMIT 6")]
-    reopen(page, f"compare?liquids={','.join(ids)}&property={name}&from=260&to=420&P=2")
+    visit(page, f"compare?liquids={','.join(ids)}&property={name}&from=260&to=420&P=2")
     table = downloaded(page)
     smiles = {row["liquid_id"]: row["smiles"] for row in sql(sampled, "FROM liquids")}
     requests = pd.DataFrame({"liquid": table["liquid_id"].map(smiles), "property": name})
@@ -166,7 +166,7 @@ def test_compared_values_are_those_of_predict(page, sampled, name):
 
 
 def test_liquids_are_added_and_removed_and_their_measured_range_stands_out(page, sampled):
-    reopen(page, "compare?property=density&from=230&to=480&T=300")
+    visit(page, "compare?property=density&from=230&to=480&T=300")
     for n, name in enumerate(("emim DCA", "bmim Cl")):
         page.fill("main .search input", name)
         page.keyboard.press("Enter")
@@ -186,10 +186,10 @@ def test_liquids_are_added_and_removed_and_their_measured_range_stands_out(page,
     page.wait_for_selector(".every table")
     page.press("[aria-label='Remove [C2mim][DCA]']", "Enter")
     settled(page)
-    assert f"liquids={second}&" in page.url
+    assert f"liquids={second}&" in address_of(page)
     before = page.inner_text("main")
     assert "Surface tension" in page.inner_text(".every table")
-    reopen(page, "screen?T=0")
+    visit(page, "screen?T=0")
     page.go_back()
-    page.wait_for_selector("[data-ready='compare']")
+    wait_for(page, "compare")
     assert page.inner_text("main") == before
