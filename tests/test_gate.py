@@ -56,6 +56,7 @@ def lab(inboxed, tmp_path):
     return shutil.copytree(inboxed, tmp_path / "lab")
 
 
+@pytest.mark.slow
 def test_a_source_that_is_mostly_out_of_range(home, tmp_path):
     table = made_up.write_table(tmp_path / "it's.csv", SLIPPED[:40] + MANY[40:60])
     assert "source.it's.csv.in_range: 40 of 60 rows are outside the physical ranges" in held(
@@ -71,6 +72,7 @@ def test_a_source_that_is_mostly_out_of_range(home, tmp_path):
     assert build(home) == 4
 
 
+@pytest.mark.slow
 def test_a_steward_sets_the_tolerated_share(home, tmp_path):
     table = made_up.write_table(tmp_path / "lab.csv", SLIPPED[:2] + MANY[2:10])
     (home / "expectations").mkdir()
@@ -105,6 +107,7 @@ def test_a_correction_that_misses_its_rows_although_it_matches_as_many(lab):
     assert "no longer matches 1 measurements that are still there" in held(lab)
 
 
+@pytest.mark.slow
 def test_a_correction_by_id_does_not_slip_away_when_a_name_is_respelt(lab):
     ids = [
         row["dataset_id"]
@@ -232,7 +235,9 @@ def test_calculated_values_of_mixtures_that_go_wrong(
     assert ("mixture_predictions.within_interval" in failed) == statement.startswith("UPDATE")
 
 
-@pytest.mark.parametrize("damage", ["empty the manifest", "delete the folder"])
+@pytest.mark.parametrize(
+    "damage", ["empty the manifest", pytest.param("delete the folder", marks=pytest.mark.slow)]
+)
 def test_a_damaged_release_leaves_the_gate_comparing_with_a_sound_one(lab, damage):
     build(lab, force=True)
     if damage == "delete the folder":
@@ -280,6 +285,7 @@ ILTHERMO_SET = {
     ],
     ids=["thermoml", "ilthermo", "table"],
 )
+@pytest.mark.slow
 def test_a_reader_that_drops_values(home, tmp_path, monkeypatch, name, text, owner, step):
     (tmp_path / name).write_text(text)
     original, calls = getattr(owner, step), iter(range(7))

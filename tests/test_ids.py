@@ -149,6 +149,7 @@ def test_no_id_changes_its_value_as_sources_come_and_go(sources, releases):
             assert seen.setdefault(key, point) == point
 
 
+@pytest.mark.slow
 def test_a_lapse_is_loud_and_a_reject_does_not_slip_away(home, tmp_path):
     (bad := tmp_path / "z.xml").write_text(xml(SECOND[:1] + FIRST[1:]))
     (good := tmp_path / "a.xml").write_text(xml(FIRST))
@@ -177,6 +178,7 @@ def test_a_lapse_is_loud_and_a_reject_does_not_slip_away(home, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_papers_id_keeps_working_when_its_doi_arrives(home, tmp_path):
     cited = f"Noor, A. B. (2015) J. Made Up 1, {sum(map(ord, 'Noor'))}-999"
     build(

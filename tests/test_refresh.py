@@ -63,6 +63,7 @@ def test_every_column_has_a_comment_and_old_clients_can_open_the_file(built):
     assert (built / "ildb.duckdb").read_bytes()[8:20] == b"DUCK" + (64).to_bytes(8, "little")
 
 
+@pytest.mark.slow
 def test_a_source_is_reread_when_changed_and_kept_when_gone(home, tmp_path):
     query = "SELECT measurement_id, value FROM measurements WHERE source = 'lab.csv' ORDER BY temperature_k"
     table = made_up.write_table(

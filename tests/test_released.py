@@ -84,6 +84,7 @@ def test_every_documented_import_remains_with_its_arguments(surface):
         assert now[: len(parameters)] == parameters, name
 
 
+@pytest.mark.slow
 def test_the_manuals_python_examples_run(surface, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     workbook = openpyxl.Workbook()
@@ -103,7 +104,7 @@ def test_the_manuals_python_examples_run(surface, tmp_path, monkeypatch):
     )
 
 
-def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
+def test_a_released_home_opens_refreshes_and_rolls_back(surface, old_home):
     before = sql(old_home, VALUES)
     assert [row["status"] for row in before if row["source"] == "lab.csv"] == ["rejected"] * 7
     assert ildb("trace", before[0]["measurement_id"], "--home", old_home).exit_code == 0
@@ -123,7 +124,8 @@ def test_a_released_home_opens_refreshes_and_rolls_back(old_home):
     changes = {(row["change"], row["liquid"]) for row in rows("diff", "--home", old_home)}
     # The correlations that ship are refitted from release to release.
     changes = {change for change in changes if not change[0].startswith("recommended")}
-    assert changes == {("added", "[C4mim][NTf2] + hexane")}
+    had_mixtures = "mixture_measurements" in surface["tables"]
+    assert changes == (set() if had_mixtures else {("added", "[C4mim][NTf2] + hexane")})
     (kept,) = (old_home / "kept").glob("*.duckdb")
     assert [str(kept) in warning for warning in reporter.warnings] == [True]
     with duckdb.connect(kept) as connection:

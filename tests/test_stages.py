@@ -71,12 +71,9 @@ def cold(built, arrivals, tmp_path_factory):
     return home
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "order",
-    [
-        pytest.param(("many", "curation", "copies", "more"), marks=pytest.mark.slow),
-        ("curation", "more", "copies", "many"),
-    ],
+    "order", [("many", "curation", "copies", "more"), ("curation", "more", "copies", "many")]
 )
 def test_step_by_step_in_any_order_equals_cold(home, arrivals, cold, order, monkeypatch):
     monkeypatch.setattr("ildb.pipeline.reuse._LEAST_BYTES", 0)
