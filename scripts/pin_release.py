@@ -26,6 +26,7 @@ import duckdb
 
 import ildb
 from ildb.cli.main import cli
+from ildb.digests import checksum_of
 
 TESTS = Path(__file__).parents[1] / "tests"
 ALWAYS_PUBLIC = ("ildb.cli.main.main", "ildb.flows.refresh.refresh_flow")
@@ -152,6 +153,15 @@ def write_home(home: Path) -> None:
     ildb.refresh(home=home)
 
 
+def forget_location(home: Path) -> None:
+    """Great Expectations records where its batches lay, in a file that the manifest vouches for."""
+    for results in home.glob("releases/*/validation.json"):
+        before, manifest = checksum_of(results), results.with_name("manifest.json")
+        results.write_bytes(results.read_bytes().replace(bytes(home.parent), b"."))
+        text = manifest.read_text(encoding="utf-8").replace(before, checksum_of(results))
+        manifest.write_text(text, encoding="utf-8")
+
+
 def main(checkout: Path) -> None:
     commit = subprocess.check_output(["git", "-C", checkout, "rev-parse", "--short=7", "HEAD"])
     target = TESTS / "released" / commit.decode().strip()
@@ -160,6 +170,7 @@ def main(checkout: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch, "home")
         write_home(home)
+        forget_location(home)
         surface = {
             "commands": commands(cli),
             **relations(home / "ildb.duckdb"),
