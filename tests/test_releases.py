@@ -127,6 +127,19 @@ def test_a_rollback_does_not_return_to_a_release_that_was_rolled_back(home):
     assert current(home) == 1
 
 
+def test_a_rollback_that_failed_has_withdrawn_nothing(home, monkeypatch):
+    def fill_the_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    publish_with_a_mark(home, Remarks())
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "copyfile", fill_the_disk)
+        with pytest.raises(OSError, match="No space"):
+            Releases(Home(home)).roll_back(print)
+    publish_with_a_mark(home, Remarks())
+    assert Releases(Home(home)).roll_back(print).release == 2
+
+
 def test_no_number_is_used_twice_although_every_folder_is_lost(home):
     publish_with_a_mark(home, Remarks())
     shutil.rmtree(home / "releases")

@@ -159,6 +159,8 @@ class Releases:
         unfinished = self._state.pending
         if unfinished is not None and unfinished > (self._state.current or 0):
             shutil.rmtree(self.folder(unfinished), ignore_errors=True)
+        # A rollback that never swapped the file has turned away from nothing.
+        self._state.withdrawn = [x for x in self._state.withdrawn if x != self._state.current]
         if self._is_state_lost:
             warn(
                 f"{self._state_file} was lost or damaged; release {self._state.current} is current"
