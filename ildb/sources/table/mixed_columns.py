@@ -9,6 +9,7 @@ from ildb.sources.table.captions import Caption
 from ildb.sources.table.columns import Column
 from ildb.sources.table.headers import is_derived, parse_heading, take_leading_factor
 from ildb.sources.table.shares import Share, is_known, read_share
+from ildb.sources.table.sides import doubt_between, own_of
 from ildb.sources.table.substances import GAS, LIQUID, is_gas, is_liquid, stand_in
 from ildb.sources.table.systems import read_system
 
@@ -62,41 +63,46 @@ def _mark_pure(column: Column) -> None:
         column.set(label="", said=said)
 
 
-def amounts_beside(values: list[Column], columns: list[Column]) -> list[list[Column]]:
-    """For each column of values. Of equal headers, as in tables side by side, the nearest."""
+def amounts_beside(
+    values: list[Column], columns: list[Column]
+) -> list[tuple[list[Column], str | None]]:
+    """For each column of values. Of equal headers, as in tables side by side, the nearest.
+
+    Each comes with what to tell the user if an amount may be on either side.
+    """
     groups: dict[Share, list[Column]] = {}
     for column in (column for column in columns if column.role == "composition"):
         groups.setdefault(read_share(column.title), []).append(column)
-    found: list[list[Column]] = [[] for _ in values]
-    for group in groups.values():
-        places = [column.place for column in group]
-        is_repeated = any(places[0] < column.place < places[-1] for column in values)
-        for own, column in zip(found, values, strict=True):
-            after = bisect(places, column.place)
-            nearest = after - 1 if places[0] < values[0].place else min(after, len(group) - 1)
-            own += [group[nearest]] if is_repeated else group
-    kinds = [column.heading.quantities for column in values]
-    return [
-        _nearest_of_each(own, column, values) if len(own) > 1 and kinds.count(kind) > 1 else own
-        for own, column, kind in zip(found, values, kinds, strict=True)
-    ]
+    return [_amounts_of(column, values, groups) for column in values]
 
 
-def _nearest_of_each(amounts: list[Column], column: Column, values: list[Column]) -> list[Column]:
-    """Of tables side by side, one may give x1 and the next w1."""
+def _amounts_of(
+    column: Column, values: list[Column], groups: dict[Share, list[Column]]
+) -> tuple[list[Column], str | None]:
     places = [other.place for other in values]
-    gaps = {amount: bisect(places, amount.place) for amount in amounts}
-    owners = {amount: read_share(amount.title).owner for amount in amounts}
+    doubts = []
+
+    def nearest(rivals: list[Column]) -> Column:
+        sides = own_of(sorted(rivals, key=lambda it: it.place), values, column)
+        doubts.append(doubt_between(column, sides, "amount"))
+        return sides[0]
+
+    def gap(amount: Column) -> int:
+        return bisect(places, amount.place)
+
+    owners = {
+        amount: share.owner
+        for share, group in groups.items()
+        for amount in ([nearest(group)] if gap(group[0]) != gap(group[-1]) else group)
+    }
 
     def is_nearest(amount: Column) -> bool:
-        rivals = [it for it in amounts if owners[it] == owners[amount]]
-        if min(it.place for it in rivals) > places[0]:  # each follows its values
-            right = (gaps[it] for it in rivals if it.place > column.place)
-            return gaps[amount] == min(right, default=gaps[amount])
-        left = (gaps[it] for it in rivals if it.place < column.place)
-        return gaps[amount] == max(left, default=gaps[amount])
+        """Of tables side by side, one may give x1 and the next w1."""
+        return gap(amount) == gap(nearest([it for it in owners if owners[it] == owners[amount]]))
 
-    return [it for it in amounts if not owners[it] or is_nearest(it)]
+    is_repeated = len({it.heading.quantities for it in values}) < len(values)
+    amounts = [it for it in owners if not (is_repeated and owners[it]) or is_nearest(it)]
+    return amounts, next(filter(None, doubts), None)
 
 
 def find_solubilities(columns: list[Column], texts: Sequence[str]) -> dict[Column, Share]:

@@ -78,12 +78,15 @@ def plan_tracks(
         if not column.heading.unit and properties_of(column.heading) & properties_of(title):
             factor, is_loose = title.factor * heading.factor, title.has_loose_factor
             column.set(unit=title.unit, factor=factor, has_loose_factor=is_loose)
-    tracks = [Track(*pair) for pair in zip(values, link(values, columns), strict=True)]
+    tracks = [
+        Track(column, links, problem=doubt)
+        for column, (links, doubt) in zip(values, link(values, columns), strict=True)
+    ]
     _attach_uncertainties(tracks, columns)
-    for track, amounts in zip(tracks, amounts_beside(values, columns), strict=True):
+    for track, (amounts, doubt) in zip(tracks, amounts_beside(values, columns), strict=True):
         track.amounts, track.share = amounts, shares.get(track.column)
         _read_labels(track, options, used)
-        track.problem = track.problem or _doubtful_factor(track.column)
+        track.problem = track.problem or doubt or _doubtful_factor(track.column)
         if spread := track.links.get("uncertainty"):
             track.problem = track.problem or settle_scale(spread, track.column, track.share)
     _refuse_twins(tracks)

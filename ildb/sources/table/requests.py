@@ -80,7 +80,9 @@ def _read(sheet: Sheet, region: Region) -> Requests:
         raise UnreadableError("has no column property; the header needs liquid, property")
     _refuse_unknown_states(columns)
     faults = _faults(sheet, region, columns, context)
-    linked = link(asking, columns)
+    linked, doubts = zip(*link(asking, columns), strict=True)
+    if doubt := next(filter(None, doubts), None):
+        raise UnreadableError(doubt)
     parts = [_requests(*pair, context, faults) for pair in zip(asking, linked, strict=True)]
     parts = [part | {"with": portions} for part in parts]
     used = {*asking, *(column for links in linked for column in links.values())}
