@@ -21,6 +21,11 @@ _ANY_STATEMENT = re.compile(
     _SYMBOL.pattern + r"(?: ?/[^=,;]{1,20}?)? ?(?:[=≈~<≤:]|is|was) ?(?:±|\+/-)? ?\(?\.?\d"
 )
 _ANOTHER_AMOUNT = re.compile(r"(?: \([^()]*\))?(?:,? and|,) \d(?![^,;]*(?:confid|level))")
+_A_COUNT = re.compile(
+    r"(?i)(?:,? and|,) \d+(?: ?(?:-|to) ?\d+)? (?:(?:independent|separate|repeated?) )?"
+    r"(?:replicat|rep(?:eat|etition|s\b)|run|measurement|reading|determination|sample|trial|"
+    r"experiment|(?:data )?point|scan|batch|times|degrees of freedom)\w*(?: each| per \w+)?"
+)
 _IN_WORDS = re.compile(
     r"(?i)uncertaint.{0,80}?(?:\b(?:is|are|was|were|be|of|than|within|about)|[=:±]) ?±? ?\d"
 )
@@ -105,7 +110,7 @@ def _statements(texts: list[str], subject: Heading) -> Iterator[tuple[Heading, N
                 heading, amount = replace(heading, unit="1/1"), share[1] if share else amount
             heading = replace(heading, coverage=_coverage(text, found))
             yield heading, _amount(amount, heading, subject)
-            if _ANOTHER_AMOUNT.match(text, found.end()):
+            if _ANOTHER_AMOUNT.match(_A_COUNT.sub("", text[found.end() :])):
                 yield heading, None
 
 
