@@ -23,6 +23,13 @@ def spreads(text, **options):
         *("Valid;yes;no", "is_valid;1;0", "Use?;TRUE;FALSE", "Keep;x;", "OK;✓;x", "QC;pass;fail"),
         *("Outlier;0;1", "Exclude;;x", "Rejected (y/n);n;y", "Exclusion reason;-;bubble"),
         *("Flag;;x", "Valid;yes;maybe"),
+        *("Operator comments;;outlier", "Operator notes;;do not use", "Notes by JS;;suspect"),
+        *("Classification;good;outlier", "Calibration;questionable;do not use"),
+        *("Outlier (1=yes);0;1", "Outlier (0 = yes);1;0", "Outlier (0/1);0;1", "Flag (1=ok);1;0"),
+        *("Quality (1=good, 2=bad);1;2", "Outlier test;negative;positive", "Exclude?;No.;Yes."),
+        *("Outlier;not an outlier;yes", "Exclude?;no (checked);no?", "Exclude;no;no signal"),
+        *(f"Notes;;{it}" for it in ("not stable so discarded", "mean of 5, rejected")),
+        *(f"Notes;;{it}" for it in ("first run discarded", "3 of 3 runs rejected")),
     ],
 )
 def test_a_row_that_its_author_discards(column):
@@ -39,7 +46,7 @@ def test_a_row_that_its_author_discards(column):
     [
         *(f"Notes;;{it}" for it in ("no outliers", "outliers removed", "moisture excluded")),
         *("Notes;water removed;error: 2", "Pass;1;2", "Use;solvent;lubricant", "Dried;yes;no"),
-        *("Valid;;", "Outlier;no;", "Outlier score;0;1"),
+        *("Valid;;", "Outlier;no;", "Outlier score;0;1", "Stability (1=good, 2=bad);1;2"),
     ],
 )
 def test_words_that_discard_nothing(column):
@@ -53,6 +60,37 @@ def test_words_that_discard_nothing(column):
 )
 def test_a_discard_of_one_property(rest):
     assert [row[1] for row in outcome_of(f"{HEAD};ρ/g cm-3{rest}")[0]] == ["density"]
+
+
+@pytest.mark.parametrize(
+    ("note", "kept"),
+    [
+        *((it, ["density"]) for it in ("density fine but η is an outlier", "outlier (viscosity)")),
+        *((it, ["density"]) for it in ("visc. outlier, density ok", "η outlier, excluded")),
+        *((it, []) for it in ("outlier (density checked)", "all rejected except density")),
+        *((it, []) for it in ("density, viscosity rejected", "η outlier, density too")),
+        *((it, []) for it in ("outlier density ok", "density repeated and point rejected")),
+        *(
+            (it, ["density", "viscosity"])
+            for it in (
+                *("mean of 5, 1 outlier excluded", "none rejected", "not considered an outlier"),
+                *("no significant outlier", "viscosity correction ignored", "outlier: no"),
+                "Mean of three runs, the first was discarded",
+            )
+        ),
+    ],
+)
+def test_what_a_remark_or_footnote_discards(note, kept):
+    for rest in (f";Notes\n308;500;1.19;{note}", f"\n308*;500;1.19\n* {note}"):
+        assert [row[1] for row in outcome_of(f"{HEAD};ρ/g cm-3{rest}")[0]] == kept
+
+
+def test_a_remark_in_a_flag_does_not_narrow_it():
+    assert not temperatures(f"{HEAD};ρ/g cm-3;Exclude\n308;500;1.19;yes (density checked)")
+
+
+def test_anyones_notes_give_an_origin():
+    assert temperatures(f"{HEAD};Operator notes\n298;100;\n308;50;predicted") == [298]
 
 
 def test_flags_in_other_layouts():
@@ -183,6 +221,12 @@ def test_a_footnote_in_markup_or_beside_a_cell(note):
 def test_a_footnote_that_is_not_used_is_reported(note):
     text = f"{HEAD}\n{ROW}\n{note}"
     assert spreads(text) == [None] and "was not used" in outcome_of(text)[1]
+
+
+def test_a_count_is_no_second_uncertainty():
+    for rest in (", 3 replicates", " and 5 independent runs", " (k = 2), 3 repeats"):
+        assert spreads(f"{HEAD}\n{ROW}\n{TWO}{rest}") == [2]
+    assert spreads(f"{HEAD}\n{ROW}\n{TWO}, 3 replicates, and 5 cP above 350 K") == [None]
 
 
 def test_columns_that_follow_their_values():

@@ -41,16 +41,24 @@ _A_RATE = re.compile(
     r"loss|torque|humid|change|conver|effici|ionicity|confid|var|strain|rel|halide|chloride|δ|u\w?\(",
     re.IGNORECASE,
 )
-SAYS_NOTHING = re.compile(
+_SAYS_NOTHING = re.compile(
     r"title|author|journal|abstract|keyword|url|link|file|suppl|vendor|operator|appear|colou?r|"
     r"purit|purif|dry|calibr|synth|stor|solub|miscib|applic|famil|class|smiles|inchi|cas\b|formula|"
     r"instrument|apparatus|initials|user|\bby\b|(?:at|@) ?(?:rt|room|2[05])",
     re.IGNORECASE,
 )
+_OF_REMARKS = re.compile(r"note|comment|remark|observation", re.IGNORECASE)
+_WHOSE = re.compile(r"operator|author|user|initials|\bby\b", re.IGNORECASE)
 _A_MODEL = re.compile(
     r"(?i)predict|simulat|cosmo|qspr|group contrib|molecular dyn|^(?:calc|estim)\w*\W*$"
 )
 _YES, _NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "0"}
+
+
+def says_nothing(title: str) -> bool:
+    """Whether a column is about something other than the values. Anyone's notes are about them."""
+    subject = _WHOSE.sub(" ", title) if _OF_REMARKS.search(title) else title
+    return _SAYS_NOTHING.search(subject) is not None
 
 
 def question(columns: list[Column], measured: tuple[str, ...]) -> str | None:
@@ -139,7 +147,7 @@ def read_remarks(columns: list[Column], linked: set[Column], footnotes: Footnote
                 c for c in cells if " " in c and is_mixture(plain_notation(c), " + " not in c)
             )
             said = {cell: Caption(mixture=(cell,)) for cell in amounts}
-        elif column.role is None and not SAYS_NOTHING.search(column.title):
+        elif column.role is None and not says_nothing(column.title):
             said = _remarks(column, cells, footnotes)
         else:
             continue

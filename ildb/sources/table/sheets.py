@@ -18,7 +18,8 @@ from ildb.sources.table.captions import (
 from ildb.sources.table.columns import Column, read_columns
 from ildb.sources.table.commas import split_numbers
 from ildb.sources.table.conditions import read_remarks
-from ildb.sources.table.discards import is_flag, mark_discards
+from ildb.sources.table.discards import mark_discards
+from ildb.sources.table.flags import is_flag
 from ildb.sources.table.footnotes import Footnotes, is_summary, take_footnotes
 from ildb.sources.table.found import Found
 from ildb.sources.table.grid import Sheet
