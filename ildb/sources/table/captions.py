@@ -10,6 +10,7 @@ from ildb.chemistry.units import convert, plain_notation
 from ildb.sources.table import signs
 from ildb.sources.table.marks import take_marks
 from ildb.sources.table.numbers import UNKNOWN, NumberError, Style, parse_cell
+from ildb.sources.table.parameters import EQUATION, PARAMETERS, gives_values, split_off_measured
 from ildb.sources.table.vocabulary import QUANTITY_IN_WORDS, meaning_of, phase_of
 
 STATE_UNITS = {"temperature": "K", "pressure": "MPa"}
@@ -71,13 +72,6 @@ _NAMED_STATE = re.compile(r"(.{1,30}?) ?[=:] ?(-?[\d.,]+)")
 _KEYED = re.compile(r"[#\s]*([^\W\d][\w ]{1,20}?) ?[:=][ ,;\t]*(\S.*)")
 _REMARK = re.compile(r"[#*†‡^]|(?:table|notes?|source|end|[a-z])\b[ .:)]", re.IGNORECASE)
 _LONGEST = 1000
-_EQUATION = r"(?:VFTH?|VTF|Vogel[\w-]*|Arrhenius|Tait|Redlich-Kister|linear|polynomial|quadratic)"
-_PARAMETERS = re.compile(
-    rf"(?:(?:the|best|adjust\w+|least.squares|fit\w*|regress\w+|correlation|model|equation|"
-    rf"{_EQUATION})[ -])+(?<!the )(?:param\w+|coefficients|constants)\b|fit(?:ting)? results\b|"
-    rf"(?:parameters|coefficients) (?:of|for|in|from) (?:the )?(?:fit|eq|{_EQUATION})",
-    re.IGNORECASE,
-)
 _VALUES = r"(?: (?:data|points?|values?|runs?|rows?|readings?|measurements?|results?))*"
 _DISCARDS = re.compile(
     rf"(?:outliers?|rejects|rejected|discarded|excluded|invalid|do not use|(?:bad|failed)(?= ))"
@@ -86,9 +80,9 @@ _DISCARDS = re.compile(
 )
 # Above a whole table these may name its subject or its paper. Amid one, they set rows apart.
 _SETS_APART = {
-    "smoothed": rf"(?:(?:{_EQUATION}|best|curve) )?"
+    "smoothed": rf"(?:(?:{EQUATION}|best|curve) )?"
     rf"(?:fit|correlation|correlated|regression){_VALUES}",
-    signs.CALCULATED: rf"(?:from )?eq(?:uation|n)?\.? ?\(?\d+\)?|{_EQUATION} (?:model|equation)",
+    signs.CALCULATED: rf"(?:from )?eq(?:uation|n)?\.? ?\(?\d+\)?|{EQUATION} (?:model|equation)",
     "quoted": rf"(?:reference(?= )|published|reported|handbook){_VALUES}|"
     r"(?:previous|earlier|other) (?:works?|stud(?:y|ies)|authors)|[^\W\d]+ et al\b[\W\d]*",
     signs.UNSURE: r"comparison (?:with|to) (?:the )?(?:lit|published|ref)[\w .]*",
@@ -179,9 +173,7 @@ def read_caption(text: str) -> Caption:
             said = said._replace(mixture=said.mixture or read_remark(text).mixture)
             name = said.liquid if said.mixture else find_liquid(keyed[2]) or keyed[2]
             return said._replace(liquid=name)
-    said = read_remark(text)
-    if origin := origin_of_heading(text):
-        said = said._replace(origin=origin, origin_of=())
+    said = read_remark(text).then(origin_of_heading(text))
     if re.fullmatch(
         r"(?i)(?:liquid|molten)(?: (?:phase|state|region|range))?(?: \(\w+\))?\W*", text
     ):
@@ -192,19 +184,29 @@ def read_caption(text: str) -> Caption:
 
 
 @lru_cache(maxsize=4096)
-def origin_of_heading(text: str, is_amid: bool = False) -> str | None:
+def origin_of_heading(text: str, is_amid: bool = False) -> Caption:
     """Of one such as 'Fit parameters' or 'Outliers'. In a footnote these words say nothing."""
-    text = _LABEL.sub("", plain_notation(text[:_LONGEST]).replace("_", " ")).strip(" #.:-")
+    text = _unlabelled(text)
     if _DISCARDS.fullmatch(text):
-        return signs.DISCARDED
-    if _PARAMETERS.match(text):
-        first = QUANTITY_IN_WORDS.search(text)
-        # 'VFT parameters and glass transitions' lists both; 'Fit parameters: A = 2' heads nothing.
-        is_beside = first and re.search(r"(?i)(?:\band|\bwith|,) (?:\w+ )?$", text[: first.start()])
-        is_whole = re.search(r"= ?-?\d", take_conditions(text)[0])
-        return None if is_beside or is_whole else signs.CALCULATED
-    found = (key for key, words in _SETS_APART.items() if re.fullmatch(words, text, re.IGNORECASE))
-    return next(found, None) if is_amid else None
+        return Caption(origin=signs.DISCARDED, origin_of=())
+    if PARAMETERS.match(text):
+        fitted, measured = map(quantities_in, split_off_measured(text))
+        subject = tuple(it for it in fitted if it not in measured) if measured else ()
+        if (measured and not subject) or gives_values(take_conditions(text)[0]):
+            return Caption()
+        return Caption(origin=signs.CALCULATED, origin_of=subject)
+    for origin, words in _SETS_APART.items():
+        if is_amid and re.fullmatch(words, text, re.IGNORECASE):
+            return Caption(origin=origin, origin_of=())
+    return Caption()
+
+
+def heads_parameters(text: str) -> bool:
+    return PARAMETERS.match(_unlabelled(text)) is not None
+
+
+def _unlabelled(text: str) -> str:
+    return _LABEL.sub("", plain_notation(text[:_LONGEST]).replace("_", " ")).strip(" #.:-")
 
 
 @lru_cache(maxsize=4096)
@@ -269,5 +271,5 @@ def is_same_state(role: str, one: float, other: float) -> bool:
 
 def may_name_a_liquid(text: str) -> bool:
     """Whether a heading that says nothing known could still start another liquid's rows."""
-    is_remark = _REMARK.match(text) or QUANTITY_IN_WORDS.search(text)
+    is_remark = _REMARK.match(text) or QUANTITY_IN_WORDS.search(text) or gives_values(text)
     return bool(text and not is_remark) or re.search(r"\b(?:of|for|in) |\[", text) is not None

@@ -134,7 +134,7 @@ def parse_heading(cell: str) -> Heading:
             heading = Heading(label=cell)
         if phase := phase_of(text) if len(text) > 2 else None:
             return Heading(said=Caption(phase=phase))
-        if origin := origin_of_heading(text, is_amid=True):
+        if origin := origin_of_heading(text, is_amid=True).origin:
             return Heading(said=Caption(origin=origin))
         is_only_that = signs.is_qualifier(text)
         return replace(Heading() if is_only_that else heading, said=whole)

@@ -1,6 +1,7 @@
 """Headings between a table's rows, and what holds for the rows that follow them."""
 
 import re
+from itertools import takewhile
 
 from ildb.sources.table.captions import (
     STATE_UNITS,
@@ -45,14 +46,14 @@ def after(
     texts = [text for text in texts if not is_only_uncertainty(text)]
     if not texts:
         return context
-    for text, below in zip(texts, [*texts[1:], ""], strict=True):
+    listed: list[str] = []
+    for at, text in enumerate(texts):
         own = read_caption(text)
-        if origin := origin_of_heading(text, title is not None):
+        if (headed := origin_of_heading(text, title is not None)).origin:
             # 'Fit parameters' over 'A 0.2' heads these, and not the table that follows them.
-            is_listed = (
-                re.fullmatch(r"\S{1,12}\W+\d\S*", below) and read_caption(below) == Caption()
-            )
-            own = own._replace(origin=None if is_listed else origin, origin_of=())
+            items = list(takewhile(_is_a_named_number, texts[at + 1 :]))
+            listed += [text, *items] if items else []
+            own = own._replace(origin=None, origin_of=()) if items else own.then(headed)
         for role in STATE_UNITS:
             if getattr(own, role) == UNCLEAR:  # which another line, or an option, may settle
                 known = getattr(said, role) or getattr(given, role) or UNCLEAR
@@ -65,18 +66,38 @@ def after(
     )
     is_vague = Caption(phase=said.phase, origin=said.origin, origin_of=said.origin_of) == said
     is_label = all(
-        len(text.split()) == 1 or is_qualifier(text) or origin_of_heading(text, True)
+        len(text.split()) == 1 or is_qualifier(text) or origin_of_heading(text, True).origin
         for text in texts
     )
     is_open = said == Caption() or (is_vague and not is_label and not any(map(phase_of, texts)))
     if heads_a_liquid and is_open and not is_pure:
-        said = said._replace(liquid=next(filter(may_name_a_liquid, reversed(texts)), None))
+        names = (text for text in reversed(texts) if text not in listed)
+        said = said._replace(liquid=next(filter(may_name_a_liquid, names), None))
     said = said._replace(
         liquid=said.liquid or next(filter(None, map(liquid_of, said.mixture)), None)
     )
     if title and said.liquid:
         context = context._replace(phase=title.phase)
     return context.then(said)
+
+
+def _is_a_named_number(text: str) -> bool:
+    return bool(re.fullmatch(r"\S{1,12}\W+\d\S*", text)) and read_caption(text) == Caption()
+
+
+def read_titles(
+    titles: list[str], given: Caption, heads_a_liquid: bool
+) -> list[tuple[str, Caption]]:
+    """Each with its part in the liquid and origin that they give together."""
+    whole = after(Caption(), titles, given, heads_a_liquid)
+    found = []
+    for text in titles:
+        own = after(Caption(), [text], given)
+        said = Caption(liquid=text if text == whole.liquid else own.liquid)
+        if own.origin == whole.origin:
+            said = said._replace(origin=whole.origin, origin_of=whole.origin_of)
+        found.append((text, said))
+    return found
 
 
 def find_headings(sheet: Sheet, table: Region, tracks: list[Track]) -> dict[int, str]:

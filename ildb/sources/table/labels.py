@@ -9,7 +9,14 @@ from ildb.schemas.dois import normal_doi
 from ildb.sources.records import Citation, Outcome
 from ildb.sources.table.columns import Column
 from ildb.sources.table.numbers import NumberError, parse_cell
-from ildb.sources.table.signs import CALCULATED, DISCARDED, MOST_WATER_PPM, UNSURE, origin_in
+from ildb.sources.table.signs import (
+    CALCULATED,
+    CARRIED,
+    DISCARDED,
+    MOST_WATER_PPM,
+    UNSURE,
+    origin_in,
+)
 from ildb.sources.table.vocabulary import WATER_UNITS, phase_of
 
 UNPUBLISHED = "unpublished"
@@ -85,6 +92,11 @@ def origin_for(cell: str | None, said: str | None) -> str:
         raise RowError("marked as calculated or predicted, not measured", "out_of_scope")
     if said == DISCARDED:
         raise RowError("a heading marks it as not to be used", "out_of_scope")
+    if origin == CARRIED:
+        raise RowError(
+            "an origin that heads an earlier liquid's or table's rows may hold for these too; "
+            "head them with their own, such as 'This work' or 'Literature'"
+        )
     if origin == UNSURE and cell:
         raise RowError(f"origin {cell!r} is not measured, smoothed or quoted")
     if origin == UNSURE:

@@ -24,7 +24,13 @@ from ildb.sources.table.footnotes import Footnotes, is_summary, take_footnotes
 from ildb.sources.table.found import Found
 from ildb.sources.table.grid import Sheet
 from ildb.sources.table.headers import heading_in_title
-from ildb.sources.table.headings import after, find_breaks, find_headings, overrules_header
+from ildb.sources.table.headings import (
+    after,
+    find_breaks,
+    find_headings,
+    overrules_header,
+    read_titles,
+)
 from ildb.sources.table.labels import ColumnError, RowError
 from ildb.sources.table.layout import HEADER_WITHIN_ROWS, Region, caption_text, find_tables
 from ildb.sources.table.lookalikes import doubt_of
@@ -39,12 +45,14 @@ from ildb.sources.table.notes import (
     what_to_name,
 )
 from ildb.sources.table.numbers import NumberError, is_missing, is_number, starts_with_number
+from ildb.sources.table.origins import Origins
 from ildb.sources.table.plan import Track, plan_tracks
 from ildb.sources.table.rows import ALSO, TrackReader
 from ildb.sources.table.stated_uncertainty import is_only_uncertainty
 from ildb.sources.table.substances import is_liquid, is_molecule
 from ildb.sources.table.succession import (
     Succession,
+    are_subheadings,
     carried_over,
     is_about_the_mixture,
     opens_anew,
@@ -110,7 +118,7 @@ class FileReader:
                 'add one, or name the columns with --column "HEADER=MEANING"',
             )
         base = read_remark(sheet.name or "").then(self._given)
-        base = base.then(Caption(origin=origin_of_heading(sheet.name or "")))
+        base = base.then(origin_of_heading(sheet.name or ""))
         if is_molecule(sheet.name or ""):  # a sheet for each solvent
             base = base._replace(mixture=(str(sheet.name),))
         liquid = find_liquid(sheet.name or "") or next(map(liquid_of, base.mixture), None)
@@ -118,6 +126,7 @@ class FileReader:
         is_alone = self._has_one_sheet and len(tables) == 1
         above: list[str] = []
         subject = [sheet.name or ""]
+        origins = Origins(base)
         for table, footnotes in zip(tables, take_footnotes(sheet, tables), strict=True):
             footnotes.elsewhere += prose
             titles = [caption_text(sheet, row) for row in table.titles]
@@ -130,8 +139,10 @@ class FileReader:
                 carried = carried_over(context.mixture, base.mixture, titles)
                 mixture = (*base.mixture, *carried) if carried else common.mixture
                 context = common._replace(liquid=context.liquid, mixture=mixture)
+                if not (origins.heads_liquids and are_subheadings(titles)):
+                    origins.restart(common)
             context = self._read_table(
-                sheet, table, footnotes, context, subject, table is tables[0], is_alone
+                sheet, table, footnotes, context, origins, subject, table is tables[0], is_alone
             )
 
     def finish(self) -> Reading:
@@ -179,6 +190,7 @@ class FileReader:
         table: Region,
         footnotes: Footnotes,
         earlier: Caption,
+        origins: Origins,
         subject: list[str],
         is_first: bool,
         is_alone: bool,
@@ -195,6 +207,14 @@ class FileReader:
         texts += ["".join(row) for row in lone if sum(map(bool, row)) == 1]
         unflagged = [column for column in columns if not is_flag(column)]
         tracks = plan_tracks(unflagged, quantity, texts, self._options, self._used)
+        needs_liquid = any(not NAMES_A_LIQUID & {*t.links, *t.fixed} for t in tracks)
+        given = self._given
+        heads_a_liquid = needs_liquid and not is_first and not given.liquid
+        origins.table(
+            read_titles(titles, given, heads_a_liquid),
+            sheet.rows[table.header[0]],
+            has_temperatures=any("temperature" in track.links for track in tracks),
+        )
         if not tracks:
             self._no_values(sheet, table.body, what_to_name(columns))
             # It may be a list of settings for the table below.
@@ -228,10 +248,7 @@ class FileReader:
             for cell in compress(track.column.cells, is_data)
         )
 
-        needs_liquid = any(not NAMES_A_LIQUID & {*t.links, *t.fixed} for t in tracks)
-        given = self._given
-        heads_a_liquid = needs_liquid and not is_first and not given.liquid
-        context = after(earlier, titles, given, heads_a_liquid)
+        context = origins.apply(after(earlier, titles, given, heads_a_liquid))
         # The option corrects a lone title, but never puts several liquids under one name.
         overrules = given.liquid and is_alone and not any(map(find_liquid, captions.values()))
         if overrules and context.liquid and is_liquid(context.liquid):
@@ -245,9 +262,9 @@ class FileReader:
         context = context.then(Caption(reference=given.reference))
         mixtures = Mixtures(columns, is_data, self._options, self._used)
         whole = _Table(sheet, table, tracks, columns, remarks, captions, mixtures, needs_liquid)
-        return self._read_body(whole, context)
+        return self._read_body(whole, context, origins)
 
-    def _read_body(self, table: _Table, context: Caption) -> Caption:
+    def _read_body(self, table: _Table, context: Caption, origins: Origins) -> Caption:
         sheet, tracks, captions, title = table.sheet, table.tracks, table.headings, context
         readers = [
             (track.column.cells, TrackReader(track, self._found, table.remarks, table.mixtures))
@@ -272,15 +289,21 @@ class FileReader:
                     foreign = f"follows the heading {captions[row][:60]!r}; repeat the header there"
                 heads_a_liquid = table.needs_liquid and not self._given.liquid
                 context = after(context, [captions[row]], self._given, heads_a_liquid, title)
+                said = after(Caption(), [captions[row]], self._given, heads_a_liquid, title)
                 context = context._replace(mixture=succession.heading(captions[row]))
                 if not table.needs_liquid or is_about_the_mixture(captions[row], context):
                     context = context._replace(liquid=before.liquid)
+                    said = said._replace(liquid=None)
+                origins.heading(captions[row], said)
+                context = origins.apply(context)
                 skipped += [str(sheet.numbers[index])] * (context == before)
                 continue
             position = sheet.position(index)
             present = [reader for cells, reader in readers if not is_missing(cells[row])]
             misfit = sheet.misfit(sheet.rows[index], width) or split.get(row)
             succession.row()
+            if present:
+                origins.row()
             if misfit and present:
                 self._set_aside("unreadable", f"the row {misfit}", position, len(present))
             elif misfit:

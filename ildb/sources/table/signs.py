@@ -9,6 +9,8 @@ UNSURE = "unclear"
 """A phase or origin that a text speaks of without settling it."""
 CALCULATED = "calculated"
 DISCARDED = "discarded"
+CARRIED = "carried"
+"""An origin that was given for earlier rows, and may or may not hold for these."""
 MOST_WATER_PPM = 5e4
 TRACE_BY_MOLE, TRACE_BY_MASS = 0.05, 0.005
 """The most water, as a fraction, that is an impurity where it is written like a composition."""

@@ -84,6 +84,13 @@ def shared_titles(earlier: list[str], title: str) -> list[str]:
     return earlier[:-1] if is_alike and not is_of_another else []
 
 
+def are_subheadings(titles: list[str]) -> bool:
+    """Whether they only give the next liquid, state or origin, as headings between rows do."""
+    said = [read_caption(title) for title in titles]
+    is_new = any(map(opens_anew, titles)) or any(it.origin == "measured" for it in said)
+    return not is_new and any(it != Caption() for it in said)
+
+
 def opens_anew(title: str) -> bool:
     return bool(re.match(r"(?i)\W*table\b", title) or quantities_in(title))
 
