@@ -67,6 +67,8 @@ def test_a_discard_of_one_property(rest):
     [
         *((it, ["density"]) for it in ("density fine but η is an outlier", "outlier (viscosity)")),
         *((it, ["density"]) for it in ("visc. outlier, density ok", "η outlier, excluded")),
+        *((it, ["density"]) for it in ("viscosity bad", "wrong η, density ok", "visc. run failed")),
+        *((it, ["density", "viscosity"]) for it in ("viscosity dropped", "viscosity not bad")),
         *((it, []) for it in ("outlier (density checked)", "all rejected except density")),
         *((it, []) for it in ("density, viscosity rejected", "η outlier, density too")),
         *((it, []) for it in ("outlier density ok", "density repeated and point rejected")),

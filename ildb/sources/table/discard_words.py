@@ -55,6 +55,8 @@ _A_REPEAT = re.compile(
     rf"\b(?:excluding|omitting|(?:after )?(?:removing|removal of|rejecting)) "
     rf"(?:{_COUNT} |an |the )?outliers?"
 )
+# 'Viscosity dropped' may only say that it fell, so few loose words count beside a name.
+_BAD = re.compile(r"\b(?:(?:was|looks) )?(?:bad|wrong|failed)\b")
 _PLAINLY = re.compile(r"(?:an? )?outlier|(?:do not|don['’]?t) use|not to be used")
 # A conjunction stays with its clause, so that 'except density' is no bare name.
 _BREAK = re.compile(
@@ -119,7 +121,11 @@ def _own_words(text: str) -> str:
     """Without what it denies, and what it says of other things than the values as given."""
     words = _OF_SOMETHING_ELSE.sub("…", _DENIED.sub("…", words_of(text)))
     words = _A_REPEAT.sub("…", words) if _A_MEAN.search(words) else words
-    return _ABBREVIATED.sub(r"\1", words)
+    words = _ABBREVIATED.sub(r"\1", words)
+    for clause in _BREAK.split(words):
+        if _BAD.search(clause) and _is_only_names(_BAD.sub("", clause)):
+            words = words.replace(clause, _BAD.sub("invalid", clause))
+    return words
 
 
 def _parts(clause: str) -> list[str]:

@@ -100,8 +100,7 @@ def _amounts_of(
         """Of tables side by side, one may give x1 and the next w1."""
         return gap(amount) == gap(nearest([it for it in owners if owners[it] == owners[amount]]))
 
-    is_repeated = len({it.heading.quantities for it in values}) < len(values)
-    amounts = [it for it in owners if not (is_repeated and owners[it]) or is_nearest(it)]
+    amounts = [it for it in owners if not owners[it] or is_nearest(it)]
     return amounts, next(filter(None, doubts), None)
 
 
