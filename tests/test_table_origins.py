@@ -35,6 +35,24 @@ def test_an_origin_above_a_liquid_heads_a_section(heading, origin):
         assert origins(f"{start}|{rest}") == expected([100, 2], [33], origin)
 
 
+@pytest.mark.parametrize(
+    ("heading", "origin"),
+    [
+        ("Predicted by COSMO-RS", None),
+        ("Calculated from eq 1", None),
+        ("Data taken from the literature", "quoted"),
+    ],
+)
+def test_a_wordy_origin_heads_a_section(heading, origin):
+    assert origins(f"{ETA}|{heading}|{B}|298;33|{C}|298;450") == expected([], [33, 450], origin)
+
+
+def test_a_title_above_the_next_liquid_ends_a_section_and_one_below_it_does_not():
+    start = f"Literature|{A}|{ETA}|298;100|"
+    assert origins(f"{start}|Our data|{B}|{ETA}|298;33") == {100: "quoted", 33: "measured"}
+    assert origins(f"{start}|{B}|Notes to follow|{ETA}|298;33") == {100: "quoted", 33: "quoted"}
+
+
 def test_an_origin_within_a_section_or_beside_a_name():
     text = f"Literature|{A}|{ETA}|298;100|VFT fit|308;50|{B}|298;33"
     assert origins(text) == {100: "quoted", 50: "smoothed", 33: "quoted"}

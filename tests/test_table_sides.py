@@ -32,6 +32,11 @@ def temperatures(text):
         (f"{RHO};x1;{ETA};x1;{ETA}", "1.2;0.2;5;0.9;20", {1.2: 0.2, 5: 0.2, 20: 0.9}),
         (f"Tg/K;x1;T/K;{ETA};w1;T/K;{ETA}", "190;0.2;298;5;0.9;298;20", {5: 0.2, 20: 0.9}),
         (f"x1;{ETA};w1;{RHO}", "0.2;5;0.9;1.2", {5: 0.2, 1.2: 0.9}),
+        (
+            f"w1;{RHO};x1;{ETA}",
+            "0.1;1.01;;1.1\n0.18;1.03;0.017;1.3",
+            {1.01: 0.1, 1.1: 0.1, 1.03: 0.18, 1.3: 0.18},
+        ),
         (f"x1;w1;{ETA};{RHO}", "0.2;0.758;5;1.2", {5: 0.2, 1.2: 0.2}),
         (f"x1;{ETA};w1;{ETA};{RHO}", "0.2;5;0.9;20;1.2", {5: 0.2, 20: 0.9, 1.2: 0.9}),
         (
@@ -43,6 +48,13 @@ def temperatures(text):
 )
 def test_amounts_side_by_side(header, row, right):
     assert amounts(f"{MIXED}\n{header}\n{row}") == right
+
+
+def test_one_amount_of_a_ternary_repeated_on_another_basis():
+    title = f"{A} (1) + water (2) + ethanol (3) at 298 K"
+    blocks = reading_of(f"{title}\nx1;x2;{RHO};w1;{ETA}\n0.2;0.3;1.05;0.614;5").blocks
+    found = [[it.values[0] for it in x.columns if it.component is not None] for x in blocks]
+    assert found == [[0.2, 0.3]] * 2
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,7 @@ def test_a_row_that_its_author_discards(column):
     [
         *(f"Notes;;{it}" for it in ("no outliers", "outliers removed", "moisture excluded")),
         *("Notes;water removed;error: 2", "Pass;1;2", "Use;solvent;lubricant", "Dried;yes;no"),
+        *("Outlier test (Grubbs);G = 1.2;G = 0.4", "Outlier test (Grubbs);not significant;"),
         *("Valid;;", "Outlier;no;", "Outlier score;0;1", "Stability (1=good, 2=bad);1;2"),
     ],
 )
@@ -223,6 +224,10 @@ def test_a_footnote_in_markup_or_beside_a_cell(note):
 def test_a_footnote_that_is_not_used_is_reported(note):
     text = f"{HEAD}\n{ROW}\n{note}"
     assert spreads(text) == [None] and "was not used" in outcome_of(text)[1]
+
+
+def test_a_footnote_about_an_absent_property_discards_nothing():
+    assert temperatures(f"{HEAD}\n298*;100\n* conductivity unreliable") == [298]
 
 
 def test_a_count_is_no_second_uncertainty():

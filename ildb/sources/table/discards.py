@@ -53,20 +53,20 @@ def _mark_footnoted(track: Track, tracks: list[Track], unknown: list[Column]) ->
     for column in (track.column, *states, *unknown):
         for row, notes in column.cell_notes.items():
             for note in notes:
-                meant = _about(subject_of(note.text), tracks) if discards(note.text) else []
-                if any(it is track for it in meant):
+                meant = _about(subject_of(note.text), tracks, or_all=False)
+                if discards(note.text) and any(it is track for it in meant):
                     reason = f"the note {note.text[:80]!r} marks it as not to be used"
                     track.discards.setdefault(row, (reason, "out_of_scope"))
 
 
-def _about(subject: Sequence[str], tracks: list[Track]) -> list[Track]:
+def _about(subject: Sequence[str], tracks: list[Track], or_all: bool = True) -> list[Track]:
     """Those of the quantities named. Each is meant if none is named, or none is of them."""
     named = [
         track
         for track in tracks
         if not (own := track.column.heading.quantities) or not subject or {*own} & {*subject}
     ]
-    return named or tracks
+    return named or tracks * or_all
 
 
 def _beside(column: Column, columns: list[Column], tracks: list[Track]) -> list[Track]:

@@ -34,7 +34,9 @@ _ANSWER = re.compile(r"([a-z ]+?)(?:[.!]|(?:\.? ?[,;:(]|\.? - |\. (?!\d))(?!.*(?
 _YES = frozenset(("yes", "y", "true", "t", "1", "1.0", "✓", "✔", "☑", "ja", "wahr"))
 _NO = frozenset(("no", "n", "false", "f", "0", "0.0", "☐", "nein", "falsch"))
 _FINE = frozenset(("ok", "good", "valid", "pass", "passed", "keep", "use", "accepted", "included"))
-_CLEARED = frozenset(("negative", "neg", "none", "inlier", "normal", "fine", "kept", "retained"))
+_CLEARED = frozenset(
+    ("negative", "neg", "none", "inlier", "normal", "fine", "kept", "retained", "not significant")
+)
 """Answers that are good only under a header such as 'Outlier'."""
 _CROSSES = frozenset(("x", "×", "✗", "✘", "*", "!"))
 
@@ -90,12 +92,12 @@ def _answer(cell: str) -> str:
 def _verdicts(kind: str, words: set[str]) -> dict[str, Outcome]:
     """By cell. Those that only may discard are 'unreadable'."""
     filled = words - {""}
-    numbers = {word for word in filled if re.fullmatch(r"[-\d.,]+", word)}
+    numbers = {word for word in filled if re.fullmatch(r"(?:[gq] ?= ?)?[-\d.,]+", word)}
     if kind == "vague" and len(numbers) > 1:  # codes, of which any may be the good one
         return dict.fromkeys(numbers, "unreadable")
     if kind == "vague":
         return dict.fromkeys(filled & (_YES | _CROSSES) if len(words) > 1 else (), "unreadable")
-    if numbers - _YES - _NO:  # a count, as of passes
+    if numbers - _YES - _NO:  # a count, as of passes, or a test's statistic
         return {}
     if kind == "bad":
         marked = (word for word in filled - _NO - _FINE - _CLEARED if not denies(word))

@@ -101,6 +101,15 @@ def _amounts_of(
         return gap(amount) == gap(nearest([it for it in owners if owners[it] == owners[amount]]))
 
     amounts = [it for it in owners if not owners[it] or is_nearest(it)]
+    is_repeated = [it.heading.quantities for it in values].count(column.heading.quantities) > 1
+    has_blanks = any(
+        value and not cell
+        for it in amounts
+        for value, cell in zip(column.cells, it.cells, strict=True)
+    )
+    # Amounts that do not fix the composition by themselves only repeat part of an earlier one.
+    if not is_repeated and (has_blanks or len({*map(gap, amounts)}) > 1):
+        return list(owners), None
     return amounts, next(filter(None, doubts), None)
 
 

@@ -82,7 +82,8 @@ class Origins:
         if not said.origin:
             return
         self._before_parameters = self._of_next_table if heads_parameters(text) else None
-        self._now, self._awaits_rows = _origin(said), not said.liquid
+        # A wordy heading, such as 'Predicted by COSMO-RS', may have been taken whole for a name.
+        self._now, self._awaits_rows = _origin(said), said.liquid in (None, text)
         if said.liquid:
             self._of_next_liquid = self._beyond(is_sure=text.startswith(said.liquid))
             self._of_next_table = self._now

@@ -88,7 +88,7 @@ def are_subheadings(titles: list[str]) -> bool:
     """Whether they only give the next liquid, state or origin, as headings between rows do."""
     said = [read_caption(title) for title in titles]
     is_new = any(map(opens_anew, titles)) or any(it.origin == "measured" for it in said)
-    return not is_new and any(it != Caption() for it in said)
+    return not is_new and any(it != Caption() for it in said[:1])
 
 
 def opens_anew(title: str) -> bool:
