@@ -159,6 +159,14 @@ def test_a_wide_estimate_does_not_win_by_luck():
     assert list(ranked(table, {goal: 1}, cautious=False)["liquid"]) == ["bare", "lucky", "known"]
 
 
+@pytest.mark.parametrize("noise", [1e-12, -1e-12])
+def test_rounding_does_not_choose_between_isomers(noise):
+    goals = {parse_quantity(name, 300): 1 for name in ("density", "viscosity")}
+    table = pd.DataFrame({goal.label: [2, 2 + noise, 1.999999] for goal in goals})
+    found = ranked(table.assign(liquid=list("abc")), goals, cautious=False)
+    assert (list(found["liquid"]), list(found["pareto"])) == (list("abc"), [True, True, False])
+
+
 def test_a_glass_former_is_liquid_above_its_glass_transition():
     columns = ["melting_k", "is_measured", "is_glass_former", "glass_k", "coldest_liquid_k"]
     table = pd.DataFrame(

@@ -5,7 +5,7 @@ import shutil
 import duckdb
 import pandas as pd
 import pytest
-from screening_page import both_screens, downloaded, screen_differences
+from screening_page import both_screens, downloaded, reopen, screen_differences
 
 from exploring import address_of, assert_no_errors, until, visit, wait_for, watched
 from ildb.analysis.predict import predict
@@ -59,6 +59,21 @@ def settled(page):
 
 def ids_of(home, *names):
     return [sql(home, f"SELECT liquid('{name}') AS id")[0]["id"] for name in names]
+
+
+@pytest.mark.parametrize("noise", [1e-12, -1e-12])
+def test_rounding_does_not_choose_between_isomers(page, noise):
+    reopen(page, "screen")
+    found = page.evaluate(
+        """salts => rankedSalts(
+            salts, {goals: new Map([["x", 1], ["y", 1]]), byValue: true}, salt => salt, () => false
+        ).map(row => [row.salt.liquid_id, row.isPareto])""",
+        [
+            {"liquid_id": key, "value": x}
+            for key, x in (("c", 1.999999), ("b", 2 + noise), ("a", 2))
+        ],
+    )
+    assert found == [["a", True], ["b", True], ["c", False]]
 
 
 @pytest.mark.parametrize(

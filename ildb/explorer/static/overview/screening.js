@@ -3,6 +3,8 @@
 
 // A series that starts at 298.15 K speaks for 298 K too.
 const SEEN_LIQUID_SLACK_K = 1;
+// Isomers may have one estimate, whose last digits change with the machine.
+const TIE = 1e-9;
 const OF_STRUCTURE = {
   molar_mass: (salt) => salt.molar_mass / 1e3,
   max_charge: (salt) => salt.max_charge,
@@ -198,6 +200,16 @@ async function screened({ salts, traits, quantities: all, mildK, usualHeatCapaci
   return { rows, steps, dropped, quantities, cellOf, isUsable };
 }
 
+/** Gives each run of `holders` whose numbers under `key` differ only by rounding its lowest. */
+function levelTies(holders, key) {
+  const finite = holders.filter((holder) => Number.isFinite(holder[key]));
+  let [previous, lowest] = [NaN, NaN];
+  for (const holder of finite.sort((a, b) => a[key] - b[key])) {
+    if (!(holder[key] - previous <= TIE * Math.abs(previous))) lowest = holder[key];
+    [previous, holder[key]] = [holder[key], lowest];
+  }
+}
+
 /** Several goals rank by their product. Unless `byValue`, each counts with its interval's worse end. */
 function rankedSalts(salts, { goals, byValue }, cellOf, isDoubted) {
   const isProduct = goals.size > 1;
@@ -217,7 +229,11 @@ function rankedSalts(salts, { goals, byValue }, cellOf, isDoubted) {
       bound: Number.isNaN(bound) ? -Infinity : bound,
     };
   });
+  for (const key of ["score", "bound"]) levelTies(rows, key);
+  rows.sort((a, b) => (a.salt.liquid_id < b.salt.liquid_id ? -1 : 1));
   if (isProduct) {
+    const everyMerit = rows.map((row) => row.merits);
+    for (let goal = 0; goal < goals.size; goal++) levelTies(everyMerit, goal);
     // In order of their product, a row can only be beaten on every goal by an earlier one.
     const front = [];
     for (const row of rows.toSorted((a, b) => b.score - a.score)) {
